@@ -17,7 +17,17 @@ import org.jspecify.annotations.Nullable;
 
 /** What waits to be written. Responses go first, and messages take turns a chunk at a time. For any thread. */
 final class Chunker {
+    /** Within the read buffer of common relays. */
     private static final int CHUNK = 8_192;
+
+    /** For a large file that no relay carries. */
+    private static final int BULK_CHUNK = 262_144;
+
+    private static final int BULK_SIZE = 4 << 20;
+
+    /** A peer limits how many messages it puts together at once. */
+    private static final int MAX_INTERLEAVED = 4;
+
     private static final int MAX_UNANSWERED = 128;
     private static final int MAX_RESPONSES = 4_096;
     private static final int MAX_MESSAGES = 256;
@@ -42,6 +52,8 @@ final class Chunker {
     private final Frames frames;
     private final Queue<byte[]> responses = new ArrayDeque<>();
     private final Queue<Outgoing> turns = new ArrayDeque<>();
+    private final Queue<Outgoing> notStarted = new ArrayDeque<>();
+    private int interleaved;
     private final Map<String, Outgoing> byTransaction = new HashMap<>();
     private final Map<String, Outgoing> byMessage = new ConcurrentHashMap<>();
     private @Nullable IOException closed;
@@ -58,9 +70,16 @@ final class Chunker {
         Outgoing message = new Outgoing(type, size, content);
         byMessage.put(message.id, message);
         message.done.whenComplete((done, failure) -> byMessage.remove(message.id));
-        turns.add(message);
+        (size > CHUNK ? notStarted : turns).add(message);
+        startLarge();
         notifyAll();
         return message.done;
+    }
+
+    private void startLarge() {
+        for (; interleaved < MAX_INTERLEAVED && !notStarted.isEmpty(); interleaved++) {
+            turns.add(notStarted.remove());
+        }
     }
 
     /** Returns false if the peer has stopped reading. */
@@ -121,7 +140,9 @@ final class Chunker {
             if (message == null) {
                 out.write(requireNonNull(response));
             } else {
-                writeChunk(message, chunk, out);
+                int size = message.size >= BULK_SIZE && !frames.relayed ? BULK_CHUNK : CHUNK;
+                chunk = chunk.length < size ? new byte[size] : chunk;
+                writeChunk(message, chunk, size, out);
             }
         }
     }
@@ -131,8 +152,8 @@ final class Chunker {
     }
 
     /** A message that is refused, cancelled or unreadable ends with an empty chunk that aborts it. */
-    private void writeChunk(Outgoing message, byte[] chunk, OutputStream out) throws IOException {
-        int length = (int) Math.min(CHUNK, message.size - message.sent);
+    private void writeChunk(Outgoing message, byte[] chunk, int size, OutputStream out) throws IOException {
+        int length = (int) Math.min(size, message.size - message.sent);
         try {
             if (!message.done.isDone() && message.content.readNBytes(chunk, 0, length) < length) {
                 throw new EOFException("the content is shorter than its size");
@@ -149,6 +170,9 @@ final class Chunker {
             message.ended = flag != '+';
             if (!message.ended) {
                 turns.add(message);
+            } else if (message.size > CHUNK) {
+                interleaved--;
+                startLarge();
             }
         }
         out.write(frames.sendHead(transaction, message.id, message.type, message.sent, length, message.size));

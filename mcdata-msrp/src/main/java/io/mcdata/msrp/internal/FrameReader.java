@@ -98,8 +98,10 @@ final class FrameReader {
             need(whole);
             int at = start;
             while (at <= end - whole && (buffer[at] != '\r' || !isEndLine(mark, 0, at))) {
-                at++;
+                // An end-line that starts at any of the next seven octets has a hyphen there.
+                at += buffer[at + 9] == '-' ? 1 : 8;
             }
+            at = Math.min(at, end - whole + 1);
             to.take(buffer, start, at - start);
             start = at;
             if (at <= end - whole) {

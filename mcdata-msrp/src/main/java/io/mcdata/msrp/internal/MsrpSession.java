@@ -26,6 +26,11 @@ public final class MsrpSession implements AutoCloseable {
     /** Takes incoming messages. The size is -1 if the sender has not said. */
     public interface Receiver {
         Sink open(String contentType, long size) throws IOException;
+
+        /** Whether a SEND with a type and no content is a message, as for an empty file. */
+        default boolean takesEmpty() {
+            return false;
+        }
     }
 
     /** Connects the socket if need be, and returns it or TLS on top of it. It may wait. */

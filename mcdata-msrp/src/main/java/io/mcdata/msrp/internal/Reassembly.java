@@ -57,6 +57,7 @@ final class Reassembly {
             message.refuse(refused.getOrDefault(id, 413));
         }
         char flag = reader.content(head, message::write);
+        message.write(new byte[0], 0, 0);
         message.cover(first, flag == '$', total);
         if (message.status == 200 && flag != '#' && !message.isWhole()) {
             return Result.of(200);
@@ -110,7 +111,7 @@ final class Reassembly {
             if (position + length > maxSize) {
                 refuse(413);
             }
-            if (status != 200 || length == 0) {
+            if (status != 200 || (length == 0 && (type.isEmpty() || !receiver.takesEmpty()))) {
                 return;
             }
             try {
