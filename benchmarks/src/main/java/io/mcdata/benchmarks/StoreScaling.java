@@ -88,7 +88,7 @@ public final class StoreScaling {
                         .from(McDataId.of("sip:unit" + n % 200 + "@example.org"))
                         .build();
                 store.add(message, time);
-                store.markHandedOver(message);
+                store.markHandedOver(message, "");
             }
         }
         System.err.printf(Locale.ROOT, "%,d messages: %,d MB%n", count, Files.size(file) / 1_000_000);

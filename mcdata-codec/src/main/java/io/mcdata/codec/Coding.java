@@ -87,16 +87,19 @@ record Coding<T>(int size, int minSize, Reader<T> reader, BiConsumer<T, Output> 
 
     /** A whole octet that counts the constants from 1, in the order given. */
     static <E extends Enum<E>> Coding<E> enumeration(E[] constants) {
-        return enumeration(constants, 0xFF);
+        return enumeration(List.of(constants));
+    }
+
+    static <E extends Enum<E>> Coding<E> enumeration(List<E> values) {
+        return enumeration(values, 0xFF);
     }
 
     /** The same in bits 4 to 1, beside the IEI. */
     static <E extends Enum<E>> Coding<E> halfOctet(E[] constants) {
-        return enumeration(constants, 0x0F);
+        return enumeration(List.of(constants), 0x0F);
     }
 
-    private static <E extends Enum<E>> Coding<E> enumeration(E[] constants, int mask) {
-        List<E> values = List.of(constants);
+    private static <E extends Enum<E>> Coding<E> enumeration(List<E> values, int mask) {
         return new Coding<>(
                 1,
                 1,

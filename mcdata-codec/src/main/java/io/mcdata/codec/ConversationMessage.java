@@ -5,14 +5,7 @@ import java.util.UUID;
 
 /** A message that belongs to a conversation: it opens, or reports on, the short data or file with these IDs. */
 public abstract sealed class ConversationMessage extends McDataMessage
-        permits SdsSignallingPayload,
-                SdsNotification,
-                SdsOffNetworkMessage,
-                SdsOffNetworkNotification,
-                FdSignallingPayload,
-                FdNotification,
-                FdNetworkNotification,
-                FdHttpTermination {
+        permits SignallingPayload, Notification, SdsOffNetworkMessage, SdsOffNetworkNotification, FdHttpTermination {
     ConversationMessage(MessageType type, Elements elements) {
         super(type, elements);
     }

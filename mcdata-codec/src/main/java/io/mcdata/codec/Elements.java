@@ -47,6 +47,11 @@ final class Elements {
         return this;
     }
 
+    <T> Elements replace(Ie<T> ie, @Nullable T value) {
+        values[ie.slot] = value;
+        return this;
+    }
+
     <T> void setAll(Ie<T> ie, List<T> list) {
         values[ie.slot] = list.isEmpty() ? null : List.copyOf(list);
     }

@@ -5,12 +5,7 @@ import java.util.List;
 import java.util.UUID;
 
 /** FD NETWORK NOTIFICATION (15.1.9): the server no longer holds a file. */
-public final class FdNetworkNotification extends ConversationMessage {
-    /** Notification type (15.2.18). Declared in wire order, from 1. */
-    public enum Kind {
-        FILE_EXPIRED,
-        FILE_DELETED
-    }
+public final class FdNetworkNotification extends Notification {
 
     static final Layout LAYOUT = new Layout(
             MessageType.FD_NETWORK_NOTIFICATION,
@@ -22,17 +17,15 @@ public final class FdNetworkNotification extends ConversationMessage {
         super(LAYOUT.type, elements);
     }
 
-    public static Builder builder(Kind kind, Instant dateAndTime, UUID conversationId, UUID messageId) {
-        return new Builder(
-                Elements.dated(dateAndTime, conversationId, messageId).set(Ie.NOTIFICATION_TYPE, kind));
+    public static Builder builder(
+            DispositionType disposition, Instant dateAndTime, UUID conversationId, UUID messageId) {
+        return new Builder(Elements.dated(dateAndTime, conversationId, messageId)
+                .set(Ie.NOTIFICATION_TYPE, disposition.among(DispositionType.NETWORK)));
     }
 
-    public Kind kind() {
+    @Override
+    public DispositionType disposition() {
         return elements.get(Ie.NOTIFICATION_TYPE);
-    }
-
-    public Instant dateAndTime() {
-        return elements.get(Ie.DATE_AND_TIME);
     }
 
     /** Adds the optional IEs. */

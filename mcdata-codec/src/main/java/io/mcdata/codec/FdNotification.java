@@ -2,18 +2,10 @@ package io.mcdata.codec;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 
 /** FD NOTIFICATION (15.1.6): what the recipient did with a file. */
-public final class FdNotification extends ConversationMessage {
-    /** FD disposition notification type (15.2.6). Declared in wire order, from 1. */
-    public enum Kind {
-        ACCEPTED,
-        REJECTED,
-        COMPLETED,
-        DEFERRED
-    }
+public final class FdNotification extends Notification {
 
     static final Layout LAYOUT = new Layout(
             MessageType.FD_NOTIFICATION,
@@ -25,21 +17,15 @@ public final class FdNotification extends ConversationMessage {
         super(LAYOUT.type, elements);
     }
 
-    public static Builder builder(Kind kind, Instant dateAndTime, UUID conversationId, UUID messageId) {
-        return new Builder(
-                Elements.dated(dateAndTime, conversationId, messageId).set(Ie.FD_NOTIFICATION_TYPE, kind));
+    public static Builder builder(
+            DispositionType disposition, Instant dateAndTime, UUID conversationId, UUID messageId) {
+        return new Builder(Elements.dated(dateAndTime, conversationId, messageId)
+                .set(Ie.FD_NOTIFICATION_TYPE, disposition.among(DispositionType.FD)));
     }
 
-    public Kind kind() {
+    @Override
+    public DispositionType disposition() {
         return elements.get(Ie.FD_NOTIFICATION_TYPE);
-    }
-
-    public Instant dateAndTime() {
-        return elements.get(Ie.DATE_AND_TIME);
-    }
-
-    public Optional<String> sender() {
-        return elements.find(Ie.SENDER);
     }
 
     /** Adds the optional IEs. */

@@ -4,9 +4,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** FD SIGNALLING PAYLOAD (15.1.3): the offer of a file. */
-public final class FdSignallingPayload extends ConversationMessage {
+public final class FdSignallingPayload extends SignallingPayload {
     static final Layout LAYOUT = new Layout(
             MessageType.FD_SIGNALLING_PAYLOAD,
             List.of(Ie.DATE_AND_TIME, Ie.CONVERSATION_ID, Ie.MESSAGE_ID),
@@ -31,14 +32,6 @@ public final class FdSignallingPayload extends ConversationMessage {
         return new Builder(Elements.dated(dateAndTime, conversationId, messageId));
     }
 
-    public Instant dateAndTime() {
-        return elements.get(Ie.DATE_AND_TIME);
-    }
-
-    public Optional<UUID> inReplyTo() {
-        return elements.find(Ie.IN_REPLY_TO);
-    }
-
     /** The FD disposition request type IE, whose one value asks for FILE DOWNLOAD COMPLETED. */
     public boolean requestsCompletion() {
         return elements.has(Ie.FD_DISPOSITION_REQUEST);
@@ -57,17 +50,9 @@ public final class FdSignallingPayload extends ConversationMessage {
         return elements.all(Ie.PAYLOAD);
     }
 
-    /** Accepted from peers; the conformance tables do not list it, so there is no way to send it. */
-    public Optional<Octets> userLocation() {
-        return elements.find(Ie.USER_LOCATION);
-    }
-
-    public Optional<String> sender() {
-        return elements.find(Ie.SENDER);
-    }
-
-    public Optional<Octets> applicationMetadata() {
-        return elements.find(Ie.APPLICATION_METADATA);
+    /** A copy with another Metadata IE, or with none. On the media plane the SDP carries it instead. */
+    public FdSignallingPayload withMetadata(@Nullable FileMetadata metadata) {
+        return new FdSignallingPayload(elements.copy().replace(Ie.METADATA, metadata));
     }
 
     /** Adds the optional IEs. */

@@ -21,11 +21,11 @@ final class Ie<T> {
     static final Ie<UUID> MESSAGE_ID = new Ie<>("Message ID", "15.2.10", NONE, Coding.UUID_VALUE);
     static final Ie<Integer> NUMBER_OF_PAYLOADS = new Ie<>("Number of payloads", "15.2.12", NONE, Coding.COUNT);
     static final Ie<DispositionType> SDS_NOTIFICATION_TYPE =
-            new Ie<>("SDS disposition notification type", "15.2.5", NONE, Coding.enumeration(DispositionType.values()));
-    static final Ie<FdNotification.Kind> FD_NOTIFICATION_TYPE = new Ie<>(
-            "FD disposition notification type", "15.2.6", NONE, Coding.enumeration(FdNotification.Kind.values()));
-    static final Ie<FdNetworkNotification.Kind> NOTIFICATION_TYPE =
-            new Ie<>("Notification type", "15.2.18", NONE, Coding.enumeration(FdNetworkNotification.Kind.values()));
+            new Ie<>("SDS disposition notification type", "15.2.5", NONE, Coding.enumeration(DispositionType.SDS));
+    static final Ie<DispositionType> FD_NOTIFICATION_TYPE =
+            new Ie<>("FD disposition notification type", "15.2.6", NONE, Coding.enumeration(DispositionType.FD));
+    static final Ie<DispositionType> NOTIFICATION_TYPE =
+            new Ie<>("Notification type", "15.2.18", NONE, Coding.enumeration(DispositionType.NETWORK));
     static final Ie<CommunicationRelease.Kind> RELEASE_INFORMATION = new Ie<>(
             "Comm release information type", "15.2.20", NONE, Coding.enumeration(CommunicationRelease.Kind.values()));
     static final Ie<FdHttpTermination.Kind> TERMINATION_INFORMATION = new Ie<>(

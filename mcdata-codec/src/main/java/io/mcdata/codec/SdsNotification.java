@@ -2,11 +2,10 @@ package io.mcdata.codec;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 
 /** SDS NOTIFICATION (15.1.5): what became of short data. The IDs are those of the message reported on. */
-public final class SdsNotification extends ConversationMessage {
+public final class SdsNotification extends Notification {
     static final Layout LAYOUT = new Layout(
             MessageType.SDS_NOTIFICATION,
             List.of(Ie.SDS_NOTIFICATION_TYPE, Ie.DATE_AND_TIME, Ie.CONVERSATION_ID, Ie.MESSAGE_ID),
@@ -19,25 +18,13 @@ public final class SdsNotification extends ConversationMessage {
 
     public static Builder builder(
             DispositionType disposition, Instant dateAndTime, UUID conversationId, UUID messageId) {
-        return new Builder(
-                Elements.dated(dateAndTime, conversationId, messageId).set(Ie.SDS_NOTIFICATION_TYPE, disposition));
+        return new Builder(Elements.dated(dateAndTime, conversationId, messageId)
+                .set(Ie.SDS_NOTIFICATION_TYPE, disposition.among(DispositionType.SDS)));
     }
 
+    @Override
     public DispositionType disposition() {
         return elements.get(Ie.SDS_NOTIFICATION_TYPE);
-    }
-
-    public Instant dateAndTime() {
-        return elements.get(Ie.DATE_AND_TIME);
-    }
-
-    /** The User location IE as sent. {@link Position#from} reads the 6-octet form. */
-    public Optional<Octets> userLocation() {
-        return elements.find(Ie.USER_LOCATION);
-    }
-
-    public Optional<String> sender() {
-        return elements.find(Ie.SENDER);
     }
 
     /** Adds the optional IEs. */

@@ -20,7 +20,7 @@ public final class SdsOffNetworkNotification extends ConversationMessage {
     public static Builder builder(
             DispositionType disposition, Instant dateAndTime, UUID conversationId, UUID messageId, String sender) {
         return new Builder(Elements.dated(dateAndTime, conversationId, messageId)
-                .set(Ie.SDS_NOTIFICATION_TYPE, disposition)
+                .set(Ie.SDS_NOTIFICATION_TYPE, disposition.among(DispositionType.SDS))
                 .setIdentity(Ie.SENDER, sender));
     }
 

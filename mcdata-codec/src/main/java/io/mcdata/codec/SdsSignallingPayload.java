@@ -2,11 +2,10 @@ package io.mcdata.codec;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 
 /** SDS SIGNALLING PAYLOAD (15.1.2): everything about short data but its content. */
-public final class SdsSignallingPayload extends ConversationMessage {
+public final class SdsSignallingPayload extends SignallingPayload {
     static final Layout LAYOUT = new Layout(
             MessageType.SDS_SIGNALLING_PAYLOAD,
             List.of(Ie.DATE_AND_TIME, Ie.CONVERSATION_ID, Ie.MESSAGE_ID),
@@ -26,31 +25,6 @@ public final class SdsSignallingPayload extends ConversationMessage {
 
     public static Builder builder(Instant dateAndTime, UUID conversationId, UUID messageId) {
         return new Builder(Elements.dated(dateAndTime, conversationId, messageId));
-    }
-
-    public Instant dateAndTime() {
-        return elements.get(Ie.DATE_AND_TIME);
-    }
-
-    public Optional<UUID> inReplyTo() {
-        return elements.find(Ie.IN_REPLY_TO);
-    }
-
-    public Optional<DispositionRequest> dispositionRequest() {
-        return elements.find(Ie.SDS_DISPOSITION_REQUEST);
-    }
-
-    /** The User location IE as sent. {@link Position#from} reads the 6-octet form. */
-    public Optional<Octets> userLocation() {
-        return elements.find(Ie.USER_LOCATION);
-    }
-
-    public Optional<String> sender() {
-        return elements.find(Ie.SENDER);
-    }
-
-    public Optional<Octets> applicationMetadata() {
-        return elements.find(Ie.APPLICATION_METADATA);
     }
 
     /** Adds the optional IEs. */

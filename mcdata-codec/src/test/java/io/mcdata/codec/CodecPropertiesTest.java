@@ -103,7 +103,11 @@ class CodecPropertiesTest {
                 case 2 -> content();
                 case 3 ->
                     maybe(
-                                    SdsNotification.builder(any(DispositionType.values()), time(), id(), id()),
+                                    SdsNotification.builder(
+                                            any(DispositionType.SDS.toArray(DispositionType[]::new)),
+                                            time(),
+                                            id(),
+                                            id()),
                                     List.of(
                                             b -> b.application(application()),
                                             b -> b.sender(text()),
@@ -111,13 +115,20 @@ class CodecPropertiesTest {
                             .build();
                 case 4 ->
                     maybe(
-                                    FdNotification.builder(any(FdNotification.Kind.values()), time(), id(), id()),
+                                    FdNotification.builder(
+                                            any(DispositionType.FD.toArray(DispositionType[]::new)),
+                                            time(),
+                                            id(),
+                                            id()),
                                     List.of(b -> b.application(application()), b -> b.sender(text())))
                             .build();
                 case 5 ->
                     maybe(
                                     FdNetworkNotification.builder(
-                                            any(FdNetworkNotification.Kind.values()), time(), id(), id()),
+                                            any(DispositionType.NETWORK.toArray(DispositionType[]::new)),
+                                            time(),
+                                            id(),
+                                            id()),
                                     List.of(b -> b.application(application())))
                             .build();
                 case 6 ->
@@ -132,7 +143,11 @@ class CodecPropertiesTest {
                 default ->
                     maybe(
                                     SdsOffNetworkNotification.builder(
-                                            any(DispositionType.values()), time(), id(), id(), text()),
+                                            any(DispositionType.SDS.toArray(DispositionType[]::new)),
+                                            time(),
+                                            id(),
+                                            id(),
+                                            text()),
                                     List.of(b -> b.application(application()), b -> b.userLocation(octets())))
                             .build();
             };

@@ -103,14 +103,14 @@ class ConformanceMessagesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"ACCEPTED, 01", "REJECTED, 02", "COMPLETED, 03", "DEFERRED, 04"})
-    void table7FdNotificationFromTheUe(FdNotification.Kind kind, String octet) throws Exception {
+    @CsvSource({"FILE_ACCEPTED, 01", "FILE_REJECTED, 02", "FILE_COMPLETED, 03", "FILE_DEFERRED, 04"})
+    void table7FdNotificationFromTheUe(DispositionType kind, String octet) throws Exception {
         bothWays(FdNotification.builder(kind, TIME, ONES, ONES).build(), "06" + octet + TIME_HEX + SS_IDS);
     }
 
     @ParameterizedTest
-    @CsvSource({"ACCEPTED, 01", "REJECTED, 02", "COMPLETED, 03", "DEFERRED, 04"})
-    void table8FdNotificationFromTheSs(FdNotification.Kind kind, String octet) throws Exception {
+    @CsvSource({"FILE_ACCEPTED, 01", "FILE_REJECTED, 02", "FILE_COMPLETED, 03", "FILE_DEFERRED, 04"})
+    void table8FdNotificationFromTheSs(DispositionType kind, String octet) throws Exception {
         bothWays(FdNotification.builder(kind, TIME, CONVERSATION, MESSAGE).build(), "06" + octet + TIME_HEX + UE_IDS);
     }
 

@@ -78,9 +78,10 @@ class PeerVectorsTest {
             facts.flag("fdDispositionRequest=COMPLETED_UPDATE", m.requestsCompletion());
             facts.flag("mandatoryDownload=true", m.isMandatoryDownload());
         } else if (message instanceof FdNotification m) {
-            facts.add("fdNotification", m.kind()).add("time", m.dateAndTime()).add("sender", m.sender());
+            facts.flag("fdNotification=" + m.disposition().name().replace("FILE_", ""), true);
+            facts.add("time", m.dateAndTime()).add("sender", m.sender());
         } else if (message instanceof FdNetworkNotification m) {
-            facts.add("networkNotification", m.kind()).add("time", m.dateAndTime());
+            facts.add("networkNotification", m.disposition()).add("time", m.dateAndTime());
         } else if (message instanceof FdHttpTermination m) {
             facts.add("termination", m.kind())
                     .add("releaseResponse", m.releaseResponse())

@@ -38,7 +38,11 @@ public final class Dialect {
         /** An I_MESSAGE's signature made without the two octets of the SIGN header. */
         UNSIGNED_SIGN_HEADER,
         /** The I_MESSAGE with every message, for recipients who have several devices. */
-        ALWAYS_SEND_KEY
+        ALWAYS_SEND_KEY,
+        /** A file's hash by SHA-256, instead of the SHA-1 that RFC 5547 requires. */
+        SHA256_FILE_HASH,
+        /** The path /mcdata/files after a discovered content server's URL. */
+        UPLOAD_PATH
     }
 
     private final EnumSet<Switch> on;
@@ -54,7 +58,12 @@ public final class Dialect {
 
     /** For OpenMCX. */
     public static Dialect openMcx() {
-        return standard().with(Switch.TEXT_STATUS).with(Switch.WHOLE_MESSAGE).with(Switch.BASE64_MIKEY);
+        return standard()
+                .with(Switch.TEXT_STATUS)
+                .with(Switch.WHOLE_MESSAGE)
+                .with(Switch.BASE64_MIKEY)
+                .with(Switch.SHA256_FILE_HASH)
+                .with(Switch.UPLOAD_PATH);
     }
 
     /** For CIMS. */

@@ -3,8 +3,8 @@ package io.mcdata.core;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.Notification;
 import io.mcdata.codec.Position;
-import io.mcdata.codec.SdsNotification;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Objects;
@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One recipient's notification about one message. */
 public final class Disposition {
-    private final SdsNotification notification;
+    private final Notification notification;
     private final @Nullable McDataId from;
     private final @Nullable McDataId group;
     private final Instant recordedAt;
 
     private Disposition(
-            SdsNotification notification, @Nullable McDataId from, @Nullable McDataId group, Instant recordedAt) {
+            Notification notification, @Nullable McDataId from, @Nullable McDataId group, Instant recordedAt) {
         this.notification = requireNonNull(notification, "notification");
         this.from = from;
         this.group = group;
@@ -29,7 +29,7 @@ public final class Disposition {
 
     /** For stores and tests. */
     public static Disposition of(
-            SdsNotification notification, @Nullable McDataId from, @Nullable McDataId group, Instant recordedAt) {
+            Notification notification, @Nullable McDataId from, @Nullable McDataId group, Instant recordedAt) {
         return new Disposition(notification, from, group, recordedAt);
     }
 
@@ -71,7 +71,7 @@ public final class Disposition {
     }
 
     /** The notification as it travelled. */
-    public SdsNotification notification() {
+    public Notification notification() {
         return notification;
     }
 

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.PayloadType;
 import io.mcdata.codec.Position;
-import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +18,7 @@ import java.util.StringJoiner;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Short data that was received or sent. {@link #toString()} leaves out the content. */
+/** Short data, or the request to take a file, that was received or sent. {@link #toString()} leaves out the content. */
 public final class Message {
     /** Which way a message went. */
     public enum Direction {
@@ -25,7 +27,7 @@ public final class Message {
     }
 
     private final Direction direction;
-    private final SdsSignallingPayload signalling;
+    private final SignallingPayload signalling;
     private final List<Payload> payloads;
     private final @Nullable McDataId from;
     private final @Nullable McDataId to;
@@ -49,7 +51,7 @@ public final class Message {
     }
 
     /** For stores and tests. An application sends {@link ShortData}. */
-    public static Builder builder(Direction direction, SdsSignallingPayload signalling, List<Payload> payloads) {
+    public static Builder builder(Direction direction, SignallingPayload signalling, List<Payload> payloads) {
         return new Builder(direction, signalling, payloads);
     }
 
@@ -98,7 +100,16 @@ public final class Message {
         return signalling.dateAndTime();
     }
 
-    /** Empty only when a peer sends nothing but the User location IE. */
+    /** Present if it offers a file, whose name is the sender's and not safe to use as a path. */
+    public Optional<FileMetadata> file() {
+        return signalling instanceof FdSignallingPayload fd
+                ? fd.metadata().or(() -> Optional.of(FileMetadata.of("")))
+                : Optional.empty();
+    }
+
+    /**
+     * A file has its URL here, or nothing if it goes by MSRP. Short data that is only a User location IE has none.
+     */
     public List<Payload> payloads() {
         return payloads;
     }
@@ -154,7 +165,7 @@ public final class Message {
     }
 
     /** The signalling as it travelled, for the rarer IEs. */
-    public SdsSignallingPayload signalling() {
+    public SignallingPayload signalling() {
         return signalling;
     }
 
@@ -216,7 +227,7 @@ public final class Message {
     /** Adds the parties, any of which may be unknown. */
     public static final class Builder {
         private final Direction direction;
-        private final SdsSignallingPayload signalling;
+        private final SignallingPayload signalling;
         private final List<Payload> payloads;
         private @Nullable McDataId from;
         private @Nullable McDataId to;
@@ -226,7 +237,7 @@ public final class Message {
         private @Nullable McDataId fromAlias;
         private @Nullable McDataId toAlias;
 
-        private Builder(Direction direction, SdsSignallingPayload signalling, List<Payload> payloads) {
+        private Builder(Direction direction, SignallingPayload signalling, List<Payload> payloads) {
             this.direction = requireNonNull(direction, "direction");
             this.signalling = requireNonNull(signalling, "signalling");
             this.payloads = List.copyOf(payloads);

@@ -34,8 +34,8 @@ public interface MessageStore extends AutoCloseable {
      */
     boolean add(Message received, Instant now) throws StoreException;
 
-    /** The application has had it. */
-    void markHandedOver(Message received) throws StoreException;
+    /** The application has had it. For a file, {@code detail} says what became of it. */
+    void markHandedOver(Message received, String detail) throws StoreException;
 
     /** Records a recipient's notification. Returns false if that notifier has already reported that type. */
     boolean add(Message sent, Disposition disposition) throws StoreException;

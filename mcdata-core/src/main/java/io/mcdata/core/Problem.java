@@ -16,7 +16,7 @@ public final class Problem {
         DISCARDED,
         /** A message was turned away, and the server told: no listener, too many waiting, or no room to store it. */
         TURNED_AWAY,
-        /** An INVITE was refused, or its MSRP transfer did not complete. */
+        /** An INVITE was refused, or an MSRP transfer or a download did not complete. */
         TRANSFER_FAILED,
         /** The store could not record something that went ahead regardless. */
         STORE_FAILED,

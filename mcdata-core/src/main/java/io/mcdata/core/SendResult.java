@@ -73,7 +73,7 @@ public abstract sealed class SendResult {
             return Optional.ofNullable(retryAfter);
         }
 
-        /** 401 and 407 mean that the credentials were missing or wrong. */
+        /** 401 and 407 mean that the credentials were missing or wrong. For an upload it is the HTTP status. */
         public int sipStatus() {
             return sipStatus;
         }
@@ -118,6 +118,8 @@ public abstract sealed class SendResult {
         QUEUE_FULL,
         CLOSED,
         NO_KEY,
-        EXPIRED
+        EXPIRED,
+        UNREADABLE,
+        CANCELLED
     }
 }

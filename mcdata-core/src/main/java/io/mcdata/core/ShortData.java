@@ -9,6 +9,7 @@ import io.mcdata.codec.Octets;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.Position;
 import io.mcdata.core.internal.SdsSettings;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +41,7 @@ public final class ShortData {
     private ShortData(Builder builder) {
         target = builder.target;
         group = builder.group;
-        payloads = DataPayload.of(builder.payloads).payloads();
+        payloads = List.copyOf(builder.payloads);
         request = builder.request;
         application = builder.application;
         applicationMetadata = builder.applicationMetadata;
@@ -242,7 +243,20 @@ public final class ShortData {
          * @throws IllegalArgumentException unless there are 1 to 255 payloads
          */
         public ShortData build() {
+            DataPayload.of(payloads);
             return new ShortData(this);
+        }
+
+        /**
+         * Finishes with a file in place of payloads. Any {@link #request} then asks for FILE_COMPLETED.
+         *
+         * @throws IllegalArgumentException if there are payloads
+         */
+        public FileData file(Path file) {
+            if (!payloads.isEmpty()) {
+                throw new IllegalArgumentException("a file goes alone; give it a description instead of payloads");
+            }
+            return new FileData(new ShortData(this), file);
         }
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 public final class StoredMessage {
     /** How far it has got. A later release may add to these. */
     public enum State {
-        /** Received, and not yet taken by every listener. */
+        /** Received, and not yet taken by every listener. A file stays new until it is saved or given up. */
         NEW,
         /** Received, and taken. */
         HANDED_OVER,
@@ -82,7 +82,7 @@ public final class StoredMessage {
         return state;
     }
 
-    /** A sent message's result in words, once it has one; otherwise empty. */
+    /** A sent message's result in words, or what became of a received file; otherwise empty. */
     public String detail() {
         return detail;
     }

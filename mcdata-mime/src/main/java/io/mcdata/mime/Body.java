@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Body {
     public static final String SIGNALLING = "application/vnd.3gpp.mcdata-signalling";
     public static final String PAYLOAD = "application/vnd.3gpp.mcdata-payload";
+    public static final String FILE = "application/vnd.3gpp.mcdata-file";
     public static final String PIDF = "application/pidf+xml";
     public static final String POC_SETTINGS = "application/poc-settings+xml";
     public static final String SDP = "application/sdp";

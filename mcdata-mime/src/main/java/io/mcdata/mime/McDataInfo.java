@@ -22,7 +22,8 @@ public final class McDataInfo {
         // These are inside anyExt.
         FUNCTIONAL_ALIAS("functional-alias-URI", "mcdataURI"),
         CALLED_FUNCTIONAL_ALIAS("called-functional-alias-URI", "mcdataURI"),
-        CALL_TO_FUNCTIONAL_ALIAS("call-to-functional-alias-ind", "");
+        CALL_TO_FUNCTIONAL_ALIAS("call-to-functional-alias-ind", ""),
+        USER_REQUESTED_PRIORITY("user-requested-priority", "");
 
         private final String xmlName;
         private final String wrapper;
@@ -74,6 +75,11 @@ public final class McDataInfo {
         EnumMap<Element, String> copy = new EnumMap<>(values);
         copy.put(element, XmlWriter.checked(element.xmlName, value));
         return new McDataInfo(copy);
+    }
+
+    /** Unchanged if there is no value. */
+    public McDataInfo with(Element element, Optional<?> value) {
+        return value.map(present -> with(element, present.toString())).orElse(this);
     }
 
     public Body toBody() {

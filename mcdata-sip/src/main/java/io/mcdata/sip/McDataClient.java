@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.Position;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.FileData;
+import io.mcdata.core.FileOffer;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Metrics;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.SentFile;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.StoreException;
@@ -70,6 +73,34 @@ public final class McDataClient implements AutoCloseable {
      */
     public SentMessage send(ShortData data) {
         return engine.service().send(requireNonNull(data, "data"));
+    }
+
+    /**
+     * Starts to send a file, and returns at once. The upload or the transfer gets one try; the request after an upload
+     * has the outbox.
+     */
+    public SentFile send(FileData file) {
+        return engine.files().send(requireNonNull(file, "file"));
+    }
+
+    /** Sends the invitation, and returns at once. */
+    public SdsSession openSession(SessionRequest request) {
+        return engine.sessions().open(requireNonNull(request, "request"));
+    }
+
+    /** Listens for invitations to SDS sessions. While nothing does, they are turned away with 480. */
+    public Subscription onSession(Consumer<SessionInvitation> listener) {
+        return engine.sessions().onInvitation(listener);
+    }
+
+    /** Listens for files meant for the user. While nothing does, they are turned away with 480. */
+    public Subscription onFile(Consumer<FileOffer> listener) {
+        return engine.listeners().onFile(Optional.empty(), listener);
+    }
+
+    /** Listens for one application's files. */
+    public Subscription onFile(ApplicationId application, Consumer<FileOffer> listener) {
+        return engine.listeners().onFile(Optional.of(application), listener);
     }
 
     /** Says that the user has seen a received message. If its sender asked to be told, they are, once. */

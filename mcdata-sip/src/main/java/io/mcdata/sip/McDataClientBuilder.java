@@ -63,6 +63,7 @@ public final class McDataClientBuilder {
     private Duration tdu1 = Duration.ofMillis(120);
     private KeyMaterial keys = KeyMaterial.NONE;
     private boolean requireSecure;
+    private FileOptions files = FileOptions.defaults();
     private final List<InetSocketAddress> fallbacks = new ArrayList<>();
     private Duration keepAlive = Duration.ofSeconds(30);
     private @Nullable Supplier<String> token;
@@ -283,6 +284,12 @@ public final class McDataClientBuilder {
         return this;
     }
 
+    /** The download folder, the content servers and their limits. */
+    public McDataClientBuilder files(FileOptions options) {
+        files = requireNonNull(options, "options");
+        return this;
+    }
+
     /** Sees every SIP message, on the callback executor. */
     public McDataClientBuilder trace(Consumer<SipPacket> listener) {
         trace = requireNonNull(listener, "listener");
@@ -306,10 +313,15 @@ public final class McDataClientBuilder {
                 dialect,
                 store == null ? MessageStore.inMemory() : store,
                 tdu1,
+                files.tdu2(),
                 maxPayloadSize,
                 Map.copyOf(statuses),
                 expiry,
                 retention);
+        if (context != null
+                && files.contentServers().stream().anyMatch(url -> !"https".equalsIgnoreCase(url.getScheme()))) {
+            throw new IllegalStateException("with the transport TLS, a content server's URL must be https");
+        }
         if (token != null && authorisation == Authorisation.REGISTER && !register) {
             throw new IllegalStateException("authorisation by REGISTER needs registration");
         }
@@ -340,6 +352,7 @@ public final class McDataClientBuilder {
                 timeout,
                 sds,
                 new SecuritySettings(sds.self(), dialect, keys, requireSecure, pckLifetime, timeout),
+                files,
                 callbacks,
                 scheduler,
                 trace));

@@ -3,9 +3,9 @@ package io.mcdata.store;
 import io.mcdata.codec.DataPayload;
 import io.mcdata.codec.MalformedMessageException;
 import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Notification;
 import io.mcdata.codec.Position;
-import io.mcdata.codec.SdsNotification;
-import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
@@ -86,7 +86,7 @@ final class Rows {
                                         ByteBuffer.wrap(nonce).getLong(8)));
         return Message.builder(
                         row.getBoolean("sent") ? Message.Direction.SENT : Message.Direction.RECEIVED,
-                        decode(row.getBytes("signalling"), SdsSignallingPayload.class),
+                        decode(row.getBytes("signalling"), SignallingPayload.class),
                         payloads == null
                                 ? List.of()
                                 : decode(payloads, DataPayload.class).payloads())
@@ -116,7 +116,7 @@ final class Rows {
 
     static Disposition disposition(ResultSet row) throws SQLException {
         return Disposition.of(
-                decode(row.getBytes("notification"), SdsNotification.class),
+                decode(row.getBytes("notification"), Notification.class),
                 id(row, "notifier"),
                 id(row, "group_id"),
                 Instant.ofEpochMilli(row.getLong("recorded_at")));

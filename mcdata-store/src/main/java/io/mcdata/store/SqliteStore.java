@@ -124,10 +124,13 @@ public final class SqliteStore implements MessageStore {
 
     /** Not synced: if a power cut undoes it, the message is handed over once more. */
     @Override
-    public void markHandedOver(Message received) throws StoreException {
+    public void markHandedOver(Message received, String detail) throws StoreException {
         writer.write(
                 false,
-                db -> db.update("UPDATE messages SET state = 'HANDED_OVER' WHERE " + SAME_MESSAGE, Rows.key(received)));
+                db -> db.update(
+                        "UPDATE messages SET state = 'HANDED_OVER', detail = ? WHERE " + SAME_MESSAGE,
+                        detail,
+                        Rows.key(received)));
     }
 
     @Override

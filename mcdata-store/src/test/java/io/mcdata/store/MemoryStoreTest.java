@@ -30,7 +30,7 @@ class MemoryStoreTest extends StoreContract {
             Message message = from(BOB, letter.repeat(10_000));
             store.add(message, NOW);
             if (!letter.equals("a")) {
-                store.markHandedOver(message);
+                store.markHandedOver(message, "");
             }
         }
 

@@ -201,7 +201,7 @@ abstract class StoreContract {
     void historyFilters() throws Exception {
         Message handed = from(BOB, "Mühlenstraße 100%");
         store.add(handed, NOW);
-        store.markHandedOver(handed);
+        store.markHandedOver(handed, "");
         store.add(
                 message(Message.Direction.RECEIVED, Payload.text("here"), Payload.location(Position.of(1, 2)))
                         .from(CAT)
@@ -248,7 +248,7 @@ abstract class StoreContract {
         List<Message> handed = List.of(from(BOB, "old"), from(BOB, "old too"), from(BOB, "owed"), from(BOB, "recent"));
         for (Message each : handed) {
             store.add(each, each.text().equals("recent") ? NOW.plusSeconds(1) : NOW);
-            store.markHandedOver(each);
+            store.markHandedOver(each, "");
         }
         store.enqueue(OutboxEntry.of(handed.get(2), report(handed.get(2), DispositionType.READ, ANN, 0), NOW), NOW);
         store.add(from(BOB, "new"), NOW);
@@ -281,7 +281,7 @@ abstract class StoreContract {
                 .isEqualTo(kept);
         assertThat(store.add(kept.get(0), NOW)).as("a duplicate needs no room").isFalse();
         for (Message each : kept) {
-            store.markHandedOver(each);
+            store.markHandedOver(each, "");
         }
         store.prune(NOW.plusSeconds(1), 2);
         assertThat(store.add(from(BOB, "x".repeat(10_000)), NOW)).isTrue();

@@ -7,11 +7,13 @@ import io.mcdata.testkit.internal.LabServer;
 import io.mcdata.testkit.internal.LabSettings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.util.Optional;
 import java.util.Set;
 
 /**
- * A test server: a SIP registrar, and the participating and controlling MCData functions. It shares the client's codec,
+ * A test server: a SIP registrar, the participating and controlling MCData functions, and a content server. It
+ * shares the client's codec,
  * so agreeing with it proves nothing about the standard. It is not for production.
  *
  * <pre>{@code
@@ -62,6 +64,11 @@ public final class Lab implements AutoCloseable {
                 .user(user)
                 .psi(PSI);
         return settings.password() == null ? builder : builder.password(settings.password());
+    }
+
+    /** Where to upload files. Clients also find it by discovery. It is HTTPS if the lab has a certificate. */
+    public URI contentServer() {
+        return server.contentServer();
     }
 
     /** Who is registered now. */

@@ -47,6 +47,9 @@ public final class LabBuilder {
     private int maxPayloadSize = Payload.MAX_SIZE;
     private Duration tdc1 = Duration.ofSeconds(5);
     private Duration tdp1 = Duration.ofSeconds(60);
+    private Duration tdc2 = Duration.ofHours(1);
+    private long maxFileSize = 1L << 30;
+    private int contentPort;
     private @Nullable Scheduler scheduler;
     private @Nullable Consumer<SipPacket> trace;
     private Consumer<String> log = line -> {};
@@ -164,6 +167,24 @@ public final class LabBuilder {
         return this;
     }
 
+    /** How long the content server keeps a file whose sender does not say. The default is an hour. */
+    public LabBuilder tdc2(Duration duration) {
+        tdc2 = requireNonNull(duration, "duration");
+        return this;
+    }
+
+    /** Refuses a larger file, with HTTP 413 or with warning 219 or 220. The default is 1 GiB. */
+    public LabBuilder maxFileSize(long octets) {
+        maxFileSize = octets;
+        return this;
+    }
+
+    /** The content server's port. The default is any free one. */
+    public LabBuilder contentPort(int port) {
+        contentPort = port;
+        return this;
+    }
+
     /** The clock and the timers. The default is the system's. */
     public LabBuilder scheduler(Scheduler scheduler) {
         this.scheduler = requireNonNull(scheduler, "scheduler");
@@ -204,6 +225,7 @@ public final class LabBuilder {
                 maxPayloadSize,
                 tdc1,
                 tdp1,
+                new LabSettings.FileLimits(contentPort, maxFileSize, tdc2),
                 scheduler,
                 trace,
                 log));

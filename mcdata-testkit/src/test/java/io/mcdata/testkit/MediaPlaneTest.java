@@ -20,72 +20,21 @@ import io.mcdata.testing.TestCertificate;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import javax.net.ssl.SSLContext;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** INVITE, SDP and MSRP, byte by byte against the forms of TS 24.282 9.2.3. */
-class MediaPlaneTest extends AgainstRawServer {
+class MediaPlaneTest extends AgainstRawMedia {
     private static final ShortData LARGE =
             ShortData.to("sip:bob@example.org").text("x".repeat(1_001)).build();
 
-    @AutoClose
-    private final ServerSocket listener = RawMsrp.listener();
-
     MediaPlaneTest() throws IOException {}
-
-    private String sdp(String direction, String setup) {
-        return "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\nm=message "
-                + listener.getLocalPort()
-                + " TCP/MSRP *\r\na=" + direction + "\r\na=path:msrp://127.0.0.1:" + listener.getLocalPort()
-                + "/peer;tcp\r\na=setup:" + setup + "\r\n";
-    }
-
-    private String success(RawSip invite, String sdp) {
-        return invite.reply(
-                                "200 OK",
-                                "Contact: <sip:focus@example.org>",
-                                "Record-Route: <sip:b;lr>, <sip:a;lr>",
-                                "Content-Type: application/sdp")
-                        .replace("Length: 0", "Length: " + sdp.length())
-                + sdp;
-    }
-
-    /** Returns the ACK. */
-    private RawSip accept(RawSip invite, String sdp) throws Exception {
-        server.send(success(invite, sdp));
-        return server.next();
-    }
-
-    private static String path(RawSip message) {
-        return message.body().replaceFirst("(?s).*a=path:(\\S+).*", "$1");
-    }
-
-    private static int port(RawSip message) {
-        return Integer.parseInt(message.body().replaceFirst("(?s).*m=message (\\d+).*", "$1"));
-    }
-
-    private static String inDialog(String method, RawSip success) {
-        return RawSip.request(method, "")
-                .replaceFirst("To: .*", "To: " + success.header("To"))
-                .replaceFirst("From: .*", "From: " + success.header("From"))
-                .replaceFirst("Call-ID: .*", "Call-ID: " + success.header("Call-ID"));
-    }
-
-    private String invite(String direction) {
-        return RawSip.request(
-                "INVITE",
-                sdp(direction, "actpass"),
-                "Contact: <sip:focus@example.org>",
-                "Content-Type: application/sdp");
-    }
 
     @Test
     void oneOctetOverTheLimitGoesByInviteAndMsrpAndIsNotOvertaken() throws Exception {
@@ -360,17 +309,19 @@ class MediaPlaneTest extends AgainstRawServer {
             msrp.ask(RawMsrp.send("send", path(success), "1", "1-4/9", Body.PAYLOAD, "half", '+'));
         }
 
+        Problem problem = inbox.problem();
+        assertThat(server.drain()).as("no BYE before the ACK").isEmpty();
+        server.send(inDialog("ACK", success));
         assertThat(server.answer("200 OK").text())
                 .startsWith("BYE sip:focus@")
                 .contains("From: " + success.header("To"));
-        assertThat(inbox.problem().kind()).isEqualTo(Problem.Kind.TRANSFER_FAILED);
+        assertThat(problem.kind()).isEqualTo(Problem.Kind.TRANSFER_FAILED);
         assertThat(inbox.messages).isEmpty();
     }
 
     @Test
-    void aSessionAndTheSeventeenthTransferAreRefused() throws Exception {
+    void theSeventeenthTransferIsRefused() throws Exception {
         connect();
-        assertThat(server.ask(invite("sendrecv")).status()).isEqualTo(488);
 
         for (int n = 1; n <= 17; n++) {
             assertThat(server.ask(invite("sendonly")).status()).isEqualTo(n <= 16 ? 200 : 486);

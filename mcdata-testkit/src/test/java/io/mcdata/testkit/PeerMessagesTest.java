@@ -53,7 +53,7 @@ class PeerMessagesTest extends AgainstRawServer {
                                 "time=" + message.sentAt().getEpochSecond() + ";",
                                 "disposition=" + message.dispositionRequest().orElseThrow() + ";");
             }
-            case "SdsNotification" -> {
+            case "SdsNotification", "FdNotification" -> {
                 assertThat(status).isEqualTo(200);
                 Disposition disposition = inbox.disposition();
                 check(
@@ -62,14 +62,21 @@ class PeerMessagesTest extends AgainstRawServer {
                         disposition.messageId(),
                         disposition.from(),
                         disposition.group());
-                assertThat(row.get("other_fields")).startsWith("type=" + disposition.type() + ";");
+                assertThat(row.get("other_fields"))
+                        .startsWith("type=" + disposition.type().name().replace("FILE_", "") + ";");
             }
             case "invalid" ->
                 assertThat(List.of(status, inbox.problem().kind())).containsExactly(400, Problem.Kind.MALFORMED);
 
             default -> {
-                assertThat(status).isEqualTo(488);
-                assertThat(inbox.problem().detail()).contains(row.get("message_id"));
+                assertThat(row.get("kind")).isEqualTo("FdSignalling");
+                assertThat(status).isEqualTo(200);
+                Message message = inbox.offer().message();
+                check(row, message.conversationId(), message.messageId(), message.from(), message.group());
+                assertThat(row.get("other_fields"))
+                        .contains(
+                                "fileUrl=" + message.payloads().get(0).data().toUtf8() + ";",
+                                message.file().orElseThrow().text());
             }
         }
     }

@@ -11,6 +11,7 @@ import io.mcdata.core.StoredMessage;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
@@ -19,10 +20,12 @@ import java.util.Set;
  * reported delivered and then left unprinted.
  */
 final class Admission {
+    private final boolean downloads;
     private long room;
     private long taken;
 
-    Admission(long room) {
+    Admission(long room, boolean downloads) {
+        this.downloads = downloads;
         this.room = room;
     }
 
@@ -44,7 +47,7 @@ final class Admission {
                     if (method.getName().equals("history")
                             && arguments[0] instanceof HistoryQuery query
                             && !query.isNewestFirst()) {
-                        return leftOver(store.history(query), known);
+                        return leftOver(store, query, known);
                     }
                     try {
                         return method.invoke(store, arguments);
@@ -61,11 +64,31 @@ final class Admission {
         return room > 0 && store.add(message, now) && take();
     }
 
-    private synchronized List<StoredMessage> leftOver(List<StoredMessage> page, Set<ApplicationId> known) {
-        return page.stream()
-                .filter(left ->
-                        !left.message().application().map(known::contains).orElse(true) || take())
-                .toList();
+    /** A page of those that will be printed. Files wait for a run that can download them. */
+    private synchronized List<StoredMessage> leftOver(MessageStore store, HistoryQuery query, Set<ApplicationId> known)
+            throws StoreException {
+        List<StoredMessage> admitted = new ArrayList<>();
+        for (List<StoredMessage> page = store.history(query);
+                !page.isEmpty() && room > 0 && admitted.size() < query.limit();
+                page = store.history(query.toBuilder()
+                        .after(page.get(page.size() - 1).sequence())
+                        .build())) {
+            page.stream()
+                    .filter(left -> isCutOff(left.message())
+                            || (left.message()
+                                            .application()
+                                            .map(known::contains)
+                                            .orElse(true)
+                                    && (downloads || left.message().file().isEmpty())
+                                    && take()))
+                    .forEach(admitted::add);
+        }
+        return admitted;
+    }
+
+    /** A file that came by MSRP cannot be offered again. */
+    private static boolean isCutOff(Message left) {
+        return left.file().isPresent() && left.payloads().isEmpty();
     }
 
     private boolean take() {

@@ -7,12 +7,15 @@ import io.mcdata.core.MessageStore;
 import io.mcdata.core.StoreException;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.Transport;
 import io.mcdata.store.SqliteStore;
 import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -40,7 +43,7 @@ final class ClientOptions {
         add("server", "HOST:PORT", "The SIP core. The port defaults to 5060, or 5061 for TLS.");
         add("fallback-server", "HOST:PORT", "A server to try when that one fails. Repeatable.");
         add("transport", "tcp|udp|tls", "TCP by default.");
-        add("ca-file", "PEM", "The CAs to trust for TLS and the KMS, in place of the JVM's.");
+        add("ca-file", "PEM", "The CAs to trust for TLS, the KMS and HTTPS, in place of the JVM's.");
         add("user", "SIP-URI", "Your public identity.");
         add("id", "MCDATA-ID", "Your MCData ID, if it differs.");
         add("psi", "SIP-URI", "The participating MCData function.");
@@ -67,6 +70,12 @@ final class ClientOptions {
         add("require-secure", "", "Refuse clear messages, and send none.");
         add("dialect", "NAME", "standard, openmcx or cims; switches may follow, after commas.");
         add("max-payload", "OCTETS", "The most to send by SIP MESSAGE; more goes by MSRP. The default is 1000.");
+        add(
+                "content-server",
+                "URL",
+                "Where to upload, and a host to download from. By default the server is asked. Repeatable.");
+        add("download-dir", "DIR", "Where listen saves files. Without it none is downloaded.");
+        add("max-download", "SIZE", "The largest file to take, such as 500M. The default is 1G.");
         add("timeout", "SECONDS", "How long each wait may take. The default is 32.");
         add("profile", "FILE", "A properties file of these options. MCDATA_<OPTION> sets one too.");
         add("trace", "", "Print SIP on stderr, with secrets masked.");
@@ -211,16 +220,45 @@ final class ClientOptions {
         // A CA with no transport named means that TLS was intended; going on in clear would be a bad surprise.
         if (given.get("ca-file").isPresent()
                 && given.get("transport").isEmpty()
-                && given.get("kms").isEmpty()) {
-            throw Failure.usage("--ca-file needs --transport tls or --kms");
+                && given.get("kms").isEmpty()
+                && given.get("content-server").isEmpty()) {
+            throw Failure.usage("--ca-file needs --transport tls or --kms, or --content-server");
         }
         if (transport == Transport.TLS) {
             given.get("ca-file").ifPresent(value -> builder.sslContext(Pem.trusting(value.path())));
         }
+        builder.files(files());
         if (given.isOn("trace")) {
             builder.trace(terminal::trace);
         }
         return builder;
+    }
+
+    Optional<Path> downloadFolder() {
+        Optional<Path> folder = settings().get("download-dir").map(Settings.Value::path);
+        if (folder.filter(path -> Files.exists(path) && !(Files.isDirectory(path) && Files.isWritable(path)))
+                .isPresent()) {
+            throw Failure.badInput(folder.get() + " is not a folder that can be written to");
+        }
+        return folder;
+    }
+
+    private FileOptions files() {
+        FileOptions files =
+                downloadFolder().map(FileOptions.defaults()::downloadFolder).orElse(FileOptions.defaults());
+        for (Settings.Value server : settings().each("content-server")) {
+            files = server.as(((Function<String, URI>) Values::url).andThen(files::contentServer));
+        }
+        files = settings()
+                .get("max-download")
+                .map(value -> value.as(Values::size))
+                .map(files::maxDownloadSize)
+                .orElse(files);
+        return settings()
+                .get("ca-file")
+                .map(value -> Pem.trusting(value.path()))
+                .map(files::sslContext)
+                .orElse(files);
     }
 
     /** Connects. A group or an alias that was asked for and not granted is a failure. */

@@ -3,15 +3,13 @@ package io.mcdata.cli.internal;
 import io.mcdata.codec.ConversationMessage;
 import io.mcdata.codec.DataPayload;
 import io.mcdata.codec.FdHttpTermination;
-import io.mcdata.codec.FdNetworkNotification;
-import io.mcdata.codec.FdNotification;
 import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Notification;
 import io.mcdata.codec.Payload;
-import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsOffNetworkMessage;
 import io.mcdata.codec.SdsOffNetworkNotification;
-import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -39,29 +37,23 @@ final class CommonFields {
     }
 
     private static Optional<UUID> inReplyTo(ConversationMessage message) {
-        if (message instanceof SdsSignallingPayload sds) {
-            return sds.inReplyTo();
-        } else if (message instanceof FdSignallingPayload fd) {
-            return fd.inReplyTo();
+        if (message instanceof SignallingPayload signalling) {
+            return signalling.inReplyTo();
         }
         return message instanceof SdsOffNetworkMessage sds ? sds.inReplyTo() : Optional.empty();
     }
 
     private static Optional<Instant> sentAt(ConversationMessage message) {
-        if (message instanceof SdsSignallingPayload sds) {
-            return Optional.of(sds.dateAndTime());
-        } else if (message instanceof SdsNotification notification) {
+        if (message instanceof SignallingPayload signalling) {
+            return Optional.of(signalling.dateAndTime());
+        } else if (message instanceof Notification notification) {
             return Optional.of(notification.dateAndTime());
         } else if (message instanceof SdsOffNetworkMessage sds) {
             return Optional.of(sds.dateAndTime());
-        } else if (message instanceof SdsOffNetworkNotification notification) {
-            return Optional.of(notification.dateAndTime());
-        } else if (message instanceof FdSignallingPayload fd) {
-            return Optional.of(fd.dateAndTime());
-        } else if (message instanceof FdNotification notification) {
-            return Optional.of(notification.dateAndTime());
         }
-        return message instanceof FdNetworkNotification network ? Optional.of(network.dateAndTime()) : Optional.empty();
+        return message instanceof SdsOffNetworkNotification notification
+                ? Optional.of(notification.dateAndTime())
+                : Optional.empty();
     }
 
     private static List<Payload> payloads(McDataMessage message) {

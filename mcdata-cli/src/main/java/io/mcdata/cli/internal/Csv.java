@@ -42,9 +42,11 @@ final class Csv {
                         cell(message.text()),
                         message.position().map(at -> degrees(at.latitude())).orElse(""),
                         message.position().map(at -> degrees(at.longitude())).orElse(""),
-                        cell(message.payloads().stream()
-                                .filter(payload -> payload.type() != PayloadType.TEXT)
-                                .map(payload -> payload.type() + " " + payload.describe())
+                        cell(Stream.concat(
+                                        message.file().stream().map(file -> "FILE " + file.text()),
+                                        message.payloads().stream()
+                                                .filter(payload -> payload.type() != PayloadType.TEXT)
+                                                .map(payload -> payload.type() + " " + payload.describe()))
                                 .collect(Collectors.joining("\n"))),
                         cell(message.protection()),
                         cell(stored.dispositions().stream()

@@ -6,12 +6,16 @@ import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Position;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.Download;
+import io.mcdata.core.FileOffer;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.SentFile;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.mime.Body;
+import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.SipPacket;
@@ -19,8 +23,12 @@ import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabBuilder;
 import io.mcdata.testkit.LabKms;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
@@ -34,6 +42,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -57,19 +67,20 @@ final class DemoCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws InterruptedException {
+    public Integer call() throws InterruptedException, IOException {
         LabBuilder builder = Lab.builder()
                 .password(UUID.randomUUID().toString())
                 .digest("SHA-256", true)
                 .group(GROUP);
         List<SipPacket> seen = new CopyOnWriteArrayList<>();
         Consumer<SipPacket> record = seen::add;
-        try (Lab lab = builder.trace(trace ? record.andThen(terminal::trace) : record)
+        try (Scratch folder = new Scratch(Files.createTempDirectory("mcdata-demo-"));
+                Lab lab = builder.trace(trace ? record.andThen(terminal::trace) : record)
                         .start();
                 LabKms kms = LabKms.start();
-                Party control = new Party(lab, "control", kms);
-                Party engine = new Party(lab, "engine7", kms);
-                Party ladder = new Party(lab, "ladder2", null)) {
+                Party control = new Party(lab, "control", folder.path, kms);
+                Party engine = new Party(lab, "engine7", folder.path, kms);
+                Party ladder = new Party(lab, "ladder2", folder.path, null)) {
             List.of(control, engine, ladder).forEach(party -> ClientOptions.connect(party.client));
             say("A lab server is on " + HeaderSyntax.hostPort(lab.address())
                     + ". control, engine7 and ladder2 have registered, with digest.");
@@ -101,9 +112,10 @@ final class DemoCommand implements Callable<Integer> {
                     "the sender is not proven");
             say("   engine7 knows that it was " + secret.protection());
             showWhatTheServerSaw(seen, order, secret);
+            playFile(control, ladder, folder.path);
         }
         say("");
-        say("Every message was delivered and read. Next: 'mcdata demo --trace' shows the SIP.");
+        say("Every message was delivered and read, and the file arrived. Next: 'mcdata demo --trace' shows the SIP.");
         return 0;
     }
 
@@ -153,6 +165,42 @@ final class DemoCommand implements Callable<Integer> {
         return copies.get(copies.size() - 1);
     }
 
+    private void playFile(Party sender, Party recipient, Path folder) throws InterruptedException, IOException {
+        Events events = new Events(terminal, true);
+        say("");
+        say("5. A file, through the content server");
+        Path list = Files.write(
+                folder.resolve("hydrants.csv"),
+                IntStream.rangeClosed(1, 500)
+                        .mapToObj(n -> "H" + n + "," + n + " Mill Lane")
+                        .toList());
+        SentFile sent = sender.client.send(ShortData.to(recipient.client.id())
+                .request(DispositionRequest.DELIVERY)
+                .file(list));
+        SendResult result = sent.result().join();
+        check(result.isAccepted(), "the file was " + result);
+        show(
+                sender,
+                "uploads " + list.getFileName() + ", and the server accepts",
+                () -> events.sent(sent.message(), result));
+        FileOffer offer = take(recipient.offers);
+        show(
+                recipient,
+                "is offered " + offer.name() + ", " + offer.size().orElseThrow() + " octets",
+                () -> events.received(offer.message()));
+        Download download = offer.accept().join();
+        check(
+                download.file().isPresent()
+                        && Files.mismatch(list, download.file().get()) < 0,
+                "the file changed, or was " + download);
+        show(
+                recipient,
+                "downloads it, and its size and hash are right",
+                () -> events.downloaded(offer.message(), download));
+        expect(DispositionType.FILE_ACCEPTED, sender, List.of(recipient), events);
+        expect(DispositionType.FILE_COMPLETED, sender, List.of(recipient), events);
+    }
+
     private void expect(DispositionType type, Party sender, List<Party> recipients, Events events)
             throws InterruptedException {
         Set<McDataId> missing =
@@ -194,18 +242,33 @@ final class DemoCommand implements Callable<Integer> {
         }
     }
 
+    /** A folder that closing deletes. */
+    private record Scratch(Path path) implements AutoCloseable {
+        @Override
+        public void close() throws IOException {
+            try (Stream<Path> all = Files.walk(path)) {
+                for (Path each : all.sorted(Comparator.reverseOrder()).toList()) {
+                    Files.delete(each);
+                }
+            }
+        }
+    }
+
     private static final class Party implements AutoCloseable {
         final String name;
         final McDataClient client;
         final BlockingQueue<Message> messages = new LinkedBlockingQueue<>();
+        final BlockingQueue<FileOffer> offers = new LinkedBlockingQueue<>();
         final BlockingQueue<Disposition> dispositions = new LinkedBlockingQueue<>();
 
-        Party(Lab lab, String name, @Nullable LabKms kms) {
+        Party(Lab lab, String name, Path folder, @Nullable LabKms kms) {
             this.name = name;
-            McDataClientBuilder builder =
-                    lab.client("sip:" + name + "@example.org").timeout(PATIENCE);
+            McDataClientBuilder builder = lab.client("sip:" + name + "@example.org")
+                    .timeout(PATIENCE)
+                    .files(FileOptions.defaults().downloadFolder(folder.resolve(name)));
             client = (kms == null ? builder : builder.keys(kms.keySource())).build();
             client.onMessage(messages::add);
+            client.onFile(offers::add);
             client.onDisposition(dispositions::add);
         }
 

@@ -1,17 +1,23 @@
 package io.mcdata.cli.internal;
 
 import io.mcdata.codec.ApplicationId;
+import io.mcdata.codec.FdNetworkNotification;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.Octets;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.PayloadType;
 import io.mcdata.codec.Position;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.Download;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.Warning;
+import io.mcdata.core.internal.FileNames;
+import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -47,6 +53,14 @@ final class Events {
                 + message.application()
                         .map(application -> " for application " + application)
                         .orElse(""));
+        message.file().ifPresent(file -> {
+            lines.add("  FILE " + FileNames.of(message)
+                    + file.size().stream()
+                            .mapToObj(size -> ", " + size + " octets")
+                            .findFirst()
+                            .orElse("") + file.type().map(type -> ", " + type).orElse(""));
+            file.description().ifPresent(text -> lines.add("  | " + text));
+        });
         for (Payload payload : message.payloads()) {
             if (payload instanceof Payload.Text text && payload.type() == PayloadType.TEXT) {
                 text.text().lines().forEach(line -> lines.add("  | " + line));
@@ -103,12 +117,27 @@ final class Events {
                         : List.of());
     }
 
+    void downloaded(Message offer, Download result) {
+        print(
+                new Json()
+                        .put("event", "download")
+                        .put("conversationId", offer.conversationId())
+                        .put("messageId", offer.messageId())
+                        .put("path", result.file())
+                        .put("error", result.file().isPresent() ? null : result),
+                List.of(result + ": message " + offer.messageId()));
+    }
+
     void notified(Disposition disposition) {
         print(toJson(disposition), List.of(describe(disposition) + ": message " + disposition.messageId()));
     }
 
     private static String describe(Disposition disposition) {
-        return disposition.type() + " from " + name(disposition.from()) + " at " + disposition.sentAt();
+        return disposition.type() + " from "
+                + (disposition.notification() instanceof FdNetworkNotification
+                        ? "the server"
+                        : name(disposition.from()))
+                + " at " + disposition.sentAt();
     }
 
     private static Json toJson(Disposition disposition) {
@@ -174,7 +203,25 @@ final class Events {
                                 .put("keyId", message.protection().keyId())
                                 .put("provenSender", message.protection().provenSender())
                                 .put("signalling", message.protection().isSignallingProtected()))
+                .put(
+                        "file",
+                        message.file()
+                                .map(file -> toJson(
+                                        file, ((FdSignallingPayload) message.signalling()).isMandatoryDownload())))
                 .put("payloads", message.payloads().stream().map(Events::toJson).toList());
+    }
+
+    private static Json toJson(FileMetadata file, boolean mandatory) {
+        Json hashes = new Json();
+        file.hashes().forEach((algorithm, hash) -> hashes.put(algorithm, hash.toHex()));
+        return new Json()
+                .put("name", file.name())
+                .put("size", file.size().stream().boxed().findFirst())
+                .put("type", file.type())
+                .put("description", file.description())
+                .put("hashes", hashes)
+                .put("availableUntil", file.availableUntil().map(OffsetDateTime::toInstant))
+                .put("mandatory", mandatory);
     }
 
     /** Text that is not valid in its charset goes out as base64, so that no byte is lost. */

@@ -77,6 +77,23 @@ final class Failure extends RuntimeException {
         };
     }
 
+    /** For a file's result, when that is not accepted. */
+    static Failure ofFile(SendResult result) {
+        String text = result.toString();
+        if (result instanceof SendResult.NotSent notSent && notSent.obstacle() == SendResult.Obstacle.UNREADABLE) {
+            return badInput(text);
+        }
+        if (result instanceof SendResult.Refused refused && text.contains("the content server answered")) {
+            return refused.sipStatus() == 401 || refused.sipStatus() == 403
+                    ? new Failure(Exit.AUTHENTICATION, text, "Check MCDATA_TOKEN or --token-file.")
+                    : new Failure(Exit.REFUSED, text, "Check the file's size, and --content-server.");
+        }
+        Failure usual = of(result);
+        return usual.exit == Exit.UNREACHABLE || text.contains("content server")
+                ? new Failure(usual.exit, text, "Check --content-server and --ca-file, or try --msrp.")
+                : usual;
+    }
+
     /** For any result but accepted. */
     static Failure of(SendResult result) {
         if (result instanceof SendResult.NotSent notSent && notSent.obstacle() == SendResult.Obstacle.NO_KEY) {

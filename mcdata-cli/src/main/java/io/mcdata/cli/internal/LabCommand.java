@@ -98,6 +98,18 @@ final class LabCommand implements Callable<Integer> {
     String maxPayload = Integer.toString(Payload.MAX_SIZE);
 
     @Option(
+            names = "--content-port",
+            paramLabel = "N",
+            description = "The content server's port. The default is any free one.")
+    String contentPort = "0";
+
+    @Option(names = "--max-file", paramLabel = "SIZE", description = "Refuse larger files. The default is 1G.")
+    String maxFile = "1G";
+
+    @Option(names = "--tdc2", paramLabel = "SECONDS", description = "How long to keep a file. The default is 3600.")
+    String tdc2 = "3600";
+
+    @Option(
             names = "--tdc1",
             paramLabel = "SECONDS",
             description = "How long to collect a group's notifications. The default is 5.")
@@ -137,6 +149,7 @@ final class LabCommand implements Callable<Integer> {
                         .put("psi", Lab.PSI)
                         .put("kms", url)
                         .put("caFile", ca)
+                        .put("contentServer", lab.contentServer())
                         .toString());
             } else {
                 terminal.print("lab on " + server + " (UDP, TCP)"
@@ -147,6 +160,7 @@ final class LabCommand implements Callable<Integer> {
                                 : "use: --server " + server + " --psi " + Lab.PSI + " --user sip:NAME@example.org");
                 url.ifPresent(where -> terminal.print("for keys, set MCDATA_TOKEN and use: --kms " + where
                         + ca.map(file -> " --ca-file " + file).orElse("")));
+                terminal.print("files go through " + lab.contentServer() + ", which clients discover");
                 terminal.print("everyone is in the group " + Lab.EVERYONE);
             }
             stop.join();
@@ -197,6 +211,9 @@ final class LabCommand implements Callable<Integer> {
         LabBuilder builder = Lab.builder()
                 .address(address)
                 .log(terminal::note)
+                .contentPort(Values.of("--content-port", contentPort, n -> Values.number(n, 0, 0xFFFF)))
+                .maxFileSize(Values.of("--max-file", maxFile, Values::size))
+                .tdc2(Values.of("--tdc2", tdc2, Values::seconds))
                 .tdc1(Values.of("--tdc1", tdc1, Values::seconds))
                 .maxPayloadSize(Values.of("--max-payload", maxPayload, n -> Values.number(n, 1, Payload.MAX_SIZE)));
         Values.of("--digest", digest, algorithm -> builder.digest(algorithm, !noQop));

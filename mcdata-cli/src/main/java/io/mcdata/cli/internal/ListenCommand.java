@@ -1,20 +1,19 @@
 package io.mcdata.cli.internal;
 
 import io.mcdata.codec.ApplicationId;
+import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
 import io.mcdata.core.StoreException;
+import io.mcdata.sip.ClientState;
 import io.mcdata.sip.McDataClient;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import io.mcdata.sip.SdsSession;
+import io.mcdata.sip.SessionInvitation;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -25,10 +24,14 @@ import picocli.CommandLine.Option;
         name = "listen",
         sortOptions = false,
         customSynopsis = "mcdata listen [OPTIONS]",
-        description = "Print the short data that arrives, until Ctrl-C, --count or a --timeout given as a flag.",
+        description =
+                "Print the short data and files that arrive, until Ctrl-C, --count or a --timeout given as a flag.",
         footer = {"", "Example:", "  mcdata listen --profile bob.properties --mark-read --json"})
 final class ListenCommand implements Callable<Integer> {
-    @Option(names = "--count", paramLabel = "N", description = "Stop after N messages, and turn away any more.")
+    @Option(
+            names = "--count",
+            paramLabel = "N",
+            description = "Stop after N messages or files, and turn away any more.")
     @Nullable
     String count;
 
@@ -58,50 +61,56 @@ final class ListenCommand implements Callable<Integer> {
         applicationIds.forEach(id -> known.add(Values.of("--app-id", id, Values::applicationNumber)));
         applications.forEach(name -> known.add(Values.of("--app", name, Values::application)));
         Events events = options.events();
-        AtomicLong printed = new AtomicLong();
-        CompletableFuture<Void> done = new CompletableFuture<>();
-        Admission admission = new Admission(limit);
-        Semaphore shown = new Semaphore(0);
+        Printer printer = new Printer(terminal, events, limit);
+        boolean download = options.downloadFolder().isPresent();
+        Admission admission = new Admission(limit, download);
         try (Session session = options.open(store -> admission.guard(store, known))) {
             McDataClient client = session.client();
-            Consumer<Message> listener = message -> {
-                events.received(message);
-                if (terminal.out.checkError()) {
-                    // Its sender may have been told that it arrived, so it must show somewhere, and stay new in
-                    // the store.
-                    Events.describe(message).forEach(terminal::note);
-                    done.complete(null);
-                    shown.release();
-                    throw new UncheckedIOException(new IOException("stdout is closed"));
-                }
-                if (markRead) {
-                    client.markRead(message);
-                }
-                if (printed.incrementAndGet() == limit) {
-                    done.complete(null);
-                }
-                shown.release();
-            };
+            Consumer<Message> listener =
+                    message -> printer.message(message, markRead ? () -> client.markRead(message) : () -> {});
+            Consumer<FileOffer> files = offer -> printer.file(offer, download);
             client.onMessage(listener);
-            known.forEach(application -> client.onMessage(application, listener));
+            client.onFile(files);
+            for (ApplicationId application : known) {
+                client.onMessage(application, listener);
+                client.onFile(application, files);
+            }
+            client.onSession(this::join);
             client.onDisposition(events::notified);
             client.onResult(events::sent);
             options.signOn(client);
-            client.onStateChange(state -> terminal.note(state.toString()));
-            terminal.stopRequested().thenRun(() -> done.complete(null));
+            client.onStateChange(state -> {
+                if (state.phase() != ClientState.Phase.CLOSED) {
+                    terminal.note(state.toString());
+                }
+            });
+            terminal.stopRequested().thenRun(() -> printer.done.complete(null));
             terminal.note("listening as " + client.id());
             if (options.settings().isFlag("timeout")) {
-                done.completeOnTimeout(null, options.timeout().toMillis(), TimeUnit.MILLISECONDS);
+                printer.done.completeOnTimeout(null, options.timeout().toMillis(), TimeUnit.MILLISECONDS);
             }
-            done.join();
+            printer.done.join();
             // Their senders have been told that they arrived, so they are printed however slow the reader is.
             for (long left = admission.shut(); left > 0; left--) {
-                shown.acquireUninterruptibly();
+                printer.shown.acquireUninterruptibly();
             }
         }
-        if (count != null && printed.get() < limit && !terminal.out.checkError()) {
-            throw new Failure(Failure.Exit.UNCONFIRMED, printed + " of " + limit + " messages came", "");
+        if (count != null && printer.unsaved.get() > 0) {
+            throw Failure.badInput(printer.unsaved + " of the files could not be saved");
+        }
+        if (count != null && printer.finished.get() < limit && !terminal.out.checkError()) {
+            throw new Failure(Failure.Exit.UNCONFIRMED, printer.finished + " of " + limit + " messages came", "");
         }
         return 0;
+    }
+
+    private void join(SessionInvitation invitation) {
+        SdsSession session = invitation.accept();
+        terminal.note("joined " + session
+                + invitation.priority().stream()
+                        .mapToObj(level -> ", priority " + level)
+                        .findFirst()
+                        .orElse(""));
+        session.ended().thenAccept(cause -> terminal.note(session + " is over: " + cause));
     }
 }

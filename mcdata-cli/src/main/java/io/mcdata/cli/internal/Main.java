@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "mcdata",
         synopsisSubcommandLabel = "COMMAND",
-        description = "Sends, receives and explains 3GPP MCData short data. Start with: mcdata demo",
+        description = "Sends, receives and explains 3GPP MCData short data and files. Start with: mcdata demo",
         exitCodeListHeading = "%nExit codes:%n",
         exitCodeList = {
             "0:done",
@@ -47,7 +47,8 @@ public final class Main {
                 System.in,
                 new FileOutputStream(FileDescriptor.out),
                 new FileOutputStream(FileDescriptor.err),
-                System.getenv());
+                System.getenv(),
+                Terminal.isInteractive());
         Runtime.getRuntime().addShutdownHook(new Thread(terminal::stopAndWait, "mcdata-stop"));
         System.exit(run(terminal, arguments));
     }

@@ -4,19 +4,23 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.FileData;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.SdsSettings;
 import io.mcdata.sip.McDataClient;
+import io.mcdata.sip.SessionRequest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -26,10 +30,12 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -37,7 +43,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "send",
         sortOptions = false,
-        description = "Send short data to a user or a group.",
+        description = "Send short data or a file to a user or a group.",
         customSynopsis = "mcdata send (--to ID | --group ID | --to-alias URI) [OPTIONS] [TEXT | -]",
         footer = {
             "",
@@ -119,6 +125,9 @@ final class SendCommand implements Callable<Integer> {
     @Nullable
     String replyTo;
 
+    @Mixin
+    FileFlags flags = new FileFlags();
+
     private final ClientOptions options;
     private final Terminal terminal;
 
@@ -129,7 +138,7 @@ final class SendCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException, StoreException {
-        ShortData data = compose();
+        Function<Sending, SentMessage> send = compose();
         int wanted = recipients == null ? 1 : Values.of("--recipients", recipients, n -> Values.number(n, 1, 4_096));
         Events events = options.events();
         BlockingQueue<Optional<Disposition>> news = new LinkedBlockingQueue<>();
@@ -138,14 +147,13 @@ final class SendCommand implements Callable<Integer> {
         try (Session session = options.open(UnaryOperator.identity())) {
             McDataClient client = session.client();
             client.onDisposition(each -> news.add(Optional.of(each)));
-            checkSize(data);
             if (secure
                     && Stream.of("key-file", "kms-file", "kms")
                             .allMatch(key -> options.settings().get(key).isEmpty())) {
                 throw Failure.of(
                         SendResult.notSent(SendResult.Obstacle.NO_KEY, "--secure needs a key, and none is given"));
             }
-            sent = new Sending(terminal, options, session).send(data);
+            sent = send.apply(new Sending(terminal, options, session));
             if (await) {
                 terminal.stopRequested().thenRun(() -> news.add(Optional.empty()));
                 failure = awaitNotifications(sent, wanted, news, events);
@@ -201,7 +209,14 @@ final class SendCommand implements Callable<Integer> {
                 events.notified(disposition);
                 if (read ? disposition.type().isRead() : disposition.type().isDelivered()) {
                     done.add(disposition.from().isPresent() ? disposition.from().get() : new Object());
-                } else if (!disposition.type().isDelivered() && group == null) {
+                } else if (group == null
+                        && EnumSet.of(
+                                        DispositionType.UNDELIVERED,
+                                        DispositionType.DISPOSITION_PREVENTED_BY_SYSTEM,
+                                        DispositionType.FILE_REJECTED,
+                                        DispositionType.FILE_EXPIRED,
+                                        DispositionType.FILE_DELETED)
+                                .contains(disposition.type())) {
                     return Optional.of(new Failure(
                             Failure.Exit.REFUSED, "the recipient reported " + disposition.type(), "Try again later."));
                 }
@@ -210,7 +225,7 @@ final class SendCommand implements Callable<Integer> {
         return Optional.empty();
     }
 
-    private ShortData compose() {
+    private Function<Sending, SentMessage> compose() {
         checkCombination();
         ShortData.Builder data = to != null
                 ? Values.of("--to", to, ShortData::to)
@@ -231,6 +246,13 @@ final class SendCommand implements Callable<Integer> {
         Values.ifGiven("--conversation", conversation, value -> data.conversation(Values.uuid(value)));
         Values.ifGiven("--reply-to", replyTo, value -> data.inReplyTo(Values.uuid(value)));
         try {
+            if (flags.file != null) {
+                FileData file = flags.file(
+                        data,
+                        text == null ? null : readText(text),
+                        secure || options.settings().isOn("require-secure"));
+                return sending -> sending.send(file);
+            }
             if (text != null) {
                 data.text(readText(text));
             }
@@ -243,17 +265,22 @@ final class SendCommand implements Callable<Integer> {
                                 ? Inputs.read(terminal.in, "stdin", Payload.MAX_SIZE)
                                 : Inputs.read(Path.of(file), Payload.MAX_SIZE));
             }
-            return (secure ? data.secure() : data).build();
+            ShortData whole = (secure ? data.secure() : data).build();
+            checkSize(whole);
+            SessionRequest request = flags.session(whole);
+            return sending -> flags.session ? sending.send(whole, request) : sending.send(whole);
         } catch (IllegalArgumentException e) {
             throw Failure.badInput(String.valueOf(e.getMessage()));
         }
     }
 
     private void checkCombination() {
+        boolean payloads = location != null || status != null || !links.isEmpty() || !binaries.isEmpty();
+        flags.check(payloads);
         if (Stream.of(to, group, toAlias).filter(Objects::nonNull).count() != 1) {
             throw Failure.usage("give either --to or --group, or else --to-alias");
-        } else if (text == null && location == null && status == null && links.isEmpty() && binaries.isEmpty()) {
-            throw Failure.usage("give a TEXT, or --location, --link, --binary or --status");
+        } else if (text == null && !payloads && flags.file == null) {
+            throw Failure.usage("give a TEXT, or --location, --link, --binary, --status or --file");
         } else if (applicationId != null && application != null) {
             throw Failure.usage("give --app-id or --app, not both: the recipient would discard the message");
         } else if (recipients != null && (group == null || !await)) {

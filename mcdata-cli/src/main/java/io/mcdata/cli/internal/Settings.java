@@ -24,7 +24,8 @@ final class Settings {
     private static final Set<String> SECRETS = Set.of("password", "token");
 
     /** A flag or a profile line may give these again. Their values are kept one a line. */
-    static final Set<String> REPEATABLE = Set.of("kms-file", "gmk-file", "fallback-server", "affiliate", "alias");
+    static final Set<String> REPEATABLE =
+            Set.of("kms-file", "gmk-file", "fallback-server", "content-server", "affiliate", "alias");
 
     private enum Source {
         FLAG,

@@ -5,12 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.core.internal.Printable;
 import io.mcdata.sip.SipPacket;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -26,9 +30,12 @@ final class Terminal {
 
     private final CompletableFuture<Void> stop = new CompletableFuture<>();
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
+    private final boolean interactive;
     private volatile boolean stoppable;
+    private String status = "";
 
-    Terminal(InputStream in, OutputStream out, OutputStream err, Map<String, String> environment) {
+    Terminal(InputStream in, OutputStream out, OutputStream err, Map<String, String> environment, boolean interactive) {
+        this.interactive = interactive;
         this.in = in;
         this.out = new PrintWriter(out, true, UTF_8);
         this.err = new PrintWriter(err, true, UTF_8);
@@ -37,12 +44,36 @@ final class Terminal {
 
     /** One line of data, with anything that could steer a terminal escaped. */
     void print(String line) {
+        status("");
         out.println(Printable.line(line));
     }
 
     /** The same for a diagnostic. */
     void note(String line) {
+        status("");
         err.println(Printable.line(line));
+    }
+
+    /**
+     * Whether stderr is a terminal. Java can tell only for stdin and stdout, so the system is asked where it can be.
+     */
+    static boolean isInteractive() {
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
+        } catch (IOException | UnsupportedOperationException e) {
+            // From Java 22 there can be a console without a terminal.
+            return Optional.ofNullable(System.console()).isPresent()
+                    && Runtime.version().feature() < 22;
+        }
+    }
+
+    /** A line on a terminal that the next one overwrites. Elsewhere it is left out. */
+    synchronized void status(String line) {
+        if (interactive && !line.equals(status)) {
+            status = line;
+            err.print("\r\u001b[K" + Printable.line(line));
+            err.flush();
+        }
     }
 
     void trace(SipPacket packet) {
@@ -58,6 +89,7 @@ final class Terminal {
             }
             lines.add(shown.toString().stripTrailing());
         }
+        status("");
         err.println(lines);
     }
 

@@ -89,6 +89,19 @@ final class Values {
         return Integer.parseInt(text);
     }
 
+    /** In octets, or with K, M or G for the powers of 1024. */
+    static long size(String text) {
+        Matcher size = Pattern.compile("(?i)(\\d{1,18}) ?(?:([KMG])i?)?B?").matcher(text);
+        expect(
+                size.matches() && (size.group(2) == null || size.group(1).length() <= 9),
+                "a size such as 65536, 500M or 2G",
+                text);
+        return Long.parseLong(size.group(1))
+                << (size.group(2) == null
+                        ? 0
+                        : 10 * ("KMG".indexOf(size.group(2).toUpperCase(Locale.ROOT)) + 1));
+    }
+
     static Duration seconds(String text) {
         expect(
                 text.matches(DECIMAL) && Double.parseDouble(text) >= 0 && Double.parseDouble(text) <= 86_400,

@@ -27,7 +27,9 @@ class DemoTest {
                             "ladder2 gets \"All units",
                             "control is told READ by sip:ladder2@",
                             "proven to be from sip:control@",
-                            "only ciphertext");
+                            "only ciphertext",
+                            "ladder2 is offered hydrants.csv",
+                            "FILE_COMPLETED by sip:ladder2@");
             assertThat(demo.err()).isEmpty();
         }
     }
@@ -39,7 +41,8 @@ class DemoTest {
                 InputStream.nullInputStream(),
                 OutputStream.nullOutputStream(),
                 OutputStream.nullOutputStream(),
-                Map.of());
+                Map.of(),
+                false);
 
         assertThat(Main.commands(terminal).getSubcommands().values().stream()
                         .flatMap(command -> command.getCommandSpec().options().stream()))

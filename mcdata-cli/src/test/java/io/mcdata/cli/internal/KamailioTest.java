@@ -2,20 +2,14 @@ package io.mcdata.cli.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.mcdata.codec.DispositionRequest;
-import io.mcdata.core.Message;
-import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.sip.McDataClient;
-import io.mcdata.sip.McDataClientBuilder;
-import io.mcdata.sip.Transport;
 import io.mcdata.testing.Bytes;
 import io.mcdata.testing.Child;
 import io.mcdata.testing.Ports;
-import io.mcdata.testing.TestCertificate;
 import io.mcdata.testkit.Lab;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -23,16 +17,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.function.Function;
-import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** Three processes of ours, with a SIP core that we did not write between them. */
 class KamailioTest {
@@ -92,59 +81,6 @@ class KamailioTest {
                 lab.awaitText("REGISTER sip:bob@example.org (leaving)");
             }
         }
-    }
-
-    @ParameterizedTest
-    @EnumSource(Transport.class)
-    void largeMessagesCrossInRecordRoutedDialogsWhoseByeIsChallenged(Transport transport) throws Exception {
-        int labPort = Ports.free();
-        SSLContext tls = TestCertificate.forLoopback().context();
-        List<String> trace = new CopyOnWriteArrayList<>();
-        List<String> atLab = new CopyOnWriteArrayList<>();
-        BlockingQueue<Message> received = new LinkedBlockingQueue<>();
-        try (Kamailio core = new Kamailio(folder, labPort, List.of());
-                Lab lab = Lab.builder()
-                        .address(new InetSocketAddress("127.0.0.1", labPort))
-                        .behind(new InetSocketAddress("127.0.0.1", core.serverPort))
-                        .tls(tls, 0)
-                        .trace(packet -> atLab.add(packet.bytes().toUtf8()))
-                        .start()) {
-            Function<String, McDataClientBuilder> client = user -> {
-                McDataClientBuilder builder =
-                        lab.client(user).transport(transport).password(Kamailio.PASSWORD);
-                return transport == Transport.TLS
-                        ? builder.server("localhost", core.tlsPort).sslContext(tls)
-                        : builder.server("127.0.0.1", core.port);
-            };
-            try (McDataClient ann = client.apply("sip:ann@example.org")
-                            .trace(packet -> trace.add(packet.bytes().toUtf8()))
-                            .build();
-                    McDataClient bob = client.apply("sip:bob@example.org").build()) {
-                bob.onMessage(received::add);
-                bob.connect();
-                ann.connect();
-                await().until(() -> lab.registered().size() == 2);
-
-                for (ShortData.Builder data : List.of(ShortData.to(bob.id()), ShortData.toGroup(Lab.EVERYONE))) {
-                    SentMessage sent = ann.send(data.text("0123456789".repeat(6_000))
-                            .request(DispositionRequest.DELIVERY)
-                            .build());
-                    assertThat(sent.result().get()).hasToString("accepted");
-                    assertThat(sent.delivered().get()).isTrue();
-                    assertThat(received.take().payloads())
-                            .isEqualTo(sent.message().payloads());
-                }
-                await().until(() -> atLab.stream()
-                                .filter(text -> text.matches("(?s)SIP/2.0 200.*CSeq: \\d+ BYE.*"))
-                                .count()
-                        == 4);
-            }
-        }
-        assertThat(atLab).filteredOn(text -> text.startsWith("ACK ")).hasSize(4);
-        assertThat(trace).anyMatch(text -> text.matches("(?s)SIP/2.0 407.*CSeq: \\d+ BYE.*"));
-        assertThat(trace)
-                .filteredOn(text -> text.startsWith("BYE "))
-                .allMatch(text -> text.contains("\r\nRoute: <sip:127.0.0.1:"));
     }
 
     @Test

@@ -23,7 +23,8 @@ final class Run {
     private final CompletableFuture<Integer> code;
 
     Run(byte[] stdin, Map<String, String> environment, String... arguments) {
-        terminal = new Terminal(new ByteArrayInputStream(stdin), out, err, environment);
+        terminal =
+                new Terminal(new ByteArrayInputStream(stdin), out, err, environment, environment.containsKey("TERM"));
         code = CompletableFuture.supplyAsync(() -> Main.run(terminal, arguments), task -> new Thread(task).start());
     }
 

@@ -191,7 +191,7 @@ class SendAndListenTest {
             }
         };
         Terminal terminal =
-                new Terminal(InputStream.nullInputStream(), stalled, OutputStream.nullOutputStream(), as("bob"));
+                new Terminal(InputStream.nullInputStream(), stalled, OutputStream.nullOutputStream(), as("bob"), false);
         CompletableFuture<Integer> code = CompletableFuture.supplyAsync(
                 () -> Main.run(terminal, "listen", "--json"), task -> new Thread(task).start());
         await().until(() -> !lab.registered().isEmpty());

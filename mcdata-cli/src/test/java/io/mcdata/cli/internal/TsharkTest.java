@@ -4,12 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.core.Dialect;
+import io.mcdata.core.FileData;
+import io.mcdata.core.FileOffer;
 import io.mcdata.core.ShortData;
 import io.mcdata.mime.Body;
 import io.mcdata.sip.McDataClient;
+import io.mcdata.sip.SessionInvitation;
+import io.mcdata.sip.SessionRequest;
 import io.mcdata.testing.Bytes;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabKms;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -34,6 +39,8 @@ class TsharkTest {
                         .dialect(Dialect.named(dialect))
                         .build()) {
             ann.onMessage(ann::markRead);
+            ann.onSession(SessionInvitation::decline);
+            ann.onFile(FileOffer::reject);
             ann.connect();
             ann.send(ShortData.to(ann.id())
                             .binary(Bytes.allValues())
@@ -45,6 +52,12 @@ class TsharkTest {
             ann.send(ShortData.to(ann.id()).binary(new byte[2_000]).secure().build())
                     .result()
                     .get();
+            ann.openSession(SessionRequest.to(ann.id().toString()).priority(1))
+                    .opened()
+                    .get();
+            FileData file = ShortData.to(ann.id()).file(Files.writeString(folder.resolve("a b.txt"), "abc"));
+            ann.send(file).result().get();
+            ann.send(file.overMsrp()).result().get();
         }
         String tree = Tshark.read(folder, packets, "-u", "5060,5060");
 
@@ -65,6 +78,8 @@ class TsharkTest {
                         "Media Protocol: TCP/MSRP",
                         "Fieldname: key-mgmt",
                         "Method: ACK",
-                        "Method: BYE");
+                        "Method: BYE")
+                .containsSubsequence(
+                        "Media Attribute (a): sendrecv", "Fieldname: file-selector", "Fieldname: file-transfer-id");
     }
 }

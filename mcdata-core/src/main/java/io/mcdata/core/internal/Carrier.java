@@ -1,6 +1,8 @@
 package io.mcdata.core.internal;
 
+import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -12,6 +14,16 @@ public interface Carrier {
     /** The way for a payload over the signalling plane's limit (9.2.1.1). */
     default Carrier mediaPlane() {
         return this;
+    }
+
+    /** The open SDS session that carried that message or is to carry it. Its notifications go the same way. */
+    default Optional<Carrier> sessionOf(Message message) {
+        return Optional.empty();
+    }
+
+    /** Fetches the files that requests name by URL. */
+    default Optional<FileSource> contentServer() {
+        return Optional.empty();
     }
 
     /**

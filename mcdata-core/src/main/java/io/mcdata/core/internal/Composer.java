@@ -2,13 +2,19 @@ package io.mcdata.core.internal;
 
 import io.mcdata.codec.DataPayload;
 import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.FdNotification;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.FileMetadata;
+import io.mcdata.codec.Notification;
 import io.mcdata.codec.Octets;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.Position;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.FileData;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.OutboxEntry;
@@ -20,7 +26,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Generates SDS messages (6.2.2.1) and notifications (6.2.3.1). Thread-safe. */
+/** Generates messages (6.2.2) and notifications (6.2.3). Thread-safe. */
 final class Composer {
     private final SdsSettings settings;
     private final Dialect dialect;
@@ -37,18 +43,50 @@ final class Composer {
         this.position = position;
     }
 
-    Message message(ShortData data, Protection protection) {
+    /** In a session, {@code named} is true: no INVITE says who sends each message. */
+    Message message(ShortData data, Protection protection, boolean named) {
         SdsSignallingPayload.Builder signalling = SdsSignallingPayload.builder(
                 clock.now(), data.conversationId().orElseGet(UUID::randomUUID), UUID.randomUUID());
         data.inReplyTo().ifPresent(signalling::inReplyTo);
         data.application().ifPresent(signalling::application);
         data.dispositionRequest().ifPresent(signalling::dispositionRequest);
         data.applicationMetadata().ifPresent(signalling::applicationMetadata);
-        if (dialect.has(Dialect.Switch.SENDER_IN_MESSAGES)) {
+        if (named || dialect.has(Dialect.Switch.SENDER_IN_MESSAGES)) {
             signalling.sender(settings.self().toString());
         }
         ownLocation(protection).ifPresent(signalling::userLocation);
-        return Message.builder(Message.Direction.SENT, signalling.build(), data.payloads())
+        return addressed(data, signalling.build(), data.payloads(), protection);
+    }
+
+    /** 6.2.2.2 and 6.2.2.3. There is a URL only once the file has been uploaded. */
+    Message file(
+            FileData file,
+            UUID conversationId,
+            UUID messageId,
+            Protection protection,
+            FileMetadata metadata,
+            @Nullable String url) {
+        ShortData data = file.address();
+        FdSignallingPayload.Builder builder = FdSignallingPayload.builder(clock.now(), conversationId, messageId)
+                .metadata(metadata);
+        data.inReplyTo().ifPresent(builder::inReplyTo);
+        data.application().ifPresent(builder::application);
+        data.applicationMetadata().ifPresent(builder::applicationMetadata);
+        data.dispositionRequest().ifPresent(any -> builder.requestCompletion());
+        Optional.ofNullable(url).ifPresent(builder::fileUrl);
+        if (file.isMandatory()) {
+            builder.mandatoryDownload();
+        }
+        if (dialect.has(Dialect.Switch.SENDER_IN_MESSAGES)) {
+            builder.sender(settings.self().toString());
+        }
+        FdSignallingPayload signalling = builder.build();
+        return addressed(data, signalling, signalling.payloads(), protection);
+    }
+
+    private Message addressed(
+            ShortData data, SignallingPayload signalling, List<Payload> payloads, Protection protection) {
+        return Message.builder(Message.Direction.SENT, signalling, payloads)
                 .protection(protection)
                 .aliases(data.fromAlias().orElse(null), data.isToAlias() ? data.target() : null)
                 .from(settings.self())
@@ -74,8 +112,12 @@ final class Composer {
                 message.to().orElse(null),
                 group,
                 null,
-                List.of(message.signalling()),
-                DataPayload.of(content(message)),
+                List.of(
+                        message.signalling() instanceof FdSignallingPayload fd
+                                        && fd.payloads().isEmpty()
+                                ? fd.withMetadata(null)
+                                : message.signalling()),
+                message.file().isPresent() ? null : DataPayload.of(content(message)),
                 null,
                 new Aliases(message.fromAlias().orElse(null), message.toAlias().orElse(null)));
     }
@@ -88,6 +130,24 @@ final class Composer {
     }
 
     Disposition notification(Message about, DispositionType type) {
+        return Disposition.of(
+                about.file().isPresent() ? aboutFile(about, type) : aboutData(about, type),
+                settings.self(),
+                about.group().orElse(null),
+                clock.now());
+    }
+
+    private Notification aboutFile(Message about, DispositionType type) {
+        FdNotification.Builder notification =
+                FdNotification.builder(type, clock.now(), about.conversationId(), about.messageId());
+        about.application().ifPresent(notification::application);
+        if (dialect.has(Dialect.Switch.SENDER_IN_NOTIFICATIONS)) {
+            notification.sender(settings.self().toString());
+        }
+        return notification.build();
+    }
+
+    private Notification aboutData(Message about, DispositionType type) {
         SdsNotification.Builder notification =
                 SdsNotification.builder(type, clock.now(), about.conversationId(), about.messageId());
         about.application().ifPresent(notification::application);
@@ -95,8 +155,7 @@ final class Composer {
             notification.sender(settings.self().toString());
         }
         ownLocation(about.protection()).ifPresent(notification::userLocation);
-        return Disposition.of(
-                notification.build(), settings.self(), about.group().orElse(null), clock.now());
+        return notification.build();
     }
 
     /** Servers can read the signalling, so it holds no position when the payloads are hidden from them. */

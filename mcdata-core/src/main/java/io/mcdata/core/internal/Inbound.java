@@ -1,12 +1,15 @@
 package io.mcdata.core.internal;
 
 import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.FdNetworkNotification;
+import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.MessageType;
+import io.mcdata.codec.Notification;
 import io.mcdata.codec.OpaqueMessage;
 import io.mcdata.codec.Payload;
-import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
@@ -21,7 +24,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Handles received SDS messages (9.2.1.2) and notifications. */
+/** Handles received SDS messages (9.2.1.2), FD requests and notifications. */
 final class Inbound {
     private final SdsSettings settings;
     private final Opener opener;
@@ -29,6 +32,7 @@ final class Inbound {
     private final Outbound outbound;
     private final Listeners listeners;
     private final Keeper keeper;
+    private final Offers offers;
     private final Scheduler clock;
     private final Counters counters;
     private boolean stopped;
@@ -40,8 +44,10 @@ final class Inbound {
             Outbound outbound,
             Listeners listeners,
             Keeper keeper,
+            Offers offers,
             Scheduler clock,
             Counters counters) {
+        this.offers = offers;
         this.keeper = keeper;
         this.clock = clock;
         this.counters = counters;
@@ -74,13 +80,13 @@ final class Inbound {
         listeners.report(rejection.kind, rejection.detail);
     }
 
-    void receive(Envelope envelope, Consumer<Verdict> answer) {
+    void receive(Envelope envelope, Origin origin, Consumer<Verdict> answer) {
         attempt("a request", answer, () -> {
             if (listeners.isFull()) {
                 throw Rejection.turnedAway("too many events are waiting for the application");
             }
             if (!envelope.signalling().isEmpty()) {
-                route(envelope, answer);
+                route(envelope, origin, answer);
             } else if (envelope.mikey() != null && envelope.data() == null) {
                 withKeys("a key", envelope, envelope.sender(), answer, () -> answer.accept(Verdict.ACCEPTED));
             } else {
@@ -89,7 +95,7 @@ final class Inbound {
         });
     }
 
-    private void route(Envelope envelope, Consumer<Verdict> answer) throws Rejection, SecurityFault {
+    private void route(Envelope envelope, Origin origin, Consumer<Verdict> answer) throws Rejection, SecurityFault {
         List<McDataMessage> signalling = new ArrayList<>();
         for (McDataMessage each : envelope.signalling()) {
             signalling.add(opener.openSignalling(each));
@@ -99,9 +105,12 @@ final class Inbound {
         if (!underCsk && opener.requiresProtectedSignalling()) {
             throw Rejection.unprotected("the signalling of a request");
         }
-        if (signalling.stream().allMatch(SdsNotification.class::isInstance)) {
+        if (origin.fileSource().isPresent() && !(signalling.get(0) instanceof FdSignallingPayload)) {
+            throw Rejection.malformed("an INVITE for a file has no FD SIGNALLING PAYLOAD");
+        }
+        if (signalling.stream().allMatch(Notification.class::isInstance)) {
             answer.accept(Verdict.ACCEPTED);
-            signalling.forEach(each -> notification((SdsNotification) each, envelope));
+            signalling.forEach(each -> notification((Notification) each, envelope));
         } else if (signalling.size() > 1) {
             throw Rejection.malformed("only notifications may share a request");
         } else if (signalling.get(0) instanceof SdsSignallingPayload sds) {
@@ -114,11 +123,33 @@ final class Inbound {
                 if (opener.requiresProtectedData() && !opened.protection().isEndToEnd()) {
                     throw Rejection.unprotected(what);
                 }
-                deliver(message(sds, envelope, opened), opened, answer);
+                deliver(message(sds, payloads(sds, envelope, opened), envelope, opened), opened, origin, answer);
             });
+        } else if (signalling.get(0) instanceof FdSignallingPayload fd) {
+            file(fd, envelope, underCsk, origin, answer);
         } else {
-            throw Rejection.unsupported(signalling.get(0));
+            throw Rejection.unsupported(signalling.get(0).toString());
         }
+    }
+
+    /** No source confirms how a protected file is framed, so one is refused rather than saved as ciphertext. */
+    private void file(
+            FdSignallingPayload fd, Envelope envelope, boolean underCsk, Origin origin, Consumer<Verdict> answer)
+            throws Rejection, SecurityFault {
+        if (opener.requiresProtectedData()) {
+            throw Rejection.unprotected("file " + fd.messageId());
+        }
+        if (envelope.mikey() != null) {
+            throw Rejection.unsupported("protected files");
+        }
+        FdSignallingPayload whole = origin.fileSelector().map(fd::withMetadata).orElse(fd);
+        McDataId sender = Optional.ofNullable(envelope.sender())
+                .or(() -> fd.sender().flatMap(PeerIds::read))
+                .orElse(null);
+        Opener.Opened opened = opener.open(envelope.withData(null, null), sender, fd.messageId(), underCsk);
+        Message message = message(whole, fd.payloads(), envelope, opened);
+        checkTakers(message, listeners.fileTakers(message.application()));
+        offers.receive(message, origin, answer);
     }
 
     private void withKeys(
@@ -139,13 +170,17 @@ final class Inbound {
     }
 
     /** The server's word for who sent it counts most, except in an aggregate, where each part names its own sender. */
-    private void notification(SdsNotification notification, Envelope envelope) {
+    private void notification(Notification notification, Envelope envelope) {
         McDataId named = notification.sender().flatMap(PeerIds::read).orElse(null);
         boolean byServer = envelope.signalling().size() == 1 && envelope.sender() != null;
-        outbound.notified(notification, byServer ? envelope.sender() : named, envelope.group());
+        boolean network = notification instanceof FdNetworkNotification;
+        outbound.notified(notification, network ? null : byServer ? envelope.sender() : named, envelope.group());
+        if (network) {
+            offers.gone(notification);
+        }
     }
 
-    private Message message(SdsSignallingPayload sds, Envelope envelope, Opener.Opened opened) throws Rejection {
+    private List<Payload> payloads(SdsSignallingPayload sds, Envelope envelope, Opener.Opened opened) throws Rejection {
         List<Payload> payloads = new ArrayList<>();
         Set<Integer> statuses =
                 envelope.group() == null ? null : settings.statuses().get(envelope.group());
@@ -153,7 +188,12 @@ final class Inbound {
             payloads.add(EnhancedStatuses.fromWire(payload, settings.statusCoding(), statuses)
                     .orElseThrow(() -> Rejection.discarded(sds, "its enhanced status is not one of the group's")));
         }
-        return Message.builder(Message.Direction.RECEIVED, sds, payloads)
+        return payloads;
+    }
+
+    private Message message(
+            SignallingPayload signalling, List<Payload> payloads, Envelope envelope, Opener.Opened opened) {
+        return Message.builder(Message.Direction.RECEIVED, signalling, payloads)
                 .from(opened.sender())
                 .protection(opened.protection())
                 .aliases(envelope.aliases().from(), envelope.aliases().to())
@@ -173,17 +213,20 @@ final class Inbound {
         if (data instanceof DataPayload clear) {
             return clear.payloads();
         }
-        throw Rejection.unsupported(data);
+        throw Rejection.unsupported(data.toString());
     }
 
-    private void deliver(Message message, Opener.Opened opened, Consumer<Verdict> answer) throws Rejection {
+    private void deliver(Message message, Opener.Opened opened, Origin origin, Consumer<Verdict> answer)
+            throws Rejection {
+        origin.brought(message);
         if (opened.copy()) {
             counters.duplicates.increment();
             answer.accept(Verdict.ACCEPTED);
             notifier.repeated(message);
             return;
         }
-        List<Consumer<Message>> takers = takers(message);
+        List<Consumer<Message>> takers = listeners.takers(message.application());
+        checkTakers(message, takers);
         boolean isNew;
         try {
             isNew = settings.store().add(message, clock.now());
@@ -211,19 +254,20 @@ final class Inbound {
     }
 
     /** Steps 6 to 8 of 9.2.1.2. */
-    private List<Consumer<Message>> takers(Message message) throws Rejection {
-        SdsSignallingPayload sds = message.signalling();
+    private void checkTakers(Message message, List<?> takers) throws Rejection {
+        SignallingPayload sds = message.signalling();
         if (sds.applicationId().isPresent() && sds.extendedApplicationId().isPresent()) {
             throw Rejection.discarded(sds, "it has both an Application ID and an Extended application ID");
         }
-        List<Consumer<Message>> takers = listeners.takers(message.application());
         if (takers.isEmpty() && message.application().isPresent()) {
             throw Rejection.discarded(
                     sds, "application " + message.application().get() + " is unknown");
         }
         if (takers.isEmpty() || stopped) {
-            throw Rejection.turnedAway(message + ": " + (stopped ? "the client is closing" : "nothing is listening"));
+            throw Rejection.turnedAway(message + ": "
+                    + (stopped
+                            ? "the client is closing"
+                            : message.file().isPresent() ? "nothing is listening for files" : "nothing is listening"));
         }
-        return takers;
     }
 }

@@ -22,10 +22,12 @@ final class Keeper {
     private final Loop loop;
     private final Notifier notifier;
     private final Listeners listeners;
+    private final Offers offers;
     private final GuardedStore store;
     private boolean stopped;
 
-    Keeper(SdsSettings settings, Loop loop, Notifier notifier, Listeners listeners) {
+    Keeper(SdsSettings settings, Loop loop, Notifier notifier, Listeners listeners, Offers offers) {
+        this.offers = offers;
         this.settings = settings;
         this.loop = loop;
         this.notifier = notifier;
@@ -74,7 +76,7 @@ final class Keeper {
     }
 
     private void markHandedOver(Message message) {
-        store.run("mark", message, same -> same.markHandedOver(message));
+        store.run("mark", message, same -> same.markHandedOver(message, ""));
     }
 
     /** Once, when the listeners are in place and before anything is received. */
@@ -101,7 +103,9 @@ final class Keeper {
             List<StoredMessage> page = page(query);
             for (StoredMessage left : page) {
                 List<Consumer<Message>> takers = listeners.takers(left.message().application());
-                if (!takers.isEmpty()) {
+                if (left.message().file().isPresent()) {
+                    offers.recover(left.message(), left.storedAt());
+                } else if (!takers.isEmpty()) {
                     if (left.dispositions().isEmpty()) {
                         notifier.stored(left.message());
                     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
@@ -42,12 +43,13 @@ public final class Listeners {
     /** The queue for events that belong to no conversation. */
     private static final UUID GENERAL = new UUID(0, 0);
 
-    private record Route(Optional<ApplicationId> application, Consumer<Message> listener) {}
+    private record Route<T>(Optional<ApplicationId> application, Consumer<T> listener) {}
 
     private record Ended(Message message, SendResult result) {}
 
     private final Executor executor;
-    private final List<Route> routes = new CopyOnWriteArrayList<>();
+    private final List<Route<Message>> routes = new CopyOnWriteArrayList<>();
+    private final List<Route<FileOffer>> fileRoutes = new CopyOnWriteArrayList<>();
     private final List<Consumer<Disposition>> dispositionListeners = new CopyOnWriteArrayList<>();
     private final List<Consumer<Problem>> problemListeners = new CopyOnWriteArrayList<>();
     private final Map<UUID, Queue<Runnable>> queues = new HashMap<>();
@@ -61,7 +63,11 @@ public final class Listeners {
     }
 
     public Subscription onMessage(Optional<ApplicationId> application, Consumer<Message> listener) {
-        return subscribe(routes, new Route(application, requireNonNull(listener, "listener")));
+        return subscribe(routes, new Route<>(application, requireNonNull(listener, "listener")));
+    }
+
+    public Subscription onFile(Optional<ApplicationId> application, Consumer<FileOffer> listener) {
+        return subscribe(fileRoutes, new Route<>(application, requireNonNull(listener, "listener")));
     }
 
     public Subscription onDisposition(Consumer<Disposition> listener) {
@@ -89,6 +95,14 @@ public final class Listeners {
 
     /** Who takes messages for that application, or for the user. */
     List<Consumer<Message>> takers(Optional<ApplicationId> application) {
+        return takers(routes, application);
+    }
+
+    List<Consumer<FileOffer>> fileTakers(Optional<ApplicationId> application) {
+        return takers(fileRoutes, application);
+    }
+
+    private static <T> List<Consumer<T>> takers(List<Route<T>> routes, Optional<ApplicationId> application) {
         return routes.stream()
                 .filter(route -> route.application.equals(application))
                 .map(Route::listener)
@@ -127,6 +141,11 @@ public final class Listeners {
                 disposition.notification().encode().length,
                 List.copyOf(dispositionListeners),
                 threw -> {});
+    }
+
+    /** For events whose number the caller bounds. */
+    <T> void deliver(UUID conversation, T event, List<Consumer<T>> listeners) {
+        post(conversation, event, 0, listeners, threw -> {});
     }
 
     /** Logs the problem, and tells the application unless it is already far behind. */

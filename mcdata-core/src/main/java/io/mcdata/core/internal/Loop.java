@@ -2,6 +2,17 @@ package io.mcdata.core.internal;
 
 import io.mcdata.core.Scheduler;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 
 /** Runs tasks and timers one at a time, so the state that they share needs no locks. */
-public interface Loop extends Executor, Scheduler {}
+public interface Loop extends Executor, Scheduler {
+    /** For tasks that no longer matter once the loop is closed. Returns whether the task will run. */
+    default boolean offer(Runnable task) {
+        try {
+            execute(task);
+            return true;
+        } catch (RejectedExecutionException e) {
+            return false;
+        }
+    }
+}

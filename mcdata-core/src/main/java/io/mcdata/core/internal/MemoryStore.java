@@ -148,8 +148,11 @@ public final class MemoryStore implements MessageStore {
     }
 
     @Override
-    public synchronized void markHandedOver(Message received) {
-        change(received, entry -> entry.state = StoredMessage.State.HANDED_OVER);
+    public synchronized void markHandedOver(Message received, String detail) {
+        change(received, entry -> {
+            entry.state = StoredMessage.State.HANDED_OVER;
+            entry.detail = detail;
+        });
     }
 
     @Override

@@ -98,7 +98,7 @@ final class Notifier {
         return store.get("look up", message, same -> same.dispositions(message)).orElse(List.of());
     }
 
-    private void notifyOnce(Message message, DispositionType type) {
+    void notifyOnce(Message message, DispositionType type) {
         outbound.sendNotification(message, composer.notification(message, type), true);
     }
 }

@@ -1,6 +1,7 @@
 package io.mcdata.core.internal;
 
-import io.mcdata.codec.SdsNotification;
+import io.mcdata.codec.FdNetworkNotification;
+import io.mcdata.codec.Notification;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
@@ -27,6 +28,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Stores and queues what we send, and follows each message through the server's answer and its notifications. */
@@ -40,6 +42,7 @@ final class Outbound {
     private final SdsSettings settings;
     private final Sealer sealer;
     private final Loop loop;
+    private final Carrier carrier;
     private final Composer composer;
     private final Listeners listeners;
     private final Executor futures;
@@ -72,23 +75,32 @@ final class Outbound {
         this.futures = futures;
         this.counters = counters;
         store = new GuardedStore(settings.store(), listeners);
-        outbox = new Outbox(loop, entry -> transmit(entry, carrier));
+        outbox = new Outbox(loop, this::transmit);
+        this.carrier = carrier;
     }
 
     /** Curing a refusal can take long, so the expiry is checked again. An entry for one try has none to check. */
-    private CompletableFuture<SendResult> transmit(OutboxEntry entry, Carrier carrier) {
+    private CompletableFuture<SendResult> transmit(OutboxEntry entry) {
         boolean oneTry = !entry.expiry().isAfter(loop.now());
         Protection.Scheme scheme = entry.notification().isPresent()
                 ? Protection.Scheme.NONE
                 : entry.message().protection().scheme();
         return carrier.retryingOnce(
-                () -> sealer.send(composer.envelope(entry), scheme, isLarge(entry) ? carrier.mediaPlane() : carrier),
+                () -> sealer.send(
+                        composer.envelope(entry),
+                        scheme,
+                        carrier.sessionOf(entry.message()).orElse(isLarge(entry) ? carrier.mediaPlane() : carrier)),
                 () -> oneTry || entry.expiry().isAfter(loop.now()));
     }
 
-    /** From any thread. */
-    SentMessage send(ShortData data) {
-        Tracker tracker = new Tracker(composer.message(data, sealer.plan(data)), futures);
+    /** From any thread. A session, if there is one, is told of the message first, on the loop. */
+    SentMessage send(ShortData data, @Nullable Predicate<Message> session) {
+        Tracker tracker = new Tracker(composer.message(data, sealer.plan(data), session != null), futures);
+        send(tracker, data, session == null ? message -> true : session);
+        return tracker;
+    }
+
+    void send(Tracker tracker, ShortData data, Predicate<Message> open) {
         Message message = tracker.message();
         OutboxEntry entry = OutboxEntry.of(message, null, expiry(data.expiry().orElse(settings.expiry())));
         int size = payloadSize(message);
@@ -109,12 +121,21 @@ final class Outbound {
                     "the outbox holds its limit of " + Room.MAX_COUNT + " messages or " + Room.MAX_SIZE + " octets");
         } else {
             try {
-                loop.execute(() -> accept(tracker, entry));
+                loop.execute(() -> accept(tracker, entry, open));
             } catch (RejectedExecutionException e) {
                 refuse(tracker, Obstacle.CLOSED, "the client is closed");
             }
         }
-        return tracker;
+    }
+
+    /** A file on the media plane takes long and has one try, so it is recorded but goes past the queue. */
+    void sendNow(Tracker tracker, Carrier mediaPlane) {
+        OutboxEntry entry = OutboxEntry.of(tracker.message(), null, expiry(Duration.ZERO));
+        messages.take(Records.size(entry.message()), true);
+        Consumer<SendResult> ending = ending(entry, record(tracker, entry), false, tracker::answer);
+        carrier.retryingOnce(
+                        () -> sealer.send(composer.envelope(entry), Protection.Scheme.NONE, mediaPlane), () -> true)
+                .thenAccept(ending);
     }
 
     /** 9.2.1.1 counts the data of all payloads, without their content types. */
@@ -125,7 +146,9 @@ final class Outbound {
     }
 
     private boolean isLarge(OutboxEntry entry) {
-        return entry.notification().isEmpty() && payloadSize(entry.message()) > settings.maxPayloadSize();
+        return entry.notification().isEmpty()
+                && entry.message().file().isEmpty()
+                && payloadSize(entry.message()) > settings.maxPayloadSize();
     }
 
     private Instant expiry(Duration lifetime) {
@@ -133,27 +156,36 @@ final class Outbound {
     }
 
     private void refuse(Tracker tracker, Obstacle obstacle, String cause) {
-        counters.failed.increment();
+        refuse(tracker, SendResult.notSent(obstacle, cause));
+    }
+
+    void refuse(Tracker tracker, SendResult result) {
+        counters.count(result);
         tracker.stored(false);
-        SendResult result = SendResult.notSent(obstacle, cause);
         tracker.answer(result);
         listeners.deliver(tracker.message(), result, false);
     }
 
-    private void accept(Tracker tracker, OutboxEntry entry) {
-        if (closed) {
-            refuse(tracker, Obstacle.CLOSED, "the client is closed");
-            return;
+    private void accept(Tracker tracker, OutboxEntry entry, Predicate<Message> open) {
+        if (closed || !open.test(entry.message())) {
+            messages.give(Records.size(entry.message()));
+            refuse(tracker, Obstacle.CLOSED, closed ? "the client is closed" : "the session has ended");
+        } else {
+            queue(entry, record(tracker, entry), false, tracker::answer);
         }
+    }
+
+    /** It may be a call for help, so it goes out even if this fails. */
+    private boolean record(Tracker tracker, OutboxEntry entry) {
         start();
-        // It may be a call for help, so it goes out even without its record.
         boolean stored = store.get("store", entry, same -> same.enqueue(entry, loop.now()))
                 .isPresent();
         tracker.stored(stored);
-        if (entry.message().dispositionRequest().isPresent()) {
+        if (entry.message().dispositionRequest().isPresent()
+                || entry.message().file().isPresent()) {
             track(tracker);
         }
-        queue(entry, stored, false, tracker::answer);
+        return stored;
     }
 
     /** Queues what an earlier run left, once, ahead of anything new. */
@@ -194,8 +226,14 @@ final class Outbound {
     }
 
     private void queue(OutboxEntry entry, boolean stored, boolean restored, Consumer<SendResult> then) {
+        outbox.add(entry, restored, isLarge(entry), ending(entry, stored, restored, then));
+    }
+
+    /** Counts the entry as on its way. The result is to be told how it ends. */
+    private Consumer<SendResult> ending(
+            OutboxEntry entry, boolean stored, boolean restored, Consumer<SendResult> then) {
         counters.outboxDepth.incrementAndGet();
-        outbox.add(entry, restored, isLarge(entry), outcome -> {
+        return outcome -> {
             boolean stays = stored && outcome instanceof SendResult.Queued;
             SendResult result = !stays && outcome instanceof SendResult.Queued
                     ? SendResult.unconfirmed("the client closed, and it was not stored")
@@ -212,7 +250,7 @@ final class Outbound {
                 listeners.report(Problem.Kind.NOTIFICATION_FAILED, entry + ": " + result);
             }
             then.accept(result);
-        });
+        };
     }
 
     private void track(Tracker tracker) {
@@ -225,7 +263,7 @@ final class Outbound {
     }
 
     /** A notification about a message that we no longer know, such as one from an earlier run, is still passed on. */
-    void notified(SdsNotification notification, @Nullable McDataId notifier, @Nullable McDataId group) {
+    void notified(Notification notification, @Nullable McDataId notifier, @Nullable McDataId group) {
         Optional<Tracker> tracker = Optional.ofNullable(tracked.get(notification.messageId()))
                 .filter(found -> found.message().conversationId().equals(notification.conversationId()));
         Optional<Message> about = tracker.map(Tracker::message)
@@ -236,7 +274,9 @@ final class Outbound {
                         .flatMap(Function.identity()));
         Disposition disposition = Disposition.of(
                 notification,
-                notifier != null ? notifier : about.flatMap(Message::to).orElse(null),
+                notifier != null || notification instanceof FdNetworkNotification
+                        ? notifier
+                        : about.flatMap(Message::to).orElse(null),
                 about.isPresent() ? about.get().group().orElse(null) : group,
                 loop.now());
         sealer.notified(disposition);

@@ -1,7 +1,6 @@
 package io.mcdata.core.internal;
 
-import io.mcdata.codec.McDataMessage;
-import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Problem;
 import io.mcdata.security.internal.SecurityFault;
 
@@ -24,8 +23,8 @@ final class Rejection extends Exception {
         return new Rejection(Verdict.MALFORMED, Problem.Kind.MALFORMED, detail);
     }
 
-    static Rejection unsupported(McDataMessage message) {
-        return new Rejection(Verdict.UNSUPPORTED, Problem.Kind.UNSUPPORTED, "this client does not handle " + message);
+    static Rejection unsupported(String what) {
+        return new Rejection(Verdict.UNSUPPORTED, Problem.Kind.UNSUPPORTED, "this client does not handle " + what);
     }
 
     static Rejection unopened(String what, SecurityFault fault) {
@@ -37,7 +36,7 @@ final class Rejection extends Exception {
     }
 
     /** The request itself was in order, so the peer gets a 200. */
-    static Rejection discarded(SdsSignallingPayload sds, String why) {
+    static Rejection discarded(SignallingPayload sds, String why) {
         return new Rejection(Verdict.ACCEPTED, Problem.Kind.DISCARDED, "message " + sds.messageId() + ": " + why);
     }
 

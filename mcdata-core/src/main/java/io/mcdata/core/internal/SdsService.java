@@ -1,20 +1,26 @@
 package io.mcdata.core.internal;
 
 import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.Position;
+import io.mcdata.core.FileData;
 import io.mcdata.core.Message;
 import io.mcdata.core.Metrics;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Protection;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.secure.Sealer;
 import io.mcdata.core.internal.secure.Security;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The short data service over one carrier. Methods are for the loop, unless they say otherwise. */
+/** The service rules over one carrier. Methods are for the loop, unless they say otherwise. */
 public final class SdsService {
     private final Loop loop;
     private final Listeners listeners;
@@ -23,6 +29,9 @@ public final class SdsService {
     private final Notifier notifier;
     private final Inbound inbound;
     private final Keeper keeper;
+    private final Offers offers;
+    private final Sealer sealer;
+    private final Executor futures;
     private final Counters counters = new Counters();
     private boolean started;
 
@@ -38,8 +47,11 @@ public final class SdsService {
         composer = new Composer(settings, loop);
         outbound = new Outbound(settings, security.sealer, loop, carrier, composer, listeners, futures, counters);
         notifier = new Notifier(settings, loop, outbound, composer, listeners);
-        keeper = new Keeper(settings, loop, notifier, listeners);
-        inbound = new Inbound(settings, security.opener, notifier, outbound, listeners, keeper, loop, counters);
+        offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters);
+        keeper = new Keeper(settings, loop, notifier, listeners, offers);
+        sealer = security.sealer;
+        this.futures = futures;
+        inbound = new Inbound(settings, security.opener, notifier, outbound, listeners, keeper, offers, loop, counters);
     }
 
     /** Takes up what an earlier run left in the store. Only the first call counts. */
@@ -66,7 +78,26 @@ public final class SdsService {
 
     /** From any thread. */
     public SentMessage send(ShortData data) {
-        return outbound.send(data);
+        return outbound.send(data, null);
+    }
+
+    /** From any thread. The session is asked on the loop whether it is open to carry the message. */
+    public SentMessage send(ShortData data, Predicate<Message> session) {
+        return outbound.send(data, session);
+    }
+
+    /** From any thread. */
+    public OutgoingFile prepare(FileData file, FileMetadata metadata) {
+        Protection protection = sealer.plan(file.address());
+        UUID conversationId = file.address().conversationId().orElseGet(UUID::randomUUID);
+        UUID messageId = UUID.randomUUID();
+        return new OutgoingFile(
+                file,
+                metadata,
+                (known, url) -> composer.file(file, conversationId, messageId, protection, known, url),
+                outbound,
+                new Progress(conversationId, metadata.size(), loop, listeners),
+                futures);
     }
 
     /** From any thread. */
@@ -92,13 +123,18 @@ public final class SdsService {
 
     /** Calls {@code answer} once, which may be after a key exchange, and before any notification goes out. */
     public void receive(Envelope envelope, Consumer<Verdict> answer) {
-        inbound.receive(envelope, answer);
+        receive(envelope, new Origin() {}, answer);
+    }
+
+    public void receive(Envelope envelope, Origin origin, Consumer<Verdict> answer) {
+        inbound.receive(envelope, origin, answer);
     }
 
     /** The first step of closing: from now on messages are turned away. */
     public void stopReceiving() {
         inbound.stop();
         keeper.stop();
+        offers.stop();
     }
 
     /** The second: sends what TDU1 holds back, and completes when everything sent has its answer. */

@@ -15,6 +15,7 @@ public record SdsSettings(
         Dialect dialect,
         MessageStore store,
         Duration tdu1,
+        Duration tdu2,
         int maxPayloadSize,
         Map<McDataId, Set<Integer>> statuses,
         Duration expiry,

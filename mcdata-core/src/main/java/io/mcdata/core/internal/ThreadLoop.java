@@ -38,16 +38,6 @@ public final class ThreadLoop implements Loop, AutoCloseable {
         executor.execute(() -> runSafely(task));
     }
 
-    /** For tasks that no longer matter once the loop is closed. Returns whether the task will run. */
-    public boolean offer(Runnable task) {
-        try {
-            execute(task);
-            return true;
-        } catch (RejectedExecutionException e) {
-            return false;
-        }
-    }
-
     public boolean isCurrent() {
         return Thread.currentThread().equals(thread);
     }

@@ -3,10 +3,13 @@ package io.mcdata.core.internal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -49,6 +52,15 @@ public final class Threads {
     /** A few threads, made as needed, and more while they wait on a future, so that stages can wait for each other. */
     public ExecutorService forFutures() {
         return new ForkJoinPool(8, pool -> adopt(new ForkJoinWorkerThread(pool) {}, "futures"), null, true);
+    }
+
+    /** Completes an application's future on that pool, so that its stages never run on the loop. */
+    public static <T> void complete(Executor futures, CompletableFuture<T> future, T value) {
+        try {
+            futures.execute(() -> future.complete(value));
+        } catch (RejectedExecutionException closed) {
+            future.complete(value);
+        }
     }
 
     /** Waits for the threads to end. One that an application's callback holds is left after the limit. */

@@ -2,6 +2,8 @@ package io.mcdata.core.internal;
 
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.FdNetworkNotification;
+import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
@@ -13,11 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 
 /** The state behind a {@link SentMessage}. */
-final class Tracker implements SentMessage {
-    private final Message message;
+class Tracker implements SentMessage {
+    private volatile Message message;
     private final Executor futures;
     private final CompletableFuture<SendResult> result = new CompletableFuture<>();
     private final CompletableFuture<Boolean> delivered = new CompletableFuture<>();
@@ -35,7 +36,9 @@ final class Tracker implements SentMessage {
                 .isEmpty()) {
             readDecided = read.complete(false);
         }
-        if (message.dispositionRequest().isEmpty()) {
+        if (!(message.signalling() instanceof FdSignallingPayload fd
+                ? fd.requestsCompletion()
+                : message.dispositionRequest().isPresent())) {
             deliveredDecided = delivered.complete(false);
         }
     }
@@ -43,6 +46,11 @@ final class Tracker implements SentMessage {
     @Override
     public Message message() {
         return message;
+    }
+
+    /** The request for a file is complete only once the file has been read. */
+    void revise(Message complete) {
+        message = complete;
     }
 
     // Copies, so that one caller's cancel or timeout does not reach another.
@@ -82,7 +90,11 @@ final class Tracker implements SentMessage {
 
     /** Notifications can overtake each other, and a late DELIVERED must not undo a READ. */
     private static DispositionType further(DispositionType known, DispositionType next) {
-        return known.isRead() || (known.isDelivered() && !next.isDelivered()) ? known : next;
+        return known.isRead()
+                        || (known != DispositionType.FILE_DEFERRED && next == DispositionType.FILE_DEFERRED)
+                        || (known.isDelivered() && !next.isDelivered())
+                ? known
+                : next;
     }
 
     @Override
@@ -106,7 +118,10 @@ final class Tracker implements SentMessage {
         }
         if (disposition.type().isDelivered()) {
             decide(true, disposition.type().isRead());
-        } else if (message.group().isEmpty()) {
+        } else if (disposition.notification() instanceof FdNetworkNotification
+                || (message.group().isEmpty()
+                        && disposition.type() != DispositionType.FILE_ACCEPTED
+                        && disposition.type() != DispositionType.FILE_DEFERRED)) {
             giveUp();
         }
         return true;
@@ -128,11 +143,7 @@ final class Tracker implements SentMessage {
     }
 
     private <T> void complete(CompletableFuture<T> future, T value) {
-        try {
-            futures.execute(() -> future.complete(value));
-        } catch (RejectedExecutionException closed) {
-            future.complete(value);
-        }
+        Threads.complete(futures, future, value);
     }
 
     @Override

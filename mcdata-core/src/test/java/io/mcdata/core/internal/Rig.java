@@ -70,6 +70,7 @@ final class Rig implements Loop, Carrier {
                 dialect,
                 store,
                 Duration.ofMillis(120),
+                Duration.ofSeconds(60),
                 1000,
                 Map.of(FIRE, Set.of(7, 12)),
                 Duration.ofSeconds(100),

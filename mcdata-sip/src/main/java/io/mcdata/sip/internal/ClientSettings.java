@@ -4,6 +4,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.SdsSettings;
 import io.mcdata.core.internal.secure.SecuritySettings;
+import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
@@ -29,6 +30,7 @@ public record ClientSettings(
         Duration timeout,
         SdsSettings sds,
         SecuritySettings security,
+        FileOptions files,
         @Nullable Executor callbacks,
         @Nullable Scheduler scheduler,
         @Nullable Consumer<SipPacket> trace) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
+import io.mcdata.core.internal.Carrier;
 import io.mcdata.core.internal.Listeners;
 import io.mcdata.core.internal.SdsService;
 import io.mcdata.core.internal.ThreadLoop;
@@ -12,6 +13,7 @@ import io.mcdata.core.internal.secure.Security;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.Incoming;
@@ -48,7 +50,11 @@ public final class Engine {
     private final UserAgent agent;
     private final SignOn signOn;
     private final MediaPlane media;
-    private final StandaloneSds standalone;
+    private final Sessions sessions;
+    private final ContentServers contentServers;
+    private final List<FileJobs> fileJobs;
+    private final FileSending files;
+    private final Arrivals arrivals;
     private final Security security;
     private final List<ExecutorService> keyWorkers = new ArrayList<>();
     private final SdsService service;
@@ -79,11 +85,35 @@ public final class Engine {
         media = new MediaPlane(
                 loop,
                 threads,
+                agent,
                 settings.timeout(),
                 signOn.steps.requests::pack,
                 detail -> events.report(Problem.Kind.TRANSFER_FAILED, detail));
-        standalone = new StandaloneSds(settings, signOn, media, listeners);
-        service = new SdsService(settings.sds(), security, loop, standalone, listeners, futures);
+        Context context = new Context(
+                settings, loop, threads, futures, listeners, signOn, media, new Uplink(settings, signOn, listeners));
+        LargeMessages large = new LargeMessages(media);
+        sessions = new Sessions(context, security.sealer, this::arrivals);
+        contentServers = new ContentServers(context);
+        FileJobs uploads = new FileJobs(context, contentServers);
+        FileJobs downloads = new FileJobs(context, contentServers);
+        fileJobs = List.of(uploads, downloads);
+        Carrier carrier =
+                new OnNetwork(context, large, sessions, new HttpDownloads(context, contentServers, downloads));
+        service = new SdsService(settings.sds(), security, loop, carrier, listeners, futures);
+        files = new FileSending(context, service, contentServers, uploads);
+        arrivals = new Arrivals(context, service, large, sessions, contentServers);
+    }
+
+    private Arrivals arrivals() {
+        return arrivals;
+    }
+
+    public Sessions sessions() {
+        return sessions;
+    }
+
+    public FileSending files() {
+        return files;
     }
 
     /** Whatever the host's executor refuses runs on our own, so that no event is lost. */
@@ -176,8 +206,11 @@ public final class Engine {
         Duration step = settings.timeout().compareTo(CLOSE_STEP) < 0 ? settings.timeout() : CLOSE_STEP;
         interrupted |= waitFor(() -> onLoop(CLOSE_STEP, done(service::stopReceiving)));
         interrupted |= waitFor(() -> listeners.awaitIdle(CLOSE_STEP));
+        interrupted |= waitFor(() -> onLoop(CLOSE_STEP, this::stopFiles));
         interrupted |= waitFor(() -> onLoop(step, service::flush));
         interrupted |= waitFor(() -> onLoop(step, media::drain));
+        // A file that has just come earns a notification.
+        interrupted |= waitFor(() -> onLoop(step, service::flush));
         interrupted |= waitFor(() -> onLoop(step, () -> CompletableFuture.allOf(media.close(), signOn.signOff())));
         interrupted |= waitFor(() -> onLoop(CLOSE_STEP, done(() -> {
             service.close();
@@ -193,6 +226,11 @@ public final class Engine {
         if (waitFor(threads::join) || interrupted) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    private CompletableFuture<Void> stopFiles() {
+        contentServers.close();
+        return CompletableFuture.allOf(fileJobs.stream().map(FileJobs::close).toArray(CompletableFuture<?>[]::new));
     }
 
     private interface Wait {
@@ -226,10 +264,8 @@ public final class Engine {
             List<String> required = request.values("Require").stream()
                     .filter(option -> !option.equalsIgnoreCase("timer"))
                     .toList();
-            if (request.method().equals("CANCEL")) {
-                incoming.respond(SipResponse.of(481));
-            } else if (request.method().equals("OPTIONS")) {
-                incoming.respond(SipResponse.of(200).with("Allow", ALLOW).with("Accept", StandaloneSds.ACCEPT));
+            if (request.method().equals("OPTIONS")) {
+                incoming.respond(SipResponse.of(200).with("Allow", ALLOW).with("Accept", Arrivals.ACCEPT));
             } else if (request.method().equals("NOTIFY")) {
                 notified(incoming);
             } else if (MediaPlane.isInDialog(request)) {
@@ -247,7 +283,7 @@ public final class Engine {
             } else if (!request.values("Content-Encoding").stream().allMatch("identity"::equalsIgnoreCase)) {
                 unsupported(incoming, SipResponse.of(415).with("Accept-Encoding", "identity"), "compressed bodies");
             } else {
-                standalone.receive(incoming, service);
+                arrivals.receive(incoming);
             }
         }
 

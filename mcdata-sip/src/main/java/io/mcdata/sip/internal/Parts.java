@@ -1,11 +1,9 @@
 package io.mcdata.sip.internal;
 
-import io.mcdata.codec.FdNotification;
-import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.MalformedMessageException;
 import io.mcdata.codec.McDataMessage;
-import io.mcdata.codec.SdsNotification;
-import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.Aliases;
 import io.mcdata.core.internal.Envelope;
@@ -56,15 +54,23 @@ public record Parts(
         return !signalling.isEmpty() || !payloads.isEmpty() || !keys.isEmpty();
     }
 
+    /** In lower case; empty if there is none. */
+    public String requestType() {
+        return info.get(McDataInfo.Element.REQUEST_TYPE).orElse("").toLowerCase(Locale.ROOT);
+    }
+
+    Parts withKey(Optional<Body> key) {
+        return key.map(part -> new Parts(info, targets, signalling, payloads, List.of(part), sdp))
+                .orElse(this);
+    }
+
     public Optional<McDataId> id(McDataInfo.Element element) {
         return info.get(element).flatMap(PeerIds::read);
     }
 
     /** On the uplink, and from a server that relays it unchanged, a group is in mcdata-request-uri. */
     public Optional<McDataId> group() {
-        boolean toGroup = info.get(McDataInfo.Element.REQUEST_TYPE)
-                .filter(type -> type.toLowerCase(Locale.ROOT).startsWith("group-"))
-                .isPresent();
+        boolean toGroup = requestType().startsWith("group-");
         return id(McDataInfo.Element.CALLING_GROUP_ID)
                 .or(() -> toGroup ? id(McDataInfo.Element.REQUEST_URI) : Optional.empty());
     }
@@ -80,14 +86,23 @@ public record Parts(
         }
         boolean selfNamed =
                 messages.stream().anyMatch(message -> senderIe(message).isPresent());
+        return head(selfNamed ? null : sender)
+                .withSignalling(messages)
+                .withData(
+                        payloads.isEmpty() ? null : decode(payloads.get(0), "mcdata-payload"),
+                        keys.isEmpty() ? null : keys.get(0).content());
+    }
+
+    /** The parties alone. */
+    public Envelope head(@Nullable McDataId sender) {
         return new Envelope(
-                id(McDataInfo.Element.CALLING_USER_ID).orElse(selfNamed ? null : sender),
+                id(McDataInfo.Element.CALLING_USER_ID).orElse(sender),
                 targets.stream().findFirst().flatMap(PeerIds::read).orElse(null),
                 group().orElse(null),
                 id(McDataInfo.Element.CONTROLLER_PSI).orElse(null),
-                messages,
-                payloads.isEmpty() ? null : decode(payloads.get(0), "mcdata-payload"),
-                keys.isEmpty() ? null : keys.get(0).content(),
+                List.of(),
+                null,
+                null,
                 new Aliases(
                         id(McDataInfo.Element.FUNCTIONAL_ALIAS).orElse(null),
                         id(McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS).orElse(null)));
@@ -117,16 +132,9 @@ public record Parts(
 
     /** The Sender MCData user ID IE. */
     public static Optional<McDataId> senderIe(McDataMessage message) {
-        Optional<String> sender = Optional.empty();
-        if (message instanceof SdsSignallingPayload sds) {
-            sender = sds.sender();
-        } else if (message instanceof SdsNotification notification) {
-            sender = notification.sender();
-        } else if (message instanceof FdSignallingPayload fd) {
-            sender = fd.sender();
-        } else if (message instanceof FdNotification notification) {
-            sender = notification.sender();
-        }
+        Optional<String> sender = message instanceof SignallingPayload signalling
+                ? signalling.sender()
+                : message instanceof Notification notification ? notification.sender() : Optional.empty();
         return sender.flatMap(PeerIds::read);
     }
 }

@@ -78,7 +78,7 @@ final class Registration {
     private SipRequest request(String uri, long seconds) {
         String instance = ";+sip.instance=" + HeaderSyntax.quote(instanceId) + (outbound ? ";reg-id=1" : "");
         return SipRequest.of("REGISTER", user.scheme() + ":" + user.host() + (user.port() < 0 ? "" : ":" + user.port()))
-                .with("Contact", "<" + uri + ">" + instance + ServiceTags.CONTACT_PARAMETERS)
+                .with("Contact", "<" + uri + ">" + instance + Service.registered())
                 .with("Expires", Long.toString(seconds))
                 .with("Supported", outbound ? "path, outbound" : "path");
     }

@@ -31,7 +31,7 @@ final class Requests {
 
     /** For the procedures that are not about one service. */
     SipRequest toPsi(String method) {
-        return SipRequest.of(method, settings.psi().toString()).with("P-Preferred-Service", ServiceTags.ICSI);
+        return SipRequest.of(method, settings.psi().toString()).with("P-Preferred-Service", Service.ICSI);
     }
 
     Call newCall() {

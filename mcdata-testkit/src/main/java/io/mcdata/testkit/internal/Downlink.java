@@ -1,14 +1,20 @@
 package io.mcdata.testkit.internal;
 
+import io.mcdata.codec.MessageType;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
+import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.sip.Transport;
-import io.mcdata.sip.internal.ServiceTags;
+import io.mcdata.sip.internal.Service;
 import io.mcdata.sip.internal.jain.JainSyntax;
+import io.mcdata.sip.internal.media.Dialling;
+import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.Purpose;
+import io.mcdata.sip.internal.media.Ringing;
 import io.mcdata.sip.internal.media.Side;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.Call;
@@ -26,11 +32,15 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sends requests to a user as the terminating participating function does (9.2.2.3.2). */
 final class Downlink {
+    /** Among the parts of a message, it sends them by INVITE and MSRP. */
+    static final Body BY_MEDIA_PLANE = Body.of(Body.SDP, new byte[0]);
+
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final Duration RETRY_GAP = Duration.ofSeconds(1);
     private static final int RETRIES = 60;
@@ -44,12 +54,21 @@ final class Downlink {
     private final Registrar registrar;
     private final Csks csks;
     private final MediaPlane media;
-    private final MultipartCodec multipart = new MultipartCodec();
+    private final LargeMessages large;
+    final MultipartCodec multipart = new MultipartCodec();
     private final List<Consumer<Optional<Flow>>> awaitingCore = new ArrayList<>();
     private @Nullable Flow core;
     private int retrying;
 
-    Downlink(LabSettings settings, UserAgent agent, Scheduler loop, Registrar registrar, Csks csks, MediaPlane media) {
+    Downlink(
+            LabSettings settings,
+            UserAgent agent,
+            Scheduler loop,
+            Registrar registrar,
+            Csks csks,
+            MediaPlane media,
+            LargeMessages large) {
+        this.large = large;
         this.media = media;
         this.settings = settings;
         this.agent = agent;
@@ -71,14 +90,29 @@ final class Downlink {
      * @param also a flow of the user's to use although it may not be registered
      */
     void send(McDataId user, McDataInfo info, List<Body> binary, @Nullable Flow also, Consumer<SipResponse> then) {
-        Body head = info.with(McDataInfo.Element.REQUEST_URI, user.toString()).toBody();
+        targets(user, also, targets -> fork(user, info, binary, targets, then));
+    }
+
+    /** A request that has only that mcdata-info, from the PSI that the user has just addressed. */
+    void sendAs(String psi, McDataId user, McDataInfo info, Flow flow) {
+        SipRequest request = SipRequest.of("MESSAGE", user.toString())
+                .with(Service.FD.acceptContact())
+                .with("P-Asserted-Identity", "<" + psi + ">")
+                .with("P-Asserted-Service", Service.FD.icsi());
+        request(
+                new Call(psi, user.toString())
+                        .next(request.with(parts(user, info, List.of()).get(0))),
+                flow,
+                answer -> {});
+    }
+
+    private void targets(McDataId user, @Nullable Flow also, Consumer<List<Target>> then) {
         InetSocketAddress sipCore = settings.core();
         if (sipCore != null) {
             withCore(
                     sipCore,
-                    flow -> flow.ifPresentOrElse(
-                            open -> fork(user, head, binary, List.of(new Target(user.toString(), open)), then),
-                            () -> then.accept(SipResponse.of(503))));
+                    flow -> then.accept(flow.map(open -> new Target(user.toString(), open)).stream()
+                            .toList()));
             return;
         }
         List<Target> targets = new ArrayList<>();
@@ -86,7 +120,77 @@ final class Downlink {
         if (also != null && also.isOpen() && targets.stream().noneMatch(target -> target.flow.equals(also))) {
             targets.add(new Target(user.toString(), also));
         }
-        fork(user, head, binary, targets, then);
+        then.accept(targets);
+    }
+
+    /** Invites each of the user's devices to what the caller offers. */
+    void dial(
+            McDataId user,
+            Relayed call,
+            Ringing caller,
+            Supplier<MsrpSession.Receiver> receiver,
+            Consumer<List<Leg>> then) {
+        Service service = caller.purpose == Purpose.FILE ? Service.FD : Service.SDS;
+        targets(user, null, targets -> {
+            List<Leg> legs = new ArrayList<>();
+            for (Target target : targets) {
+                try {
+                    legs.add(new Leg(
+                            user,
+                            target.flow,
+                            media.dial(
+                                    new Dialling(
+                                            side(target.flow, usesTls(user, target.flow), service),
+                                            new Call(Lab.PSI, user.toString()),
+                                            request("INVITE", target, service)
+                                                    .with("Referred-By", "<" + call.sender() + ">"),
+                                            caller.purpose,
+                                            parts(
+                                                    user,
+                                                    call.info(),
+                                                    csks.sealFor(user, target.flow, call.parts())
+                                                            .get(0)),
+                                            caller.file().orElse(null)),
+                                    receiver.get())));
+                } catch (MediaPlane.Unavailable e) {
+                    settings.log().accept("cannot invite " + user + ": " + e.getMessage());
+                }
+            }
+            then.accept(legs);
+        });
+    }
+
+    private static SipRequest request(String method, Target target, Service service) {
+        return SipRequest.of(method, target.uri)
+                .with(service.acceptContact())
+                .with("P-Asserted-Identity", "<" + Lab.PSI + ">")
+                .with("P-Asserted-Service", service.icsi());
+    }
+
+    private static List<Body> parts(McDataId user, McDataInfo info, List<Body> binary) {
+        return Stream.concat(
+                        Stream.of(info.with(McDataInfo.Element.REQUEST_URI, user.toString())
+                                .toBody()),
+                        binary.stream())
+                .toList();
+    }
+
+    /** By the type of the signalling. */
+    private static Service service(List<Body> binary) {
+        return binary.stream()
+                        .filter(part -> part.mediaType().equals(Body.SIGNALLING))
+                        .map(part -> (int) part.content().toByteArray()[0])
+                        .anyMatch(type -> type == MessageType.SDS_SIGNALLING_PAYLOAD.code()
+                                || type == MessageType.SDS_NOTIFICATION.code())
+                ? Service.SDS
+                : Service.FD;
+    }
+
+    /** With that status, and the answer's warning. */
+    static SipResponse relayed(SipResponse answer, int status) {
+        return answer.header("Warning")
+                .map(warning -> SipResponse.of(status).with("Warning", warning))
+                .orElse(SipResponse.of(status));
     }
 
     /**
@@ -117,22 +221,20 @@ final class Downlink {
     }
 
     /** A message that came with an SDP, and so by the media plane, goes on by it. */
-    private void fork(McDataId user, Body head, List<Body> binary, List<Target> targets, Consumer<SipResponse> then) {
-        boolean large = binary.stream().anyMatch(part -> part.mediaType().equals(Body.SDP));
+    private void fork(
+            McDataId user, McDataInfo info, List<Body> binary, List<Target> targets, Consumer<SipResponse> then) {
+        Service service = service(binary);
+        boolean byMsrp = binary.stream().anyMatch(part -> part.mediaType().equals(Body.SDP));
         List<Consumer<Consumer<SipResponse>>> copies = new ArrayList<>();
         for (Target target : targets) {
             for (List<Body> sealed : csks.sealFor(user, target.flow, binary)) {
-                SipRequest request = SipRequest.of(large ? "INVITE" : "MESSAGE", target.uri)
-                        .with(ServiceTags.SDS_ACCEPT_CONTACT)
-                        .with("P-Asserted-Identity", "<" + Lab.PSI + ">")
-                        .with("P-Asserted-Service", ServiceTags.SDS_ICSI);
-                List<Body> parts =
-                        Stream.concat(Stream.of(head), sealed.stream()).toList();
+                SipRequest request = request(byMsrp ? "INVITE" : "MESSAGE", target, service);
+                List<Body> parts = parts(user, info, sealed);
                 Call call = new Call(Lab.PSI, user.toString());
                 copies.add(answer -> {
-                    if (large) {
-                        media.send(
-                                side(target.flow, usesTls(user, target.flow)),
+                    if (byMsrp) {
+                        large.send(
+                                side(target.flow, usesTls(user, target.flow), service),
                                 call,
                                 request,
                                 parts,
@@ -144,7 +246,7 @@ final class Downlink {
             }
         }
         if (copies.isEmpty()) {
-            then.accept(SipResponse.of(404));
+            then.accept(SipResponse.of(settings.core() == null ? 404 : 503));
         }
         List<SipResponse> answers = new ArrayList<>();
         copies.forEach(copy -> copy.accept(answer -> {
@@ -175,7 +277,7 @@ final class Downlink {
         agent.send(request, flow, TIMEOUT, outcome -> then.accept(response(outcome)));
     }
 
-    private static SipResponse response(Outcome outcome) {
+    static SipResponse response(Outcome outcome) {
         return outcome instanceof Outcome.Answered answered
                 ? answered.response()
                 : SipResponse.of(outcome instanceof Outcome.Unanswered ? 408 : 480);
@@ -190,11 +292,11 @@ final class Downlink {
     }
 
     /** The lab's end of a dialog with whoever is on that flow. */
-    Side side(Flow flow, boolean tls) {
+    Side side(Flow flow, boolean tls, Service service) {
         InetSocketAddress local = flow.local();
         return new Side(
                 local.getAddress().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : local.getAddress(),
-                "<" + Lab.PSI + ">" + ServiceTags.SDS_CONTACT_PARAMETERS + ";isfocus",
+                "<" + Lab.PSI + ">" + service.contactParameters() + ";isfocus",
                 true,
                 tls,
                 settings.tls(),

@@ -11,7 +11,11 @@ import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.Parts;
+import io.mcdata.sip.internal.Service;
+import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.Purpose;
+import io.mcdata.sip.internal.media.Side;
 import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.net.Network;
@@ -25,6 +29,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -48,7 +53,9 @@ public final class LabServer {
     private final MultipartCodec multipart = new MultipartCodec();
     private final AuthorisationFunction authorisation;
     private final PresenceFunction presence;
-    private final SdsFunction sds;
+    private final DataFunction data;
+    private final ContentServer content;
+    private final LargeMessages large;
     private final MediaPlane media;
     private final Downlink downlink;
     private final InetSocketAddress address;
@@ -66,12 +73,17 @@ public final class LabServer {
         media = new MediaPlane(
                 loop,
                 threads,
+                agent,
                 Duration.ofSeconds(32),
                 multipart::pack,
                 detail -> settings.log().accept(Printable.line(detail)));
-        downlink = new Downlink(settings, agent, loop, registrar, csks, media);
+        large = new LargeMessages(media);
+        downlink = new Downlink(settings, agent, loop, registrar, csks, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
-        sds = new SdsFunction(settings, loop, registrar, csks, downlink, presence);
+        content = new ContentServer(settings, loop, threads);
+        Roles roles =
+                new Roles(settings, loop, csks, downlink, media, new NotificationFunction(settings, loop, downlink));
+        data = new DataFunction(roles, registrar, presence, new FileFunction(roles, content));
         Network network = agent.network();
         if (core != null) {
             network.acceptOnly(core.getAddress()::equals);
@@ -116,6 +128,10 @@ public final class LabServer {
         return Optional.ofNullable(tlsAddress);
     }
 
+    public URI contentServer() {
+        return content.url(address.getAddress());
+    }
+
     public Set<McDataId> registered() {
         CompletableFuture<Set<McDataId>> users = new CompletableFuture<>();
         Runnable read = () -> users.complete(Set.copyOf(registrar.everyone()));
@@ -136,6 +152,7 @@ public final class LabServer {
     }
 
     public void close() {
+        content.close();
         loop.offer(media::close);
         close(agent.network(), loop, threads);
     }
@@ -150,10 +167,6 @@ public final class LabServer {
         }
     }
 
-    private interface Procedure {
-        void run() throws Refusal, MalformedBodyException;
-    }
-
     private final class Router implements UserAgent.Handler {
         @Override
         public void request(Incoming received) {
@@ -162,40 +175,42 @@ public final class LabServer {
                 received.respond(response);
                 log(request, response);
             });
-            answer(incoming, () -> {
+            Refusal.answering(incoming::respond, () -> {
                 switch (request.method()) {
                     case "REGISTER" -> register(incoming);
                     case "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE" -> serve(incoming);
-                    case "CANCEL" -> incoming.respond(SipResponse.of(481));
+                    case "CANCEL" -> media.inDialog(incoming);
                     case "OPTIONS" -> incoming.respond(SipResponse.of(200).with("Allow", ALLOW));
                     default -> incoming.respond(SipResponse.of(405).with("Allow", ALLOW));
                 }
             });
         }
 
-        private void answer(Incoming incoming, Procedure procedure) {
-            try {
-                procedure.run();
-            } catch (Refusal refusal) {
-                incoming.respond(refusal.response);
-            } catch (MalformedBodyException e) {
-                incoming.respond(Refusal.of(400, String.valueOf(e.getMessage())).response);
-            }
-        }
-
         private void invited(Incoming invite, McDataId user, List<Body> bodies) throws Refusal, MalformedBodyException {
-            sds.checkInvite(user, Parts.of(bodies));
-            if (media.isBacklogged()) {
+            Parts parts = Parts.of(bodies);
+            data.checkInvite(user, parts);
+            if (large.isBacklogged()) {
                 throw new Refusal(SipResponse.of(486).with("Retry-After", "1"));
             }
-            media.accept(
-                    downlink.side(invite.flow(), invite.flow().transport() == Transport.TLS),
-                    invite,
-                    bodies,
-                    (parts, then) -> {
-                        Incoming whole = new Incoming(invite.request(), invite.flow(), then);
-                        answer(whole, () -> sds.receive(whole, user, Parts.of(parts)));
-                    });
+            Side side = downlink.side(
+                    invite.flow(),
+                    invite.flow().transport() == Transport.TLS,
+                    parts.requestType().endsWith("-fd") ? Service.FD : Service.SDS);
+            media.offered(side, invite, bodies, parts.requestType()).ifPresent(caller -> {
+                if (caller.purpose == Purpose.MESSAGE) {
+                    large.accept(
+                            caller,
+                            bodies,
+                            (all, then) -> Refusal.answering(
+                                    then,
+                                    () -> data.receive(
+                                            new Incoming(invite.request(), invite.flow(), then), user, Parts.of(all))));
+                } else {
+                    Refusal.answering(
+                            refusal -> caller.decline(refusal, "refused"),
+                            () -> data.invited(caller, invite.flow(), user, parts));
+                }
+            });
         }
 
         private List<Body> bodies(SipRequest request) throws MalformedBodyException {
@@ -229,7 +244,7 @@ public final class LabServer {
             }
             authorisation.require(user);
             if (request.method().equals("MESSAGE")) {
-                sds.receive(incoming, user, Parts.of(bodies));
+                data.receive(incoming, user, Parts.of(bodies));
             } else if (request.method().equals("INVITE")) {
                 invited(incoming, user, bodies);
             } else if (!event.equals("presence")) {

@@ -32,9 +32,13 @@ public record LabSettings(
         int maxPayloadSize,
         Duration tdc1,
         Duration tdp1,
+        FileLimits files,
         @Nullable Scheduler scheduler,
         @Nullable Consumer<SipPacket> trace,
         Consumer<String> log) {
+
+    /** The content server's port, the largest file, and how long one is kept unless its sender says. */
+    public record FileLimits(int port, long maxSize, Duration availability) {}
 
     /** Leaves out the password. */
     @Override

@@ -1,14 +1,15 @@
 package io.mcdata.testkit.internal;
 
 import io.mcdata.codec.DispositionType;
-import io.mcdata.codec.SdsNotification;
-import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.FdNetworkNotification;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.Recent;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
-import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -43,24 +44,42 @@ final class NotificationFunction {
     }
 
     /** Remembers a message. The result is to be told of each recipient whom it did not reach. */
-    Consumer<McDataId> expect(SdsSignallingPayload sds, Relayed message) {
+    Consumer<McDataId> expect(SignallingPayload sds, Relayed message) {
         Awaited entry = new Awaited(message);
         awaited.put(new Key(sds.conversationId(), sds.messageId()), entry);
         return entry::heardFrom;
     }
 
-    void receive(Incoming incoming, McDataId notifier, SdsNotification notification, Body part) throws Refusal {
+    private Awaited find(McDataId notifier, Notification notification) throws Refusal {
         Awaited entry = awaited.get(new Key(notification.conversationId(), notification.messageId()));
-        if (entry == null || !entry.message.recipients().contains(notifier)) {
+        if (entry == null
+                || !entry.message.recipients().contains(notifier)
+                || notification instanceof FdNetworkNotification) {
             throw Refusal.of(403, 216);
         }
-        incoming.respond(SipResponse.of(202));
+        return entry;
+    }
+
+    McDataId senderOf(McDataId notifier, Notification notification) throws Refusal {
+        return find(notifier, notification).message.sender();
+    }
+
+    void receive(Consumer<SipResponse> answer, McDataId notifier, Notification notification, Body part) throws Refusal {
+        Awaited entry = find(notifier, notification);
+        answer.accept(SipResponse.of(202));
         entry.notified(notifier, notification, part);
+    }
+
+    /** Who has neither accepted nor rejected that file. */
+    Set<McDataId> undecided(FdSignallingPayload fd) {
+        Awaited entry = awaited.get(new Key(fd.conversationId(), fd.messageId()));
+        return entry == null ? Set.of() : Set.copyOf(entry.undecided);
     }
 
     private final class Awaited {
         private final Relayed message;
         private final Set<McDataId> silent;
+        private final Set<McDataId> undecided;
         private final List<Map.Entry<McDataId, Body>> collected = new ArrayList<>();
         private final Map<McDataId, Integer> redeliveries = new HashMap<>();
         private final Map<McDataId, Scheduler.Timer> tdp1 = new HashMap<>();
@@ -70,10 +89,14 @@ final class NotificationFunction {
         Awaited(Relayed message) {
             this.message = message;
             silent = new HashSet<>(message.recipients());
+            undecided = new HashSet<>(silent);
             collecting = message.group() != null && !settings.tdc1().isZero();
         }
 
-        void notified(McDataId notifier, SdsNotification notification, Body part) {
+        void notified(McDataId notifier, Notification notification, Body part) {
+            if (notification.disposition() != DispositionType.FILE_DEFERRED) {
+                undecided.remove(notifier);
+            }
             Optional.ofNullable(tdp1.remove(notifier)).ifPresent(Scheduler.Timer::cancel);
             if (notification.disposition() == DispositionType.UNDELIVERED
                     && redeliveries.merge(notifier, 1, Integer::sum) <= MAX_REDELIVERIES) {

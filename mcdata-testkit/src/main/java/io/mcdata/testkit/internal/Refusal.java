@@ -1,7 +1,9 @@
 package io.mcdata.testkit.internal;
 
 import io.mcdata.core.Warning;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.function.Consumer;
 
 /** A request's final answer, when that is no. */
 final class Refusal extends Exception {
@@ -12,6 +14,21 @@ final class Refusal extends Exception {
     Refusal(SipResponse response) {
         super(response.startLine(), null, false, false);
         this.response = response;
+    }
+
+    interface Procedure {
+        void run() throws Refusal, MalformedBodyException;
+    }
+
+    /** Runs the procedure, and answers for it if it refuses. */
+    static void answering(Consumer<SipResponse> answer, Procedure procedure) {
+        try {
+            procedure.run();
+        } catch (Refusal refusal) {
+            answer.accept(refusal.response);
+        } catch (MalformedBodyException e) {
+            answer.accept(of(400, String.valueOf(e.getMessage())).response);
+        }
     }
 
     /** With an MCData warning code (4.9). */

@@ -5,6 +5,7 @@ import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.net.Flow;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -15,4 +16,11 @@ record Relayed(
         @Nullable McDataId group,
         Set<McDataId> recipients,
         McDataInfo info,
-        List<Body> parts) {}
+        List<Body> parts) {
+    static McDataInfo info(String requestType, McDataId sender, @Nullable McDataId group) {
+        return McDataInfo.empty()
+                .with(McDataInfo.Element.REQUEST_TYPE, requestType)
+                .with(McDataInfo.Element.CALLING_USER_ID, sender.toString())
+                .with(McDataInfo.Element.CALLING_GROUP_ID, Optional.ofNullable(group));
+    }
+}

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Octets;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Disposition;
@@ -30,6 +31,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -86,11 +88,19 @@ public final class Sealer {
 
     /** From any thread. How the data will be protected, if the key is there. */
     public Protection plan(ShortData data) {
-        Protection.Scheme scheme = Protection.Scheme.NONE;
-        if (data.isSecure() || settings.required()) {
-            scheme = data.isGroup() ? Protection.Scheme.GROUP_KEY : keys.schemeFor(data.target());
+        return Protection.of(
+                scheme(data.target(), data.isGroup(), data.isSecure()),
+                null,
+                null,
+                keys.csk().isPresent());
+    }
+
+    /** From any thread. */
+    public Protection.Scheme scheme(McDataId target, boolean group, boolean secure) {
+        if (!secure && !settings.required()) {
+            return Protection.Scheme.NONE;
         }
-        return Protection.of(scheme, null, null, keys.csk().isPresent());
+        return group ? Protection.Scheme.GROUP_KEY : keys.schemeFor(target);
     }
 
     /** Protects the signalling if there is a CSK, and the data by the scheme. Without its key nothing is sent. */
@@ -121,6 +131,36 @@ public final class Sealer {
             };
         } catch (SecurityFault e) {
             return CompletableFuture.completedFuture(noKey(e));
+        }
+    }
+
+    /**
+     * For the INVITE of a protected session: the I_MESSAGE, if the key is one to exchange, or else why there is no key.
+     */
+    public void keyFor(
+            McDataId target,
+            Protection.Scheme scheme,
+            Consumer<Optional<Octets>> then,
+            Consumer<SendResult> otherwise) {
+        try {
+            switch (scheme) {
+                case NONE -> {}
+                case GROUP_KEY -> keys.gmkFor(target, loop.now());
+                case PRE_SHARED -> keys.sharedPckFor(target);
+                case MIKEY_SAKKE -> {
+                    pcks.forPeer(target, made -> {
+                        try {
+                            then.accept(Optional.of(made.get().iMessage));
+                        } catch (SecurityFault e) {
+                            otherwise.accept(noKey(e));
+                        }
+                    });
+                    return;
+                }
+            }
+            then.accept(Optional.empty());
+        } catch (SecurityFault e) {
+            otherwise.accept(noKey(e));
         }
     }
 

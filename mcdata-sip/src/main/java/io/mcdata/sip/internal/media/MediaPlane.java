@@ -8,302 +8,238 @@ import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.MultipartCodec;
 import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
-import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.Outcome;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.ua.UserAgent;
+import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/**
- * Standalone short data by INVITE and MSRP (TS 24.282 9.2.3). It takes and yields the same parts as a SIP MESSAGE has,
- * so the rules above it do not know the difference. Loop only.
- */
+/** The INVITE dialogs of one user agent, each with its MSRP stream. Loop only. */
 public final class MediaPlane {
     /** Room for the largest payload in base64, with its signalling. */
-    static final int MAX_MESSAGE = 2 << 20;
+    public static final int MAX_MESSAGE = 2 << 20;
 
-    private static final int MAX_EACH_WAY = 16;
-    private static final int MAX_BACKLOG = 64;
-    private static final long SESSION_SECONDS = 1_800;
+    /** For the side of a dialog that only sends. */
+    public static final MsrpSession.Receiver NOTHING = (type, size) -> {
+        throw new MsrpRefusal(403);
+    };
 
-    private final ThreadLoop loop;
-    private final Threads threads;
-    private final Duration patience;
-    private final Function<List<Body>, Body> pack;
-    private final Consumer<String> problems;
-    private final MultipartCodec multipart = new MultipartCodec();
+    static final int MAX_MESSAGES = 16;
+
+    /** Of sessions, and again of files. */
+    private static final int MAX_OTHERS = 64;
+
+    private static final int MAX_OTHERS_IN_SERVER = 512;
+
+    final ThreadLoop loop;
+    final Threads threads;
+    final UserAgent agent;
+    final Duration patience;
+    final Function<List<Body>, Body> pack;
+    final Consumer<String> problems;
+    final MultipartCodec multipart = new MultipartCodec();
+    final Set<Ringing> ringing = new LinkedHashSet<>();
+    final Set<Transfer> receiving = new LinkedHashSet<>();
+
+    /** The octets that unfinished messages may hold between them. */
+    final Semaphore memory = new Semaphore(48 << 20);
+
     private final Set<Transfer> sending = new LinkedHashSet<>();
-    private final Set<Transfer> receiving = new LinkedHashSet<>();
-    private final Queue<Runnable> waiting = new ArrayDeque<>();
     private boolean closed;
 
     public MediaPlane(
             ThreadLoop loop,
             Threads threads,
+            UserAgent agent,
             Duration patience,
             Function<List<Body>, Body> pack,
             Consumer<String> problems) {
         this.loop = loop;
         this.threads = threads;
+        this.agent = agent;
         this.patience = patience;
         this.pack = pack;
         this.problems = problems;
     }
 
-    /** An MSRP refusal is reported as a SIP response with the same status. Callers bound how many they send. */
-    public void send(Side side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then) {
-        if (closed) {
-            then.accept(new Outcome.Unsent(SendResult.Obstacle.CLOSED, "the client is closed"));
-        } else if (sending.size() >= MAX_EACH_WAY) {
-            waiting.add(() -> send(side, call, invite, parts, then));
-        } else {
-            try {
-                offer(side, call, invite, parts, then);
-            } catch (IOException e) {
-                then.accept(
-                        new Outcome.Unsent(SendResult.Obstacle.OFFLINE, "cannot listen for MSRP: " + e.getMessage()));
-            }
+    /** Why no INVITE can go. */
+    public static final class Unavailable extends Exception {
+        private static final long serialVersionUID = 1;
+        public final transient Outcome outcome;
+
+        Unavailable(SendResult.Obstacle obstacle, String cause) {
+            super(cause);
+            outcome = new Outcome.Unsent(obstacle, cause);
         }
     }
 
-    private void offer(Side side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then)
-            throws IOException {
-        Endpoint endpoint = new Endpoint(side, side.requireTls(), side.canListen(side.requireTls()));
-        Body offer = Sdp.offer(
-                endpoint.uri,
-                endpoint.isListening() ? "actpass" : "active",
-                only(parts, Body.MIKEY).findFirst());
-        Transfer transfer = new Transfer(
-                call, side, endpoint, offer, loop, patience, (cause, bound) -> then.accept(failure(cause, bound)));
+    /** Sends the INVITE, and connects MSRP once it is accepted. */
+    public Transfer dial(Dialling dialling, MsrpSession.Receiver receiver) throws Unavailable {
+        Side side = dialling.side();
+        if (closed) {
+            throw new Unavailable(SendResult.Obstacle.CLOSED, "the client is closed");
+        }
+        if (dialled(dialling.purpose()) >= limit(side, dialling.purpose())) {
+            throw new Unavailable(
+                    SendResult.Obstacle.QUEUE_FULL, limit(side, dialling.purpose()) + " such dialogs are open");
+        }
+        Endpoint endpoint;
+        try {
+            endpoint = new Endpoint(side, side.requireTls(), side.canListen(side.requireTls()));
+        } catch (IOException e) {
+            throw new Unavailable(SendResult.Obstacle.OFFLINE, "cannot listen for MSRP: " + e.getMessage());
+        }
+        Body offer = Sdp.offer(endpoint.uri, endpoint.isListening() ? "actpass" : "active", dialling);
+        Transfer transfer = new Transfer(this, dialling.call(), side, dialling.purpose(), endpoint, offer);
         track(transfer, sending);
-        BiConsumer<Outcome, String> finish = (outcome, cause) -> {
-            if (transfer.settle()) {
-                transfer.end(cause);
-                then.accept(outcome);
-            }
-        };
-        SipRequest request = invite.with("Contact", side.contact())
-                .with("Supported", "timer")
-                .with("Session-Expires", Long.toString(SESSION_SECONDS))
-                .with(pack.apply(Stream.concat(Stream.of(offer), only(parts, Body.MCDATA_INFO, Body.RESOURCE_LISTS))
-                        .toList()));
-        side.sip().send(call, request, outcome -> {
+        Stream<Body> beside =
+                dialling.parts().stream().filter(part -> !part.mediaType().equals(Body.MIKEY));
+        invite(
+                transfer,
+                dialling.invite()
+                        .with(pack.apply(Stream.concat(Stream.of(offer), beside).toList())),
+                receiver);
+        return transfer;
+    }
+
+    private void invite(Transfer transfer, SipRequest invite, MsrpSession.Receiver receiver) {
+        transfer.side.sip().send(transfer.call, transfer.sessionTimer.asking(invite), outcome -> {
             if (outcome instanceof Outcome.Answered answered
                     && answered.response().isSuccess()) {
-                if (!transfer.established(answered.response())) {
-                    return;
+                if (transfer.established(answered.response())) {
+                    connect(transfer, answered.response(), receiver);
                 }
-                transmit(
-                        transfer,
-                        answered.response(),
-                        pack.apply(only(parts, Body.SIGNALLING, Body.PAYLOAD).toList()),
-                        finish);
+            } else if (transfer.isOpen() && transfer.sessionTimer.raises(outcome)) {
+                invite(transfer, invite, receiver);
             } else {
-                finish.accept(outcome, "no dialog");
+                transfer.end("the INVITE did not succeed", outcome);
             }
         });
     }
 
-    /** A media plane that cannot be reached at all is final, so that it does not hold up the messages behind. */
-    private Outcome failure(String cause, boolean bound) {
-        return bound
-                ? new Outcome.Unanswered(cause)
-                : new Outcome.Unsent(
-                        closed ? SendResult.Obstacle.CLOSED : SendResult.Obstacle.TOO_LARGE,
-                        "it is too large for a SIP MESSAGE, and MSRP did not connect: " + cause);
-    }
-
-    /** Whether so many wait for their turn that a server should take no more. */
-    public boolean isBacklogged() {
-        return waiting.size() >= MAX_BACKLOG;
-    }
-
-    private static Stream<Body> only(List<Body> parts, String... types) {
-        return parts.stream().filter(part -> List.of(types).contains(part.mediaType()));
-    }
-
-    private void transmit(Transfer transfer, SipResponse success, Body message, BiConsumer<Outcome, String> finish) {
-        Sdp answer;
+    private void connect(Transfer transfer, SipResponse success, MsrpSession.Receiver receiver) {
         try {
-            answer = Sdp.of(
-                    success.body().isPresent() ? multipart.unpack(success.body().get()) : List.of());
+            Sdp answer = sdp(success);
             if (answer.isSecure() != transfer.endpoint.uri.secure()
                     || !answer.direction().contains("recv")
                     || (answer.isActive(false) && !transfer.endpoint.isListening())) {
                 throw new MalformedBodyException("its TLS, direction or setup does not fit our offer");
             }
+            transfer.run(answer, !answer.isActive(false), MAX_MESSAGE, receiver);
         } catch (MalformedBodyException e) {
             problems.accept("the answer to our INVITE is unusable: " + e.getMessage());
-            finish.accept(new Outcome.Answered(SipResponse.of(488)), "unusable answer");
-            return;
+            transfer.end("the answer is unusable", new Outcome.Answered(SipResponse.of(488)));
         }
-        MsrpSession session = session(transfer, answer, (type, size) -> {
-            throw new MsrpRefusal(403);
-        });
-        byte[] content = message.content().toByteArray();
-        session.bound()
-                .thenRun(() -> session.send(message.contentType(), content.length, new ByteArrayInputStream(content))
-                        .whenComplete((done, failure) -> loop.offer(() -> {
-                            if (failure == null) {
-                                finish.accept(new Outcome.Answered(success), "");
-                            } else if (failure instanceof MsrpRefusal refusal) {
-                                int status = refusal.status() < 400 ? 400 : refusal.status();
-                                finish.accept(new Outcome.Answered(SipResponse.of(status)), "refused");
-                            }
-                        })));
-        transfer.run(session, answer, !answer.isActive(false));
     }
 
-    private MsrpSession session(Transfer transfer, Sdp peer, MsrpSession.Receiver receiver) {
-        return new MsrpSession(transfer.endpoint.uri, peer.path(), MAX_MESSAGE, receiver, threads.factory("msrp"));
+    private Sdp sdp(SipMessage message) throws MalformedBodyException {
+        return Sdp.of(
+                message.body().isPresent() ? multipart.unpack(message.body().get()) : List.of());
     }
 
-    private void track(Transfer transfer, Set<Transfer> set) {
+    private static int limit(Side side, Purpose purpose) {
+        return purpose == Purpose.MESSAGE ? MAX_MESSAGES : side.server() ? MAX_OTHERS_IN_SERVER : MAX_OTHERS;
+    }
+
+    long dialled(Purpose purpose) {
+        return sending.stream().filter(each -> each.purpose == purpose).count();
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    void track(Transfer transfer, Set<Transfer> set) {
         set.add(transfer);
-        transfer.gone().thenRun(() -> {
-            set.remove(transfer);
-            loop.offer(this::startWaiting);
-        });
+        transfer.gone().thenRun(() -> set.remove(transfer));
     }
 
-    private void startWaiting() {
-        while (!waiting.isEmpty() && (closed || sending.size() < MAX_EACH_WAY)) {
-            waiting.remove().run();
-        }
-    }
-
-    /**
-     * Answers an INVITE. {@code deliver} gets the parts of the INVITE and of the message together, and answers as it
-     * would a SIP MESSAGE.
-     */
-    public void accept(
-            Side side, Incoming invite, List<Body> parts, BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
+    /** Empty if the INVITE has been refused, and the problem reported. */
+    public Optional<Ringing> offered(Side side, Incoming invite, List<Body> parts, String requestType) {
         try {
-            Sdp offer = Sdp.of(parts);
-            List<Body> head =
-                    Stream.concat(parts.stream(), offer.mikey().stream()).toList();
-            if (!offer.direction().equals("sendonly") || offer.attributes().containsKey("file-selector")) {
-                throw new MalformedBodyException("only standalone short data is taken, not a session or a file");
-            }
-            if (side.requireTls() && !offer.isSecure()) {
-                throw new MalformedBodyException("what is signalled over TLS must use MSRP over TLS");
-            }
-            boolean listening = offer.isActive(true) || (side.server() && !offer.mustBePassive());
-            if (listening && !side.canListen(offer.isSecure())) {
-                throw new MalformedBodyException("there is no certificate to listen for MSRP over TLS with");
-            }
-            if (closed || receiving.size() >= MAX_EACH_WAY) {
+            Ringing offer = new Ringing(this, side, invite, Sdp.of(parts), requestType);
+            long open = Stream.concat(
+                            receiving.stream().map(each -> each.purpose),
+                            ringing.stream().map(each -> each.purpose))
+                    .filter(offer.purpose::equals)
+                    .count();
+            if (closed || open >= limit(side, offer.purpose)) {
                 invite.respond(SipResponse.of(486).with("Retry-After", "1"));
-                problems.accept("an INVITE is turned away: " + receiving.size() + " transfers are coming in");
-                return;
+                problems.accept("an INVITE is turned away: "
+                        + (closed ? "the client is closing" : open + " such dialogs are open"));
+            } else if (!refusesInterval(invite)) {
+                ringing.add(offer);
+                return Optional.of(offer);
             }
-            answer(
-                    side,
-                    invite,
-                    offer,
-                    new Endpoint(side, offer.isSecure(), listening),
-                    (message, then) -> deliver.accept(
-                            Stream.concat(head.stream(), only(message, Body.SIGNALLING, Body.PAYLOAD, Body.MIKEY))
-                                    .toList(),
-                            then));
-        } catch (MalformedBodyException | IOException e) {
-            invite.respond(SipResponse.of(e instanceof IOException ? 500 : 488)
-                    .withWarning("mcdata", String.valueOf(e.getMessage())));
+        } catch (MalformedBodyException e) {
+            invite.respond(SipResponse.of(488).withWarning("mcdata", String.valueOf(e.getMessage())));
             problems.accept("an INVITE is refused: " + e.getMessage());
         }
+        return Optional.empty();
     }
 
-    private void answer(
-            Side side,
-            Incoming invite,
-            Sdp offer,
-            Endpoint endpoint,
-            BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
-        String tag = HeaderSyntax.token();
-        Transfer transfer = new Transfer(
-                Call.answering(invite.request(), tag),
-                side,
-                endpoint,
-                offer.answer(endpoint.uri, endpoint.isListening() ? "passive" : "active"),
-                loop,
-                patience,
-                (cause, bound) -> problems.accept("a message on the media plane did not arrive: " + cause));
-        track(transfer, receiving);
-        SipResponse success = success(transfer, invite.request())
-                .with("To", invite.request().header("To").orElse("") + ";tag=" + tag);
-        for (String hop : invite.request().lines("Record-Route")) {
-            success = success.with("Record-Route", hop);
+    private static boolean refusesInterval(Incoming incoming) {
+        boolean brief = SessionTimer.interval(incoming.request(), "Session-Expires")
+                .filter(seconds -> seconds < SessionTimer.MIN_SECONDS)
+                .isPresent();
+        if (brief) {
+            incoming.respond(SipResponse.of(422).with("Min-SE", Long.toString(SessionTimer.MIN_SECONDS)));
         }
-        invite.respond(success);
-        Collector collector = new Collector(multipart, message -> {
-            CompletableFuture<Integer> status = new CompletableFuture<>();
-            loop.offer(() -> {
-                transfer.settle();
-                deliver.accept(message, response -> status.complete(msrpStatus(response)));
-            });
-            return status;
-        });
-        transfer.run(session(transfer, offer, collector), offer, !endpoint.isListening());
+        return brief;
     }
 
-    /** MSRP has few codes. Of these only 408 invites another try. */
-    private static int msrpStatus(SipResponse response) {
-        return switch (response.status()) {
-            case 400, 413 -> response.status();
-            case 415, 488 -> 415;
-            case 408, 480, 486, 500, 503, 504 -> 408;
-            default -> response.isSuccess() ? 200 : 403;
-        };
-    }
-
-    /** RFC 4028 clause 9. */
-    private static SipResponse success(Transfer transfer, SipRequest request) {
-        SipResponse response = SipResponse.of(200).with("Contact", transfer.side.contact());
-        String expires = request.header("Session-Expires").orElse("");
-        Optional<Long> seconds = HeaderSyntax.seconds(expires.replaceFirst("\\D.*", ""));
-        if (seconds.isPresent() && request.values("Supported").contains("timer")) {
-            boolean uac = transfer.side.server()
-                    || HeaderSyntax.parameter(expires, "refresher").equals(Optional.of("uac"));
-            response = response.with("Require", "timer")
-                    .with("Session-Expires", seconds.get() + ";refresher=" + (uac ? "uac" : "uas"));
-        }
-        return request.body().isPresent() || request.method().equals("INVITE")
-                ? response.with(transfer.description)
-                : response;
-    }
-
-    /** Whether it is a BYE, an UPDATE or a further INVITE, which {@link #inDialog} takes. */
+    /** Whether it is a CANCEL, a BYE, an UPDATE or a further INVITE, which {@link #inDialog} takes. */
     public static boolean isInDialog(SipRequest request) {
-        return List.of("BYE", "UPDATE").contains(request.method())
+        return List.of("CANCEL", "BYE", "UPDATE").contains(request.method())
                 || (request.method().equals("INVITE") && request.tag("To").isPresent());
     }
 
     public void inDialog(Incoming incoming) {
         SipRequest request = incoming.request();
+        if (request.method().equals("CANCEL")) {
+            Optional<Ringing> cancelled =
+                    ringing.stream().filter(each -> each.isCancelledBy(request)).findFirst();
+            incoming.respond(
+                    cancelled.map(each -> each.tagged(SipResponse.of(200))).orElse(SipResponse.of(481)));
+            cancelled.ifPresent(each -> each.decline(SipResponse.of(487), "the sender cancelled it"));
+            return;
+        }
         Transfer transfer =
                 all().filter(each -> each.call.owns(request)).findFirst().orElse(null);
-        if (transfer == null) {
-            incoming.respond(SipResponse.of(481));
-        } else if (request.method().equals("BYE")) {
+        if (transfer != null && request.method().equals("BYE")) {
             incoming.respond(SipResponse.of(200));
             transfer.byeReceived();
-        } else {
-            incoming.respond(success(transfer, request));
+        } else if (transfer == null || !transfer.isOpen()) {
+            incoming.respond(SipResponse.of(481));
+        } else if (!keepsTheStream(transfer, request)) {
+            incoming.respond(SipResponse.of(488).withWarning("mcdata", "the MSRP stream cannot be changed"));
+        } else if (!refusesInterval(incoming)) {
+            transfer.call.retarget(request);
+            SipResponse success = transfer.sessionTimer.granting(request);
+            incoming.respond(
+                    request.body().isPresent() || request.method().equals("INVITE")
+                            ? success.with(transfer.asAnswer())
+                            : success);
+        }
+    }
+
+    private boolean keepsTheStream(Transfer transfer, SipRequest refresh) {
+        try {
+            return refresh.body().isEmpty() || transfer.hasPeer(sdp(refresh).path());
+        } catch (MalformedBodyException e) {
+            return false;
         }
     }
 
@@ -311,17 +247,27 @@ public final class MediaPlane {
         return Stream.concat(sending.stream(), receiving.stream());
     }
 
-    /** Takes no more, and completes when those under way have ended. */
+    /** Takes no more, ends the sessions, and completes when the transfers under way have ended too. */
     public CompletableFuture<Void> drain() {
         closed = true;
-        startWaiting();
-        return CompletableFuture.allOf(all().map(Transfer::gone).toArray(CompletableFuture<?>[]::new));
+        List.copyOf(ringing).forEach(each -> each.decline(SipResponse.of(480), "the client is closed"));
+        CompletableFuture<Void> gone =
+                CompletableFuture.allOf(all().map(Transfer::gone).toArray(CompletableFuture<?>[]::new));
+        for (Transfer transfer :
+                all().filter(each -> each.purpose == Purpose.SESSION).toList()) {
+            if (transfer.call.isEstablished()) {
+                transfer.finish();
+            } else {
+                transfer.end(Transfer.CLOSING);
+            }
+        }
+        return gone;
     }
 
     /** Ends them now, and completes when their BYEs are answered. */
     public CompletableFuture<Void> close() {
         CompletableFuture<Void> gone = drain();
-        all().toList().forEach(transfer -> transfer.end("we are closing"));
+        all().toList().forEach(transfer -> transfer.end(Transfer.CLOSING));
         return gone;
     }
 }

@@ -2,9 +2,11 @@ package io.mcdata.sip.internal.media;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mcdata.codec.FileMetadata;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.msrp.internal.MsrpUri;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -17,6 +19,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The MSRP stream of a session description (RFC 4975 clause 8, RFC 6135). {@code media} holds every m= line, and {@code
@@ -25,6 +28,8 @@ import java.util.stream.IntStream;
 record Sdp(
         List<String> media, int index, List<MsrpUri> path, InetSocketAddress target, Map<String, String> attributes) {
     private static final int MAX_MEDIA = 16;
+    private static final int MAX_FILE_ATTRIBUTE = 4_096;
+    private static final List<String> FILE_ATTRIBUTES = List.of("file-selector", "file-date", "file-description");
     private static final Pattern STREAM = Pattern.compile("(?i)message +([1-9]\\d{0,4}) +TCP/(TLS/)?MSRP\\b.*");
     private static final Pattern MEDIA = Pattern.compile("([!-~]+) +[!-~]+ +([ -~]+)");
     private static final List<String> DIRECTIONS = List.of("sendonly", "recvonly", "sendrecv", "inactive");
@@ -70,6 +75,10 @@ record Sdp(
         if (path.get(0).secure() != (stream.group(2) != null)) {
             throw new MalformedBodyException("SDP: the m= line and the path disagree about TLS");
         }
+        if (FILE_ATTRIBUTES.stream()
+                .anyMatch(name -> attributes.getOrDefault(name, "").length() > MAX_FILE_ATTRIBUTE)) {
+            throw new MalformedBodyException("SDP: an attribute of the file is too long");
+        }
         // RFC 6714: a middlebox has changed the address, and has left the path alone.
         String host = attributes.containsKey("msrp-cema") ? attributes.get("c=") : null;
         return new Sdp(
@@ -113,31 +122,74 @@ record Sdp(
         }
     }
 
-    static Body offer(MsrpUri local, String setup, Optional<Body> mikey) {
-        return describe(
-                local,
-                stream(local, "sendonly", setup)
-                        + mikey.map(key -> "a=key-mgmt:mikey "
-                                        + Base64.getEncoder()
-                                                .encodeToString(key.content().toByteArray()) + "\r\n")
-                                .orElse(""));
+    /** The attributes of RFC 5547, which are those of the Metadata IE too. */
+    Optional<FileMetadata> file() {
+        return Optional.ofNullable(attributes.get("file-selector"))
+                .map(any -> FileMetadata.of(FILE_ATTRIBUTES.stream()
+                        .filter(attributes::containsKey)
+                        .map(name -> name + ":" + attributes.get(name))
+                        .collect(Collectors.joining("\r\n"))));
     }
 
-    /** It declines every other stream (RFC 3264 clause 6). */
-    Body answer(MsrpUri local, String setup) {
+    static Body offer(MsrpUri local, String setup, Dialling dialling) {
+        StringBuilder stream = new StringBuilder(stream(
+                local, dialling.purpose(), dialling.purpose() == Purpose.SESSION ? "sendrecv" : "sendonly", setup));
+        dialling.parts().stream()
+                .filter(part -> part.mediaType().equals(Body.MIKEY))
+                .limit(1)
+                .forEach(key -> stream.append(line("key-mgmt:mikey "
+                        + Base64.getEncoder().encodeToString(key.content().toByteArray()))));
+        if (dialling.file() != null) {
+            dialling.file()
+                    .text()
+                    .lines()
+                    .filter(each -> FILE_ATTRIBUTES.contains(each.replaceFirst("(?s):.*", "")))
+                    .forEach(each -> stream.append(line(each)));
+            stream.append(line("file-transfer-id:" + HeaderSyntax.token()));
+        }
+        return describe(local, stream.toString());
+    }
+
+    /** It declines every other stream (RFC 3264 clause 6), and repeats what names a file (RFC 5547 8.3.1). */
+    Body answer(MsrpUri local, Purpose purpose, String setup) {
+        String ours = stream(
+                        local,
+                        purpose,
+                        purpose == Purpose.SESSION && direction().equals("sendrecv") ? "sendrecv" : "recvonly",
+                        setup)
+                + Stream.of("file-selector", "file-transfer-id")
+                        .filter(attributes::containsKey)
+                        .map(name -> line(name + ":" + attributes.get(name)))
+                        .collect(Collectors.joining());
         return describe(
                 local,
                 IntStream.range(0, media.size())
-                        .mapToObj(n -> n == index
-                                ? stream(local, "recvonly", setup)
-                                : MEDIA.matcher(media.get(n)).replaceFirst("m=$1 0 $2\r\n"))
+                        .mapToObj(n ->
+                                n == index ? ours : MEDIA.matcher(media.get(n)).replaceFirst("m=$1 0 $2\r\n"))
                         .collect(Collectors.joining()));
     }
 
-    private static String stream(MsrpUri local, String direction, String setup) {
-        return "m=message " + local.port() + (local.secure() ? " TCP/TLS/MSRP" : " TCP/MSRP") + " *\r\na=" + direction
-                + "\r\na=path:" + local + "\r\na=accept-types:" + Body.SIGNALLING + " " + Body.PAYLOAD + "\r\na=setup:"
-                + setup + "\r\n";
+    /** A changed description has a new version (RFC 3264 clause 8). */
+    static Body withRole(Body ours, String setup) {
+        String text = ours.content().toUtf8();
+        return !text.contains(line("setup:actpass"))
+                ? ours
+                : Body.of(
+                        Body.SDP,
+                        text.replace(line("setup:actpass"), line("setup:" + setup))
+                                .replaceFirst(" 1 IN ", " 2 IN ")
+                                .getBytes(UTF_8));
+    }
+
+    private static String line(String attribute) {
+        return "a=" + attribute + "\r\n";
+    }
+
+    private static String stream(MsrpUri local, Purpose purpose, String direction, String setup) {
+        return "m=message " + local.port() + (local.secure() ? " TCP/TLS/MSRP" : " TCP/MSRP") + " *\r\n"
+                + line(direction) + line("path:" + local)
+                + line("accept-types:" + Body.SIGNALLING + " " + (purpose == Purpose.FILE ? Body.FILE : Body.PAYLOAD))
+                + line("setup:" + setup);
     }
 
     private static Body describe(MsrpUri local, String streams) {

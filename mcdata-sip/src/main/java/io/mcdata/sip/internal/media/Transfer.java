@@ -3,97 +3,166 @@ package io.mcdata.sip.internal.media;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.ThreadLoop;
+import io.mcdata.core.SendResult;
 import io.mcdata.mime.Body;
+import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
+import io.mcdata.msrp.internal.MsrpUri;
 import io.mcdata.sip.internal.ua.Call;
+import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The dialog and the MSRP session that carry one message. However it ends, neither is left. Loop only. */
-final class Transfer {
-    /** Below half of the session interval that we ask for, so that no refresh falls due. */
-    private static final Duration MAX_DURATION = Duration.ofMinutes(10);
+/** A dialog and its MSRP session. However it ends, neither is left. Loop only. */
+public final class Transfer {
+    /** Why {@link MediaPlane#close} ends it. */
+    static final String CLOSING = "we are closing";
+
+    private static final String CANCELLED = "it was cancelled";
 
     /** A BYE can overtake the last octets on the other connection. */
     private static final Duration AFTER_BYE = Duration.ofSeconds(2);
 
+    private record Send(String type, long size, InputStream content, CompletableFuture<Outcome> result) {}
+
     final Call call;
     final Side side;
+    final Purpose purpose;
     final Endpoint endpoint;
-    final Body description;
+    Body description;
+    final SessionTimer sessionTimer;
 
-    private final ThreadLoop loop;
-    private final Duration patience;
+    private final MediaPlane plane;
     private final Instant deadline;
-    private final BiConsumer<String, Boolean> failed;
+    private final CompletableFuture<Outcome> answered = new CompletableFuture<>();
+    private final CompletableFuture<Outcome> opened = new CompletableFuture<>();
+    private final CompletableFuture<String> ended = new CompletableFuture<>();
     private final CompletableFuture<Void> gone = new CompletableFuture<>();
+    private final Set<Send> sending = new LinkedHashSet<>();
     private Scheduler.Timer timer = () -> {};
     private @Nullable MsrpSession session;
+    private List<MsrpUri> peerPath = List.of();
+    private @Nullable Outcome failure;
+    private boolean active;
+    private boolean bound;
     private boolean settled;
     private boolean inDialog = true;
-    private boolean ended;
+    private boolean endWhenIdle;
 
-    /** {@code failed} hears of an end before {@link #settle}: its cause, and whether MSRP had connected. */
-    Transfer(
-            Call call,
-            Side side,
-            Endpoint endpoint,
-            Body description,
-            ThreadLoop loop,
-            Duration patience,
-            BiConsumer<String, Boolean> failed) {
+    Transfer(MediaPlane plane, Call call, Side side, Purpose purpose, Endpoint endpoint, Body description) {
+        this.plane = plane;
         this.call = call;
         this.side = side;
+        this.purpose = purpose;
         this.endpoint = endpoint;
         this.description = description;
-        this.loop = loop;
-        this.patience = patience;
-        deadline = loop.now().plus(MAX_DURATION);
-        this.failed = failed;
+        deadline = plane.loop.now().plus(purpose.maxDuration);
+        sessionTimer = new SessionTimer(this, plane.loop);
     }
 
+    /** How our INVITE ended. */
+    public CompletableFuture<Outcome> answered() {
+        return answered;
+    }
+
+    /** A success once MSRP has connected, or else why it never will. */
+    public CompletableFuture<Outcome> opened() {
+        return opened;
+    }
+
+    /** Completes with the cause, which is empty if we ended it because all was done. */
+    public CompletableFuture<String> ended() {
+        return ended;
+    }
+
+    /** Completes once any BYE of ours has its answer too. */
     CompletableFuture<Void> gone() {
         return gone;
+    }
+
+    /** Whether it is, or may yet be, fit to send on. */
+    public boolean isOpen() {
+        return failure == null
+                && inDialog
+                && (session == null || !session.ended().isDone());
+    }
+
+    /** An answer cannot leave the roles open, as our first offer may have (RFC 4145 4.1). */
+    Body asAnswer() {
+        description = Sdp.withRole(description, active ? "active" : "passive");
+        return description;
+    }
+
+    boolean hasPeer(List<MsrpUri> path) {
+        return peerPath.equals(path);
     }
 
     /** Returns false, and ends the new dialog, if we gave up while the INVITE was on its way. */
     boolean established(SipResponse success) {
         call.establish(success);
-        if (ended) {
+        if (failure != null) {
             bye(false);
+        } else {
+            sessionTimer.granted(success);
         }
-        return !ended;
+        return failure == null;
     }
 
-    void run(MsrpSession started, Sdp peer, boolean active) {
+    void run(Sdp peer, boolean active, long maxSize, MsrpSession.Receiver receiver) {
+        MsrpSession started =
+                new MsrpSession(endpoint.uri, peer.path(), maxSize, receiver, plane.threads.factory("msrp"));
         session = started;
-        watch(patience, "the MSRP transfer stalled");
-
+        peerPath = peer.path();
+        this.active = active;
+        watch(plane.patience, "the MSRP transfer stalled");
+        started.bound()
+                .thenRun(() -> plane.loop.offer(() -> {
+                    if (failure == null) {
+                        bound = true;
+                        sending.forEach(this::start);
+                        opened.complete(new Outcome.Answered(SipResponse.of(200)));
+                    }
+                }));
         if (active) {
             endpoint.connect(started, peer);
         } else {
             endpoint.accept(started);
         }
-
         started.ended()
-                .thenAccept(cause -> loop.offer(() -> {
-                    // Once the message is through, the sender's BYE is on its way.
-                    if (!settled) {
+                .thenAccept(cause -> plane.loop.offer(() -> {
+                    if (!inDialog) {
+                        end(peerEnded());
+                    } else if (purpose == Purpose.SESSION && bound && failure == null) {
+                        // The peer's BYE may be just behind.
+                        timer.cancel();
+                        timer = plane.loop.schedule(AFTER_BYE, () -> end(String.valueOf(cause.getMessage())));
+                    } else if (!settled) {
                         end(String.valueOf(cause.getMessage()));
                     }
                 }));
+        answered.complete(new Outcome.Answered(SipResponse.of(200)));
+    }
+
+    /** A session may be silent, unless it owes us something. */
+    private boolean isExpecting() {
+        return purpose != Purpose.SESSION || !bound || !inDialog || !sending.isEmpty();
     }
 
     private void watch(Duration silence, String cause) {
         MsrpSession watched = requireNonNull(session);
         long before = watched.activity();
-        timer = loop.schedule(silence, () -> {
-            if (watched.activity() == before || loop.now().isAfter(deadline)) {
+        boolean expecting = isExpecting();
+        timer = plane.loop.schedule(silence, () -> {
+            if ((expecting && isExpecting() && watched.activity() == before)
+                    || plane.loop.now().isAfter(deadline)) {
                 end(cause);
             } else {
                 watch(silence, cause);
@@ -101,38 +170,133 @@ final class Transfer {
         });
     }
 
-    /** Returns true only the first time, and only before the end. */
-    boolean settle() {
-        boolean first = !settled;
+    public CompletableFuture<Outcome> send(Body body) {
+        byte[] content = body.content().toByteArray();
+        return send(body.contentType(), content.length, new ByteArrayInputStream(content));
+    }
+
+    /** Sends once MSRP has connected. An MSRP status is reported as a SIP response with the same status. */
+    public CompletableFuture<Outcome> send(String type, long size, InputStream content) {
+        if (failure != null) {
+            return CompletableFuture.completedFuture(failure);
+        }
+        Send send = new Send(type, size, content, new CompletableFuture<>());
+        sending.add(send);
+        if (bound) {
+            start(send);
+        }
+        return send.result;
+    }
+
+    private void start(Send send) {
+        requireNonNull(session)
+                .send(send.type, send.size, send.content)
+                .whenComplete((done, thrown) -> plane.loop.offer(() -> sent(send, thrown)));
+    }
+
+    private void sent(Send send, @Nullable Throwable thrown) {
+        if (!sending.remove(send)) {
+            return;
+        }
+        CompletableFuture<Outcome> result = send.result;
+        if (thrown == null) {
+            result.complete(new Outcome.Answered(SipResponse.of(200)));
+        } else if (thrown instanceof MsrpRefusal refusal) {
+            result.complete(new Outcome.Answered(SipResponse.of(Math.max(400, refusal.status()))));
+        } else if (requireNonNull(session).ended().isDone()) {
+            result.complete(new Outcome.Unanswered(String.valueOf(thrown.getMessage())));
+        } else {
+            result.complete(new Outcome.Unsent(
+                    purpose == Purpose.FILE ? SendResult.Obstacle.UNREADABLE : SendResult.Obstacle.QUEUE_FULL,
+                    String.valueOf(thrown.getMessage())));
+        }
+        if (endWhenIdle) {
+            finish();
+        }
+    }
+
+    /** What was to come has come. The sender's BYE is on its way, so it is no fault if the connection closes first. */
+    public void settle() {
         settled = true;
-        return first;
+    }
+
+    public boolean isSettled() {
+        return settled;
     }
 
     void byeReceived() {
         inDialog = false;
         timer.cancel();
-        if (settled || session == null) {
-            end("the peer ended the transfer");
+        if (settled || session == null || session.ended().isDone()) {
+            end(peerEnded());
         } else {
-            watch(AFTER_BYE, "the peer ended the transfer early");
+            watch(AFTER_BYE, peerEnded());
         }
     }
 
+    private String peerEnded() {
+        return purpose == Purpose.SESSION
+                ? "the other side ended the session"
+                : "the peer ended the transfer" + (settled ? "" : " early");
+    }
+
+    /** Ends it as a success, once what is being sent has its answer. */
+    public void finish() {
+        endWhenIdle = true;
+        if (sending.isEmpty()) {
+            end("");
+        }
+    }
+
+    /** By CANCEL or by BYE, whichever is due. */
+    public void cancel() {
+        end(CANCELLED, new Outcome.Unsent(SendResult.Obstacle.CANCELLED, CANCELLED));
+    }
+
     /** An empty cause means success. */
-    void end(String cause) {
-        if (ended) {
+    public void end(String cause) {
+        if (bound) {
+            end(cause, new Outcome.Unanswered(cause.isEmpty() ? "the session has ended" : cause));
+        } else if (purpose == Purpose.MESSAGE && !cause.equals(CLOSING)) {
+            // A media plane that cannot be reached at all is final, so that it does not hold up the messages behind.
+            end(
+                    cause,
+                    new Outcome.Unsent(
+                            SendResult.Obstacle.TOO_LARGE,
+                            "it is too large for a SIP MESSAGE, and MSRP did not connect: " + cause));
+        } else {
+            end(
+                    cause,
+                    new Outcome.Unsent(
+                            cause.equals(CLOSING) ? SendResult.Obstacle.CLOSED : SendResult.Obstacle.OFFLINE,
+                            "MSRP did not connect: " + cause));
+        }
+    }
+
+    /** The outcome is for whatever was to be sent. */
+    void end(String cause, Outcome outcome) {
+        if (failure != null) {
             return;
         }
-        ended = true;
+        failure = outcome;
         timer.cancel();
+        sessionTimer.stop();
         endpoint.close();
         if (session != null) {
             session.close();
         }
-        bye(cause.isEmpty());
-        if (settle()) {
-            failed.accept(cause, session != null && session.bound().isDone());
+        if (call.isEstablished()) {
+            plane.agent.afterAck(call, () -> bye(cause.isEmpty()));
+        } else {
+            plane.agent.cancel(call);
+            gone.complete(null);
         }
+        answered.complete(outcome);
+        opened.complete(outcome);
+        List<Send> unsent = List.copyOf(sending);
+        sending.clear();
+        unsent.forEach(each -> each.result.complete(outcome));
+        ended.complete(cause);
     }
 
     private void bye(boolean succeeded) {
@@ -141,8 +305,8 @@ final class Transfer {
                 : "SIP;cause=480;text=\"transmission failed\"";
         call.inDialog("BYE")
                 .filter(bye -> inDialog)
+                .map(bye -> purpose == Purpose.SESSION && succeeded ? bye : bye.with("Reason", reason))
                 .ifPresentOrElse(
-                        bye -> side.sip().send(call, bye.with("Reason", reason), outcome -> gone.complete(null)),
-                        () -> gone.complete(null));
+                        bye -> side.sip().send(call, bye, outcome -> gone.complete(null)), () -> gone.complete(null));
     }
 }

@@ -3,6 +3,7 @@ package io.mcdata.sip.internal.ua;
 import io.mcdata.core.Scheduler;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +18,9 @@ final class Acceptances {
 
     private final Scheduler loop;
     private final Map<String, Scheduler.Timer> repeats = new HashMap<>();
+
+    /** By Call-ID, for as long as an ACK is missing. */
+    private final Map<String, List<Runnable>> waiting = new HashMap<>();
 
     Acceptances(Scheduler loop) {
         this.loop = loop;
@@ -35,9 +39,20 @@ final class Acceptances {
     void add(SipRequest invite, Runnable sendAgain) {
         String key = key(invite);
         repeatAfter(Invitation.T1, key, sendAgain);
-        loop.schedule(
-                Invitation.LINGER,
-                () -> Optional.ofNullable(repeats.remove(key)).ifPresent(Scheduler.Timer::cancel));
+        waiting.putIfAbsent(invite.header("Call-ID").orElse(""), new ArrayList<>());
+        loop.schedule(Invitation.LINGER, () -> {
+            Optional.ofNullable(repeats.remove(key)).ifPresent(Scheduler.Timer::cancel);
+            release(invite);
+        });
+    }
+
+    void afterAck(String callId, Runnable task) {
+        Optional.ofNullable(waiting.get(callId)).ifPresentOrElse(tasks -> tasks.add(task), task);
+    }
+
+    private void release(SipRequest request) {
+        Optional.ofNullable(waiting.remove(request.header("Call-ID").orElse("")))
+                .ifPresent(tasks -> tasks.forEach(Runnable::run));
     }
 
     private void repeatAfter(Duration gap, String key, Runnable sendAgain) {
@@ -53,6 +68,7 @@ final class Acceptances {
         Scheduler.Timer repeat = ack || request.method().equals("INVITE") ? repeats.get(key(request)) : null;
         if (ack && repeat != null) {
             repeat.cancel();
+            release(request);
         }
         return repeat != null;
     }

@@ -38,6 +38,10 @@ public final class Call {
                 sent.header("To").orElse(""),
                 sent.header("Call-ID").orElse(""));
         call.sequence = sequence(sent);
+        if (sent.tag("To").isPresent()) {
+            call.target = sent.uri();
+            call.route = sent.values("Route");
+        }
         return call;
     }
 
@@ -80,6 +84,15 @@ public final class Call {
             Collections.reverse(recorded);
             route = recorded;
         }
+    }
+
+    public boolean isEstablished() {
+        return target != null;
+    }
+
+    /** A refresh may bring a new Contact (RFC 3261 12.2). */
+    public void retarget(SipMessage refresh) {
+        target = contact(refresh) == null ? target : contact(refresh);
     }
 
     public String callId() {

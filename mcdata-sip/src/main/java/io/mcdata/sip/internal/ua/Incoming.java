@@ -5,7 +5,7 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.function.Consumer;
 
-/** A request that is waiting for its one final response. */
+/** A request that is waiting for its one final response. Provisional ones may go first. */
 public record Incoming(SipRequest request, Flow flow, Consumer<SipResponse> responder) {
     public void respond(SipResponse response) {
         responder.accept(response);

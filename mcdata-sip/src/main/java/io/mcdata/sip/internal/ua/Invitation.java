@@ -27,13 +27,21 @@ final class Invitation {
     private final Scheduler loop;
     private final SipRequest invite;
     private final Flow flow;
+    private final Runnable ringing;
     private final Consumer<SipResponse> then;
     private Scheduler.Timer repeat = () -> {};
     private boolean proceeding;
     private boolean abandoned;
     private @Nullable String winner;
 
-    Invitation(UserAgent agent, Scheduler loop, SipRequest invite, Flow flow, Consumer<SipResponse> then) {
+    Invitation(
+            UserAgent agent,
+            Scheduler loop,
+            SipRequest invite,
+            Flow flow,
+            Runnable ringing,
+            Consumer<SipResponse> then) {
+        this.ringing = ringing;
         this.agent = agent;
         this.loop = loop;
         this.invite = invite;
@@ -60,6 +68,9 @@ final class Invitation {
         if (response.status() < 200) {
             boolean first = !proceeding;
             proceeding = true;
+            if (response.status() > 100) {
+                ringing.run();
+            }
             if (first && abandoned) {
                 cancel();
             }
@@ -69,7 +80,7 @@ final class Invitation {
         boolean first = winner == null;
         winner = first ? to : winner;
         if (response.isSuccess()) {
-            acknowledge(response, abandoned || !to.equals(winner));
+            acknowledge(response, invite.tag("To").isEmpty() && (abandoned || !to.equals(winner)));
         } else {
             agent.transmitIfPossible(flow, sameHop("ACK", to));
         }
@@ -82,6 +93,7 @@ final class Invitation {
     private void acknowledge(SipResponse success, boolean unwanted) {
         Call dialog = Call.of(invite);
         dialog.establish(success);
+        dialog.retarget(success);
         List<Header> credentials = copied("Authorization", "Proxy-Authorization");
         dialog.inDialog("ACK")
                 .ifPresent(ack -> agent.transmitIfPossible(

@@ -5,6 +5,10 @@ import io.mcdata.sip.internal.wire.SipResponse;
 
 /** How a request ended. */
 public sealed interface Outcome {
+    default boolean isSuccess() {
+        return this instanceof Answered answered && answered.response().isSuccess();
+    }
+
     /** A final response came. */
     record Answered(SipResponse response) implements Outcome {}
 

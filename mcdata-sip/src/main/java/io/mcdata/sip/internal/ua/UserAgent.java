@@ -47,6 +47,9 @@ public final class UserAgent {
     /** RFC 3261 18.1.1: a larger request needs a congestion-controlled transport. */
     public static final int MAX_UDP_REQUEST = 1_300;
 
+    /** How long a person has to answer an INVITE. */
+    private static final Duration MAX_RINGING = Duration.ofMinutes(3);
+
     private static final int MAX_TRANSACTIONS = 100_000;
     private static final Duration FOREIGN_REPORT_GAP = Duration.ofSeconds(1);
     private static final Logger LOG = LoggerFactory.getLogger(UserAgent.class);
@@ -95,10 +98,10 @@ public final class UserAgent {
     }
 
     void sendAsItIs(SipRequest whole, Flow flow, Duration timeout, Consumer<Outcome> then) {
-        Pending entry = new Pending(flow, timeout, then);
+        Pending entry = new Pending(whole, flow, timeout, then);
         try {
             entry.abandon = whole.method().equals("INVITE")
-                    ? invite(whole, flow, timeout, entry)
+                    ? invite(whole, flow, entry)
                     : transactions.send(whole, whole.encode(), flow, entry);
         } catch (Flow.Congested e) {
             entry.finish(new Outcome.Unsent(SendResult.Obstacle.QUEUE_FULL, String.valueOf(e.getMessage())));
@@ -107,14 +110,26 @@ public final class UserAgent {
         }
     }
 
-    private Runnable invite(SipRequest whole, Flow flow, Duration timeout, Pending entry)
-            throws IOException, ParseException {
+    private Runnable invite(SipRequest whole, Flow flow, Pending entry) throws IOException, ParseException {
         String branch = TransactionId.of(whole).branch();
-        Invitation invitation = new Invitation(this, loop, whole, flow, entry::answered);
+        Invitation invitation = new Invitation(this, loop, whole, flow, entry::ringing, entry::answered);
         invitation.start();
         invitations.put(branch, invitation);
-        loop.schedule(timeout.plus(Invitation.LINGER), () -> invitations.remove(branch));
+        entry.afterwards = () -> loop.schedule(Invitation.LINGER, () -> invitations.remove(branch));
         return invitation::abandon;
+    }
+
+    /** Runs the task once no 2xx of ours in that call waits for its ACK, as a BYE must (RFC 3261 clause 15). */
+    public void afterAck(Call call, Runnable task) {
+        acceptances.afterAck(call.callId(), task);
+    }
+
+    /** Withdraws the call's INVITE, if it still waits for its answer. */
+    public void cancel(Call call) {
+        pending.stream()
+                .filter(entry -> call.callId().equals(entry.inviteOf))
+                .toList()
+                .forEach(entry -> entry.giveUp("it was cancelled"));
     }
 
     /** Ends every request that still waits for its answer. */
@@ -158,7 +173,7 @@ public final class UserAgent {
         AtomicBoolean answered = new AtomicBoolean();
         Incoming incoming = new Incoming(request, flow, response -> {
             try {
-                if (!answered.getAndSet(true)) {
+                if (!answered.getAndSet(answered.get() || response.status() >= 200)) {
                     SipResponse whole = response.answering(request, flow.remote());
                     if (whole.isSuccess() && request.method().equals("INVITE")) {
                         acceptances.add(request, () -> transmitIfPossible(back, whole));
@@ -256,14 +271,28 @@ public final class UserAgent {
     private final class Pending implements Transactions.Requester {
         private final Flow flow;
         private final Consumer<Outcome> then;
-        private final Scheduler.Timer deadline;
+        private final String inviteOf;
+        private Scheduler.Timer deadline;
         private Runnable abandon = () -> {};
+        private Runnable afterwards = () -> {};
+        private boolean rang;
 
-        Pending(Flow flow, Duration timeout, Consumer<Outcome> then) {
+        Pending(SipRequest request, Flow flow, Duration timeout, Consumer<Outcome> then) {
             this.flow = flow;
             this.then = then;
             this.deadline = loop.schedule(timeout, this::timedOut);
+            inviteOf = request.method().equals("INVITE")
+                    ? request.header("Call-ID").orElse("")
+                    : "";
             pending.add(this);
+        }
+
+        void ringing() {
+            if (!rang && pending.contains(this)) {
+                rang = true;
+                deadline.cancel();
+                deadline = loop.schedule(MAX_RINGING, this::timedOut);
+            }
         }
 
         @Override
@@ -284,6 +313,7 @@ public final class UserAgent {
         void finish(Outcome outcome) {
             if (pending.remove(this)) {
                 deadline.cancel();
+                afterwards.run();
                 then.accept(outcome);
             }
         }

@@ -26,6 +26,7 @@ public final class SipResponse extends SipMessage {
     private static String reasonPhrase(int status) {
         return switch (status) {
             case 100 -> "Trying";
+            case 180 -> "Ringing";
             case 200 -> "OK";
             case 202 -> "Accepted";
             case 400 -> "Bad Request";
@@ -45,6 +46,8 @@ public final class SipResponse extends SipMessage {
             case 480 -> "Temporarily Unavailable";
             case 481 -> "Call/Transaction Does Not Exist";
             case 486 -> "Busy Here";
+            case 422 -> "Session Interval Too Small";
+            case 487 -> "Request Terminated";
             case 488 -> "Not Acceptable Here";
             case 500 -> "Server Internal Error";
             case 503 -> "Service Unavailable";

@@ -29,7 +29,7 @@ class SdpTest {
         assertThat(offer.direction()).isEqualTo("sendonly");
         assertThat(offer.target()).isEqualTo(InetSocketAddress.createUnresolved("192.0.2.1", 7));
         assertThat(offer.path()).hasSize(2);
-        assertThat(offer.answer(new MsrpUri(false, "::1", 9, "x"), "active")
+        assertThat(offer.answer(new MsrpUri(false, "::1", 9, "x"), Purpose.MESSAGE, "active")
                         .content()
                         .toUtf8())
                 .containsSubsequence(

@@ -1,17 +1,22 @@
 package io.mcdata.testkit.internal;
 
 import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.McDataMessage;
-import io.mcdata.codec.SdsNotification;
+import io.mcdata.codec.Notification;
 import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.Envelope;
 import io.mcdata.core.internal.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.Parts;
+import io.mcdata.sip.internal.Service;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.Purpose;
+import io.mcdata.sip.internal.media.Ringing;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -23,52 +28,94 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Checks short data and passes it on, as the participating and controlling functions do (9.2.2.3 and 9.2.2.4). */
-final class SdsFunction {
+/** Checks short data and files and passes them on, as the participating and controlling functions do. */
+final class DataFunction {
+    private final Roles lab;
     private final LabSettings settings;
     private final Registrar registrar;
-    private final Csks csks;
     private final Downlink downlink;
-    private final NotificationFunction notifications;
     private final PresenceFunction presence;
+    private final FileFunction files;
 
-    SdsFunction(
-            LabSettings settings,
-            Scheduler loop,
-            Registrar registrar,
-            Csks csks,
-            Downlink downlink,
-            PresenceFunction presence) {
-        this.presence = presence;
-        this.csks = csks;
-        this.settings = settings;
+    DataFunction(Roles lab, Registrar registrar, PresenceFunction presence, FileFunction files) {
+        this.lab = lab;
         this.registrar = registrar;
-        this.downlink = downlink;
-        this.notifications = new NotificationFunction(settings, loop, downlink);
+        this.presence = presence;
+        this.files = files;
+        settings = lab.settings();
+        downlink = lab.downlink();
     }
 
     void receive(Incoming incoming, McDataId sender, Parts parts) throws Refusal, MalformedBodyException {
         checkSender(sender);
-        if (parts.signalling().size() != 1) {
-            throw Refusal.of(403, 199);
+        if (parts.requestType().equals("msf-disc-req")) {
+            files.discover(incoming, sender);
+            return;
         }
-        Envelope envelope = parts.toEnvelope(null);
-        McDataMessage signalling = csks.open(envelope.signalling().get(0), sender);
-        Body clear = signalling.equals(envelope.signalling().get(0))
-                ? parts.signalling().get(0)
-                : Body.of(Body.SIGNALLING, signalling.encode());
-        if (signalling instanceof SdsNotification notification) {
-            notifications.receive(incoming, sender, notification, clear);
-        } else if (!(signalling instanceof SdsSignallingPayload sds)) {
-            throw Refusal.of(488, "the lab does not handle " + signalling.type().title());
-        } else {
+        McDataMessage signalling = open(sender, parts);
+        if (signalling instanceof Notification notification) {
+            lab.notifications().receive(incoming::respond, sender, notification, clear(signalling, parts));
+        } else if (signalling instanceof SignallingPayload payload) {
             redirectToHolder(parts);
-            checkContent(parts, sds, envelope.data());
-            relay(incoming, sds, address(incoming.flow(), sender, clear, parts, envelope));
+            checkContent(parts, payload);
+            List<Body> binary = Stream.of(
+                            parts.sdp(), parts.keys(), List.of(clear(signalling, parts)), parts.payloads())
+                    .flatMap(List::stream)
+                    .toList();
+            Relayed message = address(
+                    incoming.flow(),
+                    sender,
+                    parts,
+                    Service.of(payload.type()).requestType(parts.group().isPresent()),
+                    binary);
+            if (payload instanceof FdSignallingPayload fd) {
+                files.check(fd, message);
+            }
+            relay(incoming, payload, message);
+        } else {
+            throw Refusal.of(488, "the lab does not handle " + signalling.type().title());
         }
     }
 
-    /** Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4). */
+    private McDataMessage open(McDataId sender, Parts parts) throws Refusal, MalformedBodyException {
+        if (parts.signalling().size() != 1) {
+            throw Refusal.of(403, 199);
+        }
+        return lab.csks().open(parts.toEnvelope(null).signalling().get(0), sender);
+    }
+
+    /** What came in the clear goes on byte for byte. */
+    private static Body clear(McDataMessage signalling, Parts parts) {
+        Body given = parts.signalling().get(0);
+        return given.content().toByteArray()[0] == signalling.type().code()
+                ? given
+                : Body.of(Body.SIGNALLING, signalling.encode());
+    }
+
+    /** An INVITE for a session or a file. */
+    void invited(Ringing caller, Flow flow, McDataId sender, Parts parts) throws Refusal, MalformedBodyException {
+        boolean group = parts.group().isPresent();
+        if (caller.purpose == Purpose.SESSION) {
+            Focus focus = new Focus(
+                    caller,
+                    address(
+                            flow,
+                            sender,
+                            parts,
+                            Service.SDS.requestType(group) + "-session",
+                            caller.mikey().stream().toList()));
+            focus.start(downlink, MediaPlane.MAX_MESSAGE, new SessionFunction(lab, focus));
+        } else if (open(sender, parts) instanceof FdSignallingPayload fd) {
+            files.invited(
+                    caller, fd, address(flow, sender, parts, Service.FD.requestType(group), List.of(clear(fd, parts))));
+        } else {
+            throw Refusal.of(403, 209);
+        }
+    }
+
+    /**
+     * Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4).
+     */
     void checkInvite(McDataId sender, Parts parts) throws Refusal {
         checkSender(sender);
         redirectToHolder(parts);
@@ -120,9 +167,12 @@ final class SdsFunction {
                 : info;
     }
 
-    private void checkContent(Parts parts, SdsSignallingPayload sds, @Nullable McDataMessage data) throws Refusal {
+    private void checkContent(Parts parts, SignallingPayload signalling) throws Refusal, MalformedBodyException {
+        McDataMessage data = parts.toEnvelope(null).data();
         if (parts.info().get(McDataInfo.Element.REQUEST_TYPE).isEmpty()
-                || (data == null && sds.userLocation().isEmpty())) {
+                || (data == null
+                        && signalling instanceof SdsSignallingPayload
+                        && signalling.userLocation().isEmpty())) {
             throw Refusal.of(403, 199);
         }
         if (parts.sdp().isEmpty()
@@ -135,25 +185,18 @@ final class SdsFunction {
         }
     }
 
-    private Relayed address(Flow flow, McDataId sender, Body signalling, Parts parts, Envelope envelope)
+    private Relayed address(Flow flow, McDataId sender, Parts parts, String requestType, List<Body> binary)
             throws Refusal {
-        List<Body> binary = Stream.of(parts.sdp(), parts.keys(), List.of(signalling), parts.payloads())
-                .flatMap(List::stream)
-                .toList();
-        McDataInfo info = McDataInfo.empty().with(McDataInfo.Element.CALLING_USER_ID, sender.toString());
+        Envelope head = parts.head(null);
+        McDataInfo info = Relayed.info(requestType, sender, head.group())
+                .with(
+                        McDataInfo.Element.USER_REQUESTED_PRIORITY,
+                        parts.info().get(McDataInfo.Element.USER_REQUESTED_PRIORITY));
         info = withAlias(
-                info, McDataInfo.Element.FUNCTIONAL_ALIAS, envelope.aliases().from(), sender);
+                info, McDataInfo.Element.FUNCTIONAL_ALIAS, head.aliases().from(), sender);
         info = withAlias(
-                info,
-                McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS,
-                envelope.aliases().to(),
-                envelope.recipient());
-        McDataId group = envelope.group();
-        info = group == null
-                ? info.with(McDataInfo.Element.REQUEST_TYPE, "one-to-one-sds")
-                : info.with(McDataInfo.Element.REQUEST_TYPE, "group-sds")
-                        .with(McDataInfo.Element.CALLING_GROUP_ID, group.toString());
-        return new Relayed(sender, flow, group, recipients(sender, parts), info, binary);
+                info, McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS, head.aliases().to(), head.recipient());
+        return new Relayed(sender, flow, head.group(), recipients(sender, parts), info, binary);
     }
 
     private Set<McDataId> affiliated(McDataId group, McDataId sender) throws Refusal {
@@ -180,9 +223,11 @@ final class SdsFunction {
     }
 
     /** A one-to-one sender is answered only after the recipient, so that a test sees a refusal from either. */
-    private void relay(Incoming incoming, SdsSignallingPayload sds, Relayed message) {
+    private void relay(Incoming incoming, SignallingPayload signalling, Relayed message) {
         Consumer<McDataId> missed =
-                sds.dispositionRequest().isPresent() ? notifications.expect(sds, message) : user -> {};
+                signalling.dispositionRequest().isPresent() || signalling instanceof FdSignallingPayload
+                        ? lab.notifications().expect(signalling, message)
+                        : user -> {};
         if (message.group() != null) {
             incoming.respond(SipResponse.of(202));
         }
@@ -192,10 +237,7 @@ final class SdsFunction {
                     missed.accept(recipient);
                 }
                 if (message.group() == null) {
-                    SipResponse relayed = SipResponse.of(answer.isSuccess() ? 202 : answer.status());
-                    incoming.respond(answer.header("Warning")
-                            .map(warning -> relayed.with("Warning", warning))
-                            .orElse(relayed));
+                    incoming.respond(Downlink.relayed(answer, answer.isSuccess() ? 202 : answer.status()));
                 }
             };
             if (message.group() == null) {

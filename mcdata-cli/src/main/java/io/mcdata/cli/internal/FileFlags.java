@@ -1,0 +1,74 @@
+package io.mcdata.cli.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.codec.FileMetadata;
+import io.mcdata.core.FileData;
+import io.mcdata.core.ShortData;
+import io.mcdata.sip.SessionRequest;
+import io.mcdata.sip.internal.FileSending;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of {@code send} that are for a file or a session. */
+final class FileFlags {
+    @Option(names = "--file", paramLabel = "PATH", description = "Send this file. TEXT is then its description.")
+    @Nullable
+    String file;
+
+    @Option(names = "--mandatory", description = "Have the file downloaded without asking the user.")
+    boolean mandatory;
+
+    @Option(names = "--msrp", description = "Send the file by MSRP, not through the content server.")
+    boolean msrp;
+
+    @Option(names = "--session", description = "Open an SDS session for the message.")
+    boolean session;
+
+    @Option(names = "--priority", paramLabel = "N", description = "The priority to ask for the session, 0 to 255.")
+    @Nullable
+    String priority;
+
+    void check(boolean hasPayloads) {
+        if (file == null && (mandatory || msrp)) {
+            throw Failure.usage("--mandatory and --msrp need --file");
+        }
+        if (file != null && (hasPayloads || session)) {
+            throw Failure.usage("--file goes alone, or with a TEXT that describes it");
+        }
+        if (priority != null && !session) {
+            throw Failure.usage("--priority needs --session");
+        }
+    }
+
+    /** The client would refuse the same, but only after it had connected. */
+    FileData file(ShortData.Builder address, @Nullable String description, boolean secure) {
+        if (secure) {
+            throw new Failure(
+                    Failure.Exit.BAD_INPUT,
+                    "not sent: " + FileSending.UNPROTECTABLE,
+                    "Send up to 65,000 octets with --secure --binary, or encrypt the file first.");
+        }
+        FileData data =
+                address.file(Values.of("--file", requireNonNull(file), unused -> Path.of(requireNonNull(file))));
+        FileSending.describe(data.path(), FileMetadata.builder()).ifPresent(why -> {
+            throw Failure.badInput("cannot read " + why);
+        });
+        data = description == null ? data : data.description(description);
+        data = mandatory ? data.mandatory() : data;
+        return msrp ? data.overMsrp() : data;
+    }
+
+    SessionRequest session(ShortData data) {
+        String target = data.target().toString();
+        SessionRequest plain = data.isGroup()
+                ? SessionRequest.toGroup(target)
+                : data.isToAlias() ? SessionRequest.toAlias(target) : SessionRequest.to(target);
+        SessionRequest request = data.fromAlias().map(plain::fromAlias).orElse(plain);
+        request = priority == null
+                ? request
+                : request.priority(Values.of("--priority", priority, n -> Values.number(n, 0, 255)));
+        return data.isSecure() ? request.secure() : request;
+    }
+}

@@ -1,0 +1,71 @@
+package io.mcdata.cli.internal;
+
+import io.mcdata.core.FileOffer;
+import io.mcdata.core.Message;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** What {@code listen} does with each message and file, and its count of them. */
+final class Printer {
+    final CompletableFuture<Void> done = new CompletableFuture<>();
+    final AtomicLong finished = new AtomicLong();
+    final AtomicLong unsaved = new AtomicLong();
+
+    /** One permit for each that has been printed. */
+    final Semaphore shown = new Semaphore(0);
+
+    private final Terminal terminal;
+    private final Events events;
+    private final long limit;
+
+    Printer(Terminal terminal, Events events, long limit) {
+        this.terminal = terminal;
+        this.events = events;
+        this.limit = limit;
+    }
+
+    void message(Message message, Runnable printed) {
+        print(message);
+        printed.run();
+        count();
+        shown.release();
+    }
+
+    /** With a folder, a file counts once its download has ended. */
+    void file(FileOffer offer, boolean download) {
+        print(offer.message());
+        shown.release();
+        if (!download) {
+            terminal.note("the file is not downloaded; that needs --download-dir");
+            count();
+            return;
+        }
+        ProgressBar bar = new ProgressBar(terminal, offer.name(), offer);
+        offer.accept().thenAccept(result -> {
+            bar.close();
+            events.downloaded(offer.message(), result);
+            unsaved.addAndGet(result.file().isEmpty() ? 1 : 0);
+            count();
+        });
+    }
+
+    private void print(Message message) {
+        events.received(message);
+        if (terminal.out.checkError()) {
+            // Its sender may have been told that it arrived, so it must show somewhere, and stay new in the store.
+            Events.describe(message).forEach(terminal::note);
+            done.complete(null);
+            shown.release();
+            throw new UncheckedIOException(new IOException("stdout is closed"));
+        }
+    }
+
+    private void count() {
+        if (finished.incrementAndGet() == limit) {
+            done.complete(null);
+        }
+    }
+}

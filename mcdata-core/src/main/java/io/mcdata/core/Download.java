@@ -1,0 +1,44 @@
+package io.mcdata.core;
+
+import io.mcdata.core.internal.Printable;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What came of accepting a file. {@code toString()} is a sentence for people. */
+public final class Download {
+    private final @Nullable Path file;
+    private final boolean canRetry;
+    private final String description;
+
+    private Download(@Nullable Path file, boolean canRetry, String description) {
+        this.file = file;
+        this.canRetry = canRetry;
+        this.description = Printable.line(description);
+    }
+
+    /** For tests. */
+    public static Download saved(Path file) {
+        return new Download(file, false, "saved as " + file);
+    }
+
+    /** For tests. */
+    public static Download failed(String cause, boolean canRetry) {
+        return new Download(null, canRetry, "not saved: " + cause);
+    }
+
+    /** The whole file, whose size and hash are as the sender said. Empty after a failure. */
+    public Optional<Path> file() {
+        return Optional.ofNullable(file);
+    }
+
+    /** Whether it failed and the offer is still open. */
+    public boolean canRetry() {
+        return canRetry;
+    }
+
+    @Override
+    public String toString() {
+        return description;
+    }
+}

@@ -1,0 +1,7 @@
+package io.mcdata.core;
+
+/**
+ * A file on its way. Its {@link #message()} has the IDs from the start, and gains the hash and the URL once they are
+ * known. {@link #delivered()} waits for FILE_COMPLETED.
+ */
+public interface SentFile extends SentMessage, FileTransfer {}

@@ -1,0 +1,98 @@
+package io.mcdata.sip;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.sip.internal.files.ContentClient;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/** How a client sends and takes files. It is immutable: each setter returns a changed copy. */
+public final class FileOptions {
+    private static final int MAX_SERVERS = 16;
+
+    private @Nullable Path folder;
+    private List<URI> servers = List.of();
+    private long maxDownloadSize = 1L << 30;
+    private Duration tdu2 = Duration.ofSeconds(60);
+    private @Nullable SSLContext tls;
+
+    private FileOptions() {}
+
+    /** The content server is discovered, and nothing can be downloaded. */
+    public static FileOptions defaults() {
+        return new FileOptions();
+    }
+
+    private FileOptions with(Consumer<FileOptions> change) {
+        FileOptions copy = new FileOptions();
+        copy.folder = folder;
+        copy.servers = servers;
+        copy.maxDownloadSize = maxDownloadSize;
+        copy.tdu2 = tdu2;
+        copy.tls = tls;
+        change.accept(copy);
+        return copy;
+    }
+
+    /** Where downloads go. It is made when the first one starts. */
+    public FileOptions downloadFolder(Path folder) {
+        return with(copy -> copy.folder = folder.toAbsolutePath());
+    }
+
+    /**
+     * Adds a content server. Uploads go to the first, at exactly this URL. Downloads may come from the scheme,
+     * host and port
+     * of any. With none, the MCData server is asked for it.
+     */
+    public FileOptions contentServer(URI url) {
+        BuilderChecks.check(
+                ContentClient.origin(url).isPresent(),
+                "a content server's URL is like https://files.example.org/upload, without a user");
+        BuilderChecks.check(servers.size() < MAX_SERVERS, "a client has at most " + MAX_SERVERS + " content servers");
+        return with(copy ->
+                copy.servers = Stream.concat(servers.stream(), Stream.of(url)).toList());
+    }
+
+    /** A larger file is rejected. The default is 1 GiB. */
+    public FileOptions maxDownloadSize(long octets) {
+        BuilderChecks.check(octets >= 0, "the download limit cannot be negative");
+        return with(copy -> copy.maxDownloadSize = octets);
+    }
+
+    /** How long the user has to defer a file, or to answer an INVITE for a file or a session. The default is 60 s. */
+    public FileOptions tdu2(Duration duration) {
+        return with(copy -> copy.tdu2 = BuilderChecks.checked("TDU2", duration));
+    }
+
+    /** Whom to trust for HTTPS. The default is the client's context for TLS, or else the JVM's. */
+    public FileOptions sslContext(SSLContext context) {
+        return with(copy -> copy.tls = requireNonNull(context, "context"));
+    }
+
+    public Optional<Path> downloadFolder() {
+        return Optional.ofNullable(folder);
+    }
+
+    public List<URI> contentServers() {
+        return servers;
+    }
+
+    public long maxDownloadSize() {
+        return maxDownloadSize;
+    }
+
+    public Duration tdu2() {
+        return tdu2;
+    }
+
+    public Optional<SSLContext> sslContext() {
+        return Optional.ofNullable(tls);
+    }
+}

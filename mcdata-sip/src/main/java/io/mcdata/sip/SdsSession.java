@@ -1,0 +1,44 @@
+package io.mcdata.sip;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SentMessage;
+import io.mcdata.core.ShortData;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A conversation on a connection of its own (TS 24.282 9.2.4). What arrives in it goes to the client's listeners
+ * and its
+ * store, as all short data does. It is thread-safe, and its futures never fail.
+ */
+public interface SdsSession extends AutoCloseable {
+    /** The other user, the group or the alias. */
+    McDataId peer();
+
+    /** Accepted once messages can flow, or else why they never will. A user who declines shows as warning 110. */
+    CompletableFuture<SendResult> opened();
+
+    /**
+     * Starts a message for {@link #send}: to the peer, in the session's conversation, and protected if the
+     * session was opened so, or has carried a protected message.
+     */
+    ShortData.Builder message();
+
+    /**
+     * Sends once the session is open. If the session breaks before the answer, the outbox sends the message standalone.
+     *
+     * @throws IllegalArgumentException if it is not addressed to the peer, or is clear in a protected session
+     */
+    SentMessage send(ShortData data);
+
+    /** Whether that is one of the latest 10,000 messages of this session. */
+    boolean carried(Message message);
+
+    /** Completes with the cause, in words. */
+    CompletableFuture<String> ended();
+
+    /** Ends it once what we have sent has its answer, or withdraws the invitation. It does not wait. */
+    @Override
+    void close();
+}

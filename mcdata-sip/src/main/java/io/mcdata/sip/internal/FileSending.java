@@ -1,0 +1,194 @@
+package io.mcdata.sip.internal;
+
+import io.mcdata.codec.FileMetadata;
+import io.mcdata.codec.Octets;
+import io.mcdata.core.Dialect;
+import io.mcdata.core.FileData;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SentFile;
+import io.mcdata.core.internal.OutgoingFile;
+import io.mcdata.core.internal.SdsService;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.McDataInfo;
+import io.mcdata.sip.internal.files.FileReading;
+import io.mcdata.sip.internal.files.Hashes;
+import io.mcdata.sip.internal.files.TransferFault;
+import io.mcdata.sip.internal.media.Dialling;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.Purpose;
+import io.mcdata.sip.internal.media.Transfer;
+import io.mcdata.sip.internal.ua.Outcome;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.security.MessageDigest;
+import java.time.ZoneOffset;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+
+/** Sends a file: through a content server (10.2.2 and 10.2.4), or by INVITE and MSRP (10.2.5). */
+public final class FileSending {
+    public static final String UNPROTECTABLE =
+            "a file cannot be protected end to end, since no source confirms how a protected file is framed";
+
+    private static final int MAX_WAITING = 256;
+
+    private final Context context;
+    private final SdsService service;
+    private final ContentServers servers;
+    private final FileJobs jobs;
+    private final String algorithm;
+    private final Semaphore room = new Semaphore(MAX_WAITING);
+
+    FileSending(Context context, SdsService service, ContentServers servers, FileJobs jobs) {
+        this.context = context;
+        this.service = service;
+        this.servers = servers;
+        this.jobs = jobs;
+        algorithm = context.settings().sds().dialect().has(Dialect.Switch.SHA256_FILE_HASH) ? "sha-256" : "sha-1";
+    }
+
+    /** From any thread. It looks at the file's size, and leaves the reading to another. */
+    public SentFile send(FileData data) {
+        FileMetadata.Builder metadata = FileMetadata.builder().name(data.name()).type(data.type());
+        data.description().ifPresent(metadata::description);
+        data.availability()
+                .ifPresent(time ->
+                        metadata.availableUntil(context.loop().now().plus(time).atOffset(ZoneOffset.UTC)));
+        Optional<String> unreadable = describe(data.path(), metadata);
+        OutgoingFile file = service.prepare(data, metadata.build());
+        if (file.message().protection().isEndToEnd()) {
+            file.fail(SendResult.notSent(SendResult.Obstacle.NO_KEY, UNPROTECTABLE));
+        } else if (unreadable.isPresent()) {
+            file.fail(SendResult.notSent(SendResult.Obstacle.UNREADABLE, "cannot read " + unreadable.get()));
+        } else if (!room.tryAcquire()) {
+            file.fail(SendResult.notSent(SendResult.Obstacle.QUEUE_FULL, MAX_WAITING + " files are on their way"));
+        } else {
+            file.result().thenRun(room::release);
+            if (!context.loop()
+                    .offer(() -> (data.isOverMsrp() ? invite(file, metadata) : upload(file, metadata))
+                            .exceptionally(thrown -> {
+                                file.fail(failure(file, FileJobs.cause(thrown)));
+                                return null;
+                            }))) {
+                file.fail(SendResult.notSent(SendResult.Obstacle.CLOSED, "the client is closed"));
+            }
+        }
+        return file;
+    }
+
+    /** Adds the size and the date, or returns why it cannot. A pipe or a device has no size to announce. */
+    public static Optional<String> describe(Path path, FileMetadata.Builder metadata) {
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+            if (!attributes.isRegularFile() || !Files.isReadable(path)) {
+                return Optional.of(
+                        path + (attributes.isRegularFile() ? ": permission denied" : ": it is not a plain file"));
+            }
+            metadata.size(attributes.size())
+                    .created(attributes.creationTime().toInstant().atOffset(ZoneOffset.UTC));
+            return Optional.empty();
+        } catch (IOException e) {
+            return Optional.of(TransferFault.describe(e));
+        }
+    }
+
+    private static SendResult failure(OutgoingFile file, Throwable cause) {
+        String text = TransferFault.describe(cause);
+        if (file.progress.isCancelled()) {
+            return SendResult.notSent(SendResult.Obstacle.CANCELLED, FileJobs.CANCELLED);
+        }
+        if (cause instanceof TransferFault fault && fault.status > 0) {
+            return SendResult.refused(fault.status, "(" + text + ")", null);
+        }
+        return SendResult.notSent(
+                cause instanceof FileSystemException || cause instanceof FileReading.Shrunk
+                        ? SendResult.Obstacle.UNREADABLE
+                        : SendResult.Obstacle.OFFLINE,
+                text);
+    }
+
+    private CompletableFuture<Void> upload(OutgoingFile file, FileMetadata.Builder metadata) {
+        Optional<McDataId> group = file.message().group();
+        Body info = McDataInfo.empty()
+                .with(McDataInfo.Element.REQUEST_TYPE, Service.FD.requestType(group.isPresent()))
+                .with(McDataInfo.Element.REQUEST_URI, group)
+                .with(McDataInfo.Element.CALLING_USER_ID, file.message().from())
+                .toBody();
+        long size = file.size().orElseThrow();
+        MessageDigest digest = Hashes.digest(algorithm);
+        return servers.find(group)
+                .thenCompose(server -> jobs.run(
+                                file.progress,
+                                true,
+                                http -> http.upload(server, info, file.data.name(), size, () -> {
+                                    digest.reset();
+                                    return new FileReading(file.data.path(), size, file.progress::set, digest);
+                                }))
+                        .whenComplete((url, thrown) -> {
+                            if (thrown != null && !file.progress.isCancelled()) {
+                                servers.forget(group);
+                            }
+                        }))
+                .thenAccept(url -> {
+                    if (file.progress.isCancelled()) {
+                        throw new CancellationException();
+                    }
+                    file.uploaded(
+                            metadata.hash(algorithm, Octets.copyOf(digest.digest()))
+                                    .build(),
+                            url.toString());
+                });
+    }
+
+    /** The hash goes in the INVITE, so the file is read twice. */
+    private CompletableFuture<Void> invite(OutgoingFile file, FileMetadata.Builder metadata) {
+        long size = file.size().orElseThrow();
+        return jobs.run(file.progress, false, job -> {
+                    MessageDigest digest = Hashes.digest(algorithm);
+                    try (InputStream in = new FileReading(file.data.path(), size, read -> {}, digest)) {
+                        byte[] buffer = new byte[1 << 16];
+                        while (in.read(buffer) >= 0) {
+                            job.checkStopped();
+                        }
+                    }
+                    return metadata.hash(algorithm, Octets.copyOf(digest.digest()))
+                            .build();
+                })
+                .thenAccept(selector -> file.sendBy(
+                        envelope -> context.uplink()
+                                .send(
+                                        envelope,
+                                        (parts, then) -> transfer(
+                                                file, context.uplink().dialling(Purpose.FILE, parts, selector), then)),
+                        selector));
+    }
+
+    private void transfer(OutgoingFile file, Dialling dialling, Consumer<Outcome> then) {
+        long size = file.size().orElseThrow();
+        try {
+            FileReading content = new FileReading(file.data.path(), size, file.progress::set, null);
+            try {
+                Transfer transfer = context.media().dial(dialling, MediaPlane.NOTHING);
+                transfer.send(Body.FILE, size, content).thenAccept(outcome -> {
+                    transfer.end(outcome.isSuccess() ? "" : "it was not taken");
+                    content.close();
+                    then.accept(outcome);
+                });
+                file.progress.onCancel(transfer::cancel);
+            } catch (MediaPlane.Unavailable e) {
+                content.close();
+                then.accept(e.outcome);
+            }
+        } catch (IOException e) {
+            then.accept(new Outcome.Unsent(SendResult.Obstacle.UNREADABLE, "cannot read " + TransferFault.describe(e)));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package io.mcdata.sip.internal.files;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The first {@code size} octets of a file that is being sent. It reports progress, and notices a file that
+ * shrinks.
+ */
+public final class FileReading extends InputStream {
+    /** The file has lost octets that were announced. */
+    public static final class Shrunk extends TransferFault {
+        private static final long serialVersionUID = 1;
+
+        Shrunk() {
+            super("the file became shorter while it was being sent");
+        }
+    }
+
+    private final InputStream in;
+    private final long size;
+    private final LongConsumer progress;
+    private final @Nullable MessageDigest digest;
+    private long position;
+
+    public FileReading(Path file, long size, LongConsumer progress, @Nullable MessageDigest digest) throws IOException {
+        in = Files.newInputStream(file);
+        this.size = size;
+        this.progress = progress;
+        this.digest = digest;
+    }
+
+    @Override
+    public int read(byte[] bytes, int from, int length) throws IOException {
+        if (position == size) {
+            return -1;
+        }
+        int count = in.read(bytes, from, (int) Math.min(length, size - position));
+        if (count < 0) {
+            throw new Shrunk();
+        }
+        if (digest != null) {
+            digest.update(bytes, from, count);
+        }
+        position += count;
+        progress.accept(position);
+        return count;
+    }
+
+    @Override
+    public int read() throws IOException {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+    }
+
+    @Override
+    public void close() {
+        try {
+            in.close();
+        } catch (IOException e) {
+            LoggerFactory.getLogger(FileReading.class).debug("Closing a file failed", e);
+        }
+    }
+}

@@ -1,0 +1,183 @@
+package io.mcdata.sip.internal.files;
+
+import io.mcdata.codec.FileMetadata;
+import io.mcdata.codec.Octets;
+import io.mcdata.core.internal.FileNames;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.UUID;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A download under a hidden name. It gets its real one only when it is whole and right, and never another
+ * file's.
+ */
+public final class PartFile implements AutoCloseable {
+    private static final String GLOB = ".mcdata-*.part";
+    private static final Duration STALE = Duration.ofDays(2);
+    private static final int MAX_NUMBER = 10_000;
+
+    private final FileMetadata expected;
+    private final long limit;
+    private final LongConsumer progress;
+    private final Path path;
+    private final FileChannel channel;
+    private final @Nullable MessageDigest digest;
+
+    /** How much has been hashed on its way in, or -1 once a piece has come out of order. */
+    private long hashed;
+
+    /** Small pieces are gathered, to spare system calls. */
+    private final ByteBuffer pending = ByteBuffer.allocate(1 << 18);
+
+    private long pendingAt;
+    private long end;
+
+    /** It makes the folder if need be. Without a size in the metadata, {@code maxSize} alone bounds the file. */
+    public PartFile(Path folder, FileMetadata expected, long maxSize, LongConsumer progress) throws IOException {
+        this.expected = expected;
+        this.progress = progress;
+        limit = Math.min(maxSize, expected.size().orElse(maxSize));
+        if (!Files.isDirectory(folder)) {
+            Files.createDirectories(folder);
+        }
+        removeStale(folder);
+        if (expected.size().orElse(0) > folder.toFile().getUsableSpace()) {
+            throw new IOException("there is no room for it in " + folder);
+        }
+        digest = Hashes.best(expected).map(Hashes::digest).orElse(null);
+        path = folder.resolve(GLOB.replace("*", UUID.randomUUID().toString()));
+        channel = FileChannel.open(
+                path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE, StandardOpenOption.READ);
+    }
+
+    /** What a process that was killed left. A younger one may be another process's. */
+    private static void removeStale(Path folder) throws IOException {
+        try (DirectoryStream<Path> parts = Files.newDirectoryStream(folder, GLOB)) {
+            for (Path part : parts) {
+                if (Instant.ofEpochMilli(part.toFile().lastModified())
+                        .plus(STALE)
+                        .isBefore(Instant.now())) {
+                    Files.deleteIfExists(part);
+                }
+            }
+        }
+    }
+
+    public synchronized void write(long offset, ByteBuffer bytes) throws IOException {
+        long stop = offset + bytes.remaining();
+        if (stop > limit) {
+            throw new TransferFault("it has more than "
+                    + (expected.size().isPresent()
+                            ? "the " + limit + " octets that its sender said"
+                            : "the limit of " + limit + " octets"));
+        }
+
+        while (bytes.hasRemaining()) {
+            if (!pending.hasRemaining() || pendingAt + pending.position() != stop - bytes.remaining()) {
+                flush();
+                pendingAt = stop - bytes.remaining();
+            }
+            int count = Math.min(bytes.remaining(), pending.remaining());
+            bytes.get(pending.array(), pending.position(), count);
+            pending.position(pending.position() + count);
+        }
+        end = Math.max(end, stop);
+        progress.accept(end);
+    }
+
+    private void flush() throws IOException {
+        pending.flip();
+        hashed = pendingAt == hashed || !pending.hasRemaining() ? hashed + pending.limit() : -1;
+        if (digest != null && hashed >= 0) {
+            digest.update(pending.array(), 0, pending.limit());
+        }
+        while (pending.hasRemaining()) {
+            channel.write(pending, pendingAt + pending.position());
+        }
+        pending.clear();
+    }
+
+    /** Checks it, puts it on the disk, and gives it the name, with a number if that is taken. */
+    public synchronized Path publish(String safeName) throws IOException {
+        flush();
+        if (end != expected.size().orElse(end)) {
+            throw new TransferFault("it has " + end + " octets, and its sender said "
+                    + expected.size().orElse(end));
+        }
+        if (digest != null
+                && !Octets.copyOf(hash(digest))
+                        .equals(expected.hashes().get(Hashes.best(expected).orElseThrow()))) {
+            throw new TransferFault("its hash is not the one that its sender gave");
+        }
+        channel.force(true);
+        channel.close();
+        for (int number = 1; number <= MAX_NUMBER; number++) {
+            Path target = sibling(FileNames.numbered(safeName, number));
+            if (claim(target)) {
+                return target;
+            }
+        }
+        throw new IOException(MAX_NUMBER + " files in the download folder have that name");
+    }
+
+    private byte[] hash(MessageDigest sum) throws IOException {
+        if (hashed < 0) {
+            sum.reset();
+            ByteBuffer buffer = ByteBuffer.allocate(1 << 16);
+            while (channel.read(buffer.clear()) >= 0) {
+                sum.update(buffer.flip());
+            }
+        }
+        return sum.digest();
+    }
+
+    /** In an ASCII locale, the JVM cannot name other characters. */
+    private Path sibling(String name) {
+        try {
+            return path.resolveSibling(name);
+        } catch (InvalidPathException e) {
+            return path.resolveSibling(name.replaceAll("[^ -~]", "_"));
+        }
+    }
+
+    /**
+     * A link fails if the name is taken, with no gap between the look and the deed. Not every file system has links.
+     */
+    private boolean claim(Path target) throws IOException {
+        try {
+            try {
+                Files.createLink(target, path);
+            } catch (UnsupportedOperationException | FileSystemException e) {
+                Files.move(path, target);
+            }
+            return true;
+        } catch (FileAlreadyExistsException taken) {
+            return false;
+        }
+    }
+
+    /** Removes the hidden name, and with it a file that was not published. From any thread. */
+    @Override
+    public void close() {
+        try {
+            channel.close();
+            Files.deleteIfExists(path);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(PartFile.class).warn("Cannot remove {}", path);
+        }
+    }
+}

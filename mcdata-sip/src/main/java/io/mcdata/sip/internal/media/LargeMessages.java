@@ -1,0 +1,96 @@
+package io.mcdata.sip.internal.media;
+
+import io.mcdata.mime.Body;
+import io.mcdata.sip.internal.ua.Call;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Standalone short data by INVITE and MSRP (TS 24.282 9.2.3). It takes and yields the same parts as a SIP MESSAGE
+ * has, so
+ * the rules above it do not know the difference. Loop only.
+ */
+public final class LargeMessages {
+    private static final int MAX_BACKLOG = 64;
+
+    private final MediaPlane plane;
+    private final Queue<Runnable> waiting = new ArrayDeque<>();
+
+    public LargeMessages(MediaPlane plane) {
+        this.plane = plane;
+    }
+
+    /** Callers bound how many they send. */
+    public void send(Side side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then) {
+        if (!hasRoom()) {
+            waiting.add(() -> send(side, call, invite, parts, then));
+            return;
+        }
+        try {
+            List<Body> head = only(parts, Body.MCDATA_INFO, Body.RESOURCE_LISTS, Body.MIKEY)
+                    .toList();
+            Transfer transfer =
+                    plane.dial(new Dialling(side, call, invite, Purpose.MESSAGE, head, null), MediaPlane.NOTHING);
+            transfer.gone().thenRun(() -> plane.loop.offer(this::startWaiting));
+            transfer.send(plane.pack.apply(
+                            only(parts, Body.SIGNALLING, Body.PAYLOAD).toList()))
+                    .thenAccept(outcome -> {
+                        transfer.end(outcome.isSuccess() ? "" : "it was not taken");
+                        then.accept(outcome);
+                    });
+        } catch (MediaPlane.Unavailable e) {
+            then.accept(e.outcome);
+        }
+    }
+
+    private boolean hasRoom() {
+        return plane.isClosed() || plane.dialled(Purpose.MESSAGE) < MediaPlane.MAX_MESSAGES;
+    }
+
+    private void startWaiting() {
+        while (!waiting.isEmpty() && hasRoom()) {
+            waiting.remove().run();
+        }
+    }
+
+    /** Whether so many wait for their turn that a server should take no more. */
+    public boolean isBacklogged() {
+        return waiting.size() >= MAX_BACKLOG;
+    }
+
+    private static Stream<Body> only(List<Body> parts, String... types) {
+        return parts.stream().filter(part -> List.of(types).contains(part.mediaType()));
+    }
+
+    /**
+     * {@code deliver} gets the parts of the INVITE and of the message together, and answers as it would a SIP MESSAGE.
+     */
+    public void accept(Ringing invite, List<Body> head, BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
+        CompletableFuture<Void> arrived = new CompletableFuture<>();
+        Collector collector = new Collector(plane, false, (message, then) -> {
+            arrived.complete(null);
+            deliver.accept(
+                    Stream.of(head, invite.mikey().stream().toList(), message)
+                            .flatMap(List::stream)
+                            .toList(),
+                    then);
+        });
+        invite.answer(MediaPlane.MAX_MESSAGE, collector).ifPresent(transfer -> {
+            arrived.thenRun(transfer::settle);
+            transfer.ended().thenAccept(cause -> {
+                collector.flush();
+                if (!transfer.isSettled()) {
+                    plane.problems.accept("a message on the media plane did not arrive: " + cause);
+                }
+            });
+        });
+    }
+}

@@ -1,0 +1,136 @@
+package io.mcdata.sip.internal.media;
+
+import io.mcdata.core.Scheduler;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipMessage;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Refreshes a dialog, or ends one that the peer has stopped refreshing (RFC 4028). */
+final class SessionTimer {
+    static final long WANTED_SECONDS = 1_800;
+    static final long MIN_SECONDS = 90;
+    static final String ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, MESSAGE, OPTIONS";
+
+    private static final Duration RETRY_GAP = Duration.ofSeconds(4);
+
+    private final Transfer transfer;
+    private final Scheduler loop;
+    private Scheduler.Timer refresh = () -> {};
+    private Scheduler.Timer expiry = () -> {};
+    private long seconds = WANTED_SECONDS;
+    private long peersMinimum;
+    private boolean byUpdate;
+
+    SessionTimer(Transfer transfer, Scheduler loop) {
+        this.transfer = transfer;
+        this.loop = loop;
+    }
+
+    static Optional<Long> interval(SipMessage message, String header) {
+        return message.header(header).flatMap(value -> HeaderSyntax.seconds(value.replaceFirst("\\D.*", "")));
+    }
+
+    private static String refresher(SipMessage message) {
+        return message.header("Session-Expires")
+                .flatMap(value -> HeaderSyntax.parameter(value, "refresher"))
+                .orElse("")
+                .toLowerCase(Locale.ROOT);
+    }
+
+    /** Adds what an INVITE or a refresh needs (7.1 and 7.4). */
+    SipRequest asking(SipRequest request) {
+        SipRequest whole = request.with("Contact", transfer.side.contact())
+                .with("Allow", ALLOW)
+                .with("Supported", "timer")
+                .with("Session-Expires", seconds + (transfer.call.isEstablished() ? ";refresher=uac" : ""));
+        return peersMinimum == 0 ? whole : whole.with("Min-SE", Long.toString(peersMinimum));
+    }
+
+    /** Whether a 422 has raised the interval, so that the request is worth repeating. It may do so once. */
+    boolean raises(Outcome outcome) {
+        long minimum = outcome instanceof Outcome.Answered answered
+                        && answered.response().status() == 422
+                ? interval(answered.response(), "Min-SE").orElse(0L)
+                : 0;
+        if (minimum <= seconds || peersMinimum != 0) {
+            return false;
+        }
+        seconds = minimum;
+        peersMinimum = minimum;
+        return true;
+    }
+
+    /** A peer without timers grants nothing, and we refresh all the same, to learn if it has gone (7.2). */
+    void granted(SipResponse success) {
+        start(
+                success,
+                interval(success, "Session-Expires").orElse(seconds),
+                !refresher(success).equals("uas"));
+    }
+
+    /** The 200 to an INVITE or a refresh (clause 9). A server leaves the refreshing to its client where it can. */
+    SipResponse granting(SipRequest request) {
+        SipResponse success =
+                SipResponse.of(200).with("Contact", transfer.side.contact()).with("Allow", ALLOW);
+        boolean supported = request.values("Supported").contains("timer");
+        boolean uac = supported
+                && (refresher(request).equals("uac") || (refresher(request).isEmpty() && transfer.side.server()));
+        long wanted = interval(request, "Session-Expires")
+                .orElse(Math.max(seconds, interval(request, "Min-SE").orElse(0L)));
+        start(request, wanted, !uac);
+        success = success.with("Session-Expires", wanted + ";refresher=" + (uac ? "uac" : "uas"));
+        return supported ? success.with("Require", "timer") : success;
+    }
+
+    private void start(SipMessage peers, long interval, boolean ours) {
+        stop();
+        seconds = Math.max(MIN_SECONDS, interval);
+        byUpdate = peers.header("Allow").isPresent() ? peers.values("Allow").contains("UPDATE") : byUpdate;
+        if (ours) {
+            refresh = loop.schedule(Duration.ofSeconds(seconds / 2), this::refresh);
+        }
+        // Clause 10: a little early, while the proxies on the way still know the dialog.
+        expiry = loop.schedule(
+                Duration.ofSeconds(seconds - Math.min(32, seconds / 3)),
+                () -> transfer.end("the session was not refreshed in time"));
+    }
+
+    private void refresh() {
+        transfer.call
+                .inDialog(byUpdate ? "UPDATE" : "INVITE")
+                .map(request -> byUpdate ? asking(request) : asking(request).with(transfer.description))
+                .ifPresent(request -> transfer.side.sip().send(transfer.call, request, this::refreshed));
+    }
+
+    private void refreshed(Outcome outcome) {
+        if (!transfer.isOpen()) {
+            return;
+        }
+        SipResponse response = outcome instanceof Outcome.Answered answered
+                ? answered.response()
+                : SipResponse.of(outcome instanceof Outcome.Unsent ? 503 : 408);
+        if (response.isSuccess()) {
+            transfer.call.retarget(response);
+            granted(response);
+        } else if (response.status() == 408 || response.status() == 481) {
+            transfer.end("the refresh of the session got " + response.status() + " " + response.reason());
+        } else if (byUpdate && (response.status() == 405 || response.status() == 501)) {
+            byUpdate = false;
+            refresh();
+        } else if (raises(outcome)) {
+            refresh();
+        } else {
+            refresh = loop.schedule(RETRY_GAP.multipliedBy(response.status() == 491 ? 1 : 4), this::refresh);
+        }
+    }
+
+    void stop() {
+        refresh.cancel();
+        expiry.cancel();
+    }
+}

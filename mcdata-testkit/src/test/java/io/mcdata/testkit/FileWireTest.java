@@ -1,0 +1,316 @@
+package io.mcdata.testkit;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.mcdata.codec.DispositionRequest;
+import io.mcdata.core.Download;
+import io.mcdata.core.FileOffer;
+import io.mcdata.core.Problem;
+import io.mcdata.core.SentFile;
+import io.mcdata.core.ShortData;
+import io.mcdata.mime.Body;
+import io.mcdata.sip.Authorisation;
+import io.mcdata.sip.FileOptions;
+import io.mcdata.testing.Bytes;
+import io.mcdata.testing.RawMsrp;
+import io.mcdata.testing.RawSip;
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * File distribution against a scripted server, byte by byte against TS 24.282 clause 10 and TS 36.579-1
+ * 5.5.3.8.
+ */
+class FileWireTest extends AgainstRawMedia {
+    /** The SHA-1 of "abc", from FIPS 180. */
+    private static final String HASH = "hash:sha-1:A9:99:3E:36:47:06:81:6A:BA:3E:25:71:78:50:C2:6C:9C:D0:D8:9D";
+
+    private static final String SELECTOR = "file-selector:name:\"a.txt\" size:3 type:text/plain " + HASH;
+    private static final String IDS = "01".repeat(32);
+    private static final String INFO = "<mcdatainfo><mcdata-Params>%s</mcdata-Params></mcdatainfo>";
+    private static final String FROM_BOB =
+            INFO.formatted("<mcdata-calling-user-id>sip:bob@example.org</mcdata-calling-user-id>");
+
+    @TempDir
+    Path folder;
+
+    @AutoClose
+    private final ServerSocket other = RawMsrp.listener();
+
+    private final String url = "http://127.0.0.1:" + listener.getLocalPort();
+
+    FileWireTest() throws IOException {}
+
+    private void connect(FileOptions options) throws Exception {
+        builder.files(options.downloadFolder(folder))
+                .accessToken(() -> "secret")
+                .authorisation(Authorisation.NONE);
+        connect();
+    }
+
+    private static String tlve(String iei, String value) {
+        return iei + "%04x".formatted(value.length()) + Bytes.hexOf(value);
+    }
+
+    private FileOffer offered(String at, String metadata) throws Exception {
+        assertThat(server.ask(RawSip.message(
+                                Body.MCDATA_INFO,
+                                FROM_BOB,
+                                Body.SIGNALLING,
+                                RawSip.octets(
+                                        "02 006ab66240" + IDS + "91" + tlve("78", "\4" + at) + tlve("79", metadata))))
+                        .status())
+                .isEqualTo(200);
+        return inbox.offer();
+    }
+
+    private CompletableFuture<Download> accepting(String metadata) throws Exception {
+        connect(FileOptions.defaults().contentServer(URI.create(url)).maxDownloadSize(5));
+        CompletableFuture<Download> download = offered(url + "/1", metadata).accept();
+        assertNotifies("01");
+        return download;
+    }
+
+    private void assertNotifies(String type) throws Exception {
+        RawSip notification = server.answer("200 OK");
+        assertThat(notification.text())
+                .contains(
+                        "*;+g.3gpp.mcdata.fd;require;explicit",
+                        "P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcdata.fd");
+        assertThat(notification.parts(Body.SIGNALLING).get(0))
+                .startsWith(RawSip.octets("06" + type + "006ab66240" + IDS));
+    }
+
+    /** Reads one request, and writes these bytes back. */
+    private static String http(Socket socket, String answer) throws IOException {
+        socket.setSoTimeout(30_000);
+        StringBuilder head = new StringBuilder();
+        while (head.indexOf("\r\n\r\n") < 0) {
+            head.append((char) socket.getInputStream().readNBytes(1)[0]);
+        }
+        byte[] body = socket.getInputStream()
+                .readNBytes(
+                        Integer.parseInt(requireNonNullElse(RawMsrp.header(head.toString(), "Content-Length"), "0")));
+        socket.getOutputStream().write(("HTTP/1.1 " + answer).getBytes(ISO_8859_1));
+        return head + new String(body, ISO_8859_1);
+    }
+
+    private String http(String answer) throws IOException {
+        try (Socket socket = listener.accept()) {
+            return http(socket, answer);
+        }
+    }
+
+    private String discoveryAnswer(String at) {
+        return RawSip.message(
+                Body.MCDATA_INFO,
+                INFO.formatted("<request-type>msf-disc-res</request-type><mcdata-controller-psi>" + at
+                        + "</mcdata-controller-psi>"));
+    }
+
+    private void assertNobodyCalledTheOtherHost() throws IOException {
+        other.setSoTimeout(1);
+        assertThatThrownBy(other::accept).isInstanceOf(SocketTimeoutException.class);
+    }
+
+    @Test
+    void discoversUploadsAndSendsTheRequest(@TempDir Path source) throws Exception {
+        connect(FileOptions.defaults());
+        String elsewhere = discoveryAnswer("http://127.0.0.1:" + other.getLocalPort());
+        assertThat(server.ask(elsewhere).status()).as("unasked").isEqualTo(403);
+        SentFile sent = client.send(ShortData.to("sip:bob@example.org")
+                .request(DispositionRequest.DELIVERY)
+                .file(Files.writeString(source.resolve("a.txt"), "abc")));
+        assertThat(server.answer("200 OK").text()).contains("Content-Type: " + Body.MCDATA_INFO, ">msf-disc-req<");
+        assertThat(server.ask(discoveryAnswer("http://127.0.0.1:" + other.getLocalPort())
+                                .replace("From: <sip:mcdata@", "P-Asserted-Service: x\r\nFrom: <sip:eve@"))
+                        .status())
+                .as("from a user")
+                .isEqualTo(403);
+        assertThat(server.ask(discoveryAnswer(url + "/up")).status()).isEqualTo(200);
+
+        http("307 Moved\r\nLocation: /again\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
+        assertThat(http("201 Created\r\nLocation: /f/1\r\nContent-Length: 0\r\n\r\n"))
+                .startsWith("POST /again ")
+                .containsSubsequence(
+                        "Authorization: Bearer secret",
+                        "multipart/mixed",
+                        ">one-to-one-fd<",
+                        "<mcdata-calling-user-id",
+                        "application/octet-stream",
+                        "filename=\"a.txt\"",
+                        "Content-Length: 3\r\n\r\nabc\r\n--");
+
+        RawSip request = server.answer("202 Accepted");
+        assertThat(request.parts(Body.PAYLOAD)).isEmpty();
+        assertThat(request.parts(Body.SIGNALLING).get(0))
+                .startsWith(RawSip.octets("02 006ab66240"))
+                .contains(
+                        RawSip.octets("91" + tlve("78", "\4" + url + "/f/1") + "79"),
+                        SELECTOR + "\r\nfile-date:creation:\"");
+        assertThat(sent.result().get().isAccepted()).isTrue();
+        assertNobodyCalledTheOtherHost();
+    }
+
+    @Test
+    void downloadsUnderAFreeNameAndReportsCompleted() throws Exception {
+        Files.writeString(folder.resolve("a.txt"), "mine");
+        Files.createSymbolicLink(folder.resolve("a (2).txt"), folder.resolve("nowhere"));
+        CompletableFuture<Download> download = accepting(SELECTOR.replace("a.txt", "../../a.txt"));
+
+        assertThat(http("200 OK\r\nTransfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n0\r\n\r\n"))
+                .startsWith("GET /1 ")
+                .contains("Bearer secret");
+
+        assertNotifies("03");
+        assertThat(download.get().file()).contains(folder.resolve("a (3).txt"));
+        assertThat(folder.resolve("a.txt")).hasContent("mine");
+        assertThat(folder.toFile().list()).hasSize(3);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "true|200 OK~Content-Length: 3~~abd|its hash is not|false",
+                "true|200 OK~Content-Length: 2~~ab|it has 2 octets|false",
+                "true|200 OK~Content-Length: 4~~abcd|more than the 3 octets|false",
+                "false|200 OK~~abcdef|more than the limit of 5|false",
+                "true|200 OK~Content-Length: 3~~a|not saved|true",
+                "true|404 Not Found~~|answered 404|false",
+                "true|503 Busy~~|answered 503|true",
+                "true|302 Found~Location: OTHER~~|is not one of our content servers|false",
+                "true|302 Found~Location: file:///etc/hostname~~|no usable URL|false"
+            })
+    void aWrongOrCutDownloadLeavesNothing(boolean described, String answer, String words, boolean canRetry)
+            throws Exception {
+        CompletableFuture<Download> download = accepting(described ? SELECTOR : "name:\"a.txt\"");
+
+        http(answer.replace("~", "\r\n").replace("OTHER", "http://127.0.0.1:" + other.getLocalPort()));
+
+        assertThat(download.get().toString()).contains(words);
+        assertThat(download.get().canRetry()).isEqualTo(canRetry);
+        assertThat(inbox.problem().kind()).isEqualTo(Problem.Kind.TRANSFER_FAILED);
+        assertThat(folder).isEmptyDirectory();
+        assertThat(server.drain()).isEmpty();
+        assertNobodyCalledTheOtherHost();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"200 OK\r\n", "200 OK\r\nContent-Length: 3\r\n\r\na"})
+    void aStalledDownloadEndsAndItsSocketCloses(String start) throws Exception {
+        CompletableFuture<Download> download = accepting(SELECTOR);
+        try (Socket socket = listener.accept()) {
+            http(socket, start);
+            await().until(() -> {
+                clock.advance(Duration.ofSeconds(20));
+                return download.isDone();
+            });
+
+            assertThat(download.get()).hasToString("not saved: the transfer stalled");
+            assertThat(socket.getInputStream().read()).isEqualTo(-1);
+            assertThat(folder).isEmptyDirectory();
+        }
+    }
+
+    @Test
+    void aFileOnAnotherHostIsRejectedUnfetched() throws Exception {
+        connect(FileOptions.defaults().contentServer(URI.create(url)));
+
+        Download download = offered("http://127.0.0.1:" + other.getLocalPort() + "/1", SELECTOR)
+                .accept()
+                .get();
+
+        assertThat(download.toString()).endsWith("is not one of our content servers");
+        assertNotifies("02");
+        assertNobodyCalledTheOtherHost();
+    }
+
+    @Test
+    void sendsByMsrpWithTheSelectorInTheSdp(@TempDir Path source) throws Exception {
+        connect(FileOptions.defaults());
+        SentFile sent = client.send(ShortData.to("sip:bob@example.org")
+                .request(DispositionRequest.DELIVERY)
+                .file(Files.writeString(source.resolve("a.txt"), "abc"))
+                .overMsrp());
+        RawSip invite = server.next();
+        assertThat(invite.header("Contact")).contains(";+g.3gpp.mcdata.fd;");
+        assertThat(invite.parts(Body.SDP).get(0))
+                .contains("a=sendonly", "a=" + SELECTOR + "\r\n", "a=file-date:creation:", "a=file-transfer-id:");
+        assertThat(invite.parts(Body.SIGNALLING).get(0))
+                .as("no Payload or Metadata IE")
+                .hasSize(40)
+                .endsWith(RawSip.octets("91 A1"));
+        accept(invite, sdp("recvonly", "passive"));
+        try (RawMsrp msrp = new RawMsrp(listener.accept())) {
+            msrp.answer(200);
+            assertThat(msrp.answer(200)).contains("Content-Type: application/vnd.3gpp.mcdata-file\r\n\r\nabc\r\n");
+            assertThat(server.answer("200 OK").text()).startsWith("BYE").contains("transmission succeeded");
+        }
+        assertThat(sent.result().get().isAccepted()).isTrue();
+    }
+
+    private FileOffer invited() throws Exception {
+        connect(FileOptions.defaults());
+        String invite = RawSip.message(
+                Body.SDP,
+                sdp("sendonly", "actpass") + "a=" + SELECTOR + "\r\na=file-transfer-id:x1\r\n",
+                Body.MCDATA_INFO,
+                FROM_BOB,
+                Body.SIGNALLING,
+                RawSip.octets("02 006ab66240" + IDS + "91"));
+        assertThat(server.ask(invite.replace("MESSAGE", "INVITE")
+                                .replace("Max-Forwards", "Contact: <sip:focus@example.org>\r\nMax-Forwards"))
+                        .status())
+                .isEqualTo(180);
+        return inbox.offer();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"a, 200", "x, 400"})
+    void takesChunksInAnyOrderAndChecksTheHash(String first, int status) throws Exception {
+        CompletableFuture<Download> download = invited().accept();
+        RawSip success = server.next();
+        assertThat(success.body()).contains("a=recvonly", "a=" + SELECTOR, "a=file-transfer-id:x1");
+        try (RawMsrp msrp = new RawMsrp(listener.accept())) {
+            msrp.answer(200);
+            msrp.ask(RawMsrp.send("send", path(success), "1", "2-3/3", Body.FILE, "bc", '$'));
+            assertThat(folder.resolve("a.txt")).doesNotExist();
+            assertThat(msrp.ask(RawMsrp.send("send", path(success), "1", "1-1/3", Body.FILE, first, '+')))
+                    .isEqualTo(status);
+            assertThat(server.ask(inDialog("BYE", success)).status()).isEqualTo(200);
+        }
+        assertThat(download.get().toString()).contains(status == 200 ? "saved as" : "its hash is not");
+        assertThat(folder.toFile().list()).hasSize(status == 200 ? 1 : 0);
+        if (status == 200) {
+            assertNotifies("03");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {110, 231})
+    void anInviteIsRejectedOrDeferredWithItsWarning(int code) throws Exception {
+        FileOffer offer = invited();
+        (code == 110 ? (Runnable) offer::reject : (Runnable) offer::defer).run();
+
+        assertThat(server.next().text()).startsWith("SIP/2.0 480").contains("\"" + code + " ");
+        assertThat(offer.accept().get().file()).isEmpty();
+    }
+}
