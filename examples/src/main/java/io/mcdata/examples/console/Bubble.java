@@ -1,6 +1,8 @@
 package io.mcdata.examples.console;
 
 import com.formdev.flatlaf.FlatClientProperties;
+import io.mcdata.codec.DispositionType;
+import io.mcdata.core.FileTransfer;
 import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
 import java.awt.BorderLayout;
@@ -9,10 +11,14 @@ import java.awt.FlowLayout;
 import java.awt.Font;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 import javax.swing.Box;
+import javax.swing.DefaultBoundedRangeModel;
 import javax.swing.Icon;
+import javax.swing.JButton;
 import javax.swing.JLabel;
 import javax.swing.JPanel;
+import javax.swing.JProgressBar;
 import javax.swing.JTextArea;
 
 /** One message in a conversation. */
@@ -23,13 +29,12 @@ final class Bubble {
 
     private Bubble() {}
 
-    static JPanel row(Desk.Line line) {
+    static JPanel row(Desk desk, Desk.Line line) {
         Message message = line.message;
         JPanel bubble = Look.panel(new BorderLayout(0, 4), line.isOurs() ? Look.OURS : Look.THEIRS, 9, 12);
         bubble.putClientProperty(FlatClientProperties.STYLE, "arc: 16");
         bubble.add(heading(line), BorderLayout.NORTH);
-        JTextArea text = new JTextArea(
-                Look.plain(message.text().isEmpty() ? message.payloads().toString() : message.text()));
+        JTextArea text = new JTextArea(Look.plain(Desk.text(message)));
         text.setEditable(false);
         text.setOpaque(false);
         text.setBorder(null);
@@ -39,7 +44,9 @@ final class Bubble {
         text.setFont(text.getFont().deriveFont(14f));
         text.setSize(new Dimension(WIDTH, Short.MAX_VALUE));
         bubble.add(text);
-        bubble.add(footing(line), BorderLayout.SOUTH);
+        Box footing = footing(line);
+        addFileControls(desk, line, footing);
+        bubble.add(footing, BorderLayout.SOUTH);
         JPanel row = Look.panel(
                 new FlowLayout(line.isOurs() ? FlowLayout.RIGHT : FlowLayout.LEFT, 0, 0), Look.BACKGROUND, 5, 16);
         row.add(bubble);
@@ -73,16 +80,19 @@ final class Bubble {
         Box footing = Box.createVerticalBox();
         line.message.position().ifPresent(at -> footing.add(Look.faint("at " + at)));
         line.marks.forEach((recipient, type) -> {
-            JLabel mark = Look.faint(Desk.name(recipient)
-                    + (type.isRead() ? ": read" : type.isDelivered() ? ": delivered" : ": not delivered"));
+            JLabel mark = Look.faint(Desk.name(recipient) + ": "
+                    + (type.isRead()
+                            ? "read"
+                            : type.name().replace("FILE_", "").replace('_', ' ').toLowerCase(Locale.ROOT)));
+            boolean pending = type == DispositionType.FILE_ACCEPTED || type == DispositionType.FILE_DEFERRED;
             Icon icon = type.isDelivered()
                     ? Look.ticks(type.isRead() ? 2 : 1, type.isRead() ? Look.GOOD : Look.FAINT)
-                    : Look.dot(Look.BAD);
+                    : Look.dot(pending ? Look.WAITING : Look.BAD);
             mark.setIcon(icon);
             mark.setIconTextGap(22 - icon.getIconWidth());
             footing.add(mark);
         });
-        if (line.isOurs() && line.marks.isEmpty()) {
+        if (line.isOurs() && line.marks.isEmpty() && line.transfer == null) {
             boolean fine = line.result.isEmpty()
                     || line.result.equals(SendResult.accepted().toString());
             footing.add(Look.label(
@@ -92,5 +102,39 @@ final class Bubble {
                     12));
         }
         return footing;
+    }
+
+    private static void addFileControls(Desk desk, Desk.Line line, Box footing) {
+        Box controls = Box.createHorizontalBox();
+        controls.setAlignmentX(0);
+        FileTransfer transfer = line.transfer;
+        if (transfer != null) {
+            // It reads the transfer each time that it is painted.
+            controls.add(new JProgressBar(new DefaultBoundedRangeModel() {
+                @Override
+                public int getValue() {
+                    return (int) (100
+                            * transfer.transferred()
+                            / Math.max(1, transfer.size().orElse(Long.MAX_VALUE)));
+                }
+            }));
+            addButton(controls, "Cancel", transfer::cancel);
+        } else if (line.offer != null) {
+            addButton(controls, "Download", () -> desk.download(line));
+            addButton(controls, "Reject", () -> desk.reject(line));
+        }
+        if (!line.isOurs() && !line.result.isEmpty()) {
+            JLabel result = Look.faint(line.result);
+            result.setPreferredSize(new Dimension(WIDTH, 18));
+            footing.add(result);
+        }
+        footing.add(controls);
+    }
+
+    private static void addButton(Box controls, String text, Runnable action) {
+        JButton button = new JButton(text);
+        button.addActionListener(event -> action.run());
+        controls.add(button);
+        controls.add(Box.createHorizontalStrut(8));
     }
 }

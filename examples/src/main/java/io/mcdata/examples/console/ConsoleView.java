@@ -14,6 +14,7 @@ import java.awt.GridLayout;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import javax.swing.Box;
@@ -21,6 +22,7 @@ import javax.swing.DefaultListModel;
 import javax.swing.JButton;
 import javax.swing.JCheckBox;
 import javax.swing.JComponent;
+import javax.swing.JFileChooser;
 import javax.swing.JLabel;
 import javax.swing.JList;
 import javax.swing.JPanel;
@@ -43,6 +45,7 @@ final class ConsoleView {
     private final JLabel state = Look.label("", Look.TEXT, Font.PLAIN, 13);
     private final JLabel counts = Look.faint("");
     private final JTextField input = new JTextField();
+    private final JButton attach = new JButton("Attach");
     private final JCheckBox protect = new JCheckBox("Protect");
     private final Box roster = Box.createVerticalBox();
     private final PositionPlot plot;
@@ -115,7 +118,7 @@ final class ConsoleView {
         if (!lines.isEmpty()) {
             Message last = lines.get(lines.size() - 1).message;
             long unread = lines.stream().filter(line -> line.unread).count();
-            JLabel preview = Look.faint(last.text());
+            JLabel preview = Look.faint(Desk.text(last));
             preview.setIcon(last.protection().isEndToEnd() ? Look.lock() : null);
             cell.add(Look.label(Desk.title(last), Look.TEXT, Font.BOLD, 14));
             cell.add(Look.label(unread == 0 ? "" : unread + " new", Look.WAITING, Font.BOLD, 12), BorderLayout.EAST);
@@ -133,8 +136,10 @@ final class ConsoleView {
         input.putClientProperty(
                 FlatClientProperties.STYLE, "margin: 7,10,7,10; background: #171B22; foreground: #E8ECF2");
         protect.setOpaque(false);
-        JPanel buttons = Look.panel(new GridLayout(1, 2, 8, 0), Look.PANEL, 0, 0);
+        JPanel buttons = Look.panel(new GridLayout(1, 3, 8, 0), Look.PANEL, 0, 0);
+        attach.addActionListener(event -> attach());
         buttons.add(protect);
+        buttons.add(attach);
         buttons.add(send);
         JPanel composer = Look.panel(new BorderLayout(10, 0), Look.PANEL, 12, 16);
         composer.add(input);
@@ -170,16 +175,29 @@ final class ConsoleView {
     }
 
     private void send() {
+        if (!input.getText().isBlank()) {
+            send(data -> desk.send(data.text(input.getText())));
+        }
+    }
+
+    /** What has been typed becomes the file's description. */
+    private void attach() {
+        JFileChooser chooser = new JFileChooser();
+        if (chooser.showOpenDialog(root) == JFileChooser.APPROVE_OPTION) {
+            send(data -> desk.attach(data, chooser.getSelectedFile().toPath(), input.getText()));
+        }
+    }
+
+    private void send(Function<ShortData.Builder, UUID> content) {
         List<Desk.Line> lines = openLines();
-        if (input.getText().isBlank() || (draft == null && lines.isEmpty())) {
+        if (draft == null && lines.isEmpty()) {
             return;
         }
         try {
-            ShortData.Builder data = (draft != null
-                            ? draft.get()
-                            : lines.get(lines.size() - 1).message.reply())
-                    .text(input.getText());
-            open = desk.send(protect.isSelected() ? data.secure() : data);
+            ShortData.Builder data = draft != null
+                    ? draft.get()
+                    : lines.get(lines.size() - 1).message.reply();
+            open = content.apply(protect.isSelected() ? data.secure() : data);
             draft = null;
             input.setText("");
         } catch (IllegalArgumentException | IllegalStateException e) {
@@ -196,7 +214,7 @@ final class ConsoleView {
         refreshing = false;
         List<Desk.Line> lines = openLines();
         thread.removeAll();
-        lines.forEach(line -> thread.add(Bubble.row(line)));
+        lines.forEach(line -> thread.add(Bubble.row(desk, line)));
         boolean locked = !lines.isEmpty()
                 && lines.get(lines.size() - 1).message.protection().isEndToEnd();
         if (open != null && !lines.isEmpty()) {
@@ -209,6 +227,7 @@ final class ConsoleView {
         protect.setSelected(locked || protect.isSelected());
         protect.setEnabled(!locked);
         input.setEnabled(draft != null || !lines.isEmpty());
+        attach.setEnabled(input.isEnabled() && !locked);
         input.putClientProperty(FlatClientProperties.PLACEHOLDER_TEXT, draft != null ? "Message" : "Reply");
         thread.revalidate();
         SwingUtilities.invokeLater(() -> scroller.getVerticalScrollBar().setValue(Integer.MAX_VALUE));

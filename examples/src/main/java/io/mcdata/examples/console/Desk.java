@@ -1,15 +1,22 @@
 package io.mcdata.examples.console;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Position;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.FileData;
+import io.mcdata.core.FileOffer;
+import io.mcdata.core.FileTransfer;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
+import io.mcdata.core.SentFile;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.sip.McDataClient;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -19,9 +26,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What the dispatcher sees, apart from how it is drawn. It lives on the client's callback executor. */
 final class Desk {
@@ -34,6 +43,15 @@ final class Desk {
         final Message message;
         final Map<McDataId, DispositionType> marks = new LinkedHashMap<>();
         String result = "";
+
+        /** A file's bytes, while they move. */
+        @Nullable
+        FileTransfer transfer;
+
+        /** A received file that waits for the dispatcher. */
+        @Nullable
+        FileOffer offer;
+
         boolean unread;
 
         Line(Message message) {
@@ -48,12 +66,15 @@ final class Desk {
         void mark(Disposition disposition) {
             disposition
                     .from()
-                    .ifPresent(from ->
-                            marks.merge(from, disposition.type(), (known, next) -> known.isRead() ? known : next));
+                    .ifPresent(from -> marks.merge(
+                            from,
+                            disposition.type(),
+                            (known, next) -> known.isRead() || known == DispositionType.FILE_COMPLETED ? known : next));
         }
     }
 
     final McDataClient client;
+    private final Executor ui;
 
     /** The most recently active comes last. */
     final Map<UUID, List<Line>> conversations = new LinkedHashMap<>();
@@ -64,7 +85,8 @@ final class Desk {
     Runnable onStatus = () -> {};
 
     /** The earlier messages come newest first. Those that are still new are left for the client to hand over. */
-    Desk(McDataClient client, List<StoredMessage> earlier) {
+    Desk(McDataClient client, List<StoredMessage> earlier, Executor ui) {
+        this.ui = ui;
         this.client = client;
         for (int i = earlier.size() - 1; i >= 0; i--) {
             StoredMessage stored = earlier.get(i);
@@ -86,9 +108,21 @@ final class Desk {
             add(message).unread = true;
             onMessages.run();
         });
+        client.onFile(offer -> {
+            Line line = add(offer.message());
+            line.unread = true;
+            line.offer = offer;
+            offer.onProgress(octets -> onStatus.run());
+            if (offer.isMandatory()) {
+                download(line);
+            }
+            onMessages.run();
+        });
         client.onMessage(FieldUnits.TRACKING, this::track);
-        client.onResult((message, result) ->
-                change(message.conversationId(), message.messageId(), line -> line.result = result.toString()));
+        client.onResult((message, result) -> change(message.conversationId(), message.messageId(), line -> {
+            line.result = result.toString();
+            line.transfer = null;
+        }));
         client.onDisposition(each -> change(each.conversationId(), each.messageId(), line -> line.mark(each)));
         client.onStateChange(state -> onStatus.run());
         client.onProblem(each -> {
@@ -103,6 +137,50 @@ final class Desk {
                 client.send(data.request(DispositionRequest.DELIVERY_AND_READ).build());
         add(sent.message());
         return sent.message().conversationId();
+    }
+
+    /** Returns its conversation. */
+    UUID attach(ShortData.Builder target, Path file, String description) {
+        FileData data = target.request(DispositionRequest.DELIVERY).file(file);
+        SentFile sent = client.send(description.isBlank() ? data : data.description(description));
+        sent.onProgress(octets -> onStatus.run());
+        add(sent.message()).transfer = sent;
+        return sent.message().conversationId();
+    }
+
+    void download(Line line) {
+        FileOffer offer = requireNonNull(line.offer);
+        line.offer = null;
+        line.transfer = offer;
+        offer.accept()
+                .thenAcceptAsync(
+                        download -> {
+                            line.transfer = null;
+                            line.offer = download.canRetry() ? offer : null;
+                            line.result = download.toString();
+                            onMessages.run();
+                        },
+                        ui);
+        onMessages.run();
+    }
+
+    void reject(Line line) {
+        requireNonNull(line.offer).reject();
+        line.offer = null;
+        line.result = "rejected";
+        onMessages.run();
+    }
+
+    /** The text, or else what the file is called. */
+    static String text(Message message) {
+        return message.file()
+                .map(file -> file.name().orElse("A file")
+                        + file.size().stream()
+                                .mapToObj(size -> String.format(Locale.ROOT, " (%,d kB)", (size + 999) / 1_000))
+                                .findFirst()
+                                .orElse("")
+                        + file.description().map(words -> "\n" + words).orElse(""))
+                .orElse(message.text().isEmpty() ? message.payloads().toString() : message.text());
     }
 
     /** The dispatcher has it on screen. */

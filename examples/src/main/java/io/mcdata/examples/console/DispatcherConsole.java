@@ -7,6 +7,7 @@ import io.mcdata.core.MessageStore;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.security.KeySource;
+import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.store.SqliteStore;
@@ -28,6 +29,9 @@ import javax.swing.SwingUtilities;
 public final class DispatcherConsole {
     static final String GROUP = "sip:fire@example.org";
     static final String SELF = "sip:control@example.org";
+
+    /** Each user's files are in a folder of their own here. */
+    static final Path FOLDER = Path.of("console-files");
 
     /** Made up for this run. */
     private static final KeySource GROUP_KEY = KeySource.preShared(1, new SecureRandom().generateSeed(16), GROUP);
@@ -67,13 +71,17 @@ public final class DispatcherConsole {
     }
 
     private static McDataClientBuilder signOn(Lab lab, LabKms kms, String user) {
-        return lab.client(user).accessToken(() -> "lab").keys(kms.keySource()).keys(GROUP_KEY);
+        return lab.client(user)
+                .files(FileOptions.defaults().downloadFolder(FOLDER.resolve(Desk.name(McDataId.of(user)))))
+                .accessToken(() -> "lab")
+                .keys(kms.keySource())
+                .keys(GROUP_KEY);
     }
 
     private static void open(
             McDataClient client, List<StoredMessage> earlier, List<McDataId> units, CompletableFuture<Void> closed) {
         FlatDarkLaf.setup();
-        Desk desk = new Desk(client, earlier);
+        Desk desk = new Desk(client, earlier, SwingUtilities::invokeLater);
         JFrame frame = new JFrame("MCData dispatcher");
         frame.setContentPane(new ConsoleView(desk, McDataId.of(GROUP), units).root);
         frame.setDefaultCloseOperation(JFrame.DISPOSE_ON_CLOSE);

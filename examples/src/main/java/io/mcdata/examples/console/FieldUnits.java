@@ -6,9 +6,11 @@ import io.mcdata.codec.Position;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.ShortData;
-import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -39,6 +41,7 @@ final class FieldUnits implements AutoCloseable {
             latitude = INCIDENT.latitude() + north;
             longitude = INCIDENT.longitude() + east;
             client.onMessage(message -> later(secondsToRead, () -> read(message)));
+            client.onFile(offer -> later(secondsToRead, offer::accept));
             client.affiliate(DispatcherConsole.GROUP);
         }
 
@@ -92,7 +95,7 @@ final class FieldUnits implements AutoCloseable {
         return units.stream().map(unit -> unit.client.id()).toList();
     }
 
-    void start() throws ConnectFailedException {
+    void start() throws IOException {
         for (Unit unit : units) {
             unit.client.connect();
             later(0, unit::drive);
@@ -110,6 +113,14 @@ final class FieldUnits implements AutoCloseable {
                         .secure()
                         .request(DispositionRequest.READ)
                         .build());
+        Path crew = Files.createTempFile("crew", ".csv");
+        crew.toFile().deleteOnExit();
+        units.get(2)
+                .client
+                .send(toControl()
+                        .file(Files.writeString(crew, "role,call sign\ndriver,R4-1\nmedic,R4-2\n"))
+                        .name("crew.csv")
+                        .description("Tonight's crew"));
         later(
                 1,
                 () -> units.get(0)

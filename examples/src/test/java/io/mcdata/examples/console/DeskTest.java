@@ -7,8 +7,11 @@ import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Position;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.ShortData;
+import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.testkit.Lab;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -16,6 +19,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class DeskTest {
     @AutoClose("shutdown")
@@ -32,7 +36,7 @@ class DeskTest {
                         lab.client(DispatcherConsole.SELF).callbackExecutor(ui).build();
                 McDataClient reader = lab.client("sip:engine7@example.org").build();
                 McDataClient idler = lab.client("sip:ladder2@example.org").build()) {
-            Desk desk = onUi(() -> new Desk(control, List.of()));
+            Desk desk = onUi(() -> new Desk(control, List.of(), ui));
             reader.onMessage(reader::markRead);
             idler.onMessage(message -> {});
             for (McDataClient each : List.of(control, reader, idler)) {
@@ -62,9 +66,33 @@ class DeskTest {
                     .contains("404"));
             Desk restarted = onUi(() -> new Desk(
                     control,
-                    control.history(HistoryQuery.builder().newestFirst().build())));
+                    control.history(HistoryQuery.builder().newestFirst().build()),
+                    ui));
             assertThat(restarted.conversations).containsOnlyKeys(sent, refused);
             assertThat(restarted.conversations.get(sent).get(0).marks).isEqualTo(line.marks);
+        }
+    }
+
+    @Test
+    void anAttachmentWaitsForTheDispatcherAndIsMarkedWhenSaved(@TempDir Path folder) throws Exception {
+        try (Lab lab = Lab.start();
+                McDataClient control = lab.client(DispatcherConsole.SELF)
+                        .callbackExecutor(ui)
+                        .files(FileOptions.defaults().downloadFolder(folder.resolve("in")))
+                        .build()) {
+            Desk desk = onUi(() -> new Desk(control, List.of(), ui));
+            control.connect();
+            Path file = Files.writeString(folder.resolve("plan.txt"), "north gate");
+            UUID id = onUi(() -> desk.attach(ShortData.to(control.id()), file, "Level 2"));
+            await().until(() -> onUi(() -> desk.conversations.get(id).size() == 2));
+            List<Desk.Line> lines = desk.conversations.get(id);
+            assertThat(Desk.text(lines.get(1).message)).isEqualTo("plan.txt (1 kB)\nLevel 2");
+
+            ui.execute(() -> desk.download(lines.get(1)));
+
+            await().until(() -> onUi(() -> lines.get(0).marks.containsValue(DispositionType.FILE_COMPLETED)
+                    && lines.get(1).result.startsWith("saved as")));
+            assertThat(folder.resolve("in/plan.txt")).hasContent("north gate");
         }
     }
 
