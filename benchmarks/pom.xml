@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>
+      <artifactId>mcdata-testkit</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.mcdata</groupId>
       <artifactId>mcdata-store</artifactId>
     </dependency>
     <dependency>
