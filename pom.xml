@@ -18,6 +18,7 @@
     <module>mcdata-msrp</module>
     <module>mcdata-sip</module>
     <module>mcdata-testkit</module>
+    <module>mcdata-offnet</module>
     <module>mcdata-cli</module>
     <module>examples</module>
     <module>benchmarks</module>
@@ -65,6 +66,11 @@
       <dependency>
         <groupId>io.mcdata</groupId>
         <artifactId>mcdata-sip</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.mcdata</groupId>
+        <artifactId>mcdata-offnet</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>
+      <artifactId>mcdata-offnet</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.mcdata</groupId>
       <artifactId>mcdata-testkit</artifactId>
     </dependency>
     <dependency>
@@ -67,6 +71,8 @@
             <manifestEntries>
               <!-- For SQLite's native library, on Java 24 and later. -->
               <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+              <!-- For the TTL of off-network unicast. -->
+              <Add-Opens>java.base/sun.nio.ch</Add-Opens>
             </manifestEntries>
           </archive>
         </configuration>

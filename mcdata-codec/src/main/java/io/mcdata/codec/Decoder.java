@@ -1,6 +1,9 @@
 package io.mcdata.codec;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.mcdata.codec.MalformedMessageException.Reason;
+import io.mcdata.codec.internal.Monp;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,9 +26,22 @@ final class Decoder {
     private int position;
     private int countOffset;
 
+    private boolean older;
+
     Decoder(byte[] bytes, @Nullable List<Explanation.Field> fields) {
         this.bytes = bytes;
         this.fields = fields;
+    }
+
+    /** Starts after a datagram's carrier, if there is one. */
+    McDataMessage decodeDatagram(boolean olderIeis) throws MalformedMessageException {
+        older = olderIeis;
+        position = Monp.start(bytes);
+        if (position > 0) {
+            note("MONP carrier", "9.3.1", position > 1 ? "MCData, with a length" : "MCData");
+        }
+        start = position;
+        return decode();
     }
 
     McDataMessage decode() throws MalformedMessageException {
@@ -38,11 +54,11 @@ final class Decoder {
         try {
             type = MessageType.of(first);
         } catch (BadValue e) {
-            throw e.at(MESSAGE_TYPE, 0);
+            throw e.at(MESSAGE_TYPE, start);
         }
         Layout layout = Layout.of(type);
         if (layout == null || first != type.code()) {
-            return opaque(new OpaqueMessage(type, Octets.copyOf(bytes)));
+            return opaque(new OpaqueMessage(type, new Octets(Arrays.copyOfRange(bytes, start, bytes.length))));
         }
         if (fields != null) {
             note(MESSAGE_TYPE, "15.2.2", type.title());
@@ -79,7 +95,12 @@ final class Decoder {
     private void readOptional(Layout layout) throws MalformedMessageException {
         start = position;
         int iei = bytes[position] & 0xFF;
-        Ie<?> ie = Ie.announcedBy(iei);
+        boolean offNetwork = layout == SdsOffNetworkMessage.LAYOUT;
+        Ie<?> ie = older && offNetwork ? olderIe(iei) : Ie.announcedBy(iei);
+        if (offNetwork && ie == Ie.SECURED_PAYLOAD && MergedIe.end(bytes, start) > 0) {
+            readMerged(MergedIe.end(bytes, start), iei == ie.iei ? ie : Ie.SECURITY_PARAMETERS);
+            return;
+        }
         if (ie == null || !ie.isHalfOctet()) {
             position++;
         }
@@ -96,9 +117,7 @@ final class Decoder {
                 && layout == DataPayload.LAYOUT
                 && start == 2
                 && MergedIe.fills(bytes, start)) {
-            position = bytes.length;
-            securedPayloads.add(new Octets(Arrays.copyOfRange(bytes, start, position)));
-            note(ie.name, ie.clause, "merged with its TS 33.180 envelope");
+            readMerged(bytes.length, ie);
         } else if (ie == Ie.SECURED_PAYLOAD) {
             securedPayloads.add(read(Ie.SECURED_PAYLOAD));
         } else if (elements.has(ie)) {
@@ -107,6 +126,26 @@ final class Decoder {
         } else {
             readOnce(ie);
         }
+    }
+
+    private void readMerged(int end, Ie<?> ie) {
+        position = end;
+        securedPayloads.add(new Octets(Arrays.copyOfRange(bytes, start, position)));
+        note(ie.name, ie.clause, "merged with its TS 33.180 envelope");
+    }
+
+    /** An early draft has 23 for the group and 24 for the recipient. V16.1.0 has 23 for the Security parameters. */
+    private @Nullable Ie<?> olderIe(int iei) {
+        if (iei != Ie.SECURITY_PARAMETERS.iei) {
+            return iei == 0x24 ? Ie.RECIPIENT : Ie.announcedBy(iei);
+        }
+        int length = start + 3 > bytes.length ? 0 : (int) Output.unsigned(bytes, start + 1, 2);
+        if (start + 3 + length <= bytes.length
+                && new String(bytes, start + 3, length, ISO_8859_1)
+                        .matches("[A-Za-z][A-Za-z0-9+.-]*+:[^\\x00-\\x20]++")) {
+            return Ie.GROUP_ID;
+        }
+        return MergedIe.end(bytes, start) > 0 ? Ie.SECURED_PAYLOAD : Ie.SECURITY_PARAMETERS;
     }
 
     /** TS 24.007 11.2.4, except that MCData's own IEIs from 51 up are TLV-E, so 54 to 5F probably will be. */

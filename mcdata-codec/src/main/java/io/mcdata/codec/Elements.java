@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The values of one message, by element. Filled by a builder or the decoder, and never changed once in a message. */
@@ -36,6 +37,14 @@ final class Elements {
                 .set(Ie.DATE_AND_TIME, Instant.ofEpochSecond(time.getEpochSecond()))
                 .set(Ie.CONVERSATION_ID, conversationId)
                 .set(Ie.MESSAGE_ID, messageId);
+    }
+
+    /** A copy with only the elements of that message. */
+    Elements within(Layout layout) {
+        Elements kept = new Elements();
+        Stream.concat(layout.mandatory.stream(), layout.optional.stream())
+                .forEach(ie -> kept.values[ie.slot] = values[ie.slot]);
+        return kept;
     }
 
     Elements copy() {

@@ -1,5 +1,7 @@
 package io.mcdata.codec;
 
+import java.util.List;
+
 /** Writes a message in table order (TS 24.379 Annex I). */
 final class Encoder {
     private Encoder() {}
@@ -10,12 +12,22 @@ final class Encoder {
             writeAll(ie, elements, false, out);
         }
         for (Ie<?> ie : layout.optional) {
-            if (elements.has(ie)) {
+            if (ie == Ie.SECURED_PAYLOAD
+                    && layout == SdsOffNetworkMessage.LAYOUT
+                    && isMerged(elements.all(Ie.SECURED_PAYLOAD))) {
+                out.bytes(elements.all(Ie.SECURED_PAYLOAD).get(0).array());
+            } else if (elements.has(ie)) {
                 writeAll(ie, elements, true, out);
             }
         }
         elements.unknown().forEach(ie -> out.bytes(ie.array()));
         return out.toByteArray();
+    }
+
+    private static boolean isMerged(List<Octets> secured) {
+        return secured.size() == 1
+                && secured.get(0).array()[0] == Ie.SECURED_PAYLOAD.iei
+                && MergedIe.end(secured.get(0).array(), 0) == secured.get(0).length();
     }
 
     private static <T> void writeAll(Ie<T> ie, Elements elements, boolean tagged, Output out) {

@@ -59,9 +59,21 @@ public final class Explanation {
 
     /** Explains any bytes. A fault ends the fields early and is reported by {@link #error()}. */
     public static Explanation of(byte[] bytes) {
+        return of(bytes, false, false);
+    }
+
+    /**
+     * The same for what may be in an off-network carrier, and may have IEIs 23 and 24 as editions up to V16.1.0 do.
+     */
+    public static Explanation ofDatagram(byte[] bytes, boolean olderIeis) {
+        return of(bytes, true, olderIeis);
+    }
+
+    private static Explanation of(byte[] bytes, boolean datagram, boolean olderIeis) {
         List<Field> fields = new ArrayList<>();
         try {
-            McDataMessage message = new Decoder(bytes, fields).decode();
+            Decoder decoder = new Decoder(bytes, fields);
+            McDataMessage message = datagram ? decoder.decodeDatagram(olderIeis) : decoder.decode();
             return new Explanation(fields, message, null);
         } catch (MalformedMessageException e) {
             return new Explanation(fields, null, e);

@@ -81,6 +81,12 @@ public final class SdsOffNetworkMessage extends ConversationMessage {
         return elements.find(Ie.APPLICATION_METADATA);
     }
 
+    /** The IEs that on the network would be in an SDS SIGNALLING PAYLOAD. */
+    public SdsSignallingPayload signalling() {
+        return (SdsSignallingPayload)
+                SdsSignallingPayload.LAYOUT.constructor.apply(elements.within(SdsSignallingPayload.LAYOUT));
+    }
+
     /** Adds the optional IEs. */
     public static final class Builder {
         private final Elements elements;

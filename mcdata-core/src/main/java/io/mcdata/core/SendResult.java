@@ -47,7 +47,10 @@ public abstract sealed class SendResult {
         return description;
     }
 
-    /** The server took the message. Whether it arrives is a matter for the notifications. */
+    /**
+     * The server took the message, or off the network it has left. Whether it arrives is a matter for the
+     * notifications.
+     */
     public static final class Accepted extends SendResult {
         private Accepted() {
             super("accepted");
@@ -120,6 +123,10 @@ public abstract sealed class SendResult {
         NO_KEY,
         EXPIRED,
         UNREADABLE,
-        CANCELLED
+        CANCELLED,
+        /** Off the network: the target is not in the map. */
+        NO_ADDRESS,
+        /** Off the network: the group or the message format does not allow it. */
+        NOT_ALLOWED
     }
 }

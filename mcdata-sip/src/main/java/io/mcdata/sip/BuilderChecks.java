@@ -1,11 +1,12 @@
 package io.mcdata.sip;
 
+import static io.mcdata.core.internal.Checks.check;
+
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.Printable;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import java.net.InetSocketAddress;
 import java.security.NoSuchAlgorithmException;
-import java.time.Duration;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
@@ -14,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 /** Reads and checks the builder's arguments. */
 final class BuilderChecks {
     private static final Pattern HOST = Pattern.compile("[\\w.-]{1,253}|[0-9A-Fa-f:.]{2,45}(%[\\w.-]{1,32})?");
-    private static final Duration MAX_DURATION = Duration.ofDays(1);
 
     private BuilderChecks() {}
 
@@ -45,19 +45,6 @@ final class BuilderChecks {
                         && name.chars().noneMatch(Printable::isUnsafe),
                 "the digest user name must be 1 to " + McDataId.MAX_LENGTH + " printable characters");
         return name.strip();
-    }
-
-    static Duration checked(String what, Duration duration) {
-        check(
-                duration.compareTo(Duration.ZERO) > 0 && duration.compareTo(MAX_DURATION) <= 0,
-                what + " must be above zero and at most a day");
-        return duration;
-    }
-
-    static void check(boolean condition, String message) {
-        if (!condition) {
-            throw new IllegalArgumentException(message);
-        }
     }
 
     /** The context to connect with, or null for a transport in the clear. */

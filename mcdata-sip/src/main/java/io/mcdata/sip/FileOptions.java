@@ -2,6 +2,7 @@ package io.mcdata.sip;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mcdata.core.internal.Checks;
 import io.mcdata.sip.internal.files.ContentClient;
 import java.net.URI;
 import java.nio.file.Path;
@@ -52,23 +53,23 @@ public final class FileOptions {
      * of any. With none, the MCData server is asked for it.
      */
     public FileOptions contentServer(URI url) {
-        BuilderChecks.check(
+        Checks.check(
                 ContentClient.origin(url).isPresent(),
                 "a content server's URL is like https://files.example.org/upload, without a user");
-        BuilderChecks.check(servers.size() < MAX_SERVERS, "a client has at most " + MAX_SERVERS + " content servers");
+        Checks.check(servers.size() < MAX_SERVERS, "a client has at most " + MAX_SERVERS + " content servers");
         return with(copy ->
                 copy.servers = Stream.concat(servers.stream(), Stream.of(url)).toList());
     }
 
     /** A larger file is rejected. The default is 1 GiB. */
     public FileOptions maxDownloadSize(long octets) {
-        BuilderChecks.check(octets >= 0, "the download limit cannot be negative");
+        Checks.check(octets >= 0, "the download limit cannot be negative");
         return with(copy -> copy.maxDownloadSize = octets);
     }
 
     /** How long the user has to defer a file, or to answer an INVITE for a file or a session. The default is 60 s. */
     public FileOptions tdu2(Duration duration) {
-        return with(copy -> copy.tdu2 = BuilderChecks.checked("TDU2", duration));
+        return with(copy -> copy.tdu2 = Checks.checked("TDU2", duration));
     }
 
     /** Whom to trust for HTTPS. The default is the client's context for TLS, or else the JVM's. */

@@ -1,8 +1,8 @@
 package io.mcdata.sip;
 
+import static io.mcdata.core.internal.Checks.check;
+import static io.mcdata.core.internal.Checks.checked;
 import static io.mcdata.sip.BuilderChecks.address;
-import static io.mcdata.sip.BuilderChecks.check;
-import static io.mcdata.sip.BuilderChecks.checked;
 import static io.mcdata.sip.BuilderChecks.digestName;
 import static io.mcdata.sip.BuilderChecks.sipUri;
 import static io.mcdata.sip.BuilderChecks.tlsFor;
@@ -11,27 +11,18 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.Payload;
-import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.MessageStore;
-import io.mcdata.core.Scheduler;
-import io.mcdata.core.StoreException;
+import io.mcdata.core.SdsClientBuilder;
+import io.mcdata.core.internal.ClientCore;
+import io.mcdata.core.internal.CoreSettings;
 import io.mcdata.core.internal.Printable;
-import io.mcdata.core.internal.SdsSettings;
-import io.mcdata.core.internal.secure.SecuritySettings;
-import io.mcdata.security.KeySource;
-import io.mcdata.security.internal.KeyMaterial;
 import io.mcdata.sip.internal.ClientSettings;
 import io.mcdata.sip.internal.SignOnSettings;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -42,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * The settings of a {@link McDataClient}. The server, the user and the PSI are required. A setter throws {@link
  * IllegalArgumentException} for a value that cannot work.
  */
-public final class McDataClientBuilder {
+public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuilder> {
     private @Nullable InetSocketAddress server;
     private @Nullable McDataId user;
     private @Nullable McDataId psi;
@@ -51,18 +42,12 @@ public final class McDataClientBuilder {
     private @Nullable String authUser;
     private @Nullable String password;
     private @Nullable SSLContext tls;
-    private @Nullable MessageStore store;
-    private @Nullable Executor callbacks;
-    private @Nullable Scheduler scheduler;
     private @Nullable Consumer<SipPacket> trace;
     private Transport transport = Transport.TCP;
     private InetSocketAddress local = new InetSocketAddress(0);
     private boolean register = true;
-    private Dialect dialect = Dialect.standard();
     private Duration timeout = Duration.ofSeconds(32);
     private Duration tdu1 = Duration.ofMillis(120);
-    private KeyMaterial keys = KeyMaterial.NONE;
-    private boolean requireSecure;
     private FileOptions files = FileOptions.defaults();
     private final List<InetSocketAddress> fallbacks = new ArrayList<>();
     private Duration keepAlive = Duration.ofSeconds(30);
@@ -72,11 +57,7 @@ public final class McDataClientBuilder {
     private boolean cskUpload = true;
     private @Nullable McDataId cskRecipient;
     private boolean subscribe = true;
-    private Duration expiry = Duration.ofHours(1);
-    private @Nullable Duration retention;
-    private Duration pckLifetime = Duration.ofHours(1);
     private int maxPayloadSize = 1_000;
-    private final Map<McDataId, Set<Integer>> statuses = new HashMap<>();
 
     McDataClientBuilder() {}
 
@@ -132,19 +113,6 @@ public final class McDataClientBuilder {
     /** False asks for groups and aliases without subscribing to the outcome, for a server that lacks that. */
     public McDataClientBuilder subscribe(boolean subscribe) {
         this.subscribe = subscribe;
-        return this;
-    }
-
-    /** The default for {@link ShortData.Builder#expiry}: an hour. */
-    public McDataClientBuilder expiry(Duration duration) {
-        expiry = SdsSettings.checkedExpiry(duration);
-        return this;
-    }
-
-    /** Deletes messages this long after they were stored, unless they are new or queued. By default none is deleted. */
-    public McDataClientBuilder retention(Duration duration) {
-        check(duration.toMinutes() >= 1 && duration.toDays() <= 36_600, "the retention must be a minute to 100 years");
-        retention = duration;
         return this;
     }
 
@@ -210,29 +178,6 @@ public final class McDataClientBuilder {
         return this;
     }
 
-    public McDataClientBuilder dialect(Dialect dialect) {
-        this.dialect = requireNonNull(dialect, "dialect");
-        return this;
-    }
-
-    /** The default is {@link MessageStore#inMemory()}. A store serves one identity. */
-    public McDataClientBuilder store(MessageStore store) {
-        this.store = requireNonNull(store, "store");
-        return this;
-    }
-
-    /** Where listeners run, such as {@code SwingUtilities::invokeLater}. The default is one thread of the client's. */
-    public McDataClientBuilder callbackExecutor(Executor executor) {
-        callbacks = requireNonNull(executor, "executor");
-        return this;
-    }
-
-    /** The clock and the timers. The default is the system's. */
-    public McDataClientBuilder scheduler(Scheduler scheduler) {
-        this.scheduler = requireNonNull(scheduler, "scheduler");
-        return this;
-    }
-
     /** How long to wait for a connection, and for each answer. The default is 32 s, where SIP itself gives up. */
     public McDataClientBuilder timeout(Duration timeout) {
         this.timeout = checked("the timeout", timeout);
@@ -251,36 +196,6 @@ public final class McDataClientBuilder {
                 octets >= 1 && octets <= Payload.MAX_SIZE,
                 "the payload limit must be 1 to " + Payload.MAX_SIZE + " octets, not " + octets);
         maxPayloadSize = octets;
-        return this;
-    }
-
-    /** The enhanced status ids of a group. Any other status from that group is then discarded (14.2). */
-    public McDataClientBuilder enhancedStatuses(String group, Set<Integer> ids) {
-        statuses.put(McDataId.of(group), Set.copyOf(ids));
-        return this;
-    }
-
-    /** Adds keys for TS 33.180. Call it once for each source; at most one may be a KMS. */
-    public McDataClientBuilder keys(KeySource source) {
-        KeyMaterial all = keys.plus(KeyMaterial.of(source));
-        check(all.servers().size() <= 1, "a client has at most one KMS");
-        keys = all;
-        return this;
-    }
-
-    /** True protects every message that we send, and refuses clear ones with 403. With a CSK, clear signalling too. */
-    public McDataClientBuilder requireSecure(boolean required) {
-        requireSecure = required;
-        return this;
-    }
-
-    /** How long a PCK that we make is used before a new one takes over. The default is an hour. */
-    public McDataClientBuilder pckLifetime(Duration lifetime) {
-        check(
-                lifetime.compareTo(Duration.ofMinutes(1)) >= 0
-                        && lifetime.compareTo(SecuritySettings.MAX_PCK_LIFETIME) <= 0,
-                "a PCK's lifetime must be a minute to 7 days");
-        pckLifetime = lifetime;
         return this;
     }
 
@@ -308,16 +223,7 @@ public final class McDataClientBuilder {
                     "set the " + (server == null ? "server" : user == null ? "user" : "psi") + " first");
         }
         SSLContext context = tlsFor(transport, tls, user, psi);
-        SdsSettings sds = new SdsSettings(
-                requireNonNullElse(id, user),
-                dialect,
-                store == null ? MessageStore.inMemory() : store,
-                tdu1,
-                files.tdu2(),
-                maxPayloadSize,
-                Map.copyOf(statuses),
-                expiry,
-                retention);
+
         if (context != null
                 && files.contentServers().stream().anyMatch(url -> !"https".equalsIgnoreCase(url.getScheme()))) {
             throw new IllegalStateException("with the transport TLS, a content server's URL must be https");
@@ -325,11 +231,7 @@ public final class McDataClientBuilder {
         if (token != null && authorisation == Authorisation.REGISTER && !register) {
             throw new IllegalStateException("authorisation by REGISTER needs registration");
         }
-        try {
-            sds.store().claim(sds.self());
-        } catch (StoreException e) {
-            throw new IllegalStateException(e.getMessage(), e);
-        }
+        CoreSettings core = settings(requireNonNullElse(id, user), tdu1, files.tdu2(), maxPayloadSize, timeout);
         SignOnSettings signOn = new SignOnSettings(
                 Stream.concat(Stream.of(server), fallbacks.stream()).distinct().toList(),
                 keepAlive,
@@ -338,23 +240,23 @@ public final class McDataClientBuilder {
                 renewal,
                 cskUpload ? requireNonNullElse(cskRecipient, psi).toString() : null,
                 subscribe);
-        return new McDataClient(new ClientSettings(
-                signOn,
-                transport,
-                context,
-                local,
-                user,
-                psi,
-                clientId == null ? "urn:uuid:" + UUID.randomUUID() : clientId,
-                authUser == null ? userPart(user) : authUser,
-                password,
-                register,
-                timeout,
-                sds,
-                new SecuritySettings(sds.self(), dialect, keys, requireSecure, pckLifetime, timeout),
-                files,
-                callbacks,
-                scheduler,
-                trace));
+        return new McDataClient(
+                new ClientSettings(
+                        signOn,
+                        transport,
+                        context,
+                        local,
+                        user,
+                        psi,
+                        clientId == null ? "urn:uuid:" + UUID.randomUUID() : clientId,
+                        authUser == null ? userPart(user) : authUser,
+                        password,
+                        register,
+                        timeout,
+                        core.sds(),
+                        core.security(),
+                        files,
+                        trace),
+                new ClientCore(core));
     }
 }

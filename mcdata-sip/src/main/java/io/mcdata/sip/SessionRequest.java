@@ -1,6 +1,7 @@
 package io.mcdata.sip;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.Checks;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
@@ -50,7 +51,7 @@ public final class SessionRequest {
 
     /** The application priority to ask the server for, from 0 to 255. */
     public SessionRequest priority(int level) {
-        BuilderChecks.check(level >= 0 && level <= 255, "a priority is 0 to 255, not " + level);
+        Checks.check(level >= 0 && level <= 255, "a priority is 0 to 255, not " + level);
         return with(copy -> copy.priority = OptionalInt.of(level));
     }
 

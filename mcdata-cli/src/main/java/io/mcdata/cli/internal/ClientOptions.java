@@ -4,7 +4,11 @@ import io.mcdata.codec.Payload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.MessageStore;
+import io.mcdata.core.SdsClient;
+import io.mcdata.core.SdsClientBuilder;
 import io.mcdata.core.StoreException;
+import io.mcdata.offnet.OffNetworkClient;
+import io.mcdata.offnet.OffNetworkClientBuilder;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.FileOptions;
@@ -52,6 +56,9 @@ final class ClientOptions {
         add("client-id", "URN", "The MCData client ID. The default is a new one each run.");
         add("no-register", "", "Skip REGISTER.");
         add("bind", "HOST:PORT", "The local address. By default the system chooses.");
+        add("off-network", "", "Use UDP directly, with no server. It needs --id, --bind and --peer.");
+        add("peer", "ID=ADDRESS", "Off the network: where a user or a group is. Repeatable.");
+        add("no-sds", "GROUP", "Off the network: a group whose AllowedSDS is false. Repeatable.");
         add("key-file", "FILE", "Pre-shared keys: ID, key and optionally the peer or group, one a line.");
         add("kms-file", "FILE", "A KMS response, with a certificate or your keys. Repeatable.");
         add("kms", "URL", "A KMS to get your keys from.");
@@ -144,24 +151,19 @@ final class ClientOptions {
 
     List<McDataId> aliases() {
         return settings().each("alias").stream()
+                .filter(any -> !isOffNetwork())
                 .map(value -> value.as(McDataId::of))
                 .toList();
     }
 
     /** A client that reports its problems on stderr, and is not yet connected. The store is opened last of all. */
     Session open(UnaryOperator<MessageStore> wrap) throws StoreException {
-        McDataClientBuilder builder = builder();
-        List<McDataId> groups = settings().each("affiliate").stream()
-                .map(value -> value.as(McDataId::of))
-                .toList();
-        List<McDataId> aliases = aliases();
+        Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork();
         Optional<Path> file = settings().get("store").map(Settings.Value::path);
         MessageStore store = file.isPresent() ? SqliteStore.open(file.get()) : MessageStore.inMemory();
         try {
-            McDataClient client = builder.store(wrap.apply(store)).build();
+            SdsClient client = make.apply(wrap.apply(store));
             client.onProblem(problem -> terminal.note("mcdata: " + problem));
-            groups.forEach(group -> client.affiliate(group.toString()));
-            aliases.forEach(alias -> client.activateAlias(alias.toString()));
             return new Session(client, store);
         } catch (IllegalStateException e) {
             store.close();
@@ -169,6 +171,43 @@ final class ClientOptions {
                     ? Failure.badInput(file.orElseThrow() + ": " + e.getMessage())
                     : Failure.usage(String.valueOf(e.getMessage()));
         }
+    }
+
+    boolean isOffNetwork() {
+        return settings().isOn("off-network");
+    }
+
+    private Function<MessageStore, SdsClient> offNetwork() {
+        OffNetworkClientBuilder builder = OffNetworkOptions.builder(settings());
+        configure(builder);
+        return store -> builder.store(store).build();
+    }
+
+    private Function<MessageStore, SdsClient> onNetwork() {
+        if (settings().isFlag("peer")) {
+            throw Failure.usage("--peer needs --off-network");
+        }
+        McDataClientBuilder builder = builder();
+        List<McDataId> groups = settings().each("affiliate").stream()
+                .map(value -> value.as(McDataId::of))
+                .toList();
+        List<McDataId> aliases = aliases();
+        return store -> {
+            McDataClient client = builder.store(store).build();
+            groups.forEach(group -> client.affiliate(group.toString()));
+            aliases.forEach(alias -> client.activateAlias(alias.toString()));
+            return client;
+        };
+    }
+
+    private void configure(SdsClientBuilder<?> builder) {
+        Settings given = settings();
+        given.get("retention")
+                .ifPresent(
+                        value -> value.as(text -> builder.retention(Duration.ofDays(Values.number(text, 1, 36_600)))));
+        given.get("dialect").ifPresent(value -> value.as(text -> builder.dialect(Dialect.named(text))));
+        KeyOptions.of(given).forEach(builder::keys);
+        builder.requireSecure(given.isOn("require-secure"));
     }
 
     private McDataClientBuilder builder() {
@@ -201,22 +240,17 @@ final class ClientOptions {
                 text -> builder.authorisation(Values.authorisation(text)),
                 "keep-alive",
                 text -> builder.keepAlive(Values.seconds(text)),
-                "retention",
-                text -> builder.retention(Duration.ofDays(Values.number(text, 1, 36_600))),
                 "auth-user",
                 builder::authUser,
                 "client-id",
                 builder::clientId,
                 "bind",
                 text -> builder.localAddress(Values.address(text, 0)),
-                "dialect",
-                text -> builder.dialect(Dialect.named(text)),
                 "timeout",
                 text -> builder.timeout(Values.seconds(text)));
         optional.forEach((key, setter) -> given.get(key).ifPresent(value -> value.as(setter)));
         given.secret("password").ifPresent(builder::password);
-        KeyOptions.of(given).forEach(builder::keys);
-        builder.requireSecure(given.isOn("require-secure"));
+        configure(builder);
         // A CA with no transport named means that TLS was intended; going on in clear would be a bad surprise.
         if (given.get("ca-file").isPresent()
                 && given.get("transport").isEmpty()
@@ -262,9 +296,13 @@ final class ClientOptions {
     }
 
     /** Connects. A group or an alias that was asked for and not granted is a failure. */
-    void signOn(McDataClient client) {
-        connect(client);
-        checkMemberships(client.state());
+    void signOn(SdsClient client) {
+        if (client instanceof McDataClient onNetwork) {
+            connect(onNetwork);
+            checkMemberships(onNetwork.state());
+        } else {
+            OffNetworkOptions.open((OffNetworkClient) client);
+        }
     }
 
     static void checkMemberships(ClientState state) {

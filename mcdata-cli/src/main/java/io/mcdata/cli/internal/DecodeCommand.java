@@ -42,6 +42,11 @@ final class DecodeCommand implements Callable<Integer> {
             description = "Verify and open I_MESSAGEs with this KMS response. Repeatable.")
     List<Path> kmsFiles = new ArrayList<>();
 
+    @Option(
+            names = "--older-ieis",
+            description = "Read off-network IEIs 23 and 24 as editions up to V16.1.0 have them.")
+    boolean olderIeis;
+
     @Option(names = "--json", description = "Print one JSON object for each message.")
     boolean json;
 
@@ -66,7 +71,7 @@ final class DecodeCommand implements Callable<Integer> {
             }
         };
         if (!SavedSip.forEach(bytes, frame -> print.accept(Decoded.sip(frame, keys)))) {
-            print.accept(Decoded.binary(bytes, keys));
+            print.accept(Decoded.binary(bytes, keys, olderIeis));
         }
         if (!errors.isEmpty()) {
             throw Failure.badInput(errors.get(0));

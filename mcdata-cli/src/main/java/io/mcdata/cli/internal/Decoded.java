@@ -2,6 +2,8 @@ package io.mcdata.cli.internal;
 
 import io.mcdata.codec.Explanation;
 import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.SdsOffNetworkMessage;
+import io.mcdata.codec.SdsOffNetworkNotification;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.PeerIds;
 import io.mcdata.mime.Body;
@@ -10,6 +12,7 @@ import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
 import io.mcdata.mime.ResourceLists;
 import io.mcdata.security.internal.Field;
+import io.mcdata.security.internal.OffNetworkContent;
 import io.mcdata.security.internal.ProtectedPayload;
 import io.mcdata.security.internal.SecurityFault;
 import io.mcdata.security.internal.mikey.IMessage;
@@ -32,6 +35,7 @@ final class Decoded {
     private @Nullable String error;
 
     private final Unlocker keys;
+    private boolean olderIeis;
 
     private Decoded(String event, Unlocker keys) {
         this.keys = keys;
@@ -42,8 +46,9 @@ final class Decoded {
         return Optional.ofNullable(error);
     }
 
-    static Decoded binary(byte[] bytes, Unlocker keys) {
+    static Decoded binary(byte[] bytes, Unlocker keys, boolean olderIeis) {
         Decoded decoded = new Decoded("binary", keys);
+        decoded.olderIeis = olderIeis;
         List<McDataMessage> found = new ArrayList<>();
         if (IMessage.isOne(bytes)) {
             keys.explainIMessage(bytes, Optional.empty(), decoded, "", decoded.json);
@@ -53,8 +58,29 @@ final class Decoded {
                             payload -> keys.explainBare(payload, decoded, "", decoded.json),
                             () -> decoded.explain(bytes, "", decoded.json).ifPresent(found::add));
         }
+        decoded.offNetwork(found);
         decoded.summarise(found);
         return decoded;
+    }
+
+    /** Such a message names its own parties, and holds its own key. */
+    private void offNetwork(List<McDataMessage> found) {
+        McDataMessage message = found.isEmpty() ? null : found.get(0);
+        if (message instanceof SdsOffNetworkNotification notification) {
+            json.put("from", notification.sender());
+        } else if (message instanceof SdsOffNetworkMessage sds) {
+            json.put("from", sds.sender()).put("to", sds.recipient()).put("group", sds.group());
+            try {
+                OffNetworkContent content = OffNetworkContent.of(sds);
+                if (content.mikey() != null) {
+                    keys.explainIMessage(
+                            content.mikey().toByteArray(), PeerIds.read(sds.sender()), this, "", json.child("mikey"));
+                }
+                keys.explainProtection(content.data(), this, "", json).ifPresent(found::add);
+            } catch (SecurityFault e) {
+                fail(e.getMessage());
+            }
+        }
     }
 
     private static Optional<ProtectedPayload> bareEnvelope(byte[] bytes) {
@@ -192,7 +218,7 @@ final class Decoded {
 
     /** Returns the message, or the one inside it if it is protected and opens. */
     Optional<McDataMessage> explain(byte[] bytes, String indent, Json object) {
-        Explanation explanation = Explanation.of(bytes);
+        Explanation explanation = indent.isEmpty() ? Explanation.ofDatagram(bytes, olderIeis) : Explanation.of(bytes);
         Optional<McDataMessage> message = explanation.message();
         message.ifPresent(found -> lines.add(
                 indent + found.type().title() + " (TS 24.282 " + found.type().clause() + ")"));

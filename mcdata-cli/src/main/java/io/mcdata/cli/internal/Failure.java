@@ -100,6 +100,12 @@ final class Failure extends RuntimeException {
             return new Failure(
                     Exit.BAD_INPUT, result.toString(), "Give a key with --kms, --kms-file, --key-file or --gmk-file.");
         }
+        if (result instanceof SendResult.NotSent notSent && notSent.obstacle() == SendResult.Obstacle.NO_ADDRESS) {
+            return new Failure(Exit.BAD_INPUT, result.toString(), "Give it with --peer ID=ADDRESS.");
+        }
+        if (result instanceof SendResult.NotSent notSent && notSent.obstacle() == SendResult.Obstacle.NOT_ALLOWED) {
+            return new Failure(Exit.REFUSED, result.toString(), "");
+        }
         if (result instanceof SendResult.Refused refused && refused.sipStatus() == 606) {
             return new Failure(
                     Exit.REFUSED,

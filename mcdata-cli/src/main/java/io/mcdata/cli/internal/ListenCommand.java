@@ -3,9 +3,10 @@ package io.mcdata.cli.internal;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
+import io.mcdata.core.SdsClient;
 import io.mcdata.core.StoreException;
+import io.mcdata.offnet.OffNetworkClient;
 import io.mcdata.sip.ClientState;
-import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionInvitation;
 import java.util.ArrayList;
@@ -65,25 +66,21 @@ final class ListenCommand implements Callable<Integer> {
         boolean download = options.downloadFolder().isPresent();
         Admission admission = new Admission(limit, download);
         try (Session session = options.open(store -> admission.guard(store, known))) {
-            McDataClient client = session.client();
+            SdsClient client = session.client();
             Consumer<Message> listener =
                     message -> printer.message(message, markRead ? () -> client.markRead(message) : () -> {});
             Consumer<FileOffer> files = offer -> printer.file(offer, download);
             client.onMessage(listener);
-            client.onFile(files);
-            for (ApplicationId application : known) {
-                client.onMessage(application, listener);
-                client.onFile(application, files);
-            }
-            client.onSession(this::join);
+            known.forEach(application -> client.onMessage(application, listener));
+            session.onNetwork().ifPresent(onNetwork -> {
+                onNetwork.onFile(files);
+                known.forEach(application -> onNetwork.onFile(application, files));
+                onNetwork.onSession(this::join);
+            });
             client.onDisposition(events::notified);
             client.onResult(events::sent);
             options.signOn(client);
-            client.onStateChange(state -> {
-                if (state.phase() != ClientState.Phase.CLOSED) {
-                    terminal.note(state.toString());
-                }
-            });
+            session.onNetwork().ifPresent(onNetwork -> onNetwork.onStateChange(this::note));
             terminal.stopRequested().thenRun(() -> printer.done.complete(null));
             terminal.note("listening as " + client.id());
             if (options.settings().isFlag("timeout")) {
@@ -93,6 +90,9 @@ final class ListenCommand implements Callable<Integer> {
             // Their senders have been told that they arrived, so they are printed however slow the reader is.
             for (long left = admission.shut(); left > 0; left--) {
                 printer.shown.acquireUninterruptibly();
+            }
+            if (client instanceof OffNetworkClient direct) {
+                OffNetworkOptions.dropped(direct).ifPresent(terminal::note);
             }
         }
         if (count != null && printer.unsaved.get() > 0) {
@@ -112,5 +112,11 @@ final class ListenCommand implements Callable<Integer> {
                         .findFirst()
                         .orElse(""));
         session.ended().thenAccept(cause -> terminal.note(session + " is over: " + cause));
+    }
+
+    private void note(ClientState state) {
+        if (state.phase() != ClientState.Phase.CLOSED) {
+            terminal.note(state.toString());
+        }
     }
 }

@@ -9,12 +9,12 @@ import io.mcdata.codec.Payload;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.FileData;
+import io.mcdata.core.SdsClient;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.SdsSettings;
-import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.SessionRequest;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -145,7 +145,7 @@ final class SendCommand implements Callable<Integer> {
         Optional<Failure> failure = Optional.empty();
         SentMessage sent;
         try (Session session = options.open(UnaryOperator.identity())) {
-            McDataClient client = session.client();
+            SdsClient client = session.client();
             client.onDisposition(each -> news.add(Optional.of(each)));
             if (secure
                     && Stream.of("key-file", "kms-file", "kms")
@@ -277,6 +277,9 @@ final class SendCommand implements Callable<Integer> {
     private void checkCombination() {
         boolean payloads = location != null || status != null || !links.isEmpty() || !binaries.isEmpty();
         flags.check(payloads);
+        if ((flags.file != null || flags.session || toAlias != null) && options.isOffNetwork()) {
+            throw Failure.usage("files, sessions and aliases need a server, so they do not go with --off-network");
+        }
         if (Stream.of(to, group, toAlias).filter(Objects::nonNull).count() != 1) {
             throw Failure.usage("give either --to or --group, or else --to-alias");
         } else if (text == null && !payloads && flags.file == null) {

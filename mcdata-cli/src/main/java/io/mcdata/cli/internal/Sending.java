@@ -21,11 +21,13 @@ record Sending(Terminal terminal, ClientOptions options, Session session) {
         try {
             options.signOn(session.client());
         } catch (Failure failure) {
-            if (expiry.isZero() || failure.exit != Failure.Exit.UNREACHABLE) {
+            if (expiry.isZero()
+                    || failure.exit != Failure.Exit.UNREACHABLE
+                    || session.onNetwork().isEmpty()) {
                 throw failure;
             }
             terminal.note("mcdata: " + failure.getMessage() + "; trying on");
-            session.client().start();
+            session.onNetwork().orElseThrow().start();
         }
         return accepted(session.client().send(data), expiry);
     }
@@ -33,7 +35,7 @@ record Sending(Terminal terminal, ClientOptions options, Session session) {
     /** The session ends with the client, so that notifications can come in it. */
     SentMessage send(ShortData data, SessionRequest request) {
         options.signOn(session.client());
-        SdsSession opening = session.client().openSession(request);
+        SdsSession opening = session.onNetwork().orElseThrow().openSession(request);
         terminal.stopRequested().thenRun(opening::close);
         SendResult opened = opening.opened().join();
         if (!opened.isAccepted()) {
@@ -44,7 +46,7 @@ record Sending(Terminal terminal, ClientOptions options, Session session) {
 
     SentMessage send(FileData file) {
         options.signOn(session.client());
-        SentFile sent = session.client().send(file);
+        SentFile sent = session.onNetwork().orElseThrow().send(file);
         terminal.stopRequested().thenRun(sent::cancel);
         ProgressBar bar = new ProgressBar(terminal, file.name(), sent);
         try (bar) {

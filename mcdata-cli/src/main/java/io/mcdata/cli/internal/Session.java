@@ -1,11 +1,17 @@
 package io.mcdata.cli.internal;
 
 import io.mcdata.core.MessageStore;
+import io.mcdata.core.SdsClient;
 import io.mcdata.core.StoreException;
 import io.mcdata.sip.McDataClient;
+import java.util.Optional;
 
 /** A command's client and its store, which close together. */
-record Session(McDataClient client, MessageStore store) implements AutoCloseable {
+record Session(SdsClient client, MessageStore store) implements AutoCloseable {
+    Optional<McDataClient> onNetwork() {
+        return client instanceof McDataClient connected ? Optional.of(connected) : Optional.empty();
+    }
+
     @Override
     public void close() throws StoreException {
         try {

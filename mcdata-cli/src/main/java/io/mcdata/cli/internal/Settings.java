@@ -25,7 +25,7 @@ final class Settings {
 
     /** A flag or a profile line may give these again. Their values are kept one a line. */
     static final Set<String> REPEATABLE =
-            Set.of("kms-file", "gmk-file", "fallback-server", "content-server", "affiliate", "alias");
+            Set.of("kms-file", "gmk-file", "fallback-server", "content-server", "peer", "no-sds", "affiliate", "alias");
 
     private enum Source {
         FLAG,

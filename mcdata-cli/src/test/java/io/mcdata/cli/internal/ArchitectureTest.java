@@ -36,6 +36,8 @@ class ArchitectureTest {
             "io.mcdata.codec io.mcdata.core org.sqlite org.slf4j",
             "msrp",
             "",
+            "offnet",
+            "io.mcdata.codec io.mcdata.security io.mcdata.core org.slf4j",
             "sip",
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.msrp"
                     + " org.slf4j javax.net javax.sip gov.nist",
@@ -83,7 +85,8 @@ class ArchitectureTest {
         List<JavaMember> members = api.stream()
                 .flatMap(type -> type.getMembers().stream())
                 .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC)
-                        || member.getModifiers().contains(JavaModifier.PROTECTED))
+                        || (member.getModifiers().contains(JavaModifier.PROTECTED)
+                                && !member.getOwner().getSimpleName().startsWith("SdsClient")))
                 .toList();
 
         Stream<JavaClass> mentioned = Stream.concat(

@@ -1,7 +1,6 @@
 package io.mcdata.sip.internal;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.SdsSettings;
 import io.mcdata.core.internal.secure.SecuritySettings;
 import io.mcdata.sip.FileOptions;
@@ -10,7 +9,6 @@ import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +29,7 @@ public record ClientSettings(
         SdsSettings sds,
         SecuritySettings security,
         FileOptions files,
-        @Nullable Executor callbacks,
-        @Nullable Scheduler scheduler,
+
         @Nullable Consumer<SipPacket> trace) {
 
     /** A server as people name it. */

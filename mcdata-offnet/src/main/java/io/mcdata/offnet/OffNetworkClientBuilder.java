@@ -1,0 +1,137 @@
+package io.mcdata.offnet;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.SdsClientBuilder;
+import io.mcdata.core.internal.Checks;
+import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.SdsSettings;
+import io.mcdata.offnet.internal.OffNetworkSettings;
+import io.mcdata.offnet.internal.Station;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of an {@link OffNetworkClient}. The ID and the local address are required. */
+public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkClientBuilder> {
+    private static final int MAX_PEERS = 100_000;
+    private static final int MAX_GROUP_ADDRESSES = 64;
+    private static final Duration KMS_TIMEOUT = Duration.ofSeconds(32);
+
+    private final Map<McDataId, InetSocketAddress> peers = new HashMap<>();
+    private final Set<McDataId> barred = new HashSet<>();
+    private @Nullable McDataId id;
+    private @Nullable InetSocketAddress local;
+    private OffNetworkSettings.Repeats messages = OffNetworkSettings.Repeats.USUAL;
+    private OffNetworkSettings.Repeats notifications = OffNetworkSettings.Repeats.USUAL;
+    private Duration tfs3 = Duration.ofMillis(120);
+
+    OffNetworkClientBuilder() {}
+
+    /** Our MCData ID. */
+    public OffNetworkClientBuilder id(String mcdataId) {
+        id = McDataId.of(mcdataId);
+        return this;
+    }
+
+    /** Our address, on port 8809. It chooses the interface for multicast; with a wildcard, the system's routes do. */
+    public OffNetworkClientBuilder localAddress(InetAddress address) {
+        return localAddress(new InetSocketAddress(address, OffNetworkClient.PORT));
+    }
+
+    /** The same, on another port. */
+    public OffNetworkClientBuilder localAddress(InetSocketAddress address) {
+        Checks.check(
+                !resolved(address).getAddress().isMulticastAddress(),
+                "the local address cannot be a multicast address");
+        local = address;
+        return this;
+    }
+
+    /** Where a user or a group is, on port 8809. We send to no other address, and join each multicast address here. */
+    public OffNetworkClientBuilder peer(String id, InetAddress address) {
+        return peer(id, new InetSocketAddress(address, OffNetworkClient.PORT));
+    }
+
+    /** The same, on another port. */
+    public OffNetworkClientBuilder peer(String id, InetSocketAddress address) {
+        Checks.check(
+                !resolved(address).getAddress().isAnyLocalAddress() && address.getPort() != 0,
+                "a peer's address cannot be a wildcard, or have port 0");
+        Checks.check(peers.size() < MAX_PEERS, "the map holds at most " + MAX_PEERS + " IDs");
+        peers.put(McDataId.of(id), address);
+        return this;
+    }
+
+    private static InetSocketAddress resolved(InetSocketAddress address) {
+        Checks.check(
+                !address.isUnresolved(), "the address '" + Printable.line(address.getHostString()) + "' is not known");
+        return address;
+    }
+
+    /** The group's AllowedSDS (TS 24.483). With false nothing is sent to it; we still listen. */
+    public OffNetworkClientBuilder allowedSds(String group, boolean allowed) {
+        if (allowed) {
+            barred.remove(McDataId.of(group));
+        } else {
+            barred.add(McDataId.of(group));
+        }
+        return this;
+    }
+
+    /**
+     * TFS1 and the limit of CFS1: the gap between a message's copies, and how many go. The defaults are 40 ms and 5.
+     */
+    public OffNetworkClientBuilder messageCopies(Duration tfs1, int cfs1) {
+        messages = repeats("TFS1", tfs1, cfs1);
+        return this;
+    }
+
+    /** TFS2 and CFS2: the same for a notification. */
+    public OffNetworkClientBuilder notificationCopies(Duration tfs2, int cfs2) {
+        notifications = repeats("TFS2", tfs2, cfs2);
+        return this;
+    }
+
+    private static OffNetworkSettings.Repeats repeats(String timer, Duration gap, int copies) {
+        Checks.check(copies >= 1 && copies <= 100, "there must be 1 to 100 copies, not " + copies);
+        return new OffNetworkSettings.Repeats(Checks.checked(timer, gap), copies);
+    }
+
+    /** How long DELIVERED is held back in the hope of one DELIVERED AND READ. The default is 120 ms. */
+    public OffNetworkClientBuilder tfs3(Duration duration) {
+        tfs3 = Checks.checked("TFS3", duration);
+        return this;
+    }
+
+    /**
+     * Makes a client that is not yet open.
+     *
+     * @throws IllegalStateException if a required setting is missing, IPv4 and IPv6 are mixed, or the store is
+     * another user's
+     */
+    public OffNetworkClient build() {
+        if (id == null || local == null) {
+            throw new IllegalStateException("set the " + (id == null ? "id" : "local address") + " first");
+        }
+        boolean ipv4 = local.getAddress() instanceof Inet4Address;
+        peers.forEach((peer, address) -> {
+            if ((address.getAddress() instanceof Inet4Address) != ipv4) {
+                throw new IllegalStateException(
+                        "the local address is " + (ipv4 ? "IPv4" : "IPv6") + ", and that of " + peer + " is not");
+            }
+        });
+        OffNetworkSettings settings =
+                new OffNetworkSettings(local, Map.copyOf(peers), Set.copyOf(barred), messages, notifications);
+        if (settings.groupAddresses().size() > MAX_GROUP_ADDRESSES) {
+            throw new IllegalStateException("a client joins at most " + MAX_GROUP_ADDRESSES + " multicast addresses");
+        }
+        return new OffNetworkClient(
+                new Station(settings, settings(id, tfs3, Duration.ZERO, SdsSettings.MAX_MESSAGE_SIZE, KMS_TIMEOUT)));
+    }
+}

@@ -1,0 +1,5 @@
+/** Not API. */
+@NullMarked
+package io.mcdata.offnet.internal;
+
+import org.jspecify.annotations.NullMarked;
