@@ -30,7 +30,8 @@ public interface MessageStore extends AutoCloseable {
 
     /**
      * Keeps a received message as {@link StoredMessage.State#NEW}; DELIVERED is sent only after this returns. Returns
-     * false if it holds one with that sender, Conversation ID and Message ID, or with that {@link Protection#nonce()}.
+     * false if it holds one with that sender, Conversation ID and Message ID, or with that {@link
+     * Protection#nonce()}. A clear message is never the same as a protected one, whose IDs anyone can copy.
      */
     boolean add(Message received, Instant now) throws StoreException;
 

@@ -40,6 +40,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.crypto.Cipher;
 import javax.crypto.Mac;
@@ -283,6 +284,28 @@ class OffNetworkTest {
                 .extracting(Message::text, each -> each.protection().scheme())
                 .containsExactly("Test", Protection.Scheme.PRE_SHARED);
         assertThat(problems).extracting(Problem::kind).containsExactly(Problem.Kind.SECURITY, Problem.Kind.SECURITY);
+    }
+
+    @Test
+    void aClearForgeryDoesNotHideTheProtectedMessage() throws Exception {
+        builder.keys(KeySource.preShared(0x1000_0001, PCK, null));
+        open();
+        String header = "43" + TIME + "0000000000 01" + "ab".repeat(16) + "10000001";
+        give(fromB(TEST));
+        give(fromB("7a003b" + header + "78 0018"
+                + HexFormat.of().formatHex(gcm(Cipher.ENCRYPT_MODE, hex(header), hex(TEST)))));
+        assertThat(List.of(message(), message()))
+                .extracting(each -> each.protection().isEndToEnd())
+                .containsExactly(false, true);
+    }
+
+    @Test
+    void aBacklogLeavesAtOnce() throws Exception {
+        client = builder.build();
+        IntStream.range(0, 20)
+                .forEach(n -> client.send(ShortData.to(B).text("x").build()));
+        client.open();
+        assertThat(sent(peer)).hasSize(20);
     }
 
     @Test

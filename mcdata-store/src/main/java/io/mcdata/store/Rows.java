@@ -34,7 +34,10 @@ final class Rows {
                 message.conversationId(),
                 message.messageId(),
                 sent,
-                sent ? "" : message.from().map(McDataId::canonical).orElse(""));
+                sent
+                        ? ""
+                        : message.from().map(McDataId::canonical).orElse("")
+                                + (message.protection().isEndToEnd() ? " protected" : ""));
     }
 
     static boolean insert(Database db, Message message, Instant now, StoredMessage.State state) throws SQLException {

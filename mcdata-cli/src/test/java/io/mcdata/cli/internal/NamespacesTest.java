@@ -128,11 +128,16 @@ class NamespacesTest {
             for (int n = 1; n <= 3; n++) {
                 builder.peer(id(NAMES.get(n - 1)), InetAddress.getByName(args[0] + n));
             }
+            builder.peer(id("off"), InetAddress.getByName(args[0] + 9));
             List<String> shown = new CopyOnWriteArrayList<>();
             try (OffNetworkClient client = builder.build()) {
                 client.onMessage(message -> shown.add(message.text()));
                 client.open();
                 meet(name, ".ready");
+                // A unit that is switched off must not hold up the others.
+                IntStream.range(0, 200)
+                        .forEach(n -> client.send(
+                                ShortData.to(id("off")).binary(new byte[1_000]).build()));
                 String target = List.of("all", "eve", "ann").get(number - 1);
                 for (int first = 0; first < COUNT; first += 50) {
                     IntStream.range(first, first + 50)

@@ -16,6 +16,11 @@ public interface Carrier {
         return this;
     }
 
+    /** False if order is lost on the way in any case, so that a backlog need not go one message at a time. */
+    default boolean keepsOrder() {
+        return true;
+    }
+
     /** The open SDS session that carried that message or is to carry it. Its notifications go the same way. */
     default Optional<Carrier> sessionOf(Message message) {
         return Optional.empty();

@@ -232,8 +232,9 @@ final class Inbound {
             isNew = settings.store().add(message, clock.now());
         } catch (StoreException | RuntimeException e) {
             // UNDELIVERED makes the server try again (12.2.1.1), but it keeps only what asked for a notification.
-            boolean redelivered =
-                    message.dispositionRequest().isPresent() && message.from().isPresent();
+            boolean redelivered = origin.redelivers()
+                    && message.dispositionRequest().isPresent()
+                    && message.from().isPresent();
             answer.accept(redelivered ? Verdict.ACCEPTED : Verdict.UNAVAILABLE);
             if (redelivered) {
                 notifier.undeliverable(message);

@@ -27,6 +27,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -56,6 +57,7 @@ public final class Listeners {
     private final Set<Thread> calling = ConcurrentHashMap.newKeySet();
     private final List<Consumer<Ended>> resultListeners = new CopyOnWriteArrayList<>();
     private final AtomicLong waitingSize = new AtomicLong();
+    private volatile Predicate<Problem.Kind> reportable = kind -> true;
     private int waiting;
 
     public Listeners(Executor executor) {
@@ -148,8 +150,15 @@ public final class Listeners {
         post(conversation, event, 0, listeners, threw -> {});
     }
 
+    public void limitReports(Predicate<Problem.Kind> gate) {
+        reportable = gate;
+    }
+
     /** Logs the problem, and tells the application unless it is already far behind. */
     public void report(Problem.Kind kind, String detail) {
+        if (!reportable.test(kind)) {
+            return;
+        }
         Problem problem = Problem.of(kind, detail);
         LOG.warn("{}", problem);
         if (!isFull()) {

@@ -29,14 +29,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The default store: the latest messages, within a count and a size. */
 public final class MemoryStore implements MessageStore {
-    private record Key(Message.Direction direction, Optional<McDataId> sender, UUID conversationId, UUID messageId) {
+    private record Key(
+            Message.Direction direction,
+            Optional<McDataId> sender,
+            UUID conversationId,
+            UUID messageId,
+            boolean endToEnd) {
         static Key of(Message message) {
             boolean sent = message.direction() == Message.Direction.SENT;
             return new Key(
                     message.direction(),
                     sent ? Optional.empty() : message.from(),
                     message.conversationId(),
-                    message.messageId());
+                    message.messageId(),
+                    !sent && message.protection().isEndToEnd());
         }
     }
 
@@ -207,8 +213,8 @@ public final class MemoryStore implements MessageStore {
 
     @Override
     public synchronized Optional<Message> findSent(UUID conversationId, UUID messageId) {
-        return Optional.ofNullable(
-                        entries.get(new Key(Message.Direction.SENT, Optional.empty(), conversationId, messageId)))
+        return Optional.ofNullable(entries.get(
+                        new Key(Message.Direction.SENT, Optional.empty(), conversationId, messageId, false)))
                 .map(entry -> entry.message);
     }
 

@@ -4,10 +4,15 @@ import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.Message;
 import java.util.Optional;
 
-/** The dialog that brought a message in. A request that stands alone needs none of this. */
+/** What brought a message in. A SIP request that stands alone needs none of this. */
 public interface Origin {
     /** Called before any notification about the message goes out. */
     default void brought(Message message) {}
+
+    /** Whether a server delivers again after UNDELIVERED. */
+    default boolean redelivers() {
+        return true;
+    }
 
     /** What the SDP says of a file. */
     default Optional<FileMetadata> fileSelector() {

@@ -55,6 +55,7 @@ final class Outbound {
 
     private final Room notifications = new Room();
     private final Map<UUID, Tracker> tracked = new LinkedHashMap<>();
+    private long notifiedSize;
     private boolean started;
     private boolean closed;
 
@@ -75,7 +76,7 @@ final class Outbound {
         this.futures = futures;
         this.counters = counters;
         store = new GuardedStore(settings.store(), listeners);
-        outbox = new Outbox(loop, this::transmit);
+        outbox = new Outbox(loop, carrier.keepsOrder(), this::transmit);
         this.carrier = carrier;
     }
 
@@ -255,10 +256,16 @@ final class Outbound {
 
     private void track(Tracker tracker) {
         tracked.put(tracker.message().messageId(), tracker);
-        if (tracked.size() > MAX_TRACKED) {
+        forgetOldest();
+    }
+
+    private void forgetOldest() {
+        while (tracked.size() > MAX_TRACKED || notifiedSize > Room.MAX_SIZE) {
             Iterator<Tracker> oldest = tracked.values().iterator();
-            oldest.next().giveUp();
+            Tracker tracker = oldest.next();
             oldest.remove();
+            notifiedSize -= tracker.notifiedSize;
+            tracker.giveUp();
         }
     }
 
@@ -285,6 +292,12 @@ final class Outbound {
                         .orElse(true);
         if (tracker.isPresent() ? tracker.get().add(disposition) : newToStore) {
             listeners.deliver(disposition);
+            int size = Records.OVERHEAD + notification.encode().length;
+            tracker.ifPresent(found -> {
+                found.notifiedSize += size;
+                notifiedSize += size;
+            });
+            forgetOldest();
         }
     }
 

@@ -70,14 +70,16 @@ final class Outbox {
 
         long lastSent;
 
-        boolean canSend() {
+        boolean canSend(boolean inOrder) {
             return pause == null
                     && !waiting.isEmpty()
-                    && inFlight < (Math.min(waiting.first().order, lastSent) <= backlogEnd ? 1 : LANE_WINDOW);
+                    && inFlight
+                            < (inOrder && Math.min(waiting.first().order, lastSent) <= backlogEnd ? 1 : LANE_WINDOW);
         }
     }
 
     private final Loop loop;
+    private final boolean inOrder;
     private final Function<OutboxEntry, CompletableFuture<SendResult>> wire;
     private final Map<LaneKey, Lane> lanes = new LinkedHashMap<>();
     private final Set<Lane> ready = new LinkedHashSet<>();
@@ -90,9 +92,10 @@ final class Outbox {
     private long added;
     private int inFlight;
 
-    Outbox(Loop loop, Function<OutboxEntry, CompletableFuture<SendResult>> wire) {
+    Outbox(Loop loop, boolean inOrder, Function<OutboxEntry, CompletableFuture<SendResult>> wire) {
         this.loop = loop;
         this.wire = wire;
+        this.inOrder = inOrder;
     }
 
     /**
@@ -151,7 +154,7 @@ final class Outbox {
             while (online && inFlight < MAX_IN_FLIGHT && !ready.isEmpty()) {
                 Lane lane = ready.iterator().next();
                 ready.remove(lane);
-                if (lane.canSend()) {
+                if (lane.canSend(inOrder)) {
                     ready.add(lane);
                     Item next = lane.waiting.first();
                     // Its timer may be late, as after the host has slept.

@@ -8,6 +8,9 @@ public final class Printable {
 
     /** Escapes what could move the cursor, start a new line or reverse the text. Joiners, which scripts need, stay. */
     public static String line(String text) {
+        if (text.chars().noneMatch(Printable::isUnsafe)) {
+            return text;
+        }
         StringBuilder out = new StringBuilder(text.length());
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);

@@ -25,6 +25,9 @@ class Tracker implements SentMessage {
     private final CompletableFuture<Boolean> read = new CompletableFuture<>();
     private final CompletableFuture<Boolean> stored = new CompletableFuture<>();
     private final DispositionLog log = new DispositionLog();
+    /** About what its notifications hold. For the loop. */
+    long notifiedSize;
+
     private boolean deliveredDecided;
     private boolean readDecided;
 

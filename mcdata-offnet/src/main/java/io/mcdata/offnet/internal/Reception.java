@@ -7,6 +7,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.ClientCore;
 import io.mcdata.core.internal.Envelope;
+import io.mcdata.core.internal.Origin;
 import io.mcdata.core.internal.Recent;
 import io.mcdata.core.internal.Verdict;
 import io.mcdata.offnet.Drop;
@@ -15,12 +16,13 @@ import io.mcdata.security.internal.Sha256;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 
 /** Sorts what arrives, and hands the service each message once (9.3.2.4). */
-final class Reception {
+final class Reception implements Origin {
     /** The reader waits while the loop is this many datagrams behind, and the system then drops what comes. */
     private static final int MAX_WAITING = 256;
 
@@ -29,6 +31,7 @@ final class Reception {
     /** A copy that comes later is a new try, and earns its notification again. The store still knows it. */
     private static final Duration REMEMBERED_FOR = Duration.ofSeconds(10);
 
+    private static final int MAX_REPORTS = 20;
     private static final Duration REPORT_GAP = Duration.ofSeconds(10);
 
     private final OffNetworkSettings settings;
@@ -39,6 +42,8 @@ final class Reception {
     /** By the digest of the whole datagram, since one that repeats a message with its key is no copy. For the loop. */
     private final Map<Octets, Instant> seen = new Recent<>(MAX_REMEMBERED);
 
+    private final Map<Problem.Kind, Integer> reports = new EnumMap<>(Problem.Kind.class);
+    private Instant reportsEnd = Instant.MIN;
     private Instant nextReport = Instant.MIN;
 
     Reception(OffNetworkSettings settings, ClientCore core) {
@@ -108,10 +113,27 @@ final class Reception {
             return;
         }
         seen.put(digest, now.plus(REMEMBERED_FOR));
-        core.service().receive(envelope, verdict -> {
+        core.service().receive(envelope, this, verdict -> {
             if (verdict == Verdict.UNAVAILABLE) {
                 seen.remove(digest);
             }
         });
+    }
+
+    @Override
+    public boolean redelivers() {
+        return false;
+    }
+
+    /**
+     * Anyone on the link can cause problems, so only a few of each kind are reported at a time. From any thread.
+     */
+    synchronized boolean mayReport(Problem.Kind kind) {
+        Instant now = core.loop.now();
+        if (!now.isBefore(reportsEnd)) {
+            reportsEnd = now.plus(REPORT_GAP);
+            reports.clear();
+        }
+        return reports.merge(kind, 1, Integer::sum) <= MAX_REPORTS;
     }
 }

@@ -48,7 +48,11 @@ final class Sockets {
         try {
             DatagramChannel own = sockets.channel().bind(local).setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL);
             sockets.address = (InetSocketAddress) own.getLocalAddress();
-            UnicastTtl.set(own, local.getAddress() instanceof Inet6Address, TTL);
+            if (!UnicastTtl.set(own, local.getAddress() instanceof Inet6Address, TTL)) {
+                LoggerFactory.getLogger(Sockets.class)
+                        .warn("Unicast has the system's TTL. For 255, start Java "
+                                + "with --add-opens java.base/sun.nio.ch=ALL-UNNAMED");
+            }
             for (InetSocketAddress group : groups) {
                 failing = group;
                 sockets.join(own, group);
@@ -65,10 +69,7 @@ final class Sockets {
     }
 
     private DatagramChannel channel() throws IOException {
-        DatagramChannel channel = DatagramChannel.open(
-                address.getAddress() instanceof Inet6Address
-                        ? StandardProtocolFamily.INET6
-                        : StandardProtocolFamily.INET);
+        DatagramChannel channel = DatagramChannel.open(family());
         channels.add(channel);
         channel.setOption(StandardSocketOptions.SO_RCVBUF, RECEIVE_BUFFER)
                 .configureBlocking(false)
@@ -78,7 +79,9 @@ final class Sockets {
 
     private void join(DatagramChannel own, InetSocketAddress group) throws IOException {
         NetworkInterface link = linkFor(group);
-        own.setOption(StandardSocketOptions.IP_MULTICAST_IF, link);
+        if (!address.getAddress().isAnyLocalAddress()) {
+            own.setOption(StandardSocketOptions.IP_MULTICAST_IF, link);
+        }
         if (address.getAddress().isAnyLocalAddress() && address.getPort() == group.getPort()) {
             own.join(group.getAddress(), link);
             return;
@@ -116,11 +119,33 @@ final class Sockets {
         return address;
     }
 
-    /** It never waits. */
+    /**
+     * It never waits. What is queued for a unit that is switched off can fill a socket, so another one is tried then.
+     */
     void send(byte[] datagram, InetSocketAddress to) throws IOException {
-        if (channels.get(0).send(ByteBuffer.wrap(datagram), to) == 0) {
-            throw new IOException("the link is congested");
+        DatagramChannel own = channels.get(0);
+        if (own.send(ByteBuffer.wrap(datagram), to) > 0) {
+            return;
         }
+        try (DatagramChannel spare = DatagramChannel.open(family())) {
+            spare.bind(new InetSocketAddress(address.getAddress(), 0))
+                    .setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL)
+                    .configureBlocking(false);
+            UnicastTtl.set(spare, family() == StandardProtocolFamily.INET6, TTL);
+            if (own.getOption(StandardSocketOptions.IP_MULTICAST_IF) != null) {
+                spare.setOption(
+                        StandardSocketOptions.IP_MULTICAST_IF, own.getOption(StandardSocketOptions.IP_MULTICAST_IF));
+            }
+            if (spare.send(ByteBuffer.wrap(datagram), to) == 0) {
+                throw new IOException("the link is congested");
+            }
+        }
+    }
+
+    private StandardProtocolFamily family() {
+        return address.getAddress() instanceof Inet6Address
+                ? StandardProtocolFamily.INET6
+                : StandardProtocolFamily.INET;
     }
 
     /** Until it is closed. */

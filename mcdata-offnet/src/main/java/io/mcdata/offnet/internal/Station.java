@@ -44,6 +44,7 @@ public final class Station {
                 settings, core.loop, (bytes, to) -> requireNonNull(sockets).send(bytes, to));
         service = core.serve(transmitter);
         reception = new Reception(settings, core);
+        core.listeners.limitReports(reception::mayReport);
     }
 
     /** There is no hop for a CSK to protect, and no MIME part to hold a whole protected message. */

@@ -69,6 +69,11 @@ final class Transmitter implements Carrier {
         return copies.result;
     }
 
+    @Override
+    public boolean keepsOrder() {
+        return false;
+    }
+
     private static CompletableFuture<SendResult> notSent(SendResult.Obstacle obstacle, String cause) {
         return CompletableFuture.completedFuture(SendResult.notSent(obstacle, cause));
     }

@@ -4,7 +4,6 @@ import java.io.FileDescriptor;
 import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.Method;
 import java.nio.channels.DatagramChannel;
-import org.slf4j.LoggerFactory;
 
 /**
  * Java has an option only for the TTL of multicast. The system call for the other is open only to a host that
@@ -16,7 +15,8 @@ final class UnicastTtl {
 
     private UnicastTtl() {}
 
-    static void set(DatagramChannel channel, boolean ipv6, int ttl) {
+    /** Returns whether it could. */
+    static boolean set(DatagramChannel channel, boolean ipv6, int ttl) {
         // IP_TTL and IPV6_UNICAST_HOPS are 4 wherever the sockets are BSD's.
         int option = !System.getProperty("os.name", "").equals("Linux") ? 4 : ipv6 ? 16 : 2;
         try {
@@ -34,12 +34,9 @@ final class UnicastTtl {
             setOption.setAccessible(true);
             setOption.invoke(
                     null, descriptor.invoke(channel), false, ipv6 ? IPPROTO_IPV6 : IPPROTO_IP, option, ttl, ipv6);
+            return true;
         } catch (ReflectiveOperationException | InaccessibleObjectException | SecurityException e) {
-            LoggerFactory.getLogger(UnicastTtl.class)
-                    .warn(
-                            "Unicast has the system's TTL. For {}, start Java "
-                                    + "with --add-opens java.base/sun.nio.ch=ALL-UNNAMED",
-                            ttl);
+            return false;
         }
     }
 }

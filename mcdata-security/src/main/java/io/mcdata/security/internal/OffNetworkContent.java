@@ -30,7 +30,7 @@ public record OffNetworkContent(DataPayload data, @Nullable Octets mikey) {
         // The header may have one more octet, and the I_MESSAGE's length may have an IEI before it.
         for (int header = HEADER_SIZE + 1; header >= HEADER_SIZE; header--) {
             int after = endOf(value, header + 1);
-            for (int length = after; length <= after + 1; length++) {
+            for (int length = after + 1; length >= after; length--) {
                 if (endOf(value, length) == value.length) {
                     end = after;
                     key = length + 2;
