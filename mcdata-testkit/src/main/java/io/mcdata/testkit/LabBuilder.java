@@ -16,6 +16,7 @@ import io.mcdata.testkit.internal.Policy;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -34,7 +35,7 @@ public final class LabBuilder {
     private @Nullable SSLContext tls;
     private int tlsPort;
     private Function<String, KmsKeys> ownKeys = psi -> KmsKeys.NONE;
-    private Predicate<String> tokens = token -> true;
+    private Predicate<String> tokens = token -> !token.startsWith("invalid");
     private boolean requireAuthorisation;
     private boolean requireAffiliation;
     private final Map<McDataId, Set<McDataId>> aliases = new HashMap<>();
@@ -50,6 +51,7 @@ public final class LabBuilder {
     private Duration tdc2 = Duration.ofHours(1);
     private long maxFileSize = 1L << 30;
     private int contentPort;
+    private final Set<LabFault> faults = EnumSet.noneOf(LabFault.class);
     private @Nullable Scheduler scheduler;
     private @Nullable Consumer<SipPacket> trace;
     private Consumer<String> log = line -> {};
@@ -115,7 +117,7 @@ public final class LabBuilder {
         return this;
     }
 
-    /** Which access tokens authorise. By default any does. */
+    /** Which access tokens authorise. By default any does, unless it starts with "invalid". */
     public LabBuilder tokens(Predicate<String> valid) {
         tokens = requireNonNull(valid, "valid");
         return this;
@@ -185,6 +187,12 @@ public final class LabBuilder {
         return this;
     }
 
+    /** Adds a fault, to show how a client or a check copes with it. */
+    public LabBuilder misbehave(LabFault fault) {
+        faults.add(fault);
+        return this;
+    }
+
     /** The clock and the timers. The default is the system's. */
     public LabBuilder scheduler(Scheduler scheduler) {
         this.scheduler = requireNonNull(scheduler, "scheduler");
@@ -226,6 +234,7 @@ public final class LabBuilder {
                 tdc1,
                 tdp1,
                 new LabSettings.FileLimits(contentPort, maxFileSize, tdc2),
+                Set.copyOf(faults),
                 scheduler,
                 trace,
                 log));

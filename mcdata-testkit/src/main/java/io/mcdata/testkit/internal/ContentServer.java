@@ -13,6 +13,7 @@ import io.mcdata.core.internal.Printable;
 import io.mcdata.core.internal.ThreadLoop;
 import io.mcdata.core.internal.Threads;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.testkit.LabFault;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -200,6 +201,9 @@ final class ContentServer {
         try (InputStream in = Files.newInputStream(held.path)) {
             exchange.getResponseHeaders().set("Content-Type", "application/octet-stream");
             exchange.sendResponseHeaders(200, held.size == 0 ? -1 : held.size);
+            if (held.size > 0 && settings.faults().contains(LabFault.DAMAGE_FILES)) {
+                exchange.getResponseBody().write(~in.read());
+            }
             copy(in, exchange.getResponseBody(), held.size);
         }
         return 200;

@@ -20,6 +20,7 @@ import io.mcdata.sip.internal.media.Ringing;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.testkit.LabFault;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -117,6 +118,9 @@ final class DataFunction {
      * Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4).
      */
     void checkInvite(McDataId sender, Parts parts) throws Refusal {
+        if (settings.faults().contains(LabFault.NO_MEDIA_PLANE)) {
+            throw new Refusal(SipResponse.of(488));
+        }
         checkSender(sender);
         redirectToHolder(parts);
         recipients(sender, parts);
@@ -207,14 +211,15 @@ final class DataFunction {
         if (!members.isEmpty() && !members.contains(sender)) {
             throw Refusal.of(403, 116);
         }
-        if (settings.policy().requireAffiliation() && !presence.isAffiliated(sender, group)) {
+        if (!presence.isAffiliated(sender, group)) {
             throw Refusal.of(403, 120);
         }
         Set<McDataId> recipients = (members.isEmpty() ? registrar.everyone() : members)
                 .stream()
-                        .filter(member -> !member.equals(sender)
-                                && downlink.mayReach(member)
-                                && presence.isAffiliated(member, group))
+                        .filter(member ->
+                                (!member.equals(sender) || settings.faults().contains(LabFault.ECHO_TO_SENDER))
+                                        && downlink.mayReach(member)
+                                        && presence.isAffiliated(member, group))
                         .collect(Collectors.toUnmodifiableSet());
         if (recipients.isEmpty()) {
             throw Refusal.of(403, 198);

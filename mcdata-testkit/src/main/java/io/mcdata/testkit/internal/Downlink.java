@@ -90,7 +90,14 @@ final class Downlink {
      * @param also a flow of the user's to use although it may not be registered
      */
     void send(McDataId user, McDataInfo info, List<Body> binary, @Nullable Flow also, Consumer<SipResponse> then) {
-        targets(user, also, targets -> fork(user, info, binary, targets, then));
+        Misbehaviour faults = new Misbehaviour(settings.faults());
+        if (settings.faults().isEmpty()) {
+            targets(user, also, targets -> fork(user, info, binary, targets, then));
+        } else if (faults.drops(binary)) {
+            then.accept(SipResponse.of(200));
+        } else {
+            targets(user, also, targets -> fork(user, faults.info(info), faults.parts(binary), targets, then));
+        }
     }
 
     /** A request that has only that mcdata-info, from the PSI that the user has just addressed. */

@@ -25,6 +25,7 @@ import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.Lab;
+import io.mcdata.testkit.LabFault;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -172,7 +173,9 @@ public final class LabServer {
         public void request(Incoming received) {
             SipRequest request = received.request();
             Incoming incoming = new Incoming(request, received.flow(), response -> {
-                received.respond(response);
+                boolean bare = settings.faults().contains(LabFault.OMIT_WARNINGS)
+                        && response.header("Warning").isPresent();
+                received.respond(bare ? SipResponse.of(response.status()) : response);
                 log(request, response);
             });
             Refusal.answering(incoming::respond, () -> {

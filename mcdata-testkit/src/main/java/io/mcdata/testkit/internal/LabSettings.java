@@ -5,6 +5,7 @@ import io.mcdata.core.Scheduler;
 import io.mcdata.security.internal.SharedKey;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
+import io.mcdata.testkit.LabFault;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -33,6 +34,7 @@ public record LabSettings(
         Duration tdc1,
         Duration tdp1,
         FileLimits files,
+        Set<LabFault> faults,
         @Nullable Scheduler scheduler,
         @Nullable Consumer<SipPacket> trace,
         Consumer<String> log) {

@@ -15,6 +15,7 @@ import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.Lab;
+import io.mcdata.testkit.LabFault;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -148,7 +149,7 @@ final class PresenceFunction {
             return Optional.empty();
         }
         if (group) {
-            return Optional.of("affiliated");
+            return Optional.of("affiliated").filter(any -> !settings.faults().contains(LabFault.IGNORE_AFFILIATION));
         }
         Optional<McDataId> other = holder(id).filter(user -> !user.equals(topic.user));
         if (other.isPresent() && !takeOver) {

@@ -1,0 +1,62 @@
+package io.mcdata.testkit;
+
+import java.util.Locale;
+import java.util.Optional;
+
+/** One thing that {@link ServerCheck} asks of a server. A later release may add to these. */
+public enum Scenario {
+    CONNECT("the server can be reached", ""),
+    TLS("the certificate is trusted, and names the server", ""),
+    DIGEST("the server takes the password", ""),
+    REGISTRATION("REGISTER gets 200 for both users", ""),
+    AUTHORISATION("the server takes each user's access token", ""),
+    AFFILIATION("both users are notified as affiliated to the group", ""),
+    ONE_TO_ONE("a message and its reply arrive unchanged, each with its sender named", "6.1.2"),
+    GROUP("a message reaches the other member with the group named, and not its sender", "6.1.3"),
+    DISPOSITION_DELIVERY("DELIVERED comes back from the recipient", "6.1.2"),
+    DISPOSITION_READ("READ comes back from the recipient", "6.1.2"),
+    DISPOSITION_BOTH("DELIVERED and then READ come back; if it is read at once, DELIVERED AND READ", "6.1.2"),
+    GROUP_DISPOSITION("a member's DELIVERED comes back with the member named", "6.1.3"),
+    APPLICATION_ID("the Application ID arrives, and comes back in the notification", ""),
+    EXTENDED_APPLICATION_ID("the Extended application ID arrives, and comes back in the notification", ""),
+    LOCATION("a position arrives, beside a text and alone", ""),
+    BINARY("every octet value arrives, also NUL, and CR LF at the end", ""),
+    PROTECTION("a payload that is protected end to end arrives, and opens", ""),
+    MEDIA_PLANE("a large message arrives by INVITE and MSRP, and is notified", ""),
+    GROUP_MEDIA_PLANE("a large message to the group arrives by INVITE and MSRP", "6.1.7 and 6.1.8"),
+    SESSION("an SDS session opens, carries a message each way, and ends for both", "6.1.9"),
+    GROUP_SESSION("a group's SDS session opens, and carries a message each way", "6.1.12"),
+    FILE_HTTP("a file arrives whole through the content server, and is reported completed", ""),
+    GROUP_FILE_HTTP("a file to the group arrives whole, as a mandatory download", "6.2.7 and 6.2.8"),
+    FILE_MSRP("a file arrives whole by MSRP, and is reported completed", "6.2.9 and 6.2.10"),
+    REFUSE_PASSWORD("a wrong password is refused", ""),
+    REFUSE_TOKEN("a wrong access token is refused with warning 101", ""),
+    REFUSE_UNKNOWN_USER("a message to a user who does not exist is refused", ""),
+    REFUSE_UNKNOWN_GROUP("a message to a group that does not exist is refused with warning 163, 113 or 142", ""),
+    REFUSE_UNAFFILIATED("a message from a member who is not affiliated is refused with warning 120", ""),
+    REFUSE_STRAY_NOTIFICATION("a notification about no message is refused with warning 216", ""),
+    REFUSE_TOO_LARGE("a MESSAGE over the signalling plane's limit is refused with warning 203", "");
+
+    private final String expectation;
+    private final String mirrors;
+
+    Scenario(String expectation, String mirrors) {
+        this.expectation = expectation;
+        this.mirrors = mirrors;
+    }
+
+    /** Its name on the command line, such as {@code one-to-one}. */
+    public String id() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** What a server must do to pass, in words. */
+    public String expectation() {
+        return expectation;
+    }
+
+    /** The conformance test of a client whose flow it follows. Passing the scenario is not passing that test. */
+    public Optional<String> mirrors() {
+        return mirrors.isEmpty() ? Optional.empty() : Optional.of("TS 36.579-7 " + mirrors);
+    }
+}

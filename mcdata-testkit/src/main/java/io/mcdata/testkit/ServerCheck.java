@@ -1,0 +1,120 @@
+package io.mcdata.testkit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.Checks;
+import io.mcdata.sip.FileOptions;
+import io.mcdata.sip.McDataClientBuilder;
+import io.mcdata.sip.SipPacket;
+import io.mcdata.testkit.internal.check.CheckSettings;
+import io.mcdata.testkit.internal.check.Pair;
+import io.mcdata.testkit.internal.check.Scenarios;
+import io.mcdata.testkit.internal.check.Stop;
+import java.time.Duration;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plays scenarios against a server, as two users. Use identities and a group that are for testing: it takes and
+ * notifies whatever is
+ * sent to them. It signs on at the first scenario, and runs one at a time.
+ *
+ * <pre>{@code
+ * try (ServerCheck check = ServerCheck.builder(() -> lab.client(ANN), () -> lab.client(BOB)).group(FIRE).build()) {
+ *     CheckResult result = check.run(Scenario.BINARY);
+ * }
+ * }</pre>
+ */
+public final class ServerCheck implements AutoCloseable {
+    private final Pair pair;
+
+    private ServerCheck(CheckSettings settings) {
+        pair = new Pair(settings);
+    }
+
+    /**
+     * Each supplier gives a new builder with one user's settings. The check sets its store, timeout, trace and
+     * callbacks.
+     */
+    public static Builder builder(Supplier<McDataClientBuilder> first, Supplier<McDataClientBuilder> second) {
+        return new Builder(first, second);
+    }
+
+    /** Waits for the verdict. Whatever the server does, it does not throw. */
+    public synchronized CheckResult run(Scenario scenario) {
+        long start = System.nanoTime();
+        try {
+            return result(scenario, CheckResult.Status.PASS, Scenarios.play(scenario, pair), "", start);
+        } catch (Stop stop) {
+            return result(
+                    scenario,
+                    stop.failed ? CheckResult.Status.FAIL : CheckResult.Status.SKIPPED,
+                    String.valueOf(stop.getMessage()),
+                    stop.advice,
+                    start);
+        }
+    }
+
+    private static CheckResult result(
+            Scenario scenario, CheckResult.Status status, String observed, String advice, long start) {
+        return new CheckResult(scenario, status, observed, advice, Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    /** Signs both users off, and deletes the files that they exchanged. */
+    @Override
+    public synchronized void close() {
+        pair.close();
+    }
+
+    /** The optional settings. */
+    public static final class Builder {
+        private final Supplier<McDataClientBuilder> first;
+        private final Supplier<McDataClientBuilder> second;
+        private @Nullable McDataId group;
+        private Duration timeout = Duration.ofSeconds(15);
+        private FileOptions files = FileOptions.defaults();
+        private BiConsumer<McDataId, SipPacket> trace = (user, packet) -> {};
+
+        private Builder(Supplier<McDataClientBuilder> first, Supplier<McDataClientBuilder> second) {
+            this.first = requireNonNull(first, "first");
+            this.second = requireNonNull(second, "second");
+        }
+
+        /** A group that has both users. Without one, the group's scenarios are skipped. */
+        public Builder group(String id) {
+            group = McDataId.of(id);
+            return this;
+        }
+
+        /**
+         * How long each wait may take. The default is 15 s, which allows for a server that aggregates notifications.
+         */
+        public Builder timeout(Duration duration) {
+            timeout = Checks.checked("the timeout", duration);
+            return this;
+        }
+
+        /** The content servers and whom to trust for them. Downloads go to a temporary folder. */
+        public Builder files(FileOptions options) {
+            files = requireNonNull(options, "options");
+            return this;
+        }
+
+        /** Sees each user's SIP messages, on that user's own thread. */
+        public Builder trace(BiConsumer<McDataId, SipPacket> listener) {
+            trace = requireNonNull(listener, "listener");
+            return this;
+        }
+
+        /**
+         * Makes both clients, and connects neither.
+         *
+         * @throws IllegalStateException if a client's settings are incomplete, or both are the same user
+         */
+        public ServerCheck build() {
+            return new ServerCheck(new CheckSettings(first, second, group, timeout, files, trace));
+        }
+    }
+}

@@ -1,0 +1,19 @@
+package io.mcdata.testkit.internal.check;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.sip.FileOptions;
+import io.mcdata.sip.McDataClientBuilder;
+import io.mcdata.sip.SipPacket;
+import java.time.Duration;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What the builder collected. */
+public record CheckSettings(
+        Supplier<McDataClientBuilder> first,
+        Supplier<McDataClientBuilder> second,
+        @Nullable McDataId group,
+        Duration timeout,
+        FileOptions files,
+        BiConsumer<McDataId, SipPacket> trace) {}

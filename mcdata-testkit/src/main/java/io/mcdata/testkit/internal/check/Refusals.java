@@ -1,0 +1,97 @@
+package io.mcdata.testkit.internal.check;
+
+import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.core.Message;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.ShortData;
+import io.mcdata.sip.Membership;
+import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.internal.Results;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+
+/** The scenarios in which a server must say no, and why. */
+record Refusals(Pair pair) {
+    private String madeUp() {
+        return pair.first.client.id().toString().replaceFirst(":[^@]*", ":no-such-" + UUID.randomUUID());
+    }
+
+    private SendResult send(Party party, ShortData.Builder data) throws Stop {
+        return party.get(party.client.send(data.text("This is a test").build()).result(), "answer");
+    }
+
+    /** With no codes, any refusal will do. */
+    private static String refused(SendResult result, Integer... codes) throws Stop {
+        if (!(result instanceof SendResult.Refused refused)) {
+            throw Stop.fail(
+                    "it was " + result, "The server must refuse it, or the sender believes that it is on its way.");
+        }
+        Stop.unless(
+                codes.length == 0
+                        || refused.warning()
+                                .filter(warning -> List.of(codes).contains(warning.code()))
+                                .isPresent(),
+                result + (refused.warning().isEmpty() ? ", with no warning" : ""),
+                "Clients go by the code in the Warning header (TS 24.282 4.9).");
+        return result.toString();
+    }
+
+    String unknownUser() throws Stop {
+        return refused(send(pair.first, ShortData.to(madeUp())));
+    }
+
+    String unknownGroup() throws Stop {
+        return refused(send(pair.first, ShortData.toGroup(madeUp())), 163, 113, 142);
+    }
+
+    String unaffiliated() throws Stop {
+        if (pair.affiliate().get(0) != Membership.ACTIVE) {
+            throw Stop.skip("the server does not report the affiliation");
+        }
+        pair.first.reset();
+        pair.first.client.deaffiliate(pair.group().toString());
+        // The 200 is only a receipt; the NOTIFY says that it has taken effect.
+        pair.first.await(
+                SipPacket.class,
+                packet -> !packet.isSent() && packet.bytes().toUtf8().startsWith("NOTIFY "));
+        return refused(send(pair.first, ShortData.toGroup(pair.group())), 120);
+    }
+
+    /** The final answer to the first MESSAGE that the party sends. */
+    private static SendResult firstAnswer(Party party) throws Stop {
+        return party.await(() -> party.sip(false).stream()
+                        .filter(message -> message instanceof SipResponse response
+                                && response.status() >= 200
+                                && response.status() != 401
+                                && response.status() != 407
+                                && response.header("CSeq").orElse("").endsWith("MESSAGE")
+                                && party.sip(true).stream()
+                                        .anyMatch(sent -> sent.header("Call-ID").equals(response.header("Call-ID"))))
+                        .findFirst())
+                .map(response -> Results.of(new Outcome.Answered((SipResponse) response)))
+                .orElse(SendResult.unconfirmed("no answer came"));
+    }
+
+    String strayNotification() throws Stop {
+        SdsSignallingPayload never = SdsSignallingPayload.builder(Instant.now(), UUID.randomUUID(), UUID.randomUUID())
+                .dispositionRequest(DispositionRequest.READ)
+                .build();
+        pair.second.client.markRead(Message.builder(Message.Direction.RECEIVED, never, List.of())
+                .from(pair.first.client.id())
+                .build());
+        return refused(firstAnswer(pair.second), 216);
+    }
+
+    String tooLarge() throws Stop {
+        send(pair.second, ShortData.to(pair.first.client.id()).binary(Scenarios.noise(Scenarios.LARGE)));
+        SendResult answer = firstAnswer(pair.second);
+        if (answer.isAccepted()) {
+            throw Stop.skip("the server's limit is above " + Scenarios.LARGE + " octets");
+        }
+        return refused(answer, 203);
+    }
+}
