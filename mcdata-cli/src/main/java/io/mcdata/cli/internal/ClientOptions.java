@@ -15,6 +15,7 @@ import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Membership;
+import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.Transport;
 import io.mcdata.store.SqliteStore;
 import java.net.InetSocketAddress;
@@ -28,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -86,7 +88,31 @@ final class ClientOptions {
         add("timeout", "SECONDS", "How long each wait may take. The default is 32.");
         add("profile", "FILE", "A properties file of these options. MCDATA_<OPTION> sets one too.");
         add("trace", "", "Print SIP on stderr, with secrets masked.");
+        add("pcap", "FILE", "Record the SIP for Wireshark, with secrets masked.");
         add("json", "", "Print one JSON object a line.");
+    }
+
+    /** Adds the options of {@code check}. */
+    ClientOptions forCheck() {
+        add("group", "ID", "A group that has both users. Without it the group's scenarios are skipped.");
+        add("second-user", "SIP-URI", "The second user. Required.");
+        add("second-id", "MCDATA-ID", "Their MCData ID, if it differs.");
+        add("second-auth-user", "NAME", "Their digest user name.");
+        add("second-client-id", "URN", "Their MCData client ID.");
+        add("second-password-file", "FILE", "Their password, if it differs. Or set MCDATA_SECOND_PASSWORD.");
+        add("second-token-file", "FILE", "Their token, if it differs. Or set MCDATA_SECOND_TOKEN.");
+        return this;
+    }
+
+    /** The same options, as the second user of a check has them. */
+    ClientOptions second() {
+        ClientOptions second = new ClientOptions(terminal);
+        second.settings = settings().second();
+        return second;
+    }
+
+    Recording recording() {
+        return new Recording(settings().get("pcap").map(Settings.Value::path));
     }
 
     private void add(String key, String label, String description) {
@@ -144,7 +170,7 @@ final class ClientOptions {
     /** What a profile may hold. */
     static Set<String> names(Terminal terminal) {
         return new ClientOptions(terminal)
-                .spec.options().stream()
+                .forCheck().spec.options().stream()
                         .map(option -> option.longestName().substring(2))
                         .collect(Collectors.toSet());
     }
@@ -158,13 +184,14 @@ final class ClientOptions {
 
     /** A client that reports its problems on stderr, and is not yet connected. The store is opened last of all. */
     Session open(UnaryOperator<MessageStore> wrap) throws StoreException {
-        Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork();
+        Recording recording = isOffNetwork() ? new Recording(Optional.empty()) : recording();
+        Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork(recording);
         Optional<Path> file = settings().get("store").map(Settings.Value::path);
         MessageStore store = file.isPresent() ? SqliteStore.open(file.get()) : MessageStore.inMemory();
         try {
             SdsClient client = make.apply(wrap.apply(store));
             client.onProblem(problem -> terminal.note("mcdata: " + problem));
-            return new Session(client, store);
+            return new Session(client, store, recording);
         } catch (IllegalStateException e) {
             store.close();
             throw e.getCause() instanceof StoreException
@@ -183,11 +210,15 @@ final class ClientOptions {
         return store -> builder.store(store).build();
     }
 
-    private Function<MessageStore, SdsClient> onNetwork() {
+    private Function<MessageStore, SdsClient> onNetwork(Recording recording) {
         if (settings().isFlag("peer")) {
             throw Failure.usage("--peer needs --off-network");
         }
         McDataClientBuilder builder = builder();
+        boolean trace = settings().isOn("trace");
+        if (trace || settings().get("pcap").isPresent()) {
+            builder.trace(trace ? ((Consumer<SipPacket>) recording::add).andThen(terminal::trace) : recording::add);
+        }
         List<McDataId> groups = settings().each("affiliate").stream()
                 .map(value -> value.as(McDataId::of))
                 .toList();
@@ -210,7 +241,7 @@ final class ClientOptions {
         builder.requireSecure(given.isOn("require-secure"));
     }
 
-    private McDataClientBuilder builder() {
+    McDataClientBuilder builder() {
         Settings given = settings();
         Transport transport =
                 given.get("transport").map(value -> value.as(Values::transport)).orElse(Transport.TCP);
@@ -262,9 +293,7 @@ final class ClientOptions {
             given.get("ca-file").ifPresent(value -> builder.sslContext(Pem.trusting(value.path())));
         }
         builder.files(files());
-        if (given.isOn("trace")) {
-            builder.trace(terminal::trace);
-        }
+
         return builder;
     }
 
@@ -277,7 +306,7 @@ final class ClientOptions {
         return folder;
     }
 
-    private FileOptions files() {
+    FileOptions files() {
         FileOptions files =
                 downloadFolder().map(FileOptions.defaults()::downloadFolder).orElse(FileOptions.defaults());
         for (Settings.Value server : settings().each("content-server")) {

@@ -56,7 +56,7 @@ final class CommonFields {
                 : Optional.empty();
     }
 
-    private static List<Payload> payloads(McDataMessage message) {
+    static List<Payload> payloads(McDataMessage message) {
         if (message instanceof DataPayload data) {
             return data.payloads();
         } else if (message instanceof SdsOffNetworkMessage sds) {

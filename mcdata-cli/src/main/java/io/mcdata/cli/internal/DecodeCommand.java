@@ -1,16 +1,34 @@
 package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.capture.CaptureFile;
+import io.mcdata.cli.internal.capture.Layers;
+import io.mcdata.cli.internal.capture.Place;
+import io.mcdata.cli.internal.capture.Splitter;
+import io.mcdata.cli.internal.capture.Traffic;
+import io.mcdata.cli.internal.findings.Finding;
+import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.internal.SavedText;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HexFormat;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
+import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -21,16 +39,40 @@ import picocli.CommandLine.Parameters;
         name = "decode",
         sortOptions = false,
         customSynopsis = "mcdata decode (FILE | - | --hex HEX) [OPTIONS]",
-        description = "Explain a binary MCData message, an I_MESSAGE or whole SIP messages, field by field.",
-        footer = {"", "Example:", "  mcdata decode --hex '03 01 78 0003 01 4869'"})
+        description = "Explain a capture, SIP messages or a binary MCData "
+                + "message, and say where it departs from the standard.",
+        footer = {
+            "",
+            "Examples:",
+            "  mcdata decode trouble.pcapng --html trouble.html",
+            "  mcdata decode --hex '03 01 78 0003 01 4869'"
+        })
 final class DecodeCommand implements Callable<Integer> {
-    @Parameters(arity = "0..1", paramLabel = "FILE", description = "Binary, hex or SIP; - reads stdin.")
+    private static final int BUFFER = 1 << 16;
+
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "FILE",
+            description = "A capture, SIP, binary, hex or base64; - reads stdin.")
     @Nullable
     String file;
 
-    @Option(names = "--hex", paramLabel = "HEX", description = "The bytes, with or without spaces, colons or 0x.")
+    @Option(
+            names = "--hex",
+            paramLabel = "HEX",
+            description = "The bytes, with or without spaces, colons or 0x, or as a dump.")
     @Nullable
     String hex;
+
+    @Option(names = "--strict", description = "Exit with 1 if a finding is an error.")
+    boolean strict;
+
+    @Option(names = "--summary", description = "Print only the findings, and what became of each message.")
+    boolean summary;
+
+    @Option(names = "--html", paramLabel = "FILE", description = "Also write a page with a ladder diagram.")
+    @Nullable
+    Path html;
 
     @Option(names = "--key-file", paramLabel = "FILE", description = "Open protected payloads with these keys.")
     @Nullable
@@ -51,6 +93,9 @@ final class DecodeCommand implements Callable<Integer> {
     boolean json;
 
     private final Terminal terminal;
+    private final HtmlReport report = new HtmlReport();
+    private boolean capture;
+    private @Nullable String failure;
 
     DecodeCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -58,54 +103,151 @@ final class DecodeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        byte[] bytes = input();
-        if (bytes.length == 0) {
-            throw Failure.badInput("there is nothing to decode");
-        }
-        Unlocker keys = new Unlocker(KeyOptions.files(Optional.ofNullable(keyFile), kmsFiles, List.of()));
-        List<String> errors = new ArrayList<>();
-        Consumer<Decoded> print = decoded -> {
-            (json ? List.of(decoded.json.toString()) : decoded.lines).forEach(terminal::print);
-            if (errors.isEmpty()) {
-                decoded.error().ifPresent(errors::add);
-            }
-        };
-        if (!SavedSip.forEach(bytes, frame -> print.accept(Decoded.sip(frame, keys)))) {
-            print.accept(Decoded.binary(bytes, keys, olderIeis));
-        }
-        if (!errors.isEmpty()) {
-            throw Failure.badInput(errors.get(0));
-        }
-        return 0;
-    }
-
-    private byte[] input() {
         if ((file == null) == (hex == null)) {
             throw Failure.usage("give either a FILE or --hex");
         }
+        Optional.ofNullable(html).ifPresent(page -> Outputs.check(page, file));
+        Analysis analysis = new Analysis(
+                new Explainer(KeyOptions.files(Optional.ofNullable(keyFile), kmsFiles, List.of()), olderIeis),
+                this::print,
+                this::print,
+                this::warn);
+        String name = file == null ? "--hex" : file.equals("-") ? "stdin" : file;
         if (file == null) {
-            return fromHex(requireNonNull(hex))
-                    .orElseThrow(() -> Failure.badInput("--hex holds something other than hex digits"));
+            List<byte[]> runs = PastedBytes.read(requireNonNull(hex));
+            if (runs.isEmpty()) {
+                throw Failure.badInput("--hex holds something other than hex digits");
+            }
+            readRuns(runs, analysis);
+        } else {
+            try (InputStream in =
+                    file.equals("-") ? terminal.in : Inputs.open(Values.of("FILE", file, unused -> Path.of(name)))) {
+                read(in, name, analysis);
+            } catch (IOException e) {
+                throw Failure.badInput("cannot read " + name + ": " + e.getMessage());
+            }
         }
-        byte[] bytes = file.equals("-")
-                ? Inputs.read(terminal.in, "stdin", McDataMessage.MAX_SIZE)
-                : Inputs.read(Values.of("FILE", file, unused -> Path.of(requireNonNull(file))), McDataMessage.MAX_SIZE);
-        return SavedText.unicode(bytes).flatMap(DecodeCommand::fromHex).orElse(bytes);
+        if (capture || (!json && (summary || analysis.messages() > 1))) {
+            analysis.end();
+        }
+        return finish(name, analysis);
     }
 
-    /** Empty if the text is something else. */
-    private static Optional<byte[]> fromHex(String text) {
-        StringBuilder digits = new StringBuilder();
-        text.replaceAll("(?i)\\b0x", "")
-                .chars()
-                .filter(c -> !SavedText.isSpace(c) && c != ':' && c != ',')
-                .forEach(digits::appendCodePoint);
-        if (!digits.chars().allMatch(HexFormat::isHexDigit)) {
-            return Optional.empty();
+    private void read(InputStream raw, String name, Analysis analysis) throws IOException {
+        InputStream in = new BufferedInputStream(raw, BUFFER);
+        in = Arrays.equals(peek(in, 3), new byte[] {0x1F, (byte) 0x8B, 8})
+                ? new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER)
+                : in;
+        if (CaptureFile.isOne(peek(in, 12))) {
+            capture = true;
+            CaptureFile.read(in, analysis);
+            return;
         }
-        if (digits.length() % 2 != 0) {
-            throw Failure.badInput("the hex has an odd number of digits");
+        byte[] bytes = Inputs.read(in, name, McDataMessage.MAX_SIZE);
+        readRuns(
+                SavedText.unicode(bytes)
+                        .map(PastedBytes::read)
+                        .filter(runs -> !runs.isEmpty())
+                        .orElse(List.of(bytes)),
+                analysis);
+    }
+
+    private static byte[] peek(InputStream in, int count) throws IOException {
+        in.mark(count);
+        byte[] start = in.readNBytes(count);
+        in.reset();
+        return start;
+    }
+
+    /** A dump from Wireshark often has whole frames. */
+    private void readRuns(List<byte[]> runs, Analysis analysis) {
+        Layers frames = new Layers(analysis);
+        for (int n = 1; n <= runs.size(); n++) {
+            byte[] bytes = runs.get(n - 1);
+            OptionalInt link = Layers.linkTypeOf(bytes);
+            if (bytes.length == 0) {
+                throw Failure.badInput("there is nothing to decode");
+            }
+            capture |= link.isPresent() || CaptureFile.isOne(bytes);
+            if (CaptureFile.isOne(bytes)) {
+                try {
+                    CaptureFile.read(new ByteArrayInputStream(bytes), analysis);
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
+            } else if (link.isPresent()) {
+                frames.frame(n, Instant.EPOCH, link.getAsInt(), ByteBuffer.wrap(bytes));
+            } else if (Splitter.startsAt(bytes, 0, bytes.length) == Traffic.Protocol.MSRP) {
+                Splitter splitter = new Splitter(analysis, this::warn);
+                splitter.add(new Place(n, Instant.EPOCH, "TCP", "sender", "recipient", 0), bytes, 0);
+                splitter.cut();
+            } else if (!SavedSip.forEach(bytes, analysis.explainer, analysis::add)) {
+                analysis.add(analysis.explainer.binary(bytes));
+            }
         }
-        return Optional.of(HexFormat.of().parseHex(digits));
+        frames.end();
+    }
+
+    /** In a capture, a message that does not decode is a finding like any other. */
+    private void print(Decoded decoded) {
+        if (failure == null && (!capture || decoded.locked)) {
+            failure = decoded.error().orElse(null);
+        }
+        if (html != null) {
+            report.add(decoded);
+        }
+        List<Finding> findings = decoded.findings.list();
+        if (!summary) {
+            terminal.print(json ? List.of(decoded.json.toString()) : decoded.lines);
+        } else if (!findings.isEmpty()) {
+            terminal.print(
+                    json
+                            ? List.of(decoded.json.toString())
+                            : findings.stream()
+                                    .map(finding -> decoded.place
+                                                    .map(place -> "#" + place.packet() + " ")
+                                                    .orElse("")
+                                            + finding)
+                                    .toList());
+        }
+        if (terminal.out.checkError()) {
+            throw Failure.badInput("cannot write to stdout");
+        }
+    }
+
+    private void print(Conversations.Summary conversation) {
+        if (html != null) {
+            report.add(conversation);
+        }
+        terminal.print(json ? List.of(conversation.json().toString()) : conversation.lines());
+    }
+
+    private void warn(String text) {
+        terminal.note("mcdata: warning: " + text);
+        report.warn(text);
+    }
+
+    private int finish(String name, Analysis analysis) {
+        if (analysis.messages() == 0) {
+            throw Failure.badInput(name + " holds no SIP, MSRP or off-network message");
+        }
+        if (capture && !json) {
+            terminal.print(analysis.messages() + " messages, "
+                    + (analysis.counts().isEmpty() ? "no findings" : "with these findings:"));
+            analysis.counts()
+                    .forEach((rule, count) -> terminal.print(
+                            "  " + count + " x " + rule.severity.name().toLowerCase(Locale.ROOT) + " " + rule.id()));
+        }
+        if (html != null) {
+            Outputs.write(html, report.page("Decoded: " + name.replaceFirst(".*[/\\\\]", ""), analysis.counts()));
+        }
+        long errors = analysis.counts().entrySet().stream()
+                .filter(each -> each.getKey().severity == Rule.Severity.ERROR)
+                .mapToLong(Map.Entry::getValue)
+                .sum();
+        if (failure != null || (strict && errors > 0)) {
+            throw Failure.badInput(requireNonNullElse(failure, errors + " of the findings are errors"));
+        }
+        return 0;
     }
 }

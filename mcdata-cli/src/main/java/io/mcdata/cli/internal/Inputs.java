@@ -1,12 +1,12 @@
 package io.mcdata.cli.internal;
 
 import io.mcdata.codec.internal.SavedText;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -17,16 +17,22 @@ final class Inputs {
     private Inputs() {}
 
     static byte[] read(Path file, int limit) {
-        if (Files.isDirectory(file)) {
-            throw Failure.badInput("cannot read " + file + ": it is a folder");
-        }
-        try (InputStream in = Files.newInputStream(file)) {
+        try (InputStream in = open(file)) {
             return read(in, file.toString(), limit);
-        } catch (NoSuchFileException e) {
-            throw Failure.badInput("cannot read " + file + ": there is no such file");
         } catch (IOException e) {
+            throw Failure.badInput("cannot read " + file + ": " + e.getMessage());
+        }
+    }
+
+    /** Not by a channel, which cannot say how much a pipe has ready. */
+    static InputStream open(Path file) {
+        try {
+            return new FileInputStream(file.toFile());
+        } catch (FileNotFoundException e) {
             throw Failure.badInput("cannot read " + file + ": "
-                    + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
+                    + (Files.isDirectory(file)
+                            ? "it is a folder"
+                            : Files.notExists(file) ? "there is no such file" : "permission denied"));
         }
     }
 

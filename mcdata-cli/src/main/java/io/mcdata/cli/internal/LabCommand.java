@@ -115,6 +115,12 @@ final class LabCommand implements Callable<Integer> {
             description = "How long to collect a group's notifications. The default is 5.")
     String tdc1 = "5";
 
+    @Option(
+            names = "--misbehave",
+            paramLabel = "FAULT",
+            description = "Have this fault, such as cut-at-nul or drop-notifications. Repeatable.")
+    List<String> faults = new ArrayList<>();
+
     @Option(names = "--trace", description = "Print SIP on stderr, with secrets masked.")
     boolean trace;
 
@@ -217,6 +223,7 @@ final class LabCommand implements Callable<Integer> {
                 .tdc1(Values.of("--tdc1", tdc1, Values::seconds))
                 .maxPayloadSize(Values.of("--max-payload", maxPayload, n -> Values.number(n, 1, Payload.MAX_SIZE)));
         Values.of("--digest", digest, algorithm -> builder.digest(algorithm, !noQop));
+        faults.forEach(fault -> builder.misbehave(Values.of("--misbehave", fault, Values::fault)));
         for (String group : groups) {
             String[] sides = group.split("=(?=\\s*\\w+:|$)", 2);
             String[] members = sides.length == 1 ? new String[0] : sides[1].split(",", -1);

@@ -70,6 +70,7 @@ public final class Main {
                 .addSubcommand(ClientOptions.command(terminal, SendCommand::new))
                 .addSubcommand(ClientOptions.command(terminal, ListenCommand::new))
                 .addSubcommand(new DecodeCommand(terminal))
+                .addSubcommand(ClientOptions.command(terminal, CheckCommand::new))
                 .addSubcommand(new HistoryCommand(terminal))
                 .addSubcommand(new LabCommand(terminal));
         for (CommandLine command : commands.getSubcommands().values()) {

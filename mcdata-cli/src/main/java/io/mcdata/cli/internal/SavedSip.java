@@ -2,6 +2,7 @@ package io.mcdata.cli.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.internal.SavedText;
@@ -9,6 +10,7 @@ import io.mcdata.sip.internal.wire.Frame;
 import io.mcdata.sip.internal.wire.Framer;
 import io.mcdata.sip.internal.wire.Secrets;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,23 +22,38 @@ final class SavedSip {
     private static final Pattern LENGTH = Pattern.compile("(?im)^(?:content-length|l)[ \\t]*+:[ \\t]*+(\\d{1,9})");
     private static final Pattern START = Pattern.compile("(?i)SIP/2\\.0 |[A-Z]++ \\S++ SIP/\\d");
 
+    private static final Pattern RAW_PART =
+            Pattern.compile("(?i)mcdata-(?:signalling|payload)[ \\t]*+\\r?\\n(?:Content-(?!Transfer-Encoding: "
+                    + "*+base64)[^\\n]{0,200}+\\n){0,8}+\\r?\\n(?!<)(?=[^A-Za-z0-9+/]|.[^A-Za-z0-9+/])");
+
+    /** A type octet, and then a space or a dot where a date's first octet would be. */
+    private static final Pattern BLANKED = Pattern.compile("[\\x01-\\x09.]{1,2}?[ .]");
+
     private SavedSip() {}
 
     /** Returns false if the bytes are not SIP. Credentials and tokens are masked. */
-    static boolean forEach(byte[] bytes, Consumer<Frame> action) {
+    static boolean forEach(byte[] bytes, Explainer explainer, Consumer<Decoded> action) {
         byte[] plain =
                 SavedText.unicode(bytes).map(text -> text.getBytes(UTF_8)).orElse(bytes);
         String text = new String(plain, ISO_8859_1).replaceFirst("^(\u00EF\u00BB\u00BF)?\\s*+", "");
         if (!START.matcher(text).lookingAt()) {
             return false;
         }
+        // Real binary parts are hardly ever valid Unicode, and a replacement character is never among them.
+        boolean recoded = text.contains("\u00EF\u00BF\u00BD")
+                || SavedText.unicode(bytes)
+                        .filter(whole -> whole.length() < bytes.length - 3)
+                        .isPresent();
         byte[] rest = mended(text).getBytes(ISO_8859_1);
         for (int offset = 0; offset < rest.length; ) {
             Frame frame =
                     rest[offset] >= 0 && rest[offset] <= ' ' ? null : Framer.whole(rest, offset, rest.length - offset);
             if (frame != null) {
                 byte[] masked = Secrets.mask(frame.bytes().toByteArray());
-                action.accept(requireNonNullElse(Framer.whole(masked, 0, masked.length), frame));
+                Decoded decoded = explainer.sip(requireNonNullElse(Framer.whole(masked, 0, masked.length), frame));
+                damage(new String(masked, ISO_8859_1), decoded.error().isPresent(), recoded)
+                        .map(how -> withoutBody(masked, explainer, how))
+                        .ifPresentOrElse(action, () -> action.accept(decoded));
             }
             offset = frame == null
                     ? offset + 1
@@ -67,5 +84,31 @@ final class SavedSip {
         return text.endsWith("--")
                 && length.find()
                 && List.of(0, 2, 4).contains(headEnd + 4 + Integer.parseInt(length.group(1)) - text.length());
+    }
+
+    /**
+     * What an editor has done to a raw binary part. Its bytes cannot be trusted then, even if they happen to
+     * decode.
+     */
+    private static Optional<String> damage(String message, boolean faulty, boolean recoded) {
+        Matcher part = RAW_PART.matcher(message);
+        if (!part.find()) {
+            return Optional.empty();
+        }
+        if (message.charAt(message.indexOf('\n') - 1) != '\r' || message.endsWith("--\r")) {
+            return Optional.of("its line ends were changed");
+        }
+        if (message.indexOf('\0') < 0
+                && BLANKED.matcher(message).region(part.end(), message.length()).lookingAt()) {
+            return Optional.of("its NULs were replaced");
+        }
+        return Optional.of("it was saved in another encoding").filter(how -> faulty && recoded);
+    }
+
+    private static Decoded withoutBody(byte[] message, Explainer explainer, String how) {
+        String head = new String(message, ISO_8859_1).split("\\r?\\n\\r?\\n", 2)[0] + "\r\n\r\n";
+        Decoded decoded = explainer.sip(requireNonNull(Framer.whole(head.getBytes(ISO_8859_1), 0, head.length())));
+        decoded.excuse("an editor has damaged the binary body: " + how + "; give the capture, or a hex dump, instead");
+        return decoded;
     }
 }

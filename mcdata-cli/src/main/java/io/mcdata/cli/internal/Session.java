@@ -6,18 +6,17 @@ import io.mcdata.core.StoreException;
 import io.mcdata.sip.McDataClient;
 import java.util.Optional;
 
-/** A command's client and its store, which close together. */
-record Session(SdsClient client, MessageStore store) implements AutoCloseable {
+/** A command's client, its store and its capture, which close together. */
+record Session(SdsClient client, MessageStore store, Recording recording) implements AutoCloseable {
     Optional<McDataClient> onNetwork() {
         return client instanceof McDataClient connected ? Optional.of(connected) : Optional.empty();
     }
 
     @Override
     public void close() throws StoreException {
-        try {
+        try (recording;
+                store) {
             client.close();
-        } finally {
-            store.close();
         }
     }
 }

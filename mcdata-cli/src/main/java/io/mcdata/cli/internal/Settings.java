@@ -21,7 +21,10 @@ import org.jspecify.annotations.Nullable;
 /** The common options, wherever they were given: a flag beats the environment, which beats the profile. */
 final class Settings {
     /** The settings that have no flag. */
-    private static final Set<String> SECRETS = Set.of("password", "token");
+    private static final Set<String> SECRETS = Set.of("password", "token", "second-password", "second-token");
+
+    /** What the second user of a check does not share with the first. */
+    private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "bind");
 
     /** A flag or a profile line may give these again. Their values are kept one a line. */
     static final Set<String> REPEATABLE =
@@ -67,6 +70,7 @@ final class Settings {
     private final Map<String, String> environment;
     private final Map<String, String> profile = new HashMap<>();
     private final Path profileFile;
+    private boolean second;
 
     /** The keys are flag names without their dashes. */
     Settings(Map<String, String> flags, Map<String, String> environment, Set<String> known) {
@@ -77,6 +81,19 @@ final class Settings {
         if (!name.isEmpty()) {
             readProfile(known);
         }
+    }
+
+    private Settings(Settings first) {
+        flags = first.flags;
+        environment = first.environment;
+        profileFile = first.profileFile;
+        profile.putAll(first.profile);
+        second = true;
+    }
+
+    /** The second user's view. Their password and token are the first user's, unless they have their own. */
+    Settings second() {
+        return new Settings(this);
     }
 
     private void readProfile(Set<String> known) {
@@ -130,7 +147,8 @@ final class Settings {
         return "MCDATA_" + key.toUpperCase(Locale.ROOT).replace('-', '_');
     }
 
-    Optional<Value> get(String key) {
+    Optional<Value> get(String name) {
+        String key = second && PERSONAL.contains(name) ? "second-" + name : name;
         if (flags.containsKey(key)) {
             return Optional.of(new Value(key, flags.get(key), Source.FLAG));
         }
@@ -176,6 +194,10 @@ final class Settings {
 
     /** Given itself, or by the file of that name. */
     Optional<String> secret(String key) {
+        return (second ? ownSecret("second-" + key) : Optional.<String>empty()).or(() -> ownSecret(key));
+    }
+
+    private Optional<String> ownSecret(String key) {
         Optional<Value> given = get(key);
         return get(key + "-file")
                 .filter(file -> given.isEmpty() || file.source.compareTo(given.get().source) < 0)

@@ -13,11 +13,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 
 /** The process's streams and environment, and the request to stop. Text leaves in UTF-8, a whole line at a time. */
 final class Terminal {
@@ -46,6 +48,12 @@ final class Terminal {
     void print(String line) {
         status("");
         out.println(Printable.line(line));
+    }
+
+    /** The same for several, in one write. */
+    void print(List<String> lines) {
+        status("");
+        out.println(lines.stream().map(Printable::line).collect(Collectors.joining(System.lineSeparator())));
     }
 
     /** The same for a diagnostic. */

@@ -4,6 +4,7 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Octets;
 import io.mcdata.codec.OpaqueMessage;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.Recent;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.internal.AuthenticatedPayload;
 import io.mcdata.security.internal.Carriage;
@@ -18,7 +19,6 @@ import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.mikey.KeyParameters;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,15 +28,23 @@ import java.util.Set;
 /** Explains what is protected, and opens it with the keys that decode was given, whatever their age. */
 final class Unlocker {
     private final KmsKeys issued;
-    private final Map<KeyId, Set<Dppk>> keys = new HashMap<>();
-    private final Map<Octets, IMessage.Delivered> opened = new HashMap<>();
+    private final Map<KeyId, Set<Dppk>> keys = new Recent<>(30_000);
+    private final Map<Octets, IMessage.Delivered> opened = new Recent<>(10_000);
 
     /** Whoever gives secret keys expects everything to open. */
     private final boolean mustOpen;
 
     private final Instant now = Instant.now();
 
-    Unlocker(List<KeySource> sources) {
+    /** Explains a message that has been opened. */
+    interface Plaintexts {
+        Optional<McDataMessage> explain(byte[] bytes, Decoded out, String indent, Json object);
+    }
+
+    private final Plaintexts plaintexts;
+
+    Unlocker(List<KeySource> sources, Plaintexts plaintexts) {
+        this.plaintexts = plaintexts;
         KeyMaterial all = sources.stream().map(KeyMaterial::of).reduce(KeyMaterial.NONE, KeyMaterial::plus);
         issued = all.issued();
         all.shared().forEach(shared -> add(shared.key()));
@@ -127,8 +135,9 @@ final class Unlocker {
             }
             McDataMessage clear = Carriage.open(message, envelopes, key.get());
             out.lines.add(indent + "opened with " + key.get() + ":");
-            return out.explain(
+            return plaintexts.explain(
                     clear.encode(),
+                    out,
                     indent + "  ",
                     protection.put("opened", true).child("plaintext"));
         } catch (SecurityFault e) {

@@ -6,6 +6,7 @@ import io.mcdata.codec.Position;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.Transport;
+import io.mcdata.testkit.LabFault;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -14,11 +15,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads option values. Each method throws {@link IllegalArgumentException} with what it expected. */
@@ -113,6 +116,15 @@ final class Values {
     static boolean bool(String text) {
         expect(text.matches("(?i)true|yes|on|1|false|no|off|0"), "true or false", text);
         return text.matches("(?i)true|yes|on|1");
+    }
+
+    static LabFault fault(String text) {
+        List<String> names = Stream.of(LabFault.values())
+                .map(fault -> fault.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .toList();
+        int index = names.indexOf(text.toLowerCase(Locale.ROOT).replace('_', '-'));
+        expect(index >= 0, "one of " + String.join(", ", names), text);
+        return List.of(LabFault.values()).get(index);
     }
 
     static Transport transport(String text) {

@@ -14,8 +14,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Splits a stream into frames. Content passes through a fixed buffer, however long a chunk is. */
-final class FrameReader {
-    interface Content {
+public final class FrameReader {
+    /** Takes a chunk's content piece by piece. The array is reused. */
+    public interface Content {
         void take(byte[] bytes, int from, int length);
     }
 
@@ -33,13 +34,13 @@ final class FrameReader {
     /** The flag of a frame that has no content, or 0. */
     private char earlyFlag;
 
-    FrameReader(InputStream in, Runnable heard) {
+    public FrameReader(InputStream in, Runnable heard) {
         this.in = in;
         this.heard = heard;
     }
 
     /** Call {@link #content} next. */
-    FrameHead head() throws IOException {
+    public FrameHead head() throws IOException {
         headSize = 0;
         Matcher first = START.matcher(line());
         if (!first.matches()) {
@@ -82,7 +83,7 @@ final class FrameReader {
     }
 
     /** Passes on the frame's content, and returns its flag. Only a whole end-line of this transaction ends it. */
-    char content(FrameHead head, Content to) throws IOException {
+    public char content(FrameHead head, Content to) throws IOException {
         if (earlyFlag != 0) {
             return earlyFlag;
         }

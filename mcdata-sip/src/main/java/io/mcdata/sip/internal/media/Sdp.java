@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  * The MSRP stream of a session description (RFC 4975 clause 8, RFC 6135). {@code media} holds every m= line, and {@code
  * index} says which is ours.
  */
-record Sdp(
+public record Sdp(
         List<String> media, int index, List<MsrpUri> path, InetSocketAddress target, Map<String, String> attributes) {
     private static final int MAX_MEDIA = 16;
     private static final int MAX_FILE_ATTRIBUTE = 4_096;
@@ -34,7 +34,7 @@ record Sdp(
     private static final Pattern MEDIA = Pattern.compile("([!-~]+) +[!-~]+ +([ -~]+)");
     private static final List<String> DIRECTIONS = List.of("sendonly", "recvonly", "sendrecv", "inactive");
 
-    static Sdp of(List<Body> parts) throws MalformedBodyException {
+    public static Sdp of(List<Body> parts) throws MalformedBodyException {
         String text = parts.stream()
                 .filter(part -> part.mediaType().equals(Body.SDP))
                 .findFirst()
@@ -110,7 +110,7 @@ record Sdp(
     }
 
     /** The I_MESSAGE of RFC 4567, as the part that it would be in a SIP MESSAGE. */
-    Optional<Body> mikey() throws MalformedBodyException {
+    public Optional<Body> mikey() throws MalformedBodyException {
         try {
             return Optional.ofNullable(attributes.get("key-mgmt"))
                     .filter(value -> value.startsWith("mikey "))

@@ -1,0 +1,137 @@
+package io.mcdata.cli.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.cli.internal.capture.Place;
+import io.mcdata.cli.internal.capture.Traffic;
+import io.mcdata.cli.internal.findings.Rule;
+import io.mcdata.codec.SignallingPayload;
+import io.mcdata.core.internal.Recent;
+import io.mcdata.sip.internal.Results;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.Framer;
+import io.mcdata.sip.internal.wire.Secrets;
+import io.mcdata.sip.internal.wire.SipMessage;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Consumer;
+
+/** Explains messages in turn, with what each means for those before it, and sums up at the end. */
+final class Analysis implements Traffic {
+    private static final int MAX_REQUESTS = 20_000;
+
+    /** What a response needs to know of its request. */
+    private record Asked(List<Conversations.Ids> about, boolean owesAccepted, boolean authorises) {}
+
+    final Explainer explainer;
+    final Conversations conversations;
+
+    private final Consumer<Decoded> out;
+    private final Consumer<String> warnings;
+    private final MsrpMessages msrp;
+    private final Map<UUID, Asked> asked = new Recent<>(MAX_REQUESTS);
+    private final Map<Rule, Long> counts = new EnumMap<>(Rule.class);
+    private long messages;
+    private long cut;
+
+    Analysis(
+            Explainer explainer,
+            Consumer<Decoded> out,
+            Consumer<Conversations.Summary> summaries,
+            Consumer<String> warnings) {
+        this.explainer = explainer;
+        this.out = out;
+        this.warnings = warnings;
+        conversations = new Conversations(summaries);
+        msrp = new MsrpMessages(explainer);
+    }
+
+    @Override
+    public void message(Place place, Protocol protocol, byte[] bytes, boolean whole) {
+        Decoded decoded = switch (protocol) {
+            case SIP -> explainer.sip(requireNonNull(Framer.whole(Secrets.mask(bytes), 0, bytes.length)));
+            case MSRP -> msrp.frame(place, bytes, whole);
+            case OFF_NETWORK -> explainer.datagram(bytes, place.ttl());
+        };
+        if (!whole) {
+            cut++;
+            decoded.excuse("the capture lacks part of this message");
+        }
+        add(decoded.at(place));
+    }
+
+    void add(Decoded decoded) {
+        messages++;
+        if (decoded.sip != null) {
+            relate(decoded, decoded.sip);
+        }
+        conversations.add(decoded);
+        decoded.finish().forEach(finding -> counts.merge(finding.rule(), 1L, Long::sum));
+        out.accept(decoded);
+    }
+
+    private void relate(Decoded decoded, SipMessage message) {
+        UUID key = UUID.nameUUIDFromBytes((message.header("Call-ID") + " " + message.header("CSeq")).getBytes(UTF_8));
+        msrp.learn(decoded, message);
+        if (message instanceof SipRequest request) {
+            boolean data = decoded.found.stream().anyMatch(SignallingPayload.class::isInstance)
+                    && request.method().equals("MESSAGE");
+            boolean authorises = request.header("Event").orElse("").startsWith("poc-settings");
+            if (data || authorises) {
+                asked.put(
+                        key,
+                        new Asked(
+                                decoded.found.stream()
+                                        .filter(SignallingPayload.class::isInstance)
+                                        .map(each -> Conversations.Ids.of((SignallingPayload) each))
+                                        .toList(),
+                                data
+                                        && decoded.forServer
+                                        && request.header("Accept-Contact").isPresent(),
+                                authorises));
+            }
+        } else if (message instanceof SipResponse response && asked.containsKey(key)) {
+            Asked request = asked.get(key);
+            decoded.findings.addIf(
+                    request.owesAccepted && response.status() == 200,
+                    Rule.OK_FOR_ACCEPTED,
+                    "the status line",
+                    "a server must answer with 202, since the message is not yet delivered");
+            decoded.findings.addIf(
+                    request.authorises && response.status() == 489,
+                    Rule.POC_SETTINGS_REFUSED,
+                    "the status line",
+                    "the server lacks service authorisation by PUBLISH");
+            if (response.status() >= 400 && response.status() != 401 && response.status() != 407) {
+                request.about.forEach(ids -> conversations.refused(
+                        ids, Results.of(new Outcome.Answered(response)).toString()));
+            }
+        }
+    }
+
+    @Override
+    public void warning(String text) {
+        warnings.accept(text);
+    }
+
+    long messages() {
+        return messages;
+    }
+
+    /** How often each kind of finding came. */
+    Map<Rule, Long> counts() {
+        return counts;
+    }
+
+    void end() {
+        if (cut > 0) {
+            warning("messages of which the capture lacks a part: " + cut);
+        }
+        conversations.end();
+    }
+}

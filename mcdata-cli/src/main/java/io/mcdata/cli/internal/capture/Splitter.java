@@ -1,0 +1,168 @@
+package io.mcdata.cli.internal.capture;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.sip.internal.wire.Framer;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts SIP and MSRP messages from one direction of a connection, and steps over whatever else is there. */
+public final class Splitter {
+    private static final Pattern START = Pattern.compile("(MSRP [\\w.+%=-]{4,32} (?:[A-Z]++|\\d{3}\\b))|SIP/2\\.0 "
+            + "\\d{3}\\b|[A-Z]{3,32}+ (?i:sips?|tel|urn):[!-~]*+(?: SIP/|$)");
+    private static final Pattern LENGTH = Pattern.compile("(?im)^(?:content-length|l)[ \\t]*+:\\s*+(\\d{1,9})");
+    private static final int MAX_START = 600;
+
+    /** Of a longer MSRP chunk only the start is kept. */
+    private static final int MAX_KEPT = 3 << 20;
+
+    private static final int TAIL = 64;
+    private static final byte[] BLANK_LINE = {'\r', '\n', '\r', '\n'};
+
+    private final Traffic traffic;
+    private final Consumer<String> remark;
+    private byte[] buffer = new byte[0];
+    private int start;
+    private int end;
+
+    /** How much of the message has been searched in vain, and a SIP message's length once its head is whole. */
+    private int searched;
+
+    private int length;
+    private Traffic.@Nullable Protocol protocol;
+    private @Nullable Place place;
+    private boolean seenMessages;
+
+    public Splitter(Traffic traffic, Consumer<String> remark) {
+        this.traffic = traffic;
+        this.remark = remark;
+    }
+
+    /** Null unless a SIP or MSRP message starts there. */
+    public static Traffic.@Nullable Protocol startsAt(byte[] bytes, int from, int to) {
+        if (to - from < 8 || bytes[from] < 'A' || bytes[from] > 'Z') {
+            return null;
+        }
+        Matcher line = START.matcher(new String(bytes, from, Math.min(to - from, MAX_START), ISO_8859_1));
+        return !line.lookingAt() ? null : line.group(1) == null ? Traffic.Protocol.SIP : Traffic.Protocol.MSRP;
+    }
+
+    int size() {
+        return buffer.length;
+    }
+
+    boolean hasSeenMessages() {
+        return seenMessages;
+    }
+
+    public void add(Place at, byte[] bytes, int from) {
+        if (place == null
+                && bytes.length - from > 5
+                && (bytes[from] == 0x16 || bytes[from] == 0x17)
+                && bytes[from + 1] == 3) {
+            remark.accept("TLS streams, which are not opened; the --pcap option records our own in the clear");
+        }
+        // A message has the number and the time of the last of its packets to come.
+        place = place == null || at.packet() > place.packet() ? at : place;
+        int count = bytes.length - from;
+        if (end + count > buffer.length) {
+            buffer = Arrays.copyOfRange(buffer, start, start + 2 * (end - start) + count);
+            end -= start;
+            start = 0;
+        }
+        System.arraycopy(bytes, from, buffer, end, count);
+        end += count;
+        while (findStart() && (protocol == Traffic.Protocol.SIP ? sipIsWhole() : msrpIsWhole())) {
+            emit(length, true);
+        }
+        if (protocol == null && end - start < buffer.length / 4) {
+            buffer = Arrays.copyOfRange(buffer, start, end);
+            end -= start;
+            start = 0;
+        }
+    }
+
+    /** A message starts a line. The last line waits until enough of it has come to tell. */
+    private boolean findStart() {
+        while (protocol == null && start < end) {
+            int lineEnd = indexOf(new byte[] {'\n'}, start);
+            if (lineEnd < 0 && end - start < MAX_START) {
+                return false;
+            }
+            protocol = startsAt(buffer, start, end);
+            start = protocol != null ? start : lineEnd < 0 ? end : lineEnd + 1;
+        }
+        return protocol != null;
+    }
+
+    private boolean sipIsWhole() {
+        int blank = length > 0 ? -1 : search(BLANK_LINE);
+        if (blank >= 0) {
+            Matcher stated = LENGTH.matcher(new String(buffer, start, blank - start, ISO_8859_1));
+            int body = stated.find() ? Integer.parseInt(stated.group(1)) : 0;
+            // One that claims too much is reported by its head.
+            length = blank + 4 - start + (body > Framer.MAX_BODY ? 0 : body);
+        } else if (length == 0 && end - start > Framer.MAX_HEAD) {
+            length = end - start;
+        }
+        return length > 0 && end - start >= length;
+    }
+
+    private boolean msrpIsWhole() {
+        String transaction =
+                new String(buffer, start + 5, indexOf(new byte[] {' '}, start + 5) - start - 5, ISO_8859_1);
+        byte[] mark = ("\r\n-------" + transaction).getBytes(ISO_8859_1);
+        for (int at = search(mark); at >= 0 && at + mark.length + 3 <= end; at = indexOf(mark, at + 1)) {
+            if ("$+#".indexOf(buffer[at + mark.length]) >= 0 && buffer[at + mark.length + 1] == '\r') {
+                length = at + mark.length + 3 - start;
+                return true;
+            }
+        }
+        if (end - start > MAX_KEPT + 2 * TAIL) {
+            System.arraycopy(buffer, end - TAIL, buffer, start + MAX_KEPT, TAIL);
+            end = start + MAX_KEPT + TAIL;
+            searched = MAX_KEPT;
+        }
+        return false;
+    }
+
+    private int search(byte[] mark) {
+        int found = indexOf(mark, start + Math.max(0, searched - TAIL));
+        searched = end - start;
+        return found;
+    }
+
+    private int indexOf(byte[] mark, int from) {
+        for (int at = from; at <= end - mark.length; at++) {
+            if (buffer[at] == mark[0] && Arrays.equals(buffer, at, at + mark.length, mark, 0, mark.length)) {
+                return at;
+            }
+        }
+        return -1;
+    }
+
+    private void emit(int count, boolean whole) {
+        Traffic.Protocol kind = requireNonNull(protocol);
+        byte[] bytes = Arrays.copyOfRange(buffer, start, start + count);
+        start += count;
+        protocol = null;
+        searched = 0;
+        length = 0;
+        seenMessages = true;
+        traffic.message(requireNonNull(place), kind, bytes, whole && count <= MAX_KEPT);
+    }
+
+    /** What follows does not continue what has come. */
+    public void cut() {
+        if (protocol != null) {
+            emit(end - start, false);
+        }
+        buffer = new byte[0];
+        start = 0;
+        end = 0;
+    }
+}

@@ -1,0 +1,5 @@
+/** From a capture file's bytes to whole SIP, MSRP and off-network messages, in bounded memory. */
+@NullMarked
+package io.mcdata.cli.internal.capture;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,215 @@
+package io.mcdata.cli.internal.findings;
+
+import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.PeerIds;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.McDataInfo;
+import io.mcdata.sip.internal.Parts;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipMessage;
+import io.mcdata.sip.internal.wire.SipRequest;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** The rules for an MCData request's headers, and for who it says that it is from and for. */
+public final class SipRules {
+    private static final Pattern NO_PLUS = Pattern.compile(";\\s*+g\\.3gpp\\.");
+    private static final Pattern BAD_ICSI = Pattern.compile("icsi-ref=\"?[^\";]*?(?::|%3a)");
+    private static final int MAX_PARTS = 8;
+    private static final int MAX_BODY = 65_536;
+
+    private SipRules() {}
+
+    /** By its body, since a SIP core changes the headers. A server's request names the sender or the recipient. */
+    public static boolean isForServer(Parts parts) {
+        return !parts.targets().isEmpty()
+                || (parts.id(McDataInfo.Element.CALLING_USER_ID).isEmpty()
+                        && parts.id(McDataInfo.Element.CALLING_GROUP_ID).isEmpty()
+                        && (parts.requestType().startsWith("group-")
+                                || (!parts.requestType().isEmpty()
+                                        && parts.id(McDataInfo.Element.REQUEST_URI)
+                                                .isEmpty())));
+    }
+
+    /** The rules that hold for any SIP message. */
+    public static void headers(SipMessage message, Findings findings) {
+        for (String name : List.of("Accept-Contact", "Contact")) {
+            for (String line : message.lines(name)) {
+                findings.addIf(
+                        line.contains("mcdata") && NO_PLUS.matcher(line).find(),
+                        Rule.FEATURE_TAG_SYNTAX,
+                        name,
+                        "a feature tag lacks its +");
+                findings.addIf(
+                        line.contains("mcdata") && BAD_ICSI.matcher(line).find(),
+                        Rule.ICSI_ENCODING,
+                        name,
+                        "each colon of the ICSI must be written %3A");
+            }
+        }
+        findings.addIf(
+                message.values("Warning").stream().anyMatch(value -> value.matches("\\d{3}\\s++\".*")),
+                Rule.WARNING_SYNTAX,
+                "Warning",
+                "it lacks the host between the code and the text");
+        findings.addIf(
+                message instanceof SipRequest && message.values("Require").contains("outbound"),
+                Rule.REQUIRE_OUTBOUND,
+                "Require",
+                "some cores answer 420; Supported is enough");
+    }
+
+    public static void request(SipRequest request, Parts parts, List<McDataMessage> found, Findings findings) {
+        boolean initial = request.method().equals("MESSAGE")
+                || (request.method().equals("INVITE") && request.tag("To").isEmpty());
+        if (!initial || (!parts.isMcData() && parts.requestType().isEmpty())) {
+            return;
+        }
+        boolean marked = request.lines("Accept-Contact").stream().anyMatch(line -> line.contains("mcdata"));
+        findings.addIf(
+                !marked
+                        || request.header("P-Preferred-Service")
+                                .or(() -> request.header("P-Asserted-Service"))
+                                .isEmpty(),
+                Rule.SERVICE_HEADERS_MISSING,
+                "the headers",
+                "it needs Accept-Contact with the MCData tags, and P-Preferred-Service or P-Asserted-Service");
+        parts.sdp().forEach(sdp -> MimeRules.sdp(sdp.content().toUtf8(), parts.requestType(), findings));
+        identities(parts, findings);
+        if (parts.requestType().startsWith("msf-disc") || parts.requestType().equals("notify")) {
+            return;
+        }
+        boolean notifies =
+                parts.signalling().stream().anyMatch(part -> List.of(5, 6).contains(type(part)));
+        content(request, parts, found, notifies, findings);
+        if (isForServer(parts)) {
+            uplink(request, parts, marked, notifies, findings);
+        } else if (parts.signalling().size() <= 1) {
+            findings.addIf(
+                    parts.id(McDataInfo.Element.CALLING_USER_ID).isEmpty(),
+                    Rule.SENDER_MISSING,
+                    "mcdata-info",
+                    "the server does not name the sender in mcdata-calling-user-id");
+        }
+        findings.addIf(
+                notifies
+                        && parts.group().isPresent()
+                        && found.stream()
+                                .anyMatch(each -> each instanceof Notification one
+                                        && one.sender().isEmpty()),
+                Rule.NOTIFICATION_WITHOUT_SENDER,
+                "mcdata-signalling",
+                "without the Sender IE a server cannot aggregate it");
+    }
+
+    /** Protected or not. */
+    private static int type(Body part) {
+        return part.content().length() == 0 ? 0 : part.content().toByteArray()[0] & 0x3F;
+    }
+
+    private static void identities(Parts parts, Findings findings) {
+        Map<String, String> ids = new LinkedHashMap<>();
+        parts.targets().forEach(target -> ids.put(target, "resource-lists"));
+        for (McDataInfo.Element element : List.of(
+                McDataInfo.Element.REQUEST_URI,
+                McDataInfo.Element.CALLING_USER_ID,
+                McDataInfo.Element.CALLING_GROUP_ID)) {
+            parts.info().get(element).ifPresent(id -> ids.put(id, element.xmlName()));
+        }
+        ids.forEach((id, place) -> {
+            findings.addIf(!id.contains(":"), Rule.NOT_A_URI, place, "'" + id + "' has no scheme");
+            findings.addIf(
+                    id.regionMatches(true, 0, "tel:", 0, 4),
+                    Rule.TEL_IDENTITY,
+                    place,
+                    "other products expect a sip: URI, not " + id);
+        });
+    }
+
+    private static void content(
+            SipRequest request, Parts parts, List<McDataMessage> found, boolean notifies, Findings findings) {
+        if (request.method().equals("MESSAGE")) {
+            findings.addIf(
+                    parts.signalling().isEmpty() && parts.keys().isEmpty(),
+                    Rule.PART_MISSING,
+                    "the body",
+                    "there is no mcdata-signalling part");
+            findings.addIf(
+                    parts.payloads().isEmpty()
+                            && found.stream()
+                                    .anyMatch(each -> each instanceof SdsSignallingPayload sds
+                                            && sds.userLocation().isEmpty()),
+                    Rule.PART_MISSING,
+                    "the body",
+                    "short data has no mcdata-payload part");
+        }
+        for (Body part : notifies ? List.<Body>of() : parts.signalling()) {
+            String service = type(part) == 1 ? "-sds" : type(part) == 2 ? "-fd" : "";
+            findings.addIf(
+                    !parts.requestType().contains(service),
+                    Rule.REQUEST_TYPE,
+                    "mcdata-info",
+                    "the signalling calls for a request-type with '" + service + "', not '" + parts.requestType()
+                            + "'");
+        }
+    }
+
+    private static void uplink(SipRequest request, Parts parts, boolean marked, boolean notifies, Findings findings) {
+        boolean toGroup = parts.requestType().startsWith("group-");
+        Optional<McDataId> target =
+                toGroup ? parts.group() : parts.targets().stream().findFirst().flatMap(PeerIds::read);
+        boolean direct = target.isPresent() && target.equals(PeerIds.read(request.uri()));
+        if (!marked
+                && request.header("P-Preferred-Service").isEmpty()
+                && !(toGroup && direct)
+                && (toGroup
+                        || target.equals(
+                                request.header("To").map(HeaderSyntax::uri).flatMap(PeerIds::read)))) {
+            findings.add(
+                    Rule.RELAYED_UNCHANGED,
+                    "mcdata-info",
+                    "a recipient gets the body as its sender wrote it, with no calling user or group");
+            return;
+        }
+        findings.addIf(
+                direct,
+                Rule.REQUEST_URI_NOT_PSI,
+                "the Request-URI",
+                "it must be the participating function's PSI, not the target");
+        findings.addIf(
+                toGroup
+                        ? target.isEmpty()
+                        : parts.targets().size() != 1 && !parts.requestType().contains("hoc"),
+                Rule.TARGET,
+                toGroup ? "mcdata-info" : "resource-lists",
+                "it must name exactly one target");
+        findings.addIf(
+                toGroup && parts.info().get(McDataInfo.Element.CLIENT_ID).isEmpty(),
+                Rule.CLIENT_ID_MISSING,
+                "mcdata-info",
+                "a request to a group needs mcdata-client-id");
+        findings.addIf(
+                request.header("From").map(HeaderSyntax::uri).orElse("").contains(";"),
+                Rule.FROM_PARAMETERS,
+                "From",
+                "some servers compare it as text with the asserted identity");
+        Body body = request.body().orElseThrow();
+        findings.addIf(
+                notifies && !body.content().toUtf8().contains(Body.MCDATA_INFO),
+                Rule.NOTIFICATION_WITHOUT_INFO,
+                "the body",
+                "some servers refuse or drop a notification without mcdata-info");
+        findings.addIf(
+                body.content().length() > MAX_BODY
+                        || parts.signalling().size() + parts.payloads().size() + 2 > MAX_PARTS,
+                Rule.LARGE_BODY,
+                "the body",
+                "some servers take at most 8 parts and 64 KiB");
+    }
+}
