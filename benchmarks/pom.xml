@@ -15,7 +15,8 @@
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>
-      <artifactId>mcdata-testkit</artifactId>
+      <artifactId>mcdata-cli</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>io.mcdata</groupId>
