@@ -15,7 +15,8 @@ import io.mcdata.security.internal.kms.KmsResponses;
 import io.mcdata.security.internal.kms.KmsXml;
 import io.mcdata.security.internal.mikey.IMessageWriter;
 import io.mcdata.security.internal.mikey.KeyParameters;
-import io.mcdata.security.internal.sakke.Curve;
+import io.mcdata.security.internal.sakke.ParameterSet;
+import io.mcdata.security.internal.sakke.Sakke;
 import java.math.BigInteger;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -25,7 +26,6 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import org.bouncycastle.math.ec.ECPoint;
 import org.bouncycastle.util.BigIntegers;
 
 /** A KMS's master secrets, and the keys that follow from them (RFC 6508 6.1, RFC 6507 4.2 and 5.1). Thread-safe. */
@@ -34,9 +34,9 @@ public final class KeyAuthority {
 
     private final SecureRandom random = new SecureRandom();
     private final KeyPeriods periods;
-    private final BigInteger z = below(Curve.Q);
+    private final BigInteger z = below(ParameterSet.Q);
     private final BigInteger ksak = below(Eccsi.P256.getN());
-    private final byte[] publicZ = Curve.P.multiply(z).getEncoded(false);
+    private final byte[] publicZ = Sakke.multipleOfP(z);
     private final byte[] kpak = Eccsi.P256.getG().multiply(ksak).getEncoded(false);
     private final Map<McDataId, Dppk> groupKeys = Collections.synchronizedMap(new Recent<>(MAX_GROUPS));
 
@@ -67,7 +67,7 @@ public final class KeyAuthority {
     public String keySet(String user, Instant time) {
         long period = periods.at(time);
         byte[] uid = periods.uid(user, period).toByteArray();
-        ECPoint rsk = Curve.P.multiply(new BigInteger(1, uid).add(z).modInverse(Curve.Q));
+        byte[] rsk = Sakke.multipleOfP(new BigInteger(1, uid).add(z).modInverse(ParameterSet.Q));
         BigInteger v = below(Eccsi.P256.getN());
         byte[] pvt = Eccsi.P256.getG().multiply(v).getEncoded(false);
         BigInteger hs = new BigInteger(1, Sha256.of(Eccsi.P256.getG().getEncoded(false), kpak, uid, pvt));
@@ -75,7 +75,7 @@ public final class KeyAuthority {
         return "<KmsKeyProv Version=\"1.0.0\">\n<KmsKeySet Version=\"1.1.0\">\n"
                 + line("KmsUri", periods.kmsUri()) + line("UserUri", user)
                 + line("UserID", Base64.getEncoder().encodeToString(uid))
-                + line("KeyPeriodNo", period) + key("UserDecryptKey", rsk.getEncoded(false))
+                + line("KeyPeriodNo", period) + key("UserDecryptKey", rsk)
                 + key("UserSigningKeySSK", BigIntegers.asUnsignedByteArray(32, ssk)) + key("UserPubTokenPVT", pvt)
                 + "</KmsKeySet>\n</KmsKeyProv>\n";
     }

@@ -2,6 +2,7 @@ package io.mcdata.security.internal.kms;
 
 import io.mcdata.codec.Octets;
 import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.sakke.Sakke;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.Optional;
@@ -29,6 +30,7 @@ public final class KeySet {
     private final Secrets secrets;
     private final Octets uid;
     private final IdentityForm form;
+    private final Sakke.Receiver receiver;
 
     /** The identity form is the one under which the signing key is valid. It takes a pairing. */
     public KeySet(KmsCertificate kms, String user, long period, Validity validity, Secrets secrets)
@@ -45,10 +47,10 @@ public final class KeySet {
                 .findFirst()
                 .orElseThrow(() -> new SecurityFault(
                         "the signing key is not that of " + user + " in period " + period + " under " + kms));
-        if (!kms.sakke().isKeyOf(form.of(uid), secrets.rsk)) {
-            throw new SecurityFault(
-                    "the decryption key is not that of " + user + " in period " + period + " under " + kms);
-        }
+        receiver = kms.sakke()
+                .receiver(form.of(uid), secrets.rsk)
+                .orElseThrow(() -> new SecurityFault(
+                        "the decryption key is not that of " + user + " in period " + period + " under " + kms));
     }
 
     public KmsCertificate kms() {
@@ -81,7 +83,7 @@ public final class KeySet {
     }
 
     public Optional<byte[]> decapsulate(byte[] encapsulated) {
-        return kms.sakke().decapsulate(encapsulated, form.of(uid), secrets.rsk);
+        return receiver.decapsulate(encapsulated);
     }
 
     @Override

@@ -1,40 +1,33 @@
 package io.mcdata.security.internal.sakke;
 
-import java.math.BigInteger;
-import java.util.Optional;
+import java.util.function.Function;
 
 /** a + b*i with i^2 = -1. Up to a factor from F_p, it stands for an element of PF_p (RFC 6508 2.1). */
-record Fp2(BigInteger a, BigInteger b) {
-    static final Fp2 ONE = new Fp2(BigInteger.ONE, BigInteger.ZERO);
+record Fp2(Fp a, Fp b) implements Comb.Element<Fp2> {
+    static final Fp2 ONE = new Fp2(Fp.ONE, Fp.ZERO);
 
-    Fp2 times(Fp2 other) {
-        BigInteger aa = a.multiply(other.a);
-        BigInteger bb = b.multiply(other.b);
-        BigInteger cross = a.add(b).multiply(other.a.add(other.b)).subtract(aa).subtract(bb);
-        return new Fp2(aa.subtract(bb).mod(Curve.PRIME), cross.mod(Curve.PRIME));
-    }
-
-    Fp2 squared() {
+    /** The product. */
+    @Override
+    public Fp2 combine(Fp2 other) {
+        Fp aa = a.times(other.a);
+        Fp bb = b.times(other.b);
         return new Fp2(
-                a.add(b).multiply(a.subtract(b)).mod(Curve.PRIME),
-                a.multiply(b).shiftLeft(1).mod(Curve.PRIME));
+                aa.minus(bb), a.plus(b).times(other.a.plus(other.b)).minus(aa).minus(bb));
     }
 
-    /** A ladder, so that the number of operations does not depend on the exponent. */
-    Fp2 power(BigInteger exponent) {
-        Fp2[] pair = {ONE, this};
-        for (int i = Curve.Q.bitLength() - 1; i >= 0; i--) {
-            int bit = exponent.testBit(i) ? 1 : 0;
-            pair[1 - bit] = pair[0].times(pair[1]);
-            pair[bit] = pair[bit].squared();
-        }
-        return pair[0];
+    /** The square. */
+    @Override
+    public Fp2 twice() {
+        return new Fp2(a.plus(b).times(a.minus(b)), a.times(b).doubled());
     }
 
-    /** The one number that represents it: b / a. Empty if a is zero, as only for a point of the wrong order. */
-    Optional<BigInteger> representative() {
-        return a.signum() == 0
-                ? Optional.empty()
-                : Optional.of(b.multiply(a.modInverse(Curve.PRIME)).mod(Curve.PRIME));
+    @Override
+    public Fp2 map(Function<Function<Fp2, Fp>, Fp> coordinate) {
+        return new Fp2(coordinate.apply(Fp2::a), coordinate.apply(Fp2::b));
+    }
+
+    /** The one number that represents it: b / a. */
+    byte[] representative() {
+        return b.times(a.inverse()).toOctets();
     }
 }

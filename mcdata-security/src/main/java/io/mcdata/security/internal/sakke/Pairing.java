@@ -1,82 +1,81 @@
 package io.mcdata.security.internal.sakke;
 
 import java.math.BigInteger;
-import java.util.Optional;
-import org.bouncycastle.math.ec.ECPoint;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
- * The Tate-Lichtenbaum pairing of RFC 6508 3.2. The running point C is in Jacobian coordinates. Each line is multiplied
- * through by its denominator, a factor from F_p that PF_p does not see, so the loop needs no inversion.
+ * The Tate-Lichtenbaum pairing of RFC 6508 3.2, with one point fixed. The lines of its loop depend on that point alone,
+ * so they are worked out once. Each is multiplied through by its denominator, a factor from F_p that PF_p does not see.
  */
 final class Pairing {
-    private static final BigInteger THREE = BigInteger.valueOf(3);
+    /** At the point (-x, i*y) it has the value ax + b + i*cy. */
+    private record Line(boolean tangent, Fp a, Fp b, Fp c) {}
 
-    private final BigInteger rx;
-    private final BigInteger ry;
-    private final BigInteger qx;
-    private final BigInteger qy;
-    private BigInteger x;
-    private BigInteger y;
-    private BigInteger z = BigInteger.ONE;
+    private static final BigInteger STEPS = ParameterSet.Q.subtract(BigInteger.ONE);
 
-    private Pairing(ECPoint r, ECPoint q) {
-        rx = r.getAffineXCoord().toBigInteger();
-        ry = r.getAffineYCoord().toBigInteger();
-        qx = q.getAffineXCoord().toBigInteger();
-        qy = q.getAffineYCoord().toBigInteger();
-        x = rx;
-        y = ry;
-    }
+    private final List<Line> lines = new ArrayList<>();
 
-    static Optional<BigInteger> of(ECPoint r, ECPoint q) {
-        if (r.isInfinity() || q.isInfinity()) {
-            return Optional.empty();
-        }
-        Pairing steps = new Pairing(r.normalize(), q.normalize());
-        BigInteger bits = Curve.Q.subtract(BigInteger.ONE);
-        Fp2 v = Fp2.ONE;
-        for (int i = bits.bitLength() - 2; i >= 0; i--) {
-            v = v.squared().times(steps.twice());
-            if (bits.testBit(i)) {
-                v = v.times(steps.plusR());
+    /** Its z must be 1. */
+    Pairing(Point fixed) {
+        Walk walk = new Walk(fixed);
+        for (int i = STEPS.bitLength() - 2; i >= 0; i--) {
+            lines.add(walk.twice());
+            if (STEPS.testBit(i)) {
+                lines.add(walk.plusStart());
             }
         }
+    }
+
+    /** Its z must be 1. Among points of order q the pairing is symmetric, so either may be the fixed one. */
+    byte[] with(Point other) {
+        Fp2 v = Fp2.ONE;
+        for (Line line : lines) {
+            v = (line.tangent ? v.twice() : v)
+                    .combine(new Fp2(line.a.times(other.x()).plus(line.b), line.c.times(other.y())));
+        }
         // The cofactor (p + 1) / q is 4.
-        return v.squared().squared().representative();
+        return v.twice().twice().representative();
     }
 
-    /** C = [2]C. Returns the tangent at the old C, evaluated at (-Qx, i*Qy). */
-    private Fp2 twice() {
-        BigInteger zz = times(z, z);
-        BigInteger yy = times(y, y);
-        BigInteger m = times(THREE.multiply(x.subtract(zz)), x.add(zz));
-        BigInteger s = times(x.shiftLeft(2), yy);
-        z = times(y.shiftLeft(1), z);
-        Fp2 line = new Fp2(reduce(m.multiply(times(qx, zz).add(x)).subtract(yy.shiftLeft(1))), times(qy, times(z, zz)));
-        x = reduce(m.multiply(m).subtract(s.shiftLeft(1)));
-        y = reduce(m.multiply(s.subtract(x)).subtract(yy.multiply(yy).shiftLeft(3)));
-        return line;
-    }
+    /** The running point, in Jacobian coordinates. */
+    private static final class Walk {
+        private final Point start;
+        private Fp x;
+        private Fp y;
+        private Fp z = Fp.ONE;
 
-    /** C = C + R. Returns the line through both, evaluated there too. */
-    private Fp2 plusR() {
-        BigInteger zz = times(z, z);
-        BigInteger h = reduce(rx.multiply(zz).subtract(x));
-        BigInteger s = reduce(ry.multiply(times(z, zz)).subtract(y));
-        BigInteger hh = times(h, h);
-        BigInteger hhh = times(h, hh);
-        BigInteger xhh = times(x, hh);
-        z = times(z, h);
-        x = reduce(s.multiply(s).subtract(hhh).subtract(xhh.shiftLeft(1)));
-        y = reduce(s.multiply(xhh.subtract(x)).subtract(y.multiply(hhh)));
-        return new Fp2(reduce(s.multiply(qx.add(rx)).subtract(ry.multiply(z))), times(qy, z));
-    }
+        Walk(Point start) {
+            this.start = start;
+            x = start.x();
+            y = start.y();
+        }
 
-    private static BigInteger times(BigInteger a, BigInteger b) {
-        return reduce(a.multiply(b));
-    }
+        /** Returns the tangent at the point before. */
+        Line twice() {
+            Fp zz = z.squared();
+            Fp yy2 = y.squared().doubled();
+            Fp m = x.minus(zz).times(x.plus(zz)).tripled();
+            Fp s = x.times(yy2).doubled();
+            z = y.times(z).doubled();
+            Line line = new Line(true, m.times(zz), m.times(x).minus(yy2), z.times(zz));
+            x = m.squared().minus(s.doubled());
+            y = m.times(s.minus(x)).minus(yy2.squared().doubled());
+            return line;
+        }
 
-    private static BigInteger reduce(BigInteger value) {
-        return value.mod(Curve.PRIME);
+        /** Returns the line through both. */
+        Line plusStart() {
+            Fp zz = z.squared();
+            Fp h = start.x().times(zz).minus(x);
+            Fp s = start.y().times(z.times(zz)).minus(y);
+            Fp hh = h.squared();
+            Fp hhh = h.times(hh);
+            Fp xhh = x.times(hh);
+            z = z.times(h);
+            x = s.squared().minus(hhh).minus(xhh.doubled());
+            y = s.times(xhh.minus(x)).minus(y.times(hhh));
+            return new Line(false, s, s.times(start.x()).minus(start.y().times(z)), z);
+        }
     }
 }

@@ -1,92 +1,136 @@
 package io.mcdata.security.internal.sakke;
 
+import io.mcdata.codec.Octets;
 import io.mcdata.security.internal.Sha256;
+import java.lang.ref.SoftReference;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
-import org.bouncycastle.math.ec.ECAlgorithms;
-import org.bouncycastle.math.ec.ECPoint;
-import org.bouncycastle.util.BigIntegers;
+import org.jspecify.annotations.Nullable;
 
-/** Encapsulation under one KMS's public key Z (RFC 6508 clause 6). Every hash input has its fixed width. */
+/**
+ * Encapsulation under one KMS's public key Z (RFC 6508 clause 6). Every hash input has its fixed width. No secret is
+ * ever a BigInteger, whose time depends on its value. Any thread may use it.
+ */
 public final class Sakke {
     public static final int SSV_SIZE = 16;
-    public static final int ENCAPSULATED_SIZE = Curve.POINT_SIZE + SSV_SIZE;
+    public static final int ENCAPSULATED_SIZE = Point.SIZE + SSV_SIZE;
 
-    private static final BigInteger SSV_RANGE = BigInteger.ONE.shiftLeft(8 * SSV_SIZE);
+    /** Each has a table of 35 kB. */
+    private static final int MAX_IDENTITIES = 64;
 
-    private final ECPoint z;
+    private static final Comb<Point> P =
+            new Comb<>(Point.INFINITY, new Point(Fp.of(ParameterSet.PX), Fp.of(ParameterSet.PY), Fp.ONE));
+    private static final Comb<Fp2> G = new Comb<>(Fp2.ONE, new Fp2(Fp.ONE, Fp.of(ParameterSet.G)));
 
-    private Sakke(ECPoint z) {
+    private final Point z;
+    private final Map<Octets, Comb<Point>> identities = new LinkedHashMap<>(16, 0.75f, true);
+
+    private Sakke(Point z) {
         this.z = z;
     }
 
     /** Empty unless the key is a point of order q. */
     public static Optional<Sakke> under(byte[] kmsPublicKey) {
-        return Curve.point(kmsPublicKey)
-                .filter(point -> ECAlgorithms.referenceMultiply(point, Curve.Q).isInfinity())
-                .map(Sakke::new);
+        return Point.decode(kmsPublicKey).filter(Point::hasOrderQ).map(Sakke::new);
+    }
+
+    /** [scalar]P, as the lab's KMS needs it. */
+    public static byte[] multipleOfP(BigInteger scalar) {
+        return P.times(Fp.octets(scalar)).encode();
     }
 
     /** 6.2.1: R, then H. */
     public byte[] encapsulate(byte[] ssv, byte[] identity) {
-        BigInteger r = exponent(ssv, identity);
-        BigInteger w =
-                new Fp2(BigInteger.ONE, Curve.G).power(r).representative().orElseThrow();
+        byte[] r = exponent(ssv, identity);
         return ByteBuffer.allocate(ENCAPSULATED_SIZE)
-                .put(commitment(r, identity))
-                .put(mask(ssv, w))
+                .put(table(identity).times(r).encode())
+                .put(mask(ssv, G.times(r).representative()))
                 .array();
     }
 
-    /** 6.2.2. Empty if R is not a point, or not the one that the SSV leads to. */
-    public Optional<byte[]> decapsulate(byte[] encapsulated, byte[] identity, byte[] rsk) {
-        if (encapsulated.length != ENCAPSULATED_SIZE) {
-            return Optional.empty();
+    /** 6.1.2. Empty unless that is the identity's receiver secret key. */
+    public Optional<Receiver> receiver(byte[] identity, byte[] rsk) {
+        return Point.decode(rsk)
+                .filter(key -> MessageDigest.isEqual(
+                        new Pairing(publicPoint(identity).affine()).with(key), Fp.octets(ParameterSet.G)))
+                .filter(Point::hasOrderQ)
+                .map(key -> new Receiver(identity.clone(), key));
+    }
+
+    /** An identity with its secret key. */
+    public final class Receiver {
+        private final byte[] identity;
+        private final Point key;
+
+        /** It takes 0.8 MB, which a process with many identities may need back. */
+        private volatile SoftReference<@Nullable Pairing> pairing = new SoftReference<>(null);
+
+        private Receiver(byte[] identity, Point key) {
+            this.identity = identity;
+            this.key = key;
         }
-        byte[] r = Arrays.copyOf(encapsulated, Curve.POINT_SIZE);
-        byte[] h = Arrays.copyOfRange(encapsulated, Curve.POINT_SIZE, ENCAPSULATED_SIZE);
-        // The comparison at the end also refuses a point outside the subgroup.
-        return Curve.point(r)
-                .flatMap(point -> Curve.point(rsk).flatMap(key -> Pairing.of(point, key)))
-                .map(w -> mask(h, w))
-                .filter(ssv -> MessageDigest.isEqual(commitment(exponent(ssv, identity), identity), r));
+
+        /** 6.2.2. Empty if R is not a point, or not the one that the SSV leads to. */
+        public Optional<byte[]> decapsulate(byte[] encapsulated) {
+            if (encapsulated.length != ENCAPSULATED_SIZE) {
+                return Optional.empty();
+            }
+            byte[] h = Arrays.copyOfRange(encapsulated, Point.SIZE, ENCAPSULATED_SIZE);
+            return Point.decode(Arrays.copyOf(encapsulated, Point.SIZE)).flatMap(r -> {
+                byte[] ssv = mask(h, pairing().with(r));
+                // This also refuses a point outside the subgroup.
+                return table(identity).times(exponent(ssv, identity)).is(r) ? Optional.of(ssv) : Optional.empty();
+            });
+        }
+
+        private Pairing pairing() {
+            Pairing known = pairing.get();
+            if (known == null) {
+                known = new Pairing(key);
+                pairing = new SoftReference<>(known);
+            }
+            return known;
+        }
     }
 
-    /** 6.1.2. */
-    public boolean isKeyOf(byte[] identity, byte[] rsk) {
-        return Curve.point(rsk)
-                .flatMap(key -> Pairing.of(publicPoint(identity), key))
-                .filter(Curve.G::equals)
-                .isPresent();
+    private Point publicPoint(byte[] identity) {
+        return P.times(Fp.octets(new BigInteger(1, identity).mod(ParameterSet.Q)))
+                .combine(z);
     }
 
-    private ECPoint publicPoint(byte[] identity) {
-        return Curve.P.multiply(new BigInteger(1, identity).mod(Curve.Q)).add(z).normalize();
+    private synchronized Comb<Point> table(byte[] identity) {
+        Comb<Point> table = identities.computeIfAbsent(
+                Octets.copyOf(identity), any -> new Comb<>(Point.INFINITY, publicPoint(identity)));
+        if (identities.size() > MAX_IDENTITIES) {
+            identities.remove(identities.keySet().iterator().next());
+        }
+        return table;
     }
 
-    private byte[] commitment(BigInteger r, byte[] identity) {
-        return ECAlgorithms.multiplySecret(publicPoint(identity), r, Curve.Q).getEncoded(false);
+    /** Not reduced: it only ever multiplies something of order q. */
+    private static byte[] exponent(byte[] ssv, byte[] identity) {
+        return expand(Sha256.of(ssv, identity), Fp.SIZE);
     }
 
-    private static BigInteger exponent(byte[] ssv, byte[] identity) {
-        return hashToIntegerRange(Sha256.of(ssv, identity), Curve.Q);
+    private static byte[] mask(byte[] value, byte[] w) {
+        byte[] masked = Arrays.copyOfRange(expand(Sha256.of(w), 32), 32 - SSV_SIZE, 32);
+        for (int i = 0; i < SSV_SIZE; i++) {
+            masked[i] ^= value[i];
+        }
+        return masked;
     }
 
-    private static byte[] mask(byte[] value, BigInteger w) {
-        byte[] hashed = Sha256.of(BigIntegers.asUnsignedByteArray(Curve.COORDINATE_SIZE, w));
-        return BigIntegers.asUnsignedByteArray(
-                SSV_SIZE, hashToIntegerRange(hashed, SSV_RANGE).xor(new BigInteger(1, value)));
-    }
-
-    /** 5.1, from A = hashfn(s). */
-    private static BigInteger hashToIntegerRange(byte[] a, BigInteger n) {
-        ByteBuffer v = ByteBuffer.allocate(32 * ((n.subtract(BigInteger.ONE).bitLength() + 255) / 256));
+    /** HashToIntegerRange (5.1), from A = hashfn(s) up to its last step, the reduction. */
+    private static byte[] expand(byte[] a, int size) {
+        ByteBuffer v = ByteBuffer.allocate(size);
         for (byte[] h = Sha256.of(new byte[32]); v.hasRemaining(); h = Sha256.of(h)) {
             v.put(Sha256.of(h, a));
         }
-        return new BigInteger(1, v.array()).mod(n);
+        return v.array();
     }
 }

@@ -100,7 +100,9 @@ class IdentityKeysTest {
                 new KeySet.Secrets(hex(vector.get("RSK")), hex(vector.get("SSK")), hex(vector.get("PVT"))));
 
         assertThat(keys.form()).isEqualTo(IdentityForm.HEX);
-        assertThat(kms.sakke().isKeyOf(hex(vector.get("UID")), hex(vector.get("RSK"))))
+        assertThat(kms.sakke()
+                        .receiver(hex(vector.get("UID")), hex(vector.get("RSK")))
+                        .isPresent())
                 .isFalse();
         Instant then = kms.periods().start(1490);
         Dppk pck = Dppk.newPck(new SecureRandom());

@@ -22,7 +22,7 @@ class SakkeTest {
         byte[] identity = hex(vector.get("id"));
 
         assertThat(sakke.encapsulate(hex(vector.get("SSV")), identity)).isEqualTo(hex(vector.get("encapsulated")));
-        assertThat(sakke.decapsulate(hex(vector.get("encapsulated")), identity, hex(rsk)))
+        assertThat(sakke.receiver(identity, hex(rsk)).orElseThrow().decapsulate(hex(vector.get("encapsulated"))))
                 .hasValue(hex(vector.get("SSV")));
     }
 
@@ -30,20 +30,11 @@ class SakkeTest {
     void theParametersAreThoseOfRfc6509() throws IOException {
         Map<String, String> set = Vectors.block("1");
 
-        assertThat(List.of(Curve.PRIME, Curve.Q, Curve.G))
+        assertThat(List.of(ParameterSet.PRIME, ParameterSet.Q, ParameterSet.G))
                 .isEqualTo(Stream.of("p", "q", "g")
                         .map(name -> new BigInteger(set.get(name), 16))
                         .toList());
-        assertThat(Curve.P.getEncoded(false)).isEqualTo(hex("04" + set.get("Px") + set.get("Py")));
-    }
-
-    @Test
-    void thePairingOfPWithItselfIsGAndItIsBilinear() {
-        assertThat(Pairing.of(Curve.P, Curve.P)).contains(Curve.G);
-        assertThat(Pairing.of(Curve.P.multiply(BigInteger.valueOf(6)), Curve.P.multiply(BigInteger.valueOf(7))))
-                .isEqualTo(new Fp2(BigInteger.ONE, Curve.G)
-                        .power(BigInteger.valueOf(42))
-                        .representative());
+        assertThat(Sakke.multipleOfP(BigInteger.ONE)).isEqualTo(hex("04" + set.get("Px") + set.get("Py")));
     }
 
     @Test
@@ -51,10 +42,9 @@ class SakkeTest {
         Map<String, String> vector = Vectors.block("2");
 
         check(rfcKms(), vector, vector.get("RSK"));
-        assertThat(rfcKms().isKeyOf(hex(vector.get("id")), hex(vector.get("RSK"))))
-                .isTrue();
-        assertThat(rfcKms().isKeyOf(hex(vector.get("id") + "00"), hex(vector.get("RSK"))))
-                .isFalse();
+
+        assertThat(rfcKms().receiver(hex(vector.get("id") + "00"), hex(vector.get("RSK"))))
+                .isEmpty();
     }
 
     @Test
@@ -83,11 +73,12 @@ class SakkeTest {
         String h = good.substring(514);
         byte[] orderTwo = hex("04" + "00".repeat(256));
         String outsideTheSubgroup = HexFormat.of()
-                .formatHex(Curve.point(hex(r))
+                .formatHex(PlainCurve.point(hex(r))
                         .orElseThrow()
-                        .add(Curve.point(orderTwo).orElseThrow())
+                        .add(PlainCurve.point(orderTwo).orElseThrow())
                         .getEncoded(false));
-        Sakke sakke = rfcKms();
+        Sakke.Receiver receiver =
+                rfcKms().receiver(hex(vector.get("id")), hex(vector.get("RSK"))).orElseThrow();
 
         assertThat(List.of(
                         r.substring(0, 512) + "00" + h,
@@ -97,9 +88,13 @@ class SakkeTest {
                         outsideTheSubgroup + h,
                         r + "00".repeat(16),
                         r))
-                .allSatisfy(
-                        bad -> assertThat(sakke.decapsulate(hex(bad), hex(vector.get("id")), hex(vector.get("RSK"))))
-                                .isEmpty());
+                .allSatisfy(bad -> assertThat(receiver.decapsulate(hex(bad))).isEmpty());
         assertThat(Sakke.under(orderTwo)).isEmpty();
+        assertThat(Sakke.under(hex(outsideTheSubgroup))).isEmpty();
+        byte[] keyOutside = PlainCurve.point(hex(vector.get("RSK")))
+                .orElseThrow()
+                .add(PlainCurve.point(orderTwo).orElseThrow())
+                .getEncoded(false);
+        assertThat(rfcKms().receiver(hex(vector.get("id")), keyOutside)).isEmpty();
     }
 }

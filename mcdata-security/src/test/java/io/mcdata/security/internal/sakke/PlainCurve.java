@@ -7,7 +7,7 @@ import org.bouncycastle.math.ec.ECCurve;
 import org.bouncycastle.math.ec.ECPoint;
 
 /** The curve y^2 = x^3 - 3x of RFC 6509 Appendix A, and its constants. */
-public final class Curve {
+final class PlainCurve {
     public static final int COORDINATE_SIZE = 128;
     public static final int POINT_SIZE = 1 + 2 * COORDINATE_SIZE;
 
@@ -22,7 +22,7 @@ public final class Curve {
 
     private static final ECCurve CURVE = SET.getCurve();
 
-    private Curve() {}
+    private PlainCurve() {}
 
     /** Empty unless the octets are 04, x and y of a point on the curve. Its order is not checked. */
     public static Optional<ECPoint> point(byte[] octets) {

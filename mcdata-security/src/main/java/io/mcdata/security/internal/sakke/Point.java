@@ -1,0 +1,91 @@
+package io.mcdata.security.internal.sakke;
+
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** A point (x/z, y/z) of the curve y^2 = x^3 - 3x. */
+record Point(Fp x, Fp y, Fp z) implements Comb.Element<Point> {
+    static final int SIZE = 1 + 2 * Fp.SIZE;
+    static final Point INFINITY = new Point(Fp.ZERO, Fp.ONE, Fp.ZERO);
+
+    /** Empty unless the octets are 04, x and y of a point on the curve. Its order is not checked, and its z is 1. */
+    static Optional<Point> decode(byte[] octets) {
+        if (octets.length != SIZE) {
+            return Optional.empty();
+        }
+        Fp x = Fp.of(Arrays.copyOfRange(octets, 1, 1 + Fp.SIZE));
+        Fp y = Fp.of(Arrays.copyOfRange(octets, 1 + Fp.SIZE, SIZE));
+        // A coordinate that is not below p is written back as another.
+        return MessageDigest.isEqual(encode(x, y), octets)
+                        && x.squared()
+                                .times(x)
+                                .minus(x.tripled())
+                                .minus(y.squared())
+                                .isZero()
+                ? Optional.of(new Point(x, y, Fp.ONE))
+                : Optional.empty();
+    }
+
+    private static byte[] encode(Fp x, Fp y) {
+        return ByteBuffer.allocate(SIZE)
+                .put((byte) 4)
+                .put(x.toOctets())
+                .put(y.toOctets())
+                .array();
+    }
+
+    byte[] encode() {
+        Point affine = affine();
+        return encode(affine.x, affine.y);
+    }
+
+    Point affine() {
+        Fp inverse = z.inverse();
+        return new Point(x.times(inverse), y.times(inverse), Fp.ONE);
+    }
+
+    /**
+     * The sum, by the complete law of Renes, Costello and Batina with a = -3 and b = 0. Among points of order q it has
+     * no special case. If the two differ by a point of order 2, it and all later sums are (0, 0, 0).
+     */
+    @Override
+    public Point combine(Point other) {
+        Fp xx = x.times(other.x);
+        Fp yy = y.times(other.y);
+        Fp zz = z.times(other.z);
+        Fp xy = x.plus(y).times(other.x.plus(other.y)).minus(xx).minus(yy);
+        Fp yz = y.plus(z).times(other.y.plus(other.z)).minus(yy).minus(zz);
+        Fp xz3 = x.plus(z).times(other.x.plus(other.z)).minus(xx).minus(zz).tripled();
+        Fp u = yy.plus(xz3);
+        Fp v = yy.minus(xz3);
+        Fp s = xx.plus(zz.tripled()).tripled();
+        Fp t = xx.minus(zz).tripled();
+        return new Point(
+                xy.times(u).plus(yz.times(s)),
+                v.times(u).minus(t.times(s)),
+                yz.times(v).plus(xy.times(t)));
+    }
+
+    @Override
+    public Point twice() {
+        return combine(this);
+    }
+
+    @Override
+    public Point map(Function<Function<Point, Fp>, Fp> coordinate) {
+        return new Point(coordinate.apply(Point::x), coordinate.apply(Point::y), coordinate.apply(Point::z));
+    }
+
+    /** Whether it is that point, whose z is 1. */
+    boolean is(Point affine) {
+        return MessageDigest.isEqual(encode(x, y), encode(affine.x.times(z), affine.y.times(z))) && !z.isZero();
+    }
+
+    boolean hasOrderQ() {
+        Point multiple = new Comb<>(INFINITY, this).times(Fp.octets(ParameterSet.Q));
+        return multiple.z.isZero() && !multiple.y.isZero();
+    }
+}
