@@ -134,6 +134,7 @@ abstract class StoreContract {
         Function<String, Message> copy =
                 sender -> Message.builder(Message.Direction.RECEIVED, first.signalling(), List.of())
                         .from(McDataId.of(sender))
+                        .protection(protection.withNonce(UUID.randomUUID()))
                         .build();
         store.add(first, NOW);
         reopen();
@@ -147,6 +148,13 @@ abstract class StoreContract {
                         NOW))
                 .isFalse();
         assertThat(store.add(copy.apply("sip:cat@example.org"), NOW)).isTrue();
+        assertThat(store.add(
+                        Message.builder(Message.Direction.RECEIVED, first.signalling(), List.of())
+                                .from(BOB)
+                                .build(),
+                        NOW))
+                .as("a clear copy is another message")
+                .isTrue();
     }
 
     @Test

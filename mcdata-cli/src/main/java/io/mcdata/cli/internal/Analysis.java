@@ -132,6 +132,9 @@ final class Analysis implements Traffic {
         if (cut > 0) {
             warning("messages of which the capture lacks a part: " + cut);
         }
+        if (msrp.unfinished() > 0) {
+            warning("MSRP messages that lack a chunk: " + msrp.unfinished());
+        }
         conversations.end();
     }
 }

@@ -92,7 +92,7 @@ final class Conversations {
         change.accept(sent);
         held += sent.weight();
         while (held > MAX_HELD) {
-            sumUpOldest();
+            sumUpOldest(1_000);
         }
     }
 
@@ -178,14 +178,20 @@ final class Conversations {
         change(ids, sent -> sent.refusal = how.substring(0, Math.min(how.length(), 200)));
     }
 
-    private void sumUpOldest() {
+    /** Of a long conversation, the latest messages may still get their notifications. */
+    private void sumUpOldest(int most) {
         UUID id = open.keySet().iterator().next();
         List<String> lines = new ArrayList<>(List.of("conversation " + id));
         List<Json> messages = new ArrayList<>();
-        requireNonNull(open.remove(id)).forEach((messageId, sent) -> {
+        Map<UUID, Sent> conversation = open.values().iterator().next();
+        for (UUID messageId : conversation.keySet().stream().limit(most).toList()) {
+            Sent sent = requireNonNull(conversation.remove(messageId));
             held -= sent.weight();
             messages.add(describe(messageId, sent, lines));
-        });
+        }
+        if (conversation.isEmpty()) {
+            open.remove(id);
+        }
         out.accept(new Summary(
                 lines,
                 new Json()
@@ -257,7 +263,7 @@ final class Conversations {
 
     void end() {
         while (!open.isEmpty()) {
-            sumUpOldest();
+            sumUpOldest(Integer.MAX_VALUE);
         }
     }
 }

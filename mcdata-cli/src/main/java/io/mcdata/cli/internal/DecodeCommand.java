@@ -7,7 +7,6 @@ import io.mcdata.cli.internal.capture.CaptureFile;
 import io.mcdata.cli.internal.capture.Layers;
 import io.mcdata.cli.internal.capture.Place;
 import io.mcdata.cli.internal.capture.Splitter;
-import io.mcdata.cli.internal.capture.Traffic;
 import io.mcdata.cli.internal.findings.Finding;
 import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.codec.McDataMessage;
@@ -165,6 +164,8 @@ final class DecodeCommand implements Callable<Integer> {
         for (int n = 1; n <= runs.size(); n++) {
             byte[] bytes = runs.get(n - 1);
             OptionalInt link = Layers.linkTypeOf(bytes);
+            Optional<byte[]> msrp =
+                    link.isPresent() || CaptureFile.isOne(bytes) ? Optional.empty() : SavedSip.msrp(bytes);
             if (bytes.length == 0) {
                 throw Failure.badInput("there is nothing to decode");
             }
@@ -177,9 +178,9 @@ final class DecodeCommand implements Callable<Integer> {
                 }
             } else if (link.isPresent()) {
                 frames.frame(n, Instant.EPOCH, link.getAsInt(), ByteBuffer.wrap(bytes));
-            } else if (Splitter.startsAt(bytes, 0, bytes.length) == Traffic.Protocol.MSRP) {
+            } else if (msrp.isPresent()) {
                 Splitter splitter = new Splitter(analysis, this::warn);
-                splitter.add(new Place(n, Instant.EPOCH, "TCP", "sender", "recipient", 0), bytes, 0);
+                splitter.add(new Place(n, Instant.EPOCH, "TCP", "sender", "recipient", 0), msrp.get(), 0);
                 splitter.cut();
             } else if (!SavedSip.forEach(bytes, analysis.explainer, analysis::add)) {
                 analysis.add(analysis.explainer.binary(bytes));

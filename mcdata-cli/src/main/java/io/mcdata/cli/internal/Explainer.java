@@ -120,6 +120,9 @@ final class Explainer {
         SipMessage message = frame.message();
         if (frame.fault() != null) {
             decoded.fail(Rule.MALFORMED_SIP, "the message", frame.fault().text());
+            if (frame.fault().status() != 400) {
+                decoded.excuse("it is too large to explain: " + frame.fault().text());
+            }
         }
         if (message == null) {
             return decoded;

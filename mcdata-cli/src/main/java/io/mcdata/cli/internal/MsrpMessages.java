@@ -16,6 +16,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -27,7 +28,8 @@ import java.util.regex.Pattern;
  * are.
  */
 final class MsrpMessages {
-    private static final int MAX_OPEN = 8;
+    private static final int MAX_OPEN = 1_000;
+    private static final int MAX_HELD = 32 << 20;
     private static final int MAX_DIALOGS = 10_000;
     private static final int MAX_NAME = 1_024;
     private static final Pattern RANGE = Pattern.compile("0*([1-9]\\d{0,8})-.*");
@@ -45,10 +47,12 @@ final class MsrpMessages {
     }
 
     private final Explainer explainer;
-    private final Map<String, Partial> open = new Recent<>(MAX_OPEN);
+    private final Map<String, Partial> open = new LinkedHashMap<>();
 
     /** By the session ID in the offer's path. */
     private final Map<String, Parties> dialogs = new Recent<>(MAX_DIALOGS);
+
+    private long dropped;
 
     MsrpMessages(Explainer explainer) {
         this.explainer = explainer;
@@ -84,7 +88,8 @@ final class MsrpMessages {
             decoded.label = "MSRP " + head.kind();
             decoded.lines.add("MSRP " + head.transaction() + " " + head.kind());
             Json headers = decoded.json.put("startLine", decoded.lines.get(0)).child("headers");
-            new TreeMap<>(head.headers()).forEach((name, value) -> {
+            new TreeMap<>(head.headers()).forEach((name, sent) -> {
+                String value = name.endsWith("authorization") ? "***" : sent;
                 decoded.lines.add("  " + name + ": " + value);
                 headers.put(name, value);
             });
@@ -107,7 +112,7 @@ final class MsrpMessages {
     /** A file is left as its chunks. */
     private Optional<Body> gather(Place place, FrameHead head, byte[] content, char flag) {
         Matcher range = RANGE.matcher(head.headers().getOrDefault("byte-range", "1-*/*"));
-        String key = place.source() + " " + head.header("message-id");
+        String key = place.source() + " " + place.destination() + " " + head.header("message-id");
         int offset = range.matches() ? Integer.parseInt(range.group(1)) - 1 : MediaPlane.MAX_MESSAGE;
         if (flag == '#'
                 || offset + content.length > MediaPlane.MAX_MESSAGE
@@ -127,6 +132,14 @@ final class MsrpMessages {
         message.type = message.type.isEmpty() ? head.header("content-type") : message.type;
         message.size = flag == '$' ? end : message.size;
         if (message.size < 0 || message.covered.nextClearBit(0) < message.size) {
+            while (open.size() > MAX_OPEN
+                    || open.values().stream()
+                                    .mapToLong(each -> each.bytes.length)
+                                    .sum()
+                            > MAX_HELD) {
+                open.remove(open.keySet().iterator().next());
+                dropped++;
+            }
             return Optional.empty();
         }
         open.remove(key);
@@ -150,5 +163,10 @@ final class MsrpMessages {
             decoded.from = decoded.from.or(() -> decoded.forServer ? own : other);
             decoded.to = !decoded.forServer ? own : other.filter(id -> parties.group.isEmpty());
         }
+    }
+
+    /** How many messages never got all their chunks. */
+    long unfinished() {
+        return dropped + open.size();
     }
 }

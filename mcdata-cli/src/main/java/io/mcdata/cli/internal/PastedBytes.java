@@ -35,8 +35,14 @@ final class PastedBytes {
                 .map(SavedText::strip)
                 .filter(line -> !line.isEmpty())
                 .toList();
-        if (isDump(lines)) {
-            return dump(lines);
+        // tcpdump puts a summary, and with -v the decoded headers, before each packet's rows.
+        List<String> rows = lines.stream().anyMatch(line -> line.startsWith("0x0000:"))
+                ? lines.stream()
+                        .filter(line -> line.startsWith("0x") || line.equals("*"))
+                        .toList()
+                : lines;
+        if (isDump(rows)) {
+            return dump(rows);
         }
         StringBuilder tight = new StringBuilder();
         text.chars().filter(c -> !SavedText.isSpace(c)).forEach(tight::appendCodePoint);

@@ -5,10 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.capture.Splitter;
+import io.mcdata.cli.internal.capture.Traffic;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.sip.internal.wire.Frame;
 import io.mcdata.sip.internal.wire.Framer;
 import io.mcdata.sip.internal.wire.Secrets;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -17,7 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Finds the SIP messages in a file, and undoes what an editor did to them where that is certain. */
+/** Finds the SIP or MSRP messages in a file, and undoes what an editor did to them where that is certain. */
 final class SavedSip {
     private static final Pattern LENGTH = Pattern.compile("(?im)^(?:content-length|l)[ \\t]*+:[ \\t]*+(\\d{1,9})");
     private static final Pattern START = Pattern.compile("(?i)SIP/2\\.0 |[A-Z]++ \\S++ SIP/\\d");
@@ -33,9 +38,7 @@ final class SavedSip {
 
     /** Returns false if the bytes are not SIP. Credentials and tokens are masked. */
     static boolean forEach(byte[] bytes, Explainer explainer, Consumer<Decoded> action) {
-        byte[] plain =
-                SavedText.unicode(bytes).map(text -> text.getBytes(UTF_8)).orElse(bytes);
-        String text = new String(plain, ISO_8859_1).replaceFirst("^(\u00EF\u00BB\u00BF)?\\s*+", "");
+        String text = text(bytes);
         if (!START.matcher(text).lookingAt()) {
             return false;
         }
@@ -44,7 +47,7 @@ final class SavedSip {
                 || SavedText.unicode(bytes)
                         .filter(whole -> whole.length() < bytes.length - 3)
                         .isPresent();
-        byte[] rest = mended(text).getBytes(ISO_8859_1);
+        byte[] rest = mended(withCrLf(text)).getBytes(ISO_8859_1);
         for (int offset = 0; offset < rest.length; ) {
             Frame frame =
                     rest[offset] >= 0 && rest[offset] <= ' ' ? null : Framer.whole(rest, offset, rest.length - offset);
@@ -60,6 +63,52 @@ final class SavedSip {
                     : frame.fault() == null ? offset + frame.bytes().length() : rest.length;
         }
         return true;
+    }
+
+    /** Text that was saved with LF, if only CRLF makes its Content-Lengths fit. */
+    private static String withCrLf(String text) {
+        if (text.contains("\r") || RAW_PART.matcher(text).find() || frames(text)) {
+            return text;
+        }
+        String restored = text.replace("\n", "\r\n") + "\r\n";
+        return frames(restored) ? restored : text;
+    }
+
+    private static boolean frames(String text) {
+        Framer framer = new Framer(new ByteArrayInputStream(text.getBytes(ISO_8859_1)), () -> {});
+        try {
+            Frame frame = framer.next();
+            while (frame != null && frame.fault() == null) {
+                frame = framer.next();
+            }
+            return frame == null;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** MSRP frames as they were on the wire. Empty if the bytes are something else. */
+    static Optional<byte[]> msrp(byte[] bytes) {
+        String text = text(bytes);
+        if (Splitter.startsAt(text.getBytes(ISO_8859_1), 0, text.length()) != Traffic.Protocol.MSRP) {
+            return Optional.empty();
+        }
+        boolean crLf = text.matches("(?s)[^\n]*\r\n.*");
+        if (RAW_PART.matcher(text).find()
+                && (!crLf
+                        || SavedText.unicode(bytes)
+                                .filter(whole -> whole.length() < bytes.length - 3)
+                                .isPresent())) {
+            throw Failure.badInput("an editor has damaged the binary body; give the capture, or a hex dump, instead");
+        }
+        return Optional.of(((crLf ? text : text.replace("\n", "\r\n")) + "\r\n").getBytes(ISO_8859_1));
+    }
+
+    /** One character for each octet, without a byte order mark or blank lines in front. */
+    private static String text(byte[] bytes) {
+        byte[] plain =
+                SavedText.unicode(bytes).map(text -> text.getBytes(UTF_8)).orElse(bytes);
+        return new String(plain, ISO_8859_1).replaceFirst("^(\u00EF\u00BB\u00BF)?\\s*+", "");
     }
 
     /**

@@ -325,4 +325,82 @@ class CaptureTest {
             assertThat(run.outSoFar()).contains("Call-ID").doesNotContain("Conversation ID");
         }
     }
+
+    @Test
+    void aGapCostsOneMessageAlsoWhereBodiesEndWithoutALineEnd() throws IOException {
+        String one = RawSip.request("MESSAGE", "x".repeat(300), "Content-Type: text/plain");
+        List<byte[]> packets = segments(one.repeat(4).getBytes(ISO_8859_1), 0, () -> 100);
+        packets.remove(one.length() / 100 - 2);
+
+        assertThat(decode(Frames.pcap(101, packets)).out()).contains("4 messages, no findings");
+    }
+
+    @Test
+    void interleavedChunksAreGatheredAndAMissingOneIsReported() throws IOException {
+        StringBuilder stream = new StringBuilder();
+        for (int chunk = 0; chunk < 41; chunk++) {
+            stream.append(RawMsrp.send(
+                    "send" + chunk,
+                    "msrp://h:1/s;tcp",
+                    "m" + chunk % 21,
+                    chunk < 21 ? "1-*/*" : "3-*/*",
+                    "text/plain",
+                    chunk < 21 ? "wh" : "ole",
+                    chunk < 21 ? '+' : '$'));
+        }
+        Run run = decode(Frames.pcap(101, segments(stream.toString().getBytes(ISO_8859_1), 0, () -> 999)));
+
+        assertThat(run.out().lines().filter("  | whole"::equals)).hasSize(20);
+        assertThat(run.errSoFar()).contains("lack a chunk: 1");
+    }
+
+    @Test
+    void sipAndMsrpTextIsReadWithEitherLineEndAndInUtf16() {
+        String sip = RawSip.request("MESSAGE", "one\r\ntwo\r\nthree\r\n", "Content-Type: text/plain")
+                .repeat(2);
+        String msrp = RawMsrp.send("send", "msrp://h:1/s;tcp", "m", "1-*/*", "text/plain", "one\r\nthree", '$')
+                .repeat(2);
+        for (String text : List.of(sip, msrp)) {
+            for (byte[] saved : List.of(text.replace("\r", "").getBytes(UTF_8), ("\uFEFF" + text).getBytes(UTF_16LE))) {
+                assertThat(decode(saved, "--strict").out().lines().filter("  | three"::equals))
+                        .hasSize(2);
+            }
+        }
+    }
+
+    @Test
+    void readsTcpdumpWithItsSummaryLines() throws IOException {
+        String packet = "12:00:00.1 IP a.5060 > b.5060: SIP: MESSAGE\n\t0x0000:  "
+                + HexFormat.of().formatHex(Frames.ipv4(17, 0, Frames.udp(5060, HELLO))) + "\n";
+
+        assertThat(texts(decode(packet.repeat(2).getBytes(UTF_8), "--json"))).containsExactly("Hello", "Hello");
+    }
+
+    @Test
+    void aMessageOverOurLimitIsNotThePeersError() {
+        byte[] large = RawSip.request("NOTIFY", "x".repeat(300_000), "Content-Type: text/plain")
+                .getBytes(ISO_8859_1);
+
+        assertThat(decode(Frames.pcap(101, segments(large, 0, () -> 60_000)), "--strict")
+                        .out())
+                .contains("too large to explain", "no findings");
+    }
+
+    @Test
+    void theSecretsOfOtherServicesAreMaskedToo() {
+        String secret = "5ec7e75ec7e75ec7e75ec7e75ec7e7";
+        String sip = RawSip.request(
+                "PUBLISH",
+                "<mcptt-access-token><mcpttString><![CDATA[%s]]></mcpttString>\r\na=crypto:1 X inline:%<s\r\n"
+                        .formatted(secret),
+                "Content-Type: application/x+xml",
+                "WWW-Authenticate: Digest realm=\"r\",ck=\"%s\", ik=%<s".formatted(secret));
+        String msrp = "MSRP auth AUTH\r\nTo-Path: msrp://h;tcp\r\nFrom-Path: "
+                + "msrp://h;tcp\r\nAuthorization: Digest response=\"" + secret + "\"\r\n-------auth$\r\n";
+
+        assertThat(List.of(sip, msrp))
+                .allSatisfy(text -> assertThat(decode(text.getBytes(UTF_8)).out())
+                        .contains("***")
+                        .doesNotContain("5ec7"));
+    }
 }

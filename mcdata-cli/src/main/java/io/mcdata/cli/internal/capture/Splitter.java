@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 public final class Splitter {
     private static final Pattern START = Pattern.compile("(MSRP [\\w.+%=-]{4,32} (?:[A-Z]++|\\d{3}\\b))|SIP/2\\.0 "
             + "\\d{3}\\b|[A-Z]{3,32}+ (?i:sips?|tel|urn):[!-~]*+(?: SIP/|$)");
+    private static final Pattern INNER_START =
+            Pattern.compile("SIP/2\\.0 \\d{3} |(?:MESSAGE|INVITE|ACK|BYE|CANCEL|UPDATE|"
+                    + "OPTIONS|REGISTER|PUBLISH|SUBSCRIBE|NOTIFY|INFO|REFER) [!-~]++ SIP/2\\.0\r");
     private static final Pattern LENGTH = Pattern.compile("(?im)^(?:content-length|l)[ \\t]*+:\\s*+(\\d{1,9})");
     private static final int MAX_START = 600;
 
@@ -94,9 +97,19 @@ public final class Splitter {
                 return false;
             }
             protocol = startsAt(buffer, start, end);
-            start = protocol != null ? start : lineEnd < 0 ? end : lineEnd + 1;
+            start = protocol != null ? start : lineEnd < 0 ? end : startWithin(lineEnd);
         }
         return protocol != null;
+    }
+
+    /** After a gap, the tail of a body may stand before a start line. Without one, the next line. */
+    private int startWithin(int lineEnd) {
+        int from = Math.max(start + 1, lineEnd - MAX_START);
+        if (from >= lineEnd || buffer[lineEnd - 1] != '\r') {
+            return lineEnd + 1;
+        }
+        Matcher inner = INNER_START.matcher(new String(buffer, from, lineEnd - from, ISO_8859_1));
+        return inner.find() ? from + inner.start() : lineEnd + 1;
     }
 
     private boolean sipIsWhole() {

@@ -56,6 +56,11 @@ record Exchange(Party from, Party to, SentMessage sent, Message arrived) {
                         .or(() -> rejection(to)));
         if (end.orElse(null) instanceof Message arrived) {
             compare(ours, arrived);
+            if (!result.isAccepted()) {
+                throw Stop.fail(
+                        "it arrived, but for its sender it was " + result,
+                        "The server must answer the sender with 202.");
+            }
             return new Exchange(from, to, sent, arrived);
         }
         if (end.isPresent()) {

@@ -15,7 +15,9 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -36,7 +38,7 @@ public final class Pair implements AutoCloseable {
     final Path folder;
 
     /** What both sent and received while signing on. */
-    final List<SipPacket> signOnPackets = new ArrayList<>();
+    final Map<Party, List<SipPacket>> signOnPackets = new HashMap<>();
 
     private boolean tried;
     private @Nullable Broken broken;
@@ -75,7 +77,7 @@ public final class Pair implements AutoCloseable {
             } catch (ConnectFailedException e) {
                 broken = diagnose(e, party);
             }
-            signOnPackets.addAll(party.seen(SipPacket.class));
+            signOnPackets.put(party, party.seen(SipPacket.class));
         }
         tried = true;
         first.reset();
@@ -107,7 +109,9 @@ public final class Pair implements AutoCloseable {
                     Scenario.DIGEST,
                     observed,
                     "Check the password, and whether the server wants another digest user name, such as user@domain.");
-        } else if (authorising) {
+        } else if (authorising
+                && (failure.reason() == ConnectFailedException.Reason.AUTHENTICATION
+                        || !party.sip(false).isEmpty())) {
             return new Broken(
                     Scenario.AUTHORISATION,
                     observed,

@@ -24,12 +24,17 @@ record Refusals(Pair pair) {
         return party.get(party.client.send(data.text("This is a test").build()).result(), "answer");
     }
 
-    /** With no codes, any refusal will do. */
+    /** With no codes, any 4xx that is no challenge will do. */
     private static String refused(SendResult result, Integer... codes) throws Stop {
         if (!(result instanceof SendResult.Refused refused)) {
             throw Stop.fail(
                     "it was " + result, "The server must refuse it, or the sender believes that it is on its way.");
         }
+        Stop.unless(
+                codes.length > 0
+                        || (refused.sipStatus() / 100 == 4 && refused.sipStatus() != 401 && refused.sipStatus() != 407),
+                result.toString(),
+                "The answer must say that the request is at fault, as 404 does.");
         Stop.unless(
                 codes.length == 0
                         || refused.warning()

@@ -15,21 +15,22 @@ import java.util.regex.Pattern;
  * place.
  */
 record SigningOn(Pair pair) {
-    private boolean saw(String regex) {
+    private boolean saw(String regex, Party party) {
         Pattern pattern = Pattern.compile(regex);
-        return pair.signOnPackets.stream()
+        return pair.signOnPackets.getOrDefault(party, List.of()).stream()
                 .anyMatch(packet -> pattern.matcher(packet.bytes().toUtf8()).find());
     }
 
     private void needs(String regex, String otherwise) throws Stop {
-        if (!saw(regex)) {
+        if (!saw(regex, pair.first) && !saw(regex, pair.second)) {
             throw Stop.skip(otherwise);
         }
     }
 
     /** After a failed handshake there is no SIP to show for it, but there was a connection. */
     String connect() throws Stop {
-        if (pair.signOnPackets.isEmpty() && pair.first.client.state().isOnline()) {
+        if (pair.signOnPackets.values().stream().allMatch(List::isEmpty)
+                && pair.first.client.state().isOnline()) {
             throw Stop.skip("with no registration and no token, nothing has been sent yet");
         }
         return "reached " + HeaderSyntax.hostPort(pair.first.client.state().server());
@@ -47,6 +48,11 @@ record SigningOn(Pair pair) {
 
     String registration() throws Stop {
         needs("\\AREGISTER ", "registration is switched off");
+        for (Party party : List.of(pair.first, pair.second)) {
+            if (!saw("(?s)\\ASIP/2.0 2\\d\\d(?=.*CSeq: \\d+ REGISTER)", party)) {
+                throw Stop.skip("authorisation broke before " + party.client.id() + " was registered");
+            }
+        }
         return "200";
     }
 
