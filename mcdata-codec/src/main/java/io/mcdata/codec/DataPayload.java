@@ -17,7 +17,7 @@ public final class DataPayload extends McDataMessage {
     /** Holds 1 to 255 payloads in the clear. */
     public static DataPayload of(List<Payload> payloads) {
         Elements elements = new Elements();
-        elements.setPayloads(payloads.size(), payloads, List.of());
+        elements.setPayloads(payloads);
         return new DataPayload(elements);
     }
 
@@ -46,6 +46,10 @@ public final class DataPayload extends McDataMessage {
 
     @Override
     public byte[] encode() {
+        byte[] usual = Shortcuts.encode(this);
+        if (usual != null) {
+            return usual;
+        }
         List<Octets> secured = securedPayloads();
         if (secured.size() == 1
                 && payloads().isEmpty()

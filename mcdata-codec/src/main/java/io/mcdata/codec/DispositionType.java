@@ -3,7 +3,10 @@ package io.mcdata.codec;
 import java.util.EnumSet;
 import java.util.List;
 
-/** What a notification says. Each of the three kinds is declared in wire order, from 1. */
+/**
+ * What a notification says. Each of the three kinds is declared in wire order, from 1. A later release may add to
+ * these.
+ */
 public enum DispositionType {
     // About short data (15.2.5).
     UNDELIVERED,

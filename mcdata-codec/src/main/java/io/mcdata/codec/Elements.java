@@ -15,12 +15,12 @@ final class Elements {
     private static final long LAST_SECOND = (1L << 40) - 1;
 
     /** One value, or a list of them for an element that repeats. */
-    private final @Nullable Object[] values;
+    private @Nullable Object[] values;
 
     private List<Octets> unknown;
 
     Elements() {
-        this(new Object[Ie.COUNT], List.of());
+        this(new Object[Ie.COMMON], List.of());
     }
 
     private Elements(@Nullable Object[] values, List<Octets> unknown) {
@@ -34,7 +34,7 @@ final class Elements {
             throw new IllegalArgumentException("Date and time holds 40 bits of seconds from 1970, not " + time);
         }
         return new Elements()
-                .set(Ie.DATE_AND_TIME, Instant.ofEpochSecond(time.getEpochSecond()))
+                .set(Ie.DATE_AND_TIME, time.getNano() == 0 ? time : Instant.ofEpochSecond(time.getEpochSecond()))
                 .set(Ie.CONVERSATION_ID, conversationId)
                 .set(Ie.MESSAGE_ID, messageId);
     }
@@ -42,8 +42,7 @@ final class Elements {
     /** A copy with only the elements of that message. */
     Elements within(Layout layout) {
         Elements kept = new Elements();
-        Stream.concat(layout.mandatory.stream(), layout.optional.stream())
-                .forEach(ie -> kept.values[ie.slot] = values[ie.slot]);
+        Stream.concat(layout.mandatory.stream(), layout.optional.stream()).forEach(ie -> kept.put(ie, value(ie)));
         return kept;
     }
 
@@ -52,17 +51,17 @@ final class Elements {
     }
 
     <T> Elements set(Ie<T> ie, T value) {
-        values[ie.slot] = requireNonNull(value, ie.name);
+        put(ie, requireNonNull(value, ie.name));
         return this;
     }
 
     <T> Elements replace(Ie<T> ie, @Nullable T value) {
-        values[ie.slot] = value;
+        put(ie, value);
         return this;
     }
 
     <T> void setAll(Ie<T> ie, List<T> list) {
-        values[ie.slot] = list.isEmpty() ? null : List.copyOf(list);
+        put(ie, list.isEmpty() ? null : List.copyOf(list));
     }
 
     Elements setIdentity(Ie<String> ie, String identity) {
@@ -76,30 +75,54 @@ final class Elements {
     /** Sets one of the two application IEs and clears the other: a sender uses either (6.2.2.1 step 7). */
     void setApplication(ApplicationId id) {
         boolean number = id.kind() == ApplicationId.Kind.NUMBER;
-        values[Ie.APPLICATION_ID.slot] = number ? id : null;
-        values[Ie.EXTENDED_APPLICATION_ID.slot] = number ? null : id;
+        put(Ie.APPLICATION_ID, number ? id : null);
+        put(Ie.EXTENDED_APPLICATION_ID, number ? null : id);
     }
 
     /** Sets clear or protected payloads, and the count. */
     void setPayloads(int count, List<Payload> clear, List<Octets> secured) {
-        if (count < 1 || count > 255) {
-            throw new IllegalArgumentException("a message holds 1 to 255 payloads, not " + count);
-        }
+        setCount(count);
         if (secured.size() > count || (clear.isEmpty() && secured.isEmpty())) {
             throw new IllegalArgumentException(count + " payloads cannot fill " + secured.size() + " protected IEs");
         }
         secured.forEach(octets -> checked(Ie.SECURED_PAYLOAD, octets));
-        set(Ie.NUMBER_OF_PAYLOADS, count);
+
         setAll(Ie.PAYLOAD, clear);
         setAll(Ie.SECURED_PAYLOAD, secured);
+    }
+
+    void setPayloads(List<Payload> clear) {
+        setCount(clear.size());
+        put(Ie.PAYLOAD, List.copyOf(clear));
+    }
+
+    private void setCount(int count) {
+        if (count < 1 || count > 255) {
+            throw new IllegalArgumentException("a message holds 1 to 255 payloads, not " + count);
+        }
+        put(Ie.NUMBER_OF_PAYLOADS, count);
     }
 
     void setUnknown(List<Octets> unknown) {
         this.unknown = List.copyOf(unknown);
     }
 
+    private void put(Ie<?> ie, @Nullable Object value) {
+        if (ie.slot >= values.length) {
+            if (value == null) {
+                return;
+            }
+            values = Arrays.copyOf(values, Ie.COUNT);
+        }
+        values[ie.slot] = value;
+    }
+
+    boolean hasOnlyCommonOnes() {
+        return values.length == Ie.COMMON && unknown.isEmpty();
+    }
+
     boolean has(Ie<?> ie) {
-        return values[ie.slot] != null;
+        return value(ie) != null;
     }
 
     <T> T get(Ie<T> ie) {
@@ -113,7 +136,7 @@ final class Elements {
     /** Every value of the element, whether or not it can repeat. */
     @SuppressWarnings("unchecked") // the setters pair each slot with its element's type
     <T> List<T> all(Ie<T> ie) {
-        Object value = values[ie.slot];
+        Object value = value(ie);
         if (value == null) {
             return List.of();
         }
@@ -125,16 +148,17 @@ final class Elements {
     }
 
     boolean sameAs(Elements other) {
-        return Arrays.equals(values, other.values) && unknown.equals(other.unknown);
+        return Arrays.equals(Arrays.copyOf(values, Ie.COUNT), Arrays.copyOf(other.values, Ie.COUNT))
+                && unknown.equals(other.unknown);
     }
 
     int hash() {
-        return Arrays.hashCode(values);
+        return Arrays.hashCode(Arrays.copyOf(values, Ie.COUNT));
     }
 
     @SuppressWarnings("unchecked") // as above
     private <T> @Nullable T value(Ie<T> ie) {
-        return (T) values[ie.slot];
+        return ie.slot < values.length ? (T) values[ie.slot] : null;
     }
 
     private static Octets checked(Ie<Octets> ie, Octets octets) {

@@ -20,6 +20,13 @@ final class Ie<T> {
     static final Ie<UUID> CONVERSATION_ID = new Ie<>("Conversation ID", "15.2.9", NONE, Coding.UUID_VALUE);
     static final Ie<UUID> MESSAGE_ID = new Ie<>("Message ID", "15.2.10", NONE, Coding.UUID_VALUE);
     static final Ie<Integer> NUMBER_OF_PAYLOADS = new Ie<>("Number of payloads", "15.2.12", NONE, Coding.COUNT);
+    static final Ie<Payload> PAYLOAD = new Ie<>("Payload", "15.2.13", 0x78, Coding.PAYLOAD);
+    static final Ie<DispositionRequest> SDS_DISPOSITION_REQUEST =
+            new Ie<>("SDS disposition request type", "15.2.3", 0x80, Coding.halfOctet(DispositionRequest.values()));
+
+    /** A message that has only the elements above needs no room for the others. */
+    static final int COMMON = ALL.size();
+
     static final Ie<DispositionType> SDS_NOTIFICATION_TYPE =
             new Ie<>("SDS disposition notification type", "15.2.5", NONE, Coding.enumeration(DispositionType.SDS));
     static final Ie<DispositionType> FD_NOTIFICATION_TYPE =
@@ -37,7 +44,6 @@ final class Ie<T> {
     static final Ie<String> SENDER = new Ie<>("Sender MCData user ID", "15.2.15", 0x51, Coding.IDENTITY);
     static final Ie<Octets> APPLICATION_METADATA = new Ie<>(
             "Application metadata container", "15.2.28", 0x53, Coding.octets(value -> '"' + value.toUtf8() + '"'));
-    static final Ie<Payload> PAYLOAD = new Ie<>("Payload", "15.2.13", 0x78, Coding.PAYLOAD);
     static final Ie<FileMetadata> METADATA = new Ie<>("Metadata", "15.2.17", 0x79, Coding.METADATA);
     static final Ie<Octets> SECURED_PAYLOAD =
             new Ie<>("Security parameters and Payload", "15.1.4", 0x7A, Coding.octets(Octets::toString));
@@ -51,8 +57,6 @@ final class Ie<T> {
             0x7E,
             Coding.octets(value -> Position.from(value).map(Position::toString).orElse(value.toString())));
 
-    static final Ie<DispositionRequest> SDS_DISPOSITION_REQUEST =
-            new Ie<>("SDS disposition request type", "15.2.3", 0x80, Coding.halfOctet(DispositionRequest.values()));
     static final Ie<FdDispositionRequest> FD_DISPOSITION_REQUEST =
             new Ie<>("FD disposition request type", "15.2.4", 0x90, Coding.halfOctet(FdDispositionRequest.values()));
     static final Ie<MandatoryDownload> MANDATORY_DOWNLOAD =
@@ -75,6 +79,12 @@ final class Ie<T> {
     static final Ie<String> ORGANIZATION_NAME = new Ie<>("Organization name", "15.2.26", 0x7F, Coding.IDENTITY);
 
     static final int COUNT = ALL.size();
+
+    private static final @Nullable Ie<?>[] BY_IEI = new Ie<?>[256];
+
+    static {
+        ALL.stream().filter(ie -> ie.iei != NONE).forEach(ie -> BY_IEI[ie.iei] = ie);
+    }
 
     // Elements with a single defined value, which the messages show as a boolean.
     enum FdDispositionRequest {
@@ -108,13 +118,7 @@ final class Ie<T> {
 
     /** The element that an optional IE's first octet announces, in any message. */
     static @Nullable Ie<?> announcedBy(int octet) {
-        int iei = octet >= 0x80 ? octet & 0xF0 : octet;
-        for (Ie<?> ie : ALL) {
-            if (ie.iei == iei) {
-                return ie;
-            }
-        }
-        return null;
+        return BY_IEI[octet >= 0x80 ? octet & 0xF0 : octet];
     }
 
     boolean isHalfOctet() {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A message of TS 24.282 clause 15. Every message is immutable and valid, and its {@code toString} leaves out the
- * content. Each subclass has a builder or a factory.
+ * content. Each subclass has a builder or a factory. A later release may add subclasses.
  */
 public abstract sealed class McDataMessage
         permits ConversationMessage, DataPayload, CommunicationRelease, OpaqueMessage {
@@ -24,7 +24,8 @@ public abstract sealed class McDataMessage
 
     /** Decodes one whole message. Optional IEs may come in any order; of a repeated one, the first counts. */
     public static McDataMessage decode(byte[] bytes) throws MalformedMessageException {
-        return new Decoder(bytes, null).decode();
+        McDataMessage usual = Shortcuts.decode(bytes);
+        return usual != null ? usual : new Decoder(bytes, null).decode();
     }
 
     /** The Rel-18 bytes: the IEs in table order, then any unknown ones as they arrived. */

@@ -10,8 +10,8 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One Payload IE (15.2.13). A payload is its type and its bytes; the subclass gives the typed view. {@link #toString()}
- * leaves out the content.
+ * One Payload IE (15.2.13). A payload is its type and its bytes; the subclass gives the typed view. {@link
+ * #toString()} leaves out the content. A later release may add subclasses.
  */
 public abstract sealed class Payload {
     /** The most data in one payload: the length field also counts the content type. */

@@ -19,12 +19,18 @@ public final class SdsSignallingPayload extends SignallingPayload {
                     Ie.APPLICATION_METADATA),
             SdsSignallingPayload::new);
 
-    private SdsSignallingPayload(Elements elements) {
+    SdsSignallingPayload(Elements elements) {
         super(LAYOUT.type, elements);
     }
 
     public static Builder builder(Instant dateAndTime, UUID conversationId, UUID messageId) {
         return new Builder(Elements.dated(dateAndTime, conversationId, messageId));
+    }
+
+    @Override
+    public byte[] encode() {
+        byte[] usual = Shortcuts.encode(this);
+        return usual != null ? usual : super.encode();
     }
 
     /** Adds the optional IEs. */

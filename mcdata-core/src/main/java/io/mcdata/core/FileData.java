@@ -13,10 +13,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file to send. It is immutable: each setter returns a changed copy.
+ * A file to send. It is immutable: each {@code with} returns a changed copy.
  *
  * <pre>{@code
- * ShortData.toGroup("sip:fire@example.org").file(Path.of("plan.pdf")).description("Second floor").mandatory()
+ * ShortData.toGroup("sip:fire@example.org").file(Path.of("plan.pdf")).withDescription("Second floor")
  * }</pre>
  */
 public final class FileData {
@@ -53,32 +53,32 @@ public final class FileData {
     }
 
     /** What the recipient is told that it is called. The default is its name on the disk. */
-    public FileData name(String name) {
+    public FileData withName(String name) {
         return with(copy -> copy.name = oneLine("name", name));
     }
 
     /** Such as {@code image/png}. The default is a guess from the file's extension. */
-    public FileData type(String mediaType) {
+    public FileData withType(String mediaType) {
         FileMetadata.builder().type(oneLine("type", mediaType));
         return with(copy -> copy.type = mediaType);
     }
 
-    public FileData description(String text) {
+    public FileData withDescription(String text) {
         return with(copy -> copy.description = oneLine("description", text));
     }
 
     /** How long the content server should keep it, up to 30 days. By default the server decides. */
-    public FileData availableFor(Duration duration) {
+    public FileData withAvailability(Duration duration) {
         return with(copy -> copy.availability = SdsSettings.checkedExpiry(duration));
     }
 
     /** Recipients download it without asking their users. */
-    public FileData mandatory() {
+    public FileData withMandatoryDownload() {
         return with(copy -> copy.mandatory = true);
     }
 
     /** By INVITE and MSRP, to those who are there now, instead of through a content server. That makes it mandatory. */
-    public FileData overMsrp() {
+    public FileData withMsrp() {
         return with(copy -> copy.overMsrp = true);
     }
 

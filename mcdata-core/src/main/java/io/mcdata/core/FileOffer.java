@@ -3,9 +3,9 @@ package io.mcdata.core;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A file that someone wants us to have. Any thread may answer it, at any time within a day; one that comes by
- * MSRP waits
- * only for TDU2. With a durable store, an offer that is still open comes again at the next start.
+ * A file that someone wants us to have. Any thread may answer it, at any time within a day; one that comes by MSRP
+ * waits only for TDU2. With a durable store, an offer that is still open comes again at the next start. Do not
+ * implement it: a later release may add methods.
  */
 public interface FileOffer extends FileTransfer {
     /** The request: who sent it, and in {@link Message#file()} what they say of the file. */

@@ -3,7 +3,10 @@ package io.mcdata.core;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 
-/** A file's bytes on their way, in either direction. It is thread-safe. */
+/**
+ * A file's bytes on their way, in either direction. It is thread-safe. Do not implement it: a later release may add
+ * methods.
+ */
 public interface FileTransfer {
     /** Empty if the sender does not say, or our own file cannot be read. */
     OptionalLong size();

@@ -1,5 +1,7 @@
 package io.mcdata.core;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
@@ -107,40 +109,48 @@ public final class HistoryQuery {
 
         /** What that user sent, to us or to a group, and what we sent to them alone. */
         public Builder peer(McDataId peer) {
-            this.peer = peer;
+            this.peer = requireNonNull(peer, "peer");
             return this;
+        }
+
+        public Builder peer(String peer) {
+            return peer(McDataId.of(peer));
         }
 
         public Builder group(McDataId group) {
-            this.group = group;
+            this.group = requireNonNull(group, "group");
             return this;
         }
 
+        public Builder group(String group) {
+            return group(McDataId.of(group));
+        }
+
         public Builder conversation(UUID conversationId) {
-            conversation = conversationId;
+            conversation = requireNonNull(conversationId, "conversationId");
             return this;
         }
 
         /** Stored at that time or later. */
         public Builder since(Instant time) {
-            since = time;
+            since = requireNonNull(time, "time");
             return this;
         }
 
         /** Stored before that time. */
         public Builder until(Instant time) {
-            until = time;
+            until = requireNonNull(time, "time");
             return this;
         }
 
         /** Whose {@link Message#text()} holds these words, in any letter case. No character is a wildcard. */
         public Builder text(String words) {
-            text = words;
+            text = requireNonNull(words, "words");
             return this;
         }
 
         public Builder state(StoredMessage.State state) {
-            this.state = state;
+            this.state = requireNonNull(state, "state");
             return this;
         }
 

@@ -268,9 +268,13 @@ public final class Message {
             return this;
         }
 
-        public Builder aliases(@Nullable McDataId from, @Nullable McDataId to) {
-            fromAlias = from;
-            toAlias = to;
+        public Builder fromAlias(@Nullable McDataId alias) {
+            fromAlias = alias;
+            return this;
+        }
+
+        public Builder toAlias(@Nullable McDataId alias) {
+            toAlias = alias;
             return this;
         }
 

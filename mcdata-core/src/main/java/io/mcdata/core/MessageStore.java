@@ -8,7 +8,8 @@ import java.util.UUID;
 
 /**
  * One identity's messages, their dispositions and the outbox. An application reads it with {@link #history}; the other
- * methods are the client's. It is thread-safe, and each method takes effect wholly or not at all.
+ * methods are the client's. It is thread-safe, and each method takes effect wholly or not at all. An application may
+ * implement it; any method that a later release adds will have a default.
  */
 public interface MessageStore extends AutoCloseable {
     /**
@@ -39,7 +40,7 @@ public interface MessageStore extends AutoCloseable {
     void markHandedOver(Message received, String detail) throws StoreException;
 
     /** Records a recipient's notification. Returns false if that notifier has already reported that type. */
-    boolean add(Message sent, Disposition disposition) throws StoreException;
+    boolean addDisposition(Message sent, Disposition disposition) throws StoreException;
 
     /**
      * Records a message or a notification of ours, and puts it in the outbox. Returns false, and does neither, for one
@@ -64,6 +65,14 @@ public interface MessageStore extends AutoCloseable {
      * how many.
      */
     int prune(Instant before, int limit) throws StoreException;
+
+    /**
+     * Runs writes so that they cost one sync. They are durable once this returns; if it throws, none has taken effect.
+     * One that fails may leave the others standing. A store need not override this.
+     */
+    default void inOneCommit(Runnable writes) throws StoreException {
+        writes.run();
+    }
 
     /** A client never closes its store. */
     @Override

@@ -1,9 +1,12 @@
 package io.mcdata.core;
 
-/** A client's counts since it was built, and its queues now. Notifications count only in {@link #outboxDepth()}. */
+/**
+ * A client's counts since it was built, and its queues now. Notifications count only in {@link #outboxDepth()}. Do not
+ * implement it: a later release may add methods.
+ */
 public interface Metrics {
     /** Messages that the server accepted. */
-    long sent();
+    long accepted();
 
     long refused();
 

@@ -3,7 +3,10 @@ package io.mcdata.core;
 import java.time.Duration;
 import java.time.Instant;
 
-/** The clock and the timers of a client. The default is the system's; tests use the testkit's {@code ManualClock}. */
+/**
+ * The clock and the timers of a client. The default is the system's; tests use the testkit's {@code ManualClock}. It
+ * may be implemented, and must then be thread-safe.
+ */
 public interface Scheduler {
     /** A task that has been scheduled. */
     interface Timer {

@@ -1,9 +1,8 @@
 package io.mcdata.core;
 
-import static java.util.Objects.requireNonNull;
-
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.Position;
+import io.mcdata.core.internal.Checks;
 import io.mcdata.core.internal.ClientCore;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public abstract class SdsClient implements AutoCloseable {
     private final ClientCore core;
 
+    /** Not part of the API: its parameter is internal. */
     protected SdsClient(ClientCore core) {
         this.core = core;
     }
@@ -34,10 +34,15 @@ public abstract class SdsClient implements AutoCloseable {
      * network does.
      */
     public final SentMessage send(ShortData data) {
-        return core.service().send(requireNonNull(data, "data"));
+        Checks.check(!data.payloads().isEmpty(), "this is the address of a file; send the file itself");
+        return core.service().send(data);
     }
 
-    /** Says that the user has seen a received message. If its sender asked to be told, they are, once. */
+    /**
+     * Says that the user has seen a received message. If its sender asked to be told, they are, once. It never waits.
+     *
+     * @throws IllegalArgumentException for a message that we sent
+     */
     public final void markRead(Message message) {
         core.service().markRead(message);
     }
@@ -84,6 +89,8 @@ public abstract class SdsClient implements AutoCloseable {
      * Lets the listeners finish, sends what is due, signs off and ends every thread. Each of these steps waits at
      * most 5 s. What is not sent or handed over by then stays in the store. The store and the callback executor are
      * the caller's, and stay open.
+     *
+     * <p>Since it waits, it is not for a UI thread. A second call does nothing.
      */
     @Override
     public abstract void close();

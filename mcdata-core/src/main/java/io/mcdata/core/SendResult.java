@@ -2,10 +2,14 @@ package io.mcdata.core;
 
 import io.mcdata.core.internal.Printable;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What came of handing a message to the server. {@code toString()} is a sentence for people. */
+/**
+ * What came of handing a message to the server. {@code toString()} is a sentence for people. These five kinds are all
+ * that there will be.
+ */
 public abstract sealed class SendResult {
     private final String description;
 
@@ -47,6 +51,23 @@ public abstract sealed class SendResult {
         return description;
     }
 
+    /** What, beside the description, tells two of a kind apart. */
+    Object details() {
+        return "";
+    }
+
+    @Override
+    public final boolean equals(@Nullable Object other) {
+        return other instanceof SendResult that
+                && description.equals(that.description)
+                && details().equals(that.details());
+    }
+
+    @Override
+    public final int hashCode() {
+        return description.hashCode();
+    }
+
     /**
      * The server took the message, or off the network it has left. Whether it arrives is a matter for the
      * notifications.
@@ -60,6 +81,7 @@ public abstract sealed class SendResult {
     /** The server said no. */
     public static final class Refused extends SendResult {
         private final int sipStatus;
+        private final String reasonPhrase;
         private final @Nullable Warning warning;
 
         private final @Nullable Duration retryAfter;
@@ -67,8 +89,18 @@ public abstract sealed class SendResult {
         private Refused(int sipStatus, String reasonPhrase, @Nullable Warning warning, @Nullable Duration retryAfter) {
             super("refused: " + sipStatus + " " + reasonPhrase + (warning == null ? "" : ", " + warning));
             this.sipStatus = sipStatus;
+            this.reasonPhrase = Printable.line(reasonPhrase);
             this.warning = warning;
             this.retryAfter = retryAfter;
+        }
+
+        @Override
+        Object details() {
+            return List.of(warning(), retryAfter());
+        }
+
+        public String reasonPhrase() {
+            return reasonPhrase;
         }
 
         /** How long the server asked us to wait. The outbox does, unless the message expires first. */
@@ -107,6 +139,11 @@ public abstract sealed class SendResult {
         private NotSent(Obstacle obstacle, String cause) {
             super("not sent: " + cause);
             this.obstacle = obstacle;
+        }
+
+        @Override
+        Object details() {
+            return obstacle;
         }
 
         public Obstacle obstacle() {

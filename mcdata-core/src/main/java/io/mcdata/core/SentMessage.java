@@ -6,8 +6,11 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A message on its way: first the server's answer, then each recipient's notifications. It is thread-safe. Its futures
- * never fail, and complete on a pool of their own, so a listener or a UI thread may wait for them.
+ * A message on its way: first the server's answer, then each recipient's notifications. It is thread-safe. Do not
+ * implement it: a later release may add methods.
+ *
+ * <p>Its futures never fail, and complete on a pool of their own, so waiting for one never blocks the client. Each call
+ * returns a copy, and cancelling that does not stop the send.
  */
 public interface SentMessage {
     /** The message, with its IDs. */
@@ -16,7 +19,10 @@ public interface SentMessage {
     /** True once the store holds it, so that with a durable one it survives a crash. False if it never will. */
     CompletableFuture<Boolean> stored();
 
-    /** The server's final answer, or how it stood when it expired or the client closed. Accepted is not delivered. */
+    /**
+     * The server's final answer, or how it stood when it expired or the client closed. Accepted is not delivered. While
+     * the client is offline this can take the whole expiry, an hour by default.
+     */
     CompletableFuture<SendResult> result();
 
     /**

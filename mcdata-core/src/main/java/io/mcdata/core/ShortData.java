@@ -191,8 +191,12 @@ public final class ShortData {
 
         /** Sends as one of our active functional aliases. */
         public Builder fromAlias(McDataId alias) {
-            fromAlias = alias;
+            fromAlias = requireNonNull(alias, "alias");
             return this;
+        }
+
+        public Builder fromAlias(String alias) {
+            return fromAlias(McDataId.of(alias));
         }
 
         /**
@@ -206,13 +210,13 @@ public final class ShortData {
 
         /** Asks each recipient for notifications. */
         public Builder request(DispositionRequest request) {
-            this.request = request;
+            this.request = requireNonNull(request, "request");
             return this;
         }
 
         /** Addresses an application on the recipient's device instead of the user. */
         public Builder application(ApplicationId application) {
-            this.application = application;
+            this.application = requireNonNull(application, "application");
             return this;
         }
 
@@ -228,12 +232,12 @@ public final class ShortData {
 
         /** Continues a conversation. To answer one message, start from {@link Message#reply()}. */
         public Builder conversation(UUID conversationId) {
-            this.conversationId = conversationId;
+            this.conversationId = requireNonNull(conversationId, "conversationId");
             return this;
         }
 
         public Builder inReplyTo(UUID messageId) {
-            this.inReplyTo = messageId;
+            this.inReplyTo = requireNonNull(messageId, "messageId");
             return this;
         }
 

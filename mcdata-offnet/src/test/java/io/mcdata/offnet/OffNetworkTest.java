@@ -260,8 +260,8 @@ class OffNetworkTest {
     @ParameterizedTest
     @CsvSource({"standard, 7a003b, 43", "'standard,merged-ie', '', 7a", "openmcx, 7a003b, 43"})
     void theProtectedCaseOfTables9And10(String dialect, String outer, String type) throws Exception {
-        builder.keys(KeySource.preShared(0x1000_0001, PCK, null))
-                .keys(KeySource.preShared(0x2000_0001, PCK, null))
+        builder.keys(KeySource.preShared("10000001", PCK))
+                .keys(KeySource.preShared("20000001", PCK))
                 .dialect(Dialect.named(dialect))
                 .requireSecure(true);
         open();
@@ -288,7 +288,7 @@ class OffNetworkTest {
 
     @Test
     void aClearForgeryDoesNotHideTheProtectedMessage() throws Exception {
-        builder.keys(KeySource.preShared(0x1000_0001, PCK, null));
+        builder.keys(KeySource.preShared("10000001", PCK));
         open();
         String header = "43" + TIME + "0000000000 01" + "ab".repeat(16) + "10000001";
         give(fromB(TEST));
@@ -356,7 +356,7 @@ class OffNetworkTest {
     void whatCannotGoIsRefusedWithTheReason() throws Exception {
         builder.peer("sip:quiet@example.org", (InetSocketAddress) peer.getLocalSocketAddress())
                 .allowedSds("sip:quiet@example.org", false)
-                .keys(KeySource.preShared(1, PCK, null));
+                .keys(KeySource.preShared("00000001", PCK));
         open();
         Function<ShortData.Builder, String> result =
                 data -> client.send(data.build()).result().join().toString();

@@ -10,6 +10,7 @@ import io.mcdata.security.internal.kms.KmsKeys;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
@@ -25,12 +26,21 @@ import org.jspecify.annotations.Nullable;
  */
 public interface KeySource {
     /**
-     * One pre-shared key of 16 or 32 octets. The ID's first hex digit gives its use: 0 a GMK, 1 a PCK, 2 a CSK.
+     * One pre-shared key of 16 or 32 octets. Its ID is 8 hex digits, and the first gives its use: 0 a GMK, 1 a
+     * PCK, 2 a CSK.
      *
      * @param party the peer or group that it is for, or null for any
      */
-    static KeySource preShared(int keyId, byte[] key, @Nullable String party) {
-        return KeyFiles.shared(List.of(new SharedKey(new Dppk(new KeyId(keyId), key), party)));
+    static KeySource preShared(String keyId, byte[] key, @Nullable String party) {
+        if (!keyId.matches("\\p{XDigit}{8}")) {
+            throw new IllegalArgumentException("a key ID is 8 hex digits");
+        }
+        return KeyFiles.shared(List.of(new SharedKey(new Dppk(new KeyId(HexFormat.fromHexDigits(keyId)), key), party)));
+    }
+
+    /** The same, for any peer or group. */
+    static KeySource preShared(String keyId, byte[] key) {
+        return preShared(keyId, key, null);
     }
 
     /** Pre-shared keys, one a line: 8 hex digits of key ID, the key in hex, and optionally its peer or group. */
@@ -52,6 +62,11 @@ public interface KeySource {
      */
     static KeySource kms(URI url, Supplier<String> token, @Nullable SSLContext tls) {
         return new KeyMaterial(List.of(), KmsKeys.NONE, List.of(new KmsClient(url, token, tls)), List.of(), List.of());
+    }
+
+    /** The same, trusting whom the JVM trusts. */
+    static KeySource kms(URI url, Supplier<String> token) {
+        return kms(url, token, null);
     }
 
     /** An I_MESSAGE with a GMK for this user, in binary or base64. It is opened when the client connects. */

@@ -18,7 +18,9 @@ public final class ConnectFailedException extends IOException {
         /** The registrar, the MCData server or the KMS said no for another reason. */
         REFUSED,
         /** What the KMS sent, or a group key that was given, cannot be used; or the server refused our CSK. */
-        KEYS
+        KEYS,
+        /** The waiting thread was interrupted, and its flag is set again. The attempt goes on. */
+        INTERRUPTED
     }
 
     private final Reason reason;

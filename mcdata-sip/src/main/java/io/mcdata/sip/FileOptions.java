@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** How a client sends and takes files. It is immutable: each setter returns a changed copy. */
+/** How a client sends and takes files. It is immutable: each {@code with} returns a changed copy. */
 public final class FileOptions {
     private static final int MAX_SERVERS = 16;
 
@@ -43,7 +43,7 @@ public final class FileOptions {
     }
 
     /** Where downloads go. It is made when the first one starts. */
-    public FileOptions downloadFolder(Path folder) {
+    public FileOptions withDownloadFolder(Path folder) {
         return with(copy -> copy.folder = folder.toAbsolutePath());
     }
 
@@ -52,7 +52,7 @@ public final class FileOptions {
      * host and port
      * of any. With none, the MCData server is asked for it.
      */
-    public FileOptions contentServer(URI url) {
+    public FileOptions withContentServer(URI url) {
         Checks.check(
                 ContentClient.origin(url).isPresent(),
                 "a content server's URL is like https://files.example.org/upload, without a user");
@@ -62,18 +62,18 @@ public final class FileOptions {
     }
 
     /** A larger file is rejected. The default is 1 GiB. */
-    public FileOptions maxDownloadSize(long octets) {
+    public FileOptions withMaxDownloadSize(long octets) {
         Checks.check(octets >= 0, "the download limit cannot be negative");
         return with(copy -> copy.maxDownloadSize = octets);
     }
 
     /** How long the user has to defer a file, or to answer an INVITE for a file or a session. The default is 60 s. */
-    public FileOptions tdu2(Duration duration) {
+    public FileOptions withTdu2(Duration duration) {
         return with(copy -> copy.tdu2 = Checks.checked("TDU2", duration));
     }
 
     /** Whom to trust for HTTPS. The default is the client's context for TLS, or else the JVM's. */
-    public FileOptions sslContext(SSLContext context) {
+    public FileOptions withSslContext(SSLContext context) {
         return with(copy -> copy.tls = requireNonNull(context, "context"));
     }
 

@@ -15,7 +15,11 @@ import io.mcdata.sip.internal.Engine;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** One MCData user on the network. Build it, add listeners, then {@link #connect()}. */
+/**
+ * One MCData user on the network. Build it, add listeners, then {@link #connect()}. It is thread-safe. The methods for
+ * groups and aliases never wait; they throw {@link IllegalArgumentException} for text that is no ID, and {@link
+ * IllegalStateException} once the client is closed.
+ */
 public final class McDataClient extends SdsClient {
     private final ClientSettings settings;
     private final Engine engine;
@@ -35,13 +39,20 @@ public final class McDataClient extends SdsClient {
      * From then on the client renews all of it, and restores it after an outage. After a failure it may be called
      * again. An interrupt ends the wait, but only {@link #close()} ends the attempt.
      *
-     * @throws IllegalStateException if the client is closed
+     * <p>It is not for a UI thread; {@link #start()} is.
+     *
+     * @throws ConnectFailedException with the step that failed, and why
+     * @throws IllegalStateException if the client is closed, or a listener calls it on the client's own thread
      */
     public void connect() throws ConnectFailedException {
         engine.connect();
     }
 
-    /** Does the same without waiting, and keeps trying until it succeeds. {@link #onStateChange} tells how it goes. */
+    /**
+     * Does the same without waiting, and keeps trying until it succeeds. {@link #onStateChange} tells how it goes.
+     *
+     * @throws IllegalStateException if the client is closed
+     */
     public void start() {
         engine.startInBackground();
     }
@@ -84,26 +95,46 @@ public final class McDataClient extends SdsClient {
     }
 
     /** Asks for affiliation, now or once online, and again after every outage. {@link #state()} shows the outcome. */
+    public void affiliate(McDataId group) {
+        engine.setAffiliation(requireNonNull(group, "group"), true);
+    }
+
     public void affiliate(String group) {
-        engine.setAffiliation(McDataId.of(group), true);
+        affiliate(McDataId.of(group));
+    }
+
+    public void deaffiliate(McDataId group) {
+        engine.setAffiliation(requireNonNull(group, "group"), false);
     }
 
     public void deaffiliate(String group) {
-        engine.setAffiliation(McDataId.of(group), false);
+        deaffiliate(McDataId.of(group));
     }
 
     /** The same for a functional alias. */
+    public void activateAlias(McDataId alias) {
+        engine.setAlias(requireNonNull(alias, "alias"), true, false);
+    }
+
     public void activateAlias(String alias) {
-        engine.setAlias(McDataId.of(alias), true, false);
+        activateAlias(McDataId.of(alias));
     }
 
     /** Activates an alias that another user holds. After an outage it is only asked for, never taken again. */
+    public void takeOverAlias(McDataId alias) {
+        engine.setAlias(requireNonNull(alias, "alias"), true, true);
+    }
+
     public void takeOverAlias(String alias) {
-        engine.setAlias(McDataId.of(alias), true, true);
+        takeOverAlias(McDataId.of(alias));
+    }
+
+    public void deactivateAlias(McDataId alias) {
+        engine.setAlias(requireNonNull(alias, "alias"), false, false);
     }
 
     public void deactivateAlias(String alias) {
-        engine.setAlias(McDataId.of(alias), false, false);
+        deactivateAlias(McDataId.of(alias));
     }
 
     @Override

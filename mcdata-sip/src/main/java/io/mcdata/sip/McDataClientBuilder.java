@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The settings of a {@link McDataClient}. The server, the user and the PSI are required. A setter throws {@link
- * IllegalArgumentException} for a value that cannot work.
+ * IllegalArgumentException} for a value that cannot work. It is not thread-safe.
  */
 public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuilder> {
     private @Nullable InetSocketAddress server;
@@ -212,7 +212,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     }
 
     /**
-     * Makes a client that is not yet connected.
+     * Makes a client that is not yet connected. It claims the store, so it may wait for the disk.
      *
      * @throws IllegalStateException if a required setting is missing, two contradict each other, or the store is
      * another user's

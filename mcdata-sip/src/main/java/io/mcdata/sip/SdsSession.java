@@ -8,9 +8,9 @@ import io.mcdata.core.ShortData;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A conversation on a connection of its own (TS 24.282 9.2.4). What arrives in it goes to the client's listeners
- * and its
- * store, as all short data does. It is thread-safe, and its futures never fail.
+ * A conversation on a connection of its own (TS 24.282 9.2.4). What arrives in it goes to the client's listeners and
+ * its store, as all short data does. It is thread-safe, and its futures never fail. Do not implement it: a later
+ * release may add methods.
  */
 public interface SdsSession extends AutoCloseable {
     /** The other user, the group or the alias. */

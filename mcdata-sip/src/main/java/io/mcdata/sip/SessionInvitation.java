@@ -5,7 +5,10 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 
-/** Someone asks us into an SDS session. Any thread may answer; with no answer within TDU2 it is turned away. */
+/**
+ * Someone asks us into an SDS session. Any thread may answer; with no answer within TDU2 it is turned away. Do not
+ * implement it: a later release may add methods.
+ */
 public interface SessionInvitation {
     /** Empty if the server does not say. */
     Optional<McDataId> from();
@@ -25,8 +28,8 @@ public interface SessionInvitation {
     SdsSession accept();
 
     /** Does nothing once it is accepted. */
-    void decline();
+    void reject();
 
-    /** Completes, with the cause, if it ends unaccepted: cancelled, declined or not answered in time. */
+    /** Completes, with the cause, if it ends unaccepted: cancelled, rejected or not answered in time. */
     CompletableFuture<String> withdrawn();
 }

@@ -1,5 +1,7 @@
 package io.mcdata.sip;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.Checks;
 import java.util.Optional;
@@ -7,7 +9,7 @@ import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An SDS session to open (TS 24.282 9.2.4). It is immutable: each setter returns a changed copy. */
+/** An SDS session to open (TS 24.282 9.2.4). It is immutable: each {@code with} returns a changed copy. */
 public final class SessionRequest {
     private final McDataId target;
     private final boolean group;
@@ -22,17 +24,29 @@ public final class SessionRequest {
         this.alias = alias;
     }
 
+    public static SessionRequest to(McDataId user) {
+        return new SessionRequest(requireNonNull(user, "user"), false, false);
+    }
+
     public static SessionRequest to(String user) {
-        return new SessionRequest(McDataId.of(user), false, false);
+        return to(McDataId.of(user));
+    }
+
+    public static SessionRequest toGroup(McDataId group) {
+        return new SessionRequest(requireNonNull(group, "group"), true, false);
     }
 
     public static SessionRequest toGroup(String group) {
-        return new SessionRequest(McDataId.of(group), true, false);
+        return toGroup(McDataId.of(group));
     }
 
     /** With whoever holds that functional alias. Such a session cannot be protected. */
+    public static SessionRequest toAlias(McDataId alias) {
+        return new SessionRequest(requireNonNull(alias, "alias"), false, true);
+    }
+
     public static SessionRequest toAlias(String alias) {
-        return new SessionRequest(McDataId.of(alias), false, true);
+        return toAlias(McDataId.of(alias));
     }
 
     private SessionRequest with(Consumer<SessionRequest> change) {
@@ -45,18 +59,22 @@ public final class SessionRequest {
     }
 
     /** As one of our active functional aliases. */
-    public SessionRequest fromAlias(McDataId ours) {
-        return with(copy -> copy.fromAlias = ours);
+    public SessionRequest withFromAlias(McDataId ours) {
+        return with(copy -> copy.fromAlias = requireNonNull(ours, "ours"));
+    }
+
+    public SessionRequest withFromAlias(String ours) {
+        return withFromAlias(McDataId.of(ours));
     }
 
     /** The application priority to ask the server for, from 0 to 255. */
-    public SessionRequest priority(int level) {
+    public SessionRequest withPriority(int level) {
         Checks.check(level >= 0 && level <= 255, "a priority is 0 to 255, not " + level);
         return with(copy -> copy.priority = OptionalInt.of(level));
     }
 
     /** Protects what we send in it end to end. Without a key it is not opened. */
-    public SessionRequest secure() {
+    public SessionRequest withProtection() {
         return with(copy -> copy.secure = true);
     }
 

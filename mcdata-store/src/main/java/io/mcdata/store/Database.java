@@ -40,6 +40,9 @@ final class Database {
     private @Nullable Boolean synced;
     private @Nullable String damage;
 
+    /** Inside {@link #together}: what has failed so far. */
+    private @Nullable List<StoreException> groupFailures;
+
     private Database(Path file, Connection connection) {
         this.file = file;
         this.connection = connection;
@@ -106,6 +109,9 @@ final class Database {
         if (damage != null) {
             throw damaged(file, damage);
         }
+        if (groupFailures != null) {
+            return inGroup(work, groupFailures);
+        }
         return read(db -> {
             if (!Objects.equals(synced, sync)) {
                 execute(sync ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
@@ -125,6 +131,38 @@ final class Database {
                 throw e;
             }
         });
+    }
+
+    /** One synced transaction for all the writes that the task makes. If one fails, all do. */
+    synchronized void together(Runnable writes) throws StoreException {
+        List<StoreException> failures = new ArrayList<>();
+        try {
+            write(true, db -> {
+                groupFailures = failures;
+                writes.run();
+                if (!failures.isEmpty()) {
+                    throw new SQLException("a write failed");
+                }
+                return true;
+            });
+        } catch (StoreException e) {
+            throw failures.isEmpty() ? e : failures.get(0);
+        } finally {
+            groupFailures = null;
+        }
+    }
+
+    /** SQLite may have rolled back after a failure, and a later write would then commit alone. */
+    private <T> T inGroup(Work<T> work, List<StoreException> failures) throws StoreException {
+        if (!failures.isEmpty()) {
+            throw failures.get(0);
+        }
+        try {
+            return read(work);
+        } catch (StoreException | RuntimeException e) {
+            failures.add(e instanceof StoreException known ? known : new StoreException(file + ": a write failed", e));
+            throw e;
+        }
     }
 
     /** For what is run once. */

@@ -97,7 +97,8 @@ final class Rows {
                 .to(id(row, "recipient"))
                 .group(id(row, "group_id"))
                 .controllerPsi(id(row, "controller"))
-                .aliases(id(row, "from_alias"), id(row, "to_alias"))
+                .fromAlias(id(row, "from_alias"))
+                .toAlias(id(row, "to_alias"))
                 .protection(protection)
                 .build();
     }

@@ -134,7 +134,7 @@ public final class SqliteStore implements MessageStore {
     }
 
     @Override
-    public boolean add(Message sent, Disposition disposition) throws StoreException {
+    public boolean addDisposition(Message sent, Disposition disposition) throws StoreException {
         return writer.write(true, db -> record(db, sent, disposition));
     }
 
@@ -207,6 +207,11 @@ public final class SqliteStore implements MessageStore {
                                         result,
                                         Rows.key(entry.message()))
                                 > 0);
+    }
+
+    @Override
+    public void inOneCommit(Runnable writes) throws StoreException {
+        writer.together(writes);
     }
 
     @Override

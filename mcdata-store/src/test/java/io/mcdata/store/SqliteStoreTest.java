@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.mcdata.core.HistoryQuery;
+import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.StoreException;
 import java.io.IOException;
@@ -14,6 +16,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -21,6 +24,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -32,6 +36,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class SqliteStoreTest extends StoreContract {
     @TempDir
     private Path folder;
+
+    private int refused;
 
     private Path file() {
         return folder.resolve("a b?mode=memory#%41.db");
@@ -74,6 +80,63 @@ class SqliteStoreTest extends StoreContract {
                 .allSatisfy(name -> assertThat(
                                 PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve(name))))
                         .isEqualTo("rw-------"));
+    }
+
+    private void addUnchecked(Message message) {
+        try {
+            store.add(message, NOW);
+        } catch (StoreException e) {
+            // As the client does: it goes on to the next write, and learns the outcome from the commit.
+            refused++;
+        }
+    }
+
+    @Test
+    void writesInOneCommitAreSeenByOthersOnlyTogether() throws Exception {
+        List<Integer> seenMeanwhile = new ArrayList<>();
+        try (MessageStore other = SqliteStore.openReadOnly(file())) {
+            store.inOneCommit(() -> {
+                addUnchecked(from(BOB, "1"));
+                addUnchecked(from(BOB, "2"));
+                seenMeanwhile.add(assertDoesNotThrow(
+                                () -> other.history(HistoryQuery.builder().build()))
+                        .size());
+            });
+
+            assertThat(seenMeanwhile).containsExactly(0);
+            assertThat(other.history(HistoryQuery.builder().build())).hasSize(2);
+        }
+    }
+
+    @Test
+    void theSizeLimitHoldsInsideACommitAndWhatFitsStands() throws Exception {
+        store.close();
+        store = openSmall();
+
+        store.inOneCommit(() -> IntStream.range(0, 100).forEach(n -> addUnchecked(from(BOB, "x".repeat(10_000)))));
+
+        assertThat(refused).isBetween(1, 99);
+        assertThat(store.history(HistoryQuery.builder().limit(100).build())).hasSize(100 - refused);
+    }
+
+    @Test
+    void whenSqliteRollsBackInsideACommitNoneOfItsWritesStandsAndTheStoreGoesOn() throws Exception {
+        Path plain = folder.resolve("plain.db");
+        store.close();
+        store = SqliteStore.open(plain);
+        try (Connection other = DriverManager.getConnection("jdbc:sqlite:" + plain)) {
+            other.createStatement()
+                    .execute("CREATE TRIGGER fault BEFORE INSERT ON messages WHEN NEW.sender LIKE '%cat%'"
+                            + " BEGIN SELECT RAISE(ROLLBACK, 'as on a full disk'); END");
+        }
+
+        assertThatThrownBy(() -> store.inOneCommit(
+                        () -> List.of(BOB, CAT, BOB).forEach(sender -> addUnchecked(from(sender, "x")))))
+                .isInstanceOf(StoreException.class)
+                .hasMessageContaining("as on a full disk");
+
+        assertThat(store.history(HistoryQuery.builder().build())).isEmpty();
+        assertThat(store.add(from(BOB, "later"), NOW)).isTrue();
     }
 
     static Stream<Arguments> damage() {

@@ -106,7 +106,8 @@ abstract class StoreContract {
                 .to(ANN)
                 .group(FIRE)
                 .controllerPsi(CAT)
-                .aliases(CAT, FIRE)
+                .fromAlias(CAT)
+                .toAlias(FIRE)
                 .protection(Protection.of(Protection.Scheme.GROUP_KEY, "00000001", BOB, true)
                         .withNonce(UUID.randomUUID()))
                 .build();
@@ -166,11 +167,12 @@ abstract class StoreContract {
                 report(sent, DispositionType.DELIVERED, BOB, 2),
                 report(sent, DispositionType.READ, CAT, 3));
         for (Disposition each : reports) {
-            assertThat(store.add(sent, each)).isTrue();
+            assertThat(store.addDisposition(sent, each)).isTrue();
         }
         reopen();
 
-        assertThat(store.add(sent, report(sent, DispositionType.READ, CAT, 9))).isFalse();
+        assertThat(store.addDisposition(sent, report(sent, DispositionType.READ, CAT, 9)))
+                .isFalse();
         assertThat(store.dispositions(sent)).isEqualTo(reports);
         assertThat(store.history(HistoryQuery.builder().build()).get(0).dispositions())
                 .isEqualTo(reports);

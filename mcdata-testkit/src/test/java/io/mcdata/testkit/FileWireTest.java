@@ -12,7 +12,7 @@ import io.mcdata.core.FileOffer;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.testing.Bytes;
@@ -59,7 +59,7 @@ class FileWireTest extends AgainstRawMedia {
     FileWireTest() throws IOException {}
 
     private void connect(FileOptions options) throws Exception {
-        builder.files(options.downloadFolder(folder))
+        builder.files(options.withDownloadFolder(folder))
                 .accessToken(() -> "secret")
                 .authorisation(Authorisation.NONE);
         connect();
@@ -82,7 +82,7 @@ class FileWireTest extends AgainstRawMedia {
     }
 
     private CompletableFuture<Download> accepting(String metadata) throws Exception {
-        connect(FileOptions.defaults().contentServer(URI.create(url)).maxDownloadSize(5));
+        connect(FileOptions.defaults().withContentServer(URI.create(url)).withMaxDownloadSize(5));
         CompletableFuture<Download> download = offered(url + "/1", metadata).accept();
         assertNotifies("01");
         return download;
@@ -232,7 +232,7 @@ class FileWireTest extends AgainstRawMedia {
 
     @Test
     void aFileOnAnotherHostIsRejectedUnfetched() throws Exception {
-        connect(FileOptions.defaults().contentServer(URI.create(url)));
+        connect(FileOptions.defaults().withContentServer(URI.create(url)));
 
         Download download = offered("http://127.0.0.1:" + other.getLocalPort() + "/1", SELECTOR)
                 .accept()
@@ -249,7 +249,7 @@ class FileWireTest extends AgainstRawMedia {
         SentFile sent = client.send(ShortData.to("sip:bob@example.org")
                 .request(DispositionRequest.DELIVERY)
                 .file(Files.writeString(source.resolve("a.txt"), "abc"))
-                .overMsrp());
+                .withMsrp());
         RawSip invite = server.next();
         assertThat(invite.header("Contact")).contains(";+g.3gpp.mcdata.fd;");
         assertThat(invite.parts(Body.SDP).get(0))

@@ -67,7 +67,7 @@ class FilesTest {
         }
         McDataClient client = tweak.apply(lab.client("sip:" + name + "@example.org")
                         .accessToken(() -> "token")
-                        .files(FileOptions.defaults().downloadFolder(folder.resolve(name))))
+                        .files(FileOptions.defaults().withDownloadFolder(folder.resolve(name))))
                 .build();
         opened.push(client);
         Inbox inbox = new Inbox(client);
@@ -105,7 +105,7 @@ class FilesTest {
         Inbox bob = user("bob");
         Inbox eve = user("eve");
         Path file = file(size);
-        UnaryOperator<FileData> way = data -> (msrp ? data.overMsrp() : data).description("Second floor");
+        UnaryOperator<FileData> way = data -> (msrp ? data.withMsrp() : data).withDescription("Second floor");
 
         SentFile sent = ann.client.send(way.apply(toBob(file)));
         FileOffer offer = bob.offer();
@@ -133,7 +133,7 @@ class FilesTest {
         SentFile all = ann.client.send(way.apply(ShortData.toGroup(Lab.EVERYONE)
                 .request(DispositionRequest.DELIVERY)
                 .file(file)
-                .mandatory()));
+                .withMandatoryDownload()));
         await().until(() -> Collections.frequency(all.recipients().values(), DispositionType.FILE_COMPLETED) == 2);
         assertThat(folder.resolve("bob/plan _B_ 100% (2).png"))
                 .as("without anyone accepting")
@@ -160,7 +160,7 @@ class FilesTest {
                     .request(DispositionRequest.DELIVERY)
                     .file(file(3_000_000));
 
-            SentFile sent = ann.client.send(msrp ? data.overMsrp() : data);
+            SentFile sent = ann.client.send(msrp ? data.withMsrp() : data);
 
             FileOffer offer = bob.offer();
             assertThat(offer.accept().get().file().orElseThrow()).hasSameBinaryContentAs(data.path());
@@ -183,7 +183,7 @@ class FilesTest {
         tweak = builder -> builder.scheduler(clock).keepAlive(Duration.ZERO);
         Inbox ann = user("ann");
         Inbox bob = user("bob");
-        FileData data = toBob(file(10)).availableFor(Duration.ofSeconds(100));
+        FileData data = toBob(file(10)).withAvailability(Duration.ofSeconds(100));
         SentFile first = ann.client.send(data);
         FileOffer deferred = bob.offer();
         first.result().get();
@@ -238,7 +238,7 @@ class FilesTest {
             }
         }));
 
-        SentFile sent = ann.client.send(msrp ? toBob(file).overMsrp() : toBob(file));
+        SentFile sent = ann.client.send(msrp ? toBob(file).withMsrp() : toBob(file));
         sent.onProgress(octets -> {
             if (bySender) {
                 sent.cancel();
@@ -264,16 +264,16 @@ class FilesTest {
         settings.maxFileSize(100);
         Inbox ann = user("ann");
         tweak = builder ->
-                builder.files(FileOptions.defaults().downloadFolder(folder).maxDownloadSize(99));
+                builder.files(FileOptions.defaults().withDownloadFolder(folder).withMaxDownloadSize(99));
         Inbox bob = user("bob");
         Function<FileData, String> result =
                 data -> ann.client.send(data).result().join().toString();
 
         assertThat(result.apply(toBob(file(101)))).startsWith("refused: 413");
-        assertThat(result.apply(toBob(file(101)).overMsrp())).contains("warning 220");
-        assertThat(result.apply(toBob(file(100)).overMsrp())).contains("warning 110");
+        assertThat(result.apply(toBob(file(101)).withMsrp())).contains("warning 220");
+        assertThat(result.apply(toBob(file(100)).withMsrp())).contains("warning 110");
         assertThat(bob.problem().detail()).endsWith("it has 100 octets, and the limit is 99");
-        assertThat(result.apply(toBob(file(100)).mandatory())).isEqualTo("accepted");
+        assertThat(result.apply(toBob(file(100)).withMandatoryDownload())).isEqualTo("accepted");
         assertThat(ann.disposition().type()).isEqualTo(DispositionType.FILE_REJECTED);
         assertThat(result.apply(toBob(folder))).endsWith("it is not a plain file");
         assertThat(result.apply(toBob(folder.resolve("none")))).endsWith("there is no such file or folder");

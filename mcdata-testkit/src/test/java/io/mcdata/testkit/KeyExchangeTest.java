@@ -233,7 +233,7 @@ class KeyExchangeTest extends ThroughTheTest {
     void anExpiredOrRevokedKeyIsRefused() throws Exception {
         Dppk key = Dppk.newPck(new SecureRandom());
         long now = START.getEpochSecond();
-        Relay relay = end(ANN, KeySource.preShared(key.id().value(), key.exposeSecret(), BOB))
+        Relay relay = end(ANN, KeySource.preShared(key.id().hex(), key.exposeSecret(), BOB))
                 .send(secret(BOB));
 
         bob.refuses(

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.SentMessage;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionRequest;
 import io.mcdata.testing.Bytes;
@@ -30,7 +30,7 @@ class SessionWireTest extends AgainstRawMedia {
     void weRefreshAtHalfTimeAndEndASessionThatThePeerHasForgotten(String method) throws Exception {
         connect("Expires: 36000");
         SdsSession session = client.openSession(
-                SessionRequest.toGroup("sip:fire@example.org").priority(9));
+                SessionRequest.toGroup("sip:fire@example.org").withPriority(9));
         server.answer("422 Session Interval Too Small", "Min-SE: 2000");
         assertThat(server.next().text()).startsWith("ACK");
         RawSip invite = server.next();
@@ -52,7 +52,7 @@ class SessionWireTest extends AgainstRawMedia {
             assertThat(msrp.takeMessage())
                     .as("the Sender IE")
                     .contains(RawSip.octets("51 0013") + "sip:ann@example.org");
-            await().until(() -> client.metrics().sent() == 1);
+            await().until(() -> client.metrics().accepted() == 1);
 
             assertThat(after(Duration.ofSeconds(999)))
                     .as("a silent session is no stall")

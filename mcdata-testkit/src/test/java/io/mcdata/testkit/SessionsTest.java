@@ -78,7 +78,7 @@ class SessionsTest {
     void messagesAndNotificationsGoBothWaysInsideItAndByMessageAfterwards(Transport transport) throws Exception {
         Inbox ann = user("ann", builder -> builder.transport(transport));
         Inbox bob = user("bob", builder -> builder.transport(transport));
-        SdsSession ours = ann.client.openSession(SessionRequest.to(BOB).priority(7));
+        SdsSession ours = ann.client.openSession(SessionRequest.to(BOB).withPriority(7));
         List<SentMessage> early = IntStream.range(0, 300)
                 .mapToObj(n -> ours.send(ours.message()
                         .text(n + " " + "x".repeat(n % 100 == 0 ? 30_000 : 0))
@@ -128,7 +128,7 @@ class SessionsTest {
         Inbox joe = user("joe");
         SdsSession anns = ann.client.openSession(SessionRequest.toGroup(Lab.EVERYONE));
         SdsSession bobs = bob.invitation().accept();
-        joe.invitation().decline();
+        joe.invitation().reject();
         SentMessage order = anns.send(
                 anns.message().text("go").request(DispositionRequest.DELIVERY).build());
         assertThat(bob.message().from()).contains(ann.client.id());
@@ -155,7 +155,7 @@ class SessionsTest {
         Inbox bob = user("bob");
         SdsSession declined = ann.client.openSession(SessionRequest.to(BOB));
         SentMessage sent = declined.send(declined.message().text("x").build());
-        bob.invitation().decline();
+        bob.invitation().reject();
         assertThat(List.of(declined.opened().get(), sent.result().get()))
                 .allMatch(result -> result.toString().contains("warning 110"));
 
@@ -182,7 +182,7 @@ class SessionsTest {
         await().until(() -> Stream.of(ann, bob)
                 .allMatch(each -> each.client.state().aliases().containsValue(Membership.ACTIVE)));
         try (SdsSession session = ann.client.openSession(
-                SessionRequest.toAlias("sip:chief@example.org").fromAlias(control))) {
+                SessionRequest.toAlias("sip:chief@example.org").withFromAlias(control))) {
             session.send(session.message().text("chief?").build());
             SdsSession theirs = bob.invitation().accept();
             Message call = bob.message();
@@ -191,7 +191,7 @@ class SessionsTest {
             theirs.send(call.reply().text("yes").build());
             assertThat(ann.message().from()).contains(bob.client.id());
         }
-        try (SdsSession session = ann.client.openSession(SessionRequest.to(BOB).secure())) {
+        try (SdsSession session = ann.client.openSession(SessionRequest.to(BOB).withProtection())) {
             session.send(session.message().text("4711").build());
             SdsSession theirs = bob.invitation().accept();
             assertThat(bob.message().protection().provenSender()).contains(ann.client.id());
@@ -204,7 +204,7 @@ class SessionsTest {
         assertThat(sipMessages()).isZero();
         assertThat(user("eve")
                         .client
-                        .openSession(SessionRequest.to(BOB).secure())
+                        .openSession(SessionRequest.to(BOB).withProtection())
                         .opened()
                         .get())
                 .extracting("obstacle")

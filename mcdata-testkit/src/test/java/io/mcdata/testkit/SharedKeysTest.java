@@ -38,7 +38,7 @@ class SharedKeysTest extends ThroughTheTest {
     private static final byte[] KEY = hex("0f".repeat(16));
 
     private static KeySource key(int id, String party) {
-        return KeySource.preShared(id, KEY, party);
+        return KeySource.preShared("%08x".formatted(id), KEY, party);
     }
 
     @ParameterizedTest
@@ -64,7 +64,7 @@ class SharedKeysTest extends ThroughTheTest {
                     .hasToString("protected by a pre-shared key, sender not proven");
         }
         end(BOB, key(0x1000_0001, EVE)).refuses(relay, "we hold no PCK 10000001 for " + ANN);
-        end(BOB, KeySource.preShared(0x1000_0001, new byte[16], ANN)).refuses(relay, "does not open");
+        end(BOB, KeySource.preShared("10000001", new byte[16], ANN)).refuses(relay, "does not open");
     }
 
     @Test
@@ -178,7 +178,7 @@ class SharedKeysTest extends ThroughTheTest {
     @Test
     void theLabProtectsSignallingHopByHop() throws Exception {
         KeySource anns = key(0x2000_0001, ANN);
-        KeySource bobs = KeySource.preShared(0x2000_0002, new byte[16], BOB);
+        KeySource bobs = KeySource.preShared("20000002", new byte[16], BOB);
         try (Lab lab = Lab.builder().keys(anns).keys(bobs).start();
                 McDataClient ann = lab.client(ANN)
                         .keys(anns)

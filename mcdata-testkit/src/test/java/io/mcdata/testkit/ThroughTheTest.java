@@ -8,7 +8,7 @@ import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.internal.Dppk;
 import io.mcdata.security.internal.KeyMaterial;

@@ -248,7 +248,7 @@ final class ConsoleView {
                 + groups
                 + (desk.problem.isEmpty() ? "" : "   |   " + desk.problem));
         Metrics metrics = desk.client.metrics();
-        counts.setText("sent " + metrics.sent() + "    received " + metrics.received() + "    outbox "
+        counts.setText("sent " + metrics.accepted() + "    received " + metrics.received() + "    outbox "
                 + metrics.outboxDepth());
         roster.removeAll();
         desk.trails.forEach((unit, trail) -> {

@@ -142,7 +142,7 @@ final class Desk {
     /** Returns its conversation. */
     UUID attach(ShortData.Builder target, Path file, String description) {
         FileData data = target.request(DispositionRequest.DELIVERY).file(file);
-        SentFile sent = client.send(description.isBlank() ? data : data.description(description));
+        SentFile sent = client.send(description.isBlank() ? data : data.withDescription(description));
         sent.onProgress(octets -> onStatus.run());
         add(sent.message()).transfer = sent;
         return sent.message().conversationId();

@@ -34,7 +34,8 @@ public final class DispatcherConsole {
     static final Path FOLDER = Path.of("console-files");
 
     /** Made up for this run. */
-    private static final KeySource GROUP_KEY = KeySource.preShared(1, new SecureRandom().generateSeed(16), GROUP);
+    private static final KeySource GROUP_KEY =
+            KeySource.preShared("00000001", new SecureRandom().generateSeed(16), GROUP);
 
     private DispatcherConsole() {}
 
@@ -72,7 +73,7 @@ public final class DispatcherConsole {
 
     private static McDataClientBuilder signOn(Lab lab, LabKms kms, String user) {
         return lab.client(user)
-                .files(FileOptions.defaults().downloadFolder(FOLDER.resolve(Desk.name(McDataId.of(user)))))
+                .files(FileOptions.defaults().withDownloadFolder(FOLDER.resolve(Desk.name(McDataId.of(user)))))
                 .accessToken(() -> "lab")
                 .keys(kms.keySource())
                 .keys(GROUP_KEY);

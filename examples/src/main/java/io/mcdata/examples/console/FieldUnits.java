@@ -119,8 +119,8 @@ final class FieldUnits implements AutoCloseable {
                 .client
                 .send(toControl()
                         .file(Files.writeString(crew, "role,call sign\ndriver,R4-1\nmedic,R4-2\n"))
-                        .name("crew.csv")
-                        .description("Tonight's crew"));
+                        .withName("crew.csv")
+                        .withDescription("Tonight's crew"));
         later(
                 1,
                 () -> units.get(0)

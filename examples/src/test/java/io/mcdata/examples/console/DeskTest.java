@@ -78,7 +78,7 @@ class DeskTest {
         try (Lab lab = Lab.start();
                 McDataClient control = lab.client(DispatcherConsole.SELF)
                         .callbackExecutor(ui)
-                        .files(FileOptions.defaults().downloadFolder(folder.resolve("in")))
+                        .files(FileOptions.defaults().withDownloadFolder(folder.resolve("in")))
                         .build()) {
             Desk desk = onUi(() -> new Desk(control, List.of(), ui));
             control.connect();

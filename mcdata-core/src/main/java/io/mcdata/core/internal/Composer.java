@@ -12,6 +12,7 @@ import io.mcdata.codec.Position;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.codec.SignallingPayload;
+import io.mcdata.codec.StatusCoding;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.FileData;
@@ -88,7 +89,8 @@ final class Composer {
             ShortData data, SignallingPayload signalling, List<Payload> payloads, Protection protection) {
         return Message.builder(Message.Direction.SENT, signalling, payloads)
                 .protection(protection)
-                .aliases(data.fromAlias().orElse(null), data.isToAlias() ? data.target() : null)
+                .fromAlias(data.fromAlias().orElse(null))
+                .toAlias(data.isToAlias() ? data.target() : null)
                 .from(settings.self())
                 .to(data.isGroup() ? null : data.target())
                 .group(data.isGroup() ? data.target() : null)
@@ -124,9 +126,11 @@ final class Composer {
 
     /** The payloads as they travel. */
     List<Payload> content(Message message) {
-        return message.payloads().stream()
-                .map(payload -> EnhancedStatuses.toWire(payload, settings.statusCoding()))
-                .toList();
+        return settings.statusCoding() == StatusCoding.BINARY
+                ? message.payloads()
+                : message.payloads().stream()
+                        .map(payload -> EnhancedStatuses.toWire(payload, settings.statusCoding()))
+                        .toList();
     }
 
     Disposition notification(Message about, DispositionType type) {

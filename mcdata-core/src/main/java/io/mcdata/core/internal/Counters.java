@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.LongAdder;
 /** Written on the loop, and read anywhere. */
 public final class Counters {
     private record Snapshot(
-            long sent,
+            long accepted,
             long refused,
             long failed,
             long received,

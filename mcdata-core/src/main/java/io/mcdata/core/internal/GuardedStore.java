@@ -20,7 +20,7 @@ record GuardedStore(MessageStore store, Listeners listeners) {
         try {
             return Optional.of(call.on(store));
         } catch (StoreException | RuntimeException e) {
-            listeners.report(Problem.Kind.STORE_FAILED, "cannot " + verb + " " + what + ": " + e.getMessage());
+            report(verb, what, e);
             return Optional.empty();
         }
     }
@@ -30,5 +30,9 @@ record GuardedStore(MessageStore store, Listeners listeners) {
             action.on(same);
             return true;
         });
+    }
+
+    void report(String verb, Object what, Exception cause) {
+        listeners.report(Problem.Kind.STORE_FAILED, "cannot " + verb + " " + what + ": " + cause.getMessage());
     }
 }

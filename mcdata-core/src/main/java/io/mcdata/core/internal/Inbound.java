@@ -14,7 +14,6 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.secure.Opener;
 import io.mcdata.security.internal.SecurityFault;
 import java.util.ArrayList;
@@ -27,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Handles received SDS messages (9.2.1.2), FD requests and notifications. */
 final class Inbound {
     private final SdsSettings settings;
+    private final GroupCommit commits;
     private final Opener opener;
     private final Notifier notifier;
     private final Outbound outbound;
@@ -46,7 +46,9 @@ final class Inbound {
             Keeper keeper,
             Offers offers,
             Scheduler clock,
-            Counters counters) {
+            Counters counters,
+            GroupCommit commits) {
+        this.commits = commits;
         this.offers = offers;
         this.keeper = keeper;
         this.clock = clock;
@@ -149,6 +151,7 @@ final class Inbound {
         Opener.Opened opened = opener.open(envelope.withData(null, null), sender, fd.messageId(), underCsk);
         Message message = message(whole, fd.payloads(), envelope, opened);
         checkTakers(message, listeners.fileTakers(message.application()));
+        commits.flush();
         offers.receive(message, origin, answer);
     }
 
@@ -174,7 +177,8 @@ final class Inbound {
         McDataId named = notification.sender().flatMap(PeerIds::read).orElse(null);
         boolean byServer = envelope.signalling().size() == 1 && envelope.sender() != null;
         boolean network = notification instanceof FdNetworkNotification;
-        outbound.notified(notification, network ? null : byServer ? envelope.sender() : named, envelope.group());
+        outbound.reports.notified(
+                notification, network ? null : byServer ? envelope.sender() : named, envelope.group());
         if (network) {
             offers.gone(notification);
         }
@@ -196,7 +200,8 @@ final class Inbound {
         return Message.builder(Message.Direction.RECEIVED, signalling, payloads)
                 .from(opened.sender())
                 .protection(opened.protection())
-                .aliases(envelope.aliases().from(), envelope.aliases().to())
+                .fromAlias(envelope.aliases().from())
+                .toAlias(envelope.aliases().to())
                 .to(settings.self())
                 .group(envelope.group())
                 .controllerPsi(envelope.controllerPsi())
@@ -227,21 +232,30 @@ final class Inbound {
         }
         List<Consumer<Message>> takers = listeners.takers(message.application());
         checkTakers(message, takers);
-        boolean isNew;
-        try {
-            isNew = settings.store().add(message, clock.now());
-        } catch (StoreException | RuntimeException e) {
-            // UNDELIVERED makes the server try again (12.2.1.1), but it keeps only what asked for a notification.
-            boolean redelivered = origin.redelivers()
-                    && message.dispositionRequest().isPresent()
-                    && message.from().isPresent();
-            answer.accept(redelivered ? Verdict.ACCEPTED : Verdict.UNAVAILABLE);
-            if (redelivered) {
-                notifier.undeliverable(message);
-            }
-            listeners.report(Problem.Kind.TURNED_AWAY, message + ": " + e.getMessage());
-            return;
+        commits.write(
+                store -> store.add(message, clock.now()),
+                isNew -> stored(message, isNew, opened, takers, answer),
+                cause -> notStored(message, origin, cause, answer));
+    }
+
+    /** UNDELIVERED makes the server try again (12.2.1.1), but it keeps only what asked for a notification. */
+    private void notStored(Message message, Origin origin, Exception cause, Consumer<Verdict> answer) {
+        boolean redelivered = origin.redelivers()
+                && message.dispositionRequest().isPresent()
+                && message.from().isPresent();
+        answer.accept(redelivered ? Verdict.ACCEPTED : Verdict.UNAVAILABLE);
+        if (redelivered) {
+            notifier.undeliverable(message);
         }
+        listeners.report(Problem.Kind.TURNED_AWAY, message + ": " + cause.getMessage());
+    }
+
+    private void stored(
+            Message message,
+            boolean isNew,
+            Opener.Opened opened,
+            List<Consumer<Message>> takers,
+            Consumer<Verdict> answer) {
         answer.accept(Verdict.ACCEPTED);
         opened.taken().run();
         if (isNew) {

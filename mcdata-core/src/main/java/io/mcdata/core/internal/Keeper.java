@@ -19,6 +19,7 @@ final class Keeper {
 
     private final Room retries = new Room();
     private final SdsSettings settings;
+    private final GroupCommit commits;
     private final Loop loop;
     private final Notifier notifier;
     private final Listeners listeners;
@@ -26,7 +27,14 @@ final class Keeper {
     private final GuardedStore store;
     private boolean stopped;
 
-    Keeper(SdsSettings settings, Loop loop, Notifier notifier, Listeners listeners, Offers offers) {
+    Keeper(
+            SdsSettings settings,
+            Loop loop,
+            Notifier notifier,
+            Listeners listeners,
+            Offers offers,
+            GroupCommit commits) {
+        this.commits = commits;
         this.offers = offers;
         this.settings = settings;
         this.loop = loop;
@@ -45,7 +53,7 @@ final class Keeper {
             try {
                 loop.execute(
                         threw.isEmpty()
-                                ? () -> notifier.whenNotified(message, () -> markHandedOver(message))
+                                ? () -> notifier.whenNotified(message, () -> markSoon(message))
                                 : () -> retry(message, threw, gap));
             } catch (RejectedExecutionException closed) {
                 if (threw.isEmpty()) {
@@ -73,6 +81,17 @@ final class Keeper {
                         Collections.min(List.of(gap.multipliedBy(2), LAST_RETRY)));
             }
         });
+    }
+
+    private void markSoon(Message message) {
+        commits.write(
+                "mark",
+                message,
+                same -> {
+                    same.markHandedOver(message, "");
+                    return true;
+                },
+                marked -> {});
     }
 
     private void markHandedOver(Message message) {

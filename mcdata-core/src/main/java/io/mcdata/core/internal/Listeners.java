@@ -105,10 +105,13 @@ public final class Listeners {
     }
 
     private static <T> List<Consumer<T>> takers(List<Route<T>> routes, Optional<ApplicationId> application) {
-        return routes.stream()
-                .filter(route -> route.application.equals(application))
-                .map(Route::listener)
-                .toList();
+        List<Consumer<T>> takers = new ArrayList<>(2);
+        for (Route<T> route : routes) {
+            if (route.application.equals(application)) {
+                takers.add(route.listener);
+            }
+        }
+        return takers;
     }
 
     synchronized boolean isFull() {

@@ -162,7 +162,7 @@ public final class MemoryStore implements MessageStore {
     }
 
     @Override
-    public synchronized boolean add(Message about, Disposition disposition) {
+    public synchronized boolean addDisposition(Message about, Disposition disposition) {
         Entry entry = entries.get(Key.of(about));
         if (entry == null) {
             return true;
@@ -184,7 +184,7 @@ public final class MemoryStore implements MessageStore {
     public synchronized boolean enqueue(OutboxEntry entry, Instant now) throws StoreException {
         Message message = entry.message();
         boolean isNew = entry.notification().isPresent()
-                ? add(message, entry.notification().get())
+                ? addDisposition(message, entry.notification().get())
                 : insert(message, now, StoredMessage.State.QUEUED);
         if (isNew && entries.containsKey(Key.of(message))) {
             outbox.put(Ticket.of(entry), entry);

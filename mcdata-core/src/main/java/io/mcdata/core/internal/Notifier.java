@@ -16,6 +16,7 @@ final class Notifier {
     private record Tdu1(Scheduler.Timer timer, List<Runnable> after) {}
 
     private final SdsSettings settings;
+    private final GroupCommit commits;
     private final Loop loop;
     private final Outbound outbound;
     private final Composer composer;
@@ -24,7 +25,14 @@ final class Notifier {
     /** Each of these also waits in the store, and leaves here within TDU1. */
     private final Map<Message, Tdu1> running = new LinkedHashMap<>();
 
-    Notifier(SdsSettings settings, Loop loop, Outbound outbound, Composer composer, Listeners listeners) {
+    Notifier(
+            SdsSettings settings,
+            Loop loop,
+            Outbound outbound,
+            Composer composer,
+            Listeners listeners,
+            GroupCommit commits) {
+        this.commits = commits;
         this.settings = settings;
         this.loop = loop;
         this.outbound = outbound;
@@ -95,6 +103,7 @@ final class Notifier {
     }
 
     private List<Disposition> history(Message message) {
+        commits.flush();
         return store.get("look up", message, same -> same.dispositions(message)).orElse(List.of());
     }
 

@@ -1,9 +1,7 @@
 package io.mcdata.core.internal;
 
-import io.mcdata.codec.FdNetworkNotification;
-import io.mcdata.codec.Notification;
+import io.mcdata.codec.Payload;
 import io.mcdata.core.Disposition;
-import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.OutboxEntry;
@@ -17,29 +15,22 @@ import io.mcdata.core.internal.secure.Sealer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Stores and queues what we send, and follows each message through the server's answer and its notifications. */
+/** Stores and queues what we send, and follows each message to the server's answer. */
 final class Outbound {
-
-    /** How many messages' futures wait for notifications. Older ones are still reported to the listeners. */
-    static final int MAX_TRACKED = 10_000;
 
     private static final Duration NOTIFICATION_EXPIRY = Duration.ofHours(24);
 
     private final SdsSettings settings;
+    private final GroupCommit commits;
     private final Sealer sealer;
     private final Loop loop;
     private final Carrier carrier;
@@ -49,13 +40,13 @@ final class Outbound {
     private final Counters counters;
     private final GuardedStore store;
     private final Outbox outbox;
+    final Reports reports;
 
     /** Taken on the caller's thread, so that the loop's queue is bounded too. */
     private final Room messages = new Room();
 
     private final Room notifications = new Room();
-    private final Map<UUID, Tracker> tracked = new LinkedHashMap<>();
-    private long notifiedSize;
+
     private boolean started;
     private boolean closed;
 
@@ -67,7 +58,9 @@ final class Outbound {
             Composer composer,
             Listeners listeners,
             Executor futures,
-            Counters counters) {
+            Counters counters,
+            GroupCommit commits) {
+        this.commits = commits;
         this.settings = settings;
         this.sealer = sealer;
         this.loop = loop;
@@ -78,6 +71,7 @@ final class Outbound {
         store = new GuardedStore(settings.store(), listeners);
         outbox = new Outbox(loop, carrier.keepsOrder(), this::transmit);
         this.carrier = carrier;
+        reports = new Reports(store, commits, sealer, loop, listeners);
     }
 
     /** Curing a refusal can take long, so the expiry is checked again. An entry for one try has none to check. */
@@ -97,11 +91,11 @@ final class Outbound {
     /** From any thread. A session, if there is one, is told of the message first, on the loop. */
     SentMessage send(ShortData data, @Nullable Predicate<Message> session) {
         Tracker tracker = new Tracker(composer.message(data, sealer.plan(data), session != null), futures);
-        send(tracker, data, session == null ? message -> true : session);
+        send(tracker, data, session);
         return tracker;
     }
 
-    void send(Tracker tracker, ShortData data, Predicate<Message> open) {
+    void send(Tracker tracker, ShortData data, @Nullable Predicate<Message> open) {
         Message message = tracker.message();
         OutboxEntry entry = OutboxEntry.of(message, null, expiry(data.expiry().orElse(settings.expiry())));
         int size = payloadSize(message);
@@ -133,17 +127,22 @@ final class Outbound {
     void sendNow(Tracker tracker, Carrier mediaPlane) {
         OutboxEntry entry = OutboxEntry.of(tracker.message(), null, expiry(Duration.ZERO));
         messages.take(Records.size(entry.message()), true);
-        Consumer<SendResult> ending = ending(entry, record(tracker, entry), false, tracker::answer);
-        carrier.retryingOnce(
-                        () -> sealer.send(composer.envelope(entry), Protection.Scheme.NONE, mediaPlane), () -> true)
-                .thenAccept(ending);
+        record(tracker, entry, stored -> {
+            Consumer<SendResult> ending = ending(entry, stored, false, tracker::answer);
+            carrier.retryingOnce(
+                            () -> sealer.send(composer.envelope(entry), Protection.Scheme.NONE, mediaPlane), () -> true)
+                    .thenAccept(ending);
+        });
+        commits.flush();
     }
 
     /** 9.2.1.1 counts the data of all payloads, without their content types. */
     private int payloadSize(Message message) {
-        return composer.content(message).stream()
-                .mapToInt(payload -> payload.data().length())
-                .sum();
+        int size = 0;
+        for (Payload payload : composer.content(message)) {
+            size += payload.data().length();
+        }
+        return size;
     }
 
     private boolean isLarge(OutboxEntry entry) {
@@ -167,26 +166,30 @@ final class Outbound {
         listeners.deliver(tracker.message(), result, false);
     }
 
-    private void accept(Tracker tracker, OutboxEntry entry, Predicate<Message> open) {
-        if (closed || !open.test(entry.message())) {
+    private void accept(Tracker tracker, OutboxEntry entry, @Nullable Predicate<Message> open) {
+        if (closed || (open != null && !open.test(entry.message()))) {
             messages.give(Records.size(entry.message()));
             refuse(tracker, Obstacle.CLOSED, closed ? "the client is closed" : "the session has ended");
         } else {
-            queue(entry, record(tracker, entry), false, tracker::answer);
+            record(tracker, entry, stored -> queue(entry, stored, false, tracker::answer));
+            if (open != null) {
+                // The session's BYE may be the very next task.
+                commits.flush();
+            }
         }
     }
 
     /** It may be a call for help, so it goes out even if this fails. */
-    private boolean record(Tracker tracker, OutboxEntry entry) {
+    private void record(Tracker tracker, OutboxEntry entry, Consumer<Boolean> then) {
         start();
-        boolean stored = store.get("store", entry, same -> same.enqueue(entry, loop.now()))
-                .isPresent();
-        tracker.stored(stored);
-        if (entry.message().dispositionRequest().isPresent()
-                || entry.message().file().isPresent()) {
-            track(tracker);
-        }
-        return stored;
+        commits.write("store", entry, same -> same.enqueue(entry, loop.now()), stored -> {
+            tracker.stored(stored.isPresent());
+            if (entry.message().dispositionRequest().isPresent()
+                    || entry.message().file().isPresent()) {
+                reports.track(tracker);
+            }
+            then.accept(stored.isPresent());
+        });
     }
 
     /** Queues what an earlier run left, once, ahead of anything new. */
@@ -213,12 +216,20 @@ final class Outbound {
             listeners.report(Problem.Kind.NOTIFICATION_FAILED, entry + ": " + why);
             return;
         }
-        Optional<Boolean> isNew =
-                once ? store.get("store", entry, same -> same.enqueue(entry, loop.now())) : Optional.empty();
-        if (isNew.orElse(true)) {
-            queue(entry, isNew.isPresent(), false, result -> {});
+        Consumer<Optional<Boolean>> send = isNew -> {
+            if (isNew.orElse(true)) {
+                queue(entry, isNew.isPresent(), false, result -> {});
+            } else {
+                notifications.give(Records.size(about));
+            }
+        };
+        if (once) {
+            commits.write("store", entry, same -> same.enqueue(entry, loop.now()), send);
         } else {
-            notifications.give(Records.size(about));
+            send.accept(Optional.empty());
+        }
+        if (carrier.sessionOf(about).isPresent()) {
+            commits.flush();
         }
     }
 
@@ -239,65 +250,33 @@ final class Outbound {
             SendResult result = !stays && outcome instanceof SendResult.Queued
                     ? SendResult.unconfirmed("the client closed, and it was not stored")
                     : outcome;
+            Runnable tell = () -> {
+                ended(entry, result, restored);
+                then.accept(result);
+            };
             if (stored && !stays) {
-                store.run("record the result of", entry, same -> same.settle(entry, result));
+                commits.write(
+                        "record the result of",
+                        entry,
+                        same -> {
+                            same.settle(entry, result);
+                            return true;
+                        },
+                        settled -> tell.run());
+            } else {
+                tell.run();
             }
-            room(entry).give(Records.size(entry.message()));
-            counters.outboxDepth.decrementAndGet();
-            if (entry.notification().isEmpty()) {
-                counters.count(result);
-                listeners.deliver(entry.message(), result, restored);
-            } else if (!result.isAccepted() && !stays) {
-                listeners.report(Problem.Kind.NOTIFICATION_FAILED, entry + ": " + result);
-            }
-            then.accept(result);
         };
     }
 
-    private void track(Tracker tracker) {
-        tracked.put(tracker.message().messageId(), tracker);
-        forgetOldest();
-    }
-
-    private void forgetOldest() {
-        while (tracked.size() > MAX_TRACKED || notifiedSize > Room.MAX_SIZE) {
-            Iterator<Tracker> oldest = tracked.values().iterator();
-            Tracker tracker = oldest.next();
-            oldest.remove();
-            notifiedSize -= tracker.notifiedSize;
-            tracker.giveUp();
-        }
-    }
-
-    /** A notification about a message that we no longer know, such as one from an earlier run, is still passed on. */
-    void notified(Notification notification, @Nullable McDataId notifier, @Nullable McDataId group) {
-        Optional<Tracker> tracker = Optional.ofNullable(tracked.get(notification.messageId()))
-                .filter(found -> found.message().conversationId().equals(notification.conversationId()));
-        Optional<Message> about = tracker.map(Tracker::message)
-                .or(() -> store.get(
-                                "look up",
-                                notification,
-                                same -> same.findSent(notification.conversationId(), notification.messageId()))
-                        .flatMap(Function.identity()));
-        Disposition disposition = Disposition.of(
-                notification,
-                notifier != null || notification instanceof FdNetworkNotification
-                        ? notifier
-                        : about.flatMap(Message::to).orElse(null),
-                about.isPresent() ? about.get().group().orElse(null) : group,
-                loop.now());
-        sealer.notified(disposition);
-        boolean newToStore = about.isEmpty()
-                || store.get("store", disposition, same -> same.add(about.get(), disposition))
-                        .orElse(true);
-        if (tracker.isPresent() ? tracker.get().add(disposition) : newToStore) {
-            listeners.deliver(disposition);
-            int size = Records.OVERHEAD + notification.encode().length;
-            tracker.ifPresent(found -> {
-                found.notifiedSize += size;
-                notifiedSize += size;
-            });
-            forgetOldest();
+    private void ended(OutboxEntry entry, SendResult result, boolean restored) {
+        room(entry).give(Records.size(entry.message()));
+        counters.outboxDepth.decrementAndGet();
+        if (entry.notification().isEmpty()) {
+            counters.count(result);
+            listeners.deliver(entry.message(), result, restored);
+        } else if (!result.isAccepted() && !(result instanceof SendResult.Queued)) {
+            listeners.report(Problem.Kind.NOTIFICATION_FAILED, entry + ": " + result);
         }
     }
 
@@ -306,13 +285,14 @@ final class Outbound {
     }
 
     CompletableFuture<Void> idle() {
+        commits.flush();
         return CompletableFuture.allOf(sealer.flush(), outbox.idle());
     }
 
     void close() {
+        commits.stopGrouping();
         closed = true;
         outbox.close(settings.store().isDurable());
-        tracked.values().forEach(Tracker::giveUp);
-        tracked.clear();
+        reports.close();
     }
 }

@@ -45,7 +45,7 @@ public final class OutgoingFile extends Tracker implements SentFile {
     /** The request then goes through the outbox, as short data does. */
     public void uploaded(FileMetadata metadata, String url) {
         revise(compose.apply(metadata, url));
-        outbound.send(this, data.address(), message -> true);
+        outbound.send(this, data.address(), null);
     }
 
     public void sendBy(Carrier mediaPlane, FileMetadata metadata) {

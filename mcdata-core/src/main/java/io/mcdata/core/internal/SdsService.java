@@ -25,6 +25,7 @@ public final class SdsService {
     private final Loop loop;
     private final Listeners listeners;
     private final Composer composer;
+    private final GroupCommit commits;
     private final Outbound outbound;
     private final Notifier notifier;
     private final Inbound inbound;
@@ -45,13 +46,16 @@ public final class SdsService {
         this.loop = loop;
         this.listeners = listeners;
         composer = new Composer(settings, loop);
-        outbound = new Outbound(settings, security.sealer, loop, carrier, composer, listeners, futures, counters);
-        notifier = new Notifier(settings, loop, outbound, composer, listeners);
+        commits = new GroupCommit(settings.store(), loop, listeners);
+        outbound =
+                new Outbound(settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits);
+        notifier = new Notifier(settings, loop, outbound, composer, listeners, commits);
         offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters);
-        keeper = new Keeper(settings, loop, notifier, listeners, offers);
+        keeper = new Keeper(settings, loop, notifier, listeners, offers, commits);
         sealer = security.sealer;
         this.futures = futures;
-        inbound = new Inbound(settings, security.opener, notifier, outbound, listeners, keeper, offers, loop, counters);
+        inbound = new Inbound(
+                settings, security.opener, notifier, outbound, listeners, keeper, offers, loop, counters, commits);
     }
 
     /** Takes up what an earlier run left in the store. Only the first call counts. */
@@ -132,6 +136,7 @@ public final class SdsService {
 
     /** The first step of closing: from now on messages are turned away. */
     public void stopReceiving() {
+        commits.stopGrouping();
         inbound.stop();
         keeper.stop();
         offers.stop();

@@ -72,7 +72,7 @@ public final class ThreadLoop implements Loop, AutoCloseable {
         }
     }
 
-    private static void runSafely(Runnable task) {
+    static void runSafely(Runnable task) {
         try {
             task.run();
         } catch (RuntimeException | Error e) {

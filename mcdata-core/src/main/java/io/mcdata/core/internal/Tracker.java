@@ -60,12 +60,12 @@ class Tracker implements SentMessage {
 
     @Override
     public CompletableFuture<SendResult> result() {
-        return result.copy();
+        return copy(result);
     }
 
     @Override
     public CompletableFuture<Boolean> stored() {
-        return stored.copy();
+        return copy(stored);
     }
 
     void stored(boolean kept) {
@@ -74,12 +74,12 @@ class Tracker implements SentMessage {
 
     @Override
     public CompletableFuture<Boolean> delivered() {
-        return delivered.copy();
+        return copy(delivered);
     }
 
     @Override
     public CompletableFuture<Boolean> read() {
-        return read.copy();
+        return copy(read);
     }
 
     @Override
@@ -145,7 +145,18 @@ class Tracker implements SentMessage {
         }
     }
 
+    private synchronized <T> CompletableFuture<T> copy(CompletableFuture<T> future) {
+        return future.copy();
+    }
+
+    /** A future that nobody has asked for has no stages, so no other thread need be woken for it. */
     private <T> void complete(CompletableFuture<T> future, T value) {
+        synchronized (this) {
+            if (future.getNumberOfDependents() == 0) {
+                future.complete(value);
+                return;
+            }
+        }
         Threads.complete(futures, future, value);
     }
 

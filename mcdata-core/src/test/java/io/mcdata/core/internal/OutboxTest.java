@@ -82,7 +82,7 @@ class OutboxTest {
         assertThat(rig.sent.get(2).signalling()).isEqualTo(rig.sent.get(0).signalling());
         assertThat(first.result().join().isAccepted()).isTrue();
         assertThat(rig.service.metrics())
-                .extracting(Metrics::sent, Metrics::outboxDepth, Metrics::reconnects)
+                .extracting(Metrics::accepted, Metrics::outboxDepth, Metrics::reconnects)
                 .containsExactly(2L, 3, 1L);
         send(BOB, "6");
         send(BOB, "7");

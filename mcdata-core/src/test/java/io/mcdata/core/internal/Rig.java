@@ -18,11 +18,13 @@ import io.mcdata.core.internal.secure.SecuritySettings;
 import io.mcdata.security.internal.KeyMaterial;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -51,6 +53,9 @@ final class Rig implements Loop, Carrier {
 
     private final Map<Runnable, Instant> timers = new LinkedHashMap<>();
     Instant now = START;
+
+    /** While it is not null, tasks wait here, as they do on a busy loop. */
+    private Queue<Runnable> backlog;
 
     Rig() {
         this(Dialect.standard());
@@ -113,6 +118,16 @@ final class Rig implements Loop, Carrier {
         service.receive(envelope, wire::add);
     }
 
+    /** The loop gets to the tasks that these steps give it only after the last step. */
+    void whileBusy(Runnable steps) {
+        backlog = new ArrayDeque<>();
+        steps.run();
+        while (!backlog.isEmpty()) {
+            backlog.remove().run();
+        }
+        backlog = null;
+    }
+
     void advance(int millis) {
         now = now.plusMillis(millis);
         for (Runnable task : List.copyOf(timers.keySet())) {
@@ -147,7 +162,11 @@ final class Rig implements Loop, Carrier {
 
     @Override
     public void execute(Runnable task) {
-        task.run();
+        if (backlog == null) {
+            task.run();
+        } else {
+            backlog.add(task);
+        }
     }
 
     @Override

@@ -20,7 +20,7 @@ public final class Dppk {
 
     private final KeyId id;
     private final byte[] key;
-    private final byte[] derived;
+    private final Gcm gcm;
 
     public Dppk(KeyId id, byte[] key) {
         if (key.length != 16 && key.length != 32) {
@@ -28,7 +28,8 @@ public final class Dppk {
         }
         this.id = id;
         this.key = key.clone();
-        this.derived = kdf(key, FC_DPCK, new Packer().unsigned(id.value(), 4).toByteArray());
+        this.gcm =
+                new Gcm(kdf(key, FC_DPCK, new Packer().unsigned(id.value(), 4).toByteArray()));
     }
 
     /** Its ID is {@link #isMarked marked}. */
@@ -69,9 +70,8 @@ public final class Dppk {
         return key.clone();
     }
 
-    /** F.1.5: the last octets of the KDF's output. */
-    SecretKeySpec dpck(int size) {
-        return new SecretKeySpec(derived, derived.length - size, size, "AES");
+    Gcm gcm() {
+        return gcm;
     }
 
     /** F.1.3: turns a GMK under its GMK-ID into the same under that user's GUK-ID, and back. */

@@ -1,18 +1,12 @@
 package io.mcdata.security.internal;
 
 import java.nio.ByteBuffer;
-import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import javax.crypto.AEADBadTagException;
-import javax.crypto.Cipher;
-import javax.crypto.spec.GCMParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
 
 /** The MCData Protected Payload message (TS 33.180 8.5.4): a header, which is the AAD, and AES-GCM ciphertext. */
 public final class ProtectedPayload {
@@ -32,8 +26,8 @@ public final class ProtectedPayload {
     private static final int AES_256_GCM = 2;
     private static final int BINARY = 2;
     private static final int HEADER_SIZE = 32;
-    private static final int IV_SIZE = 16;
-    private static final int TAG_SIZE = 16;
+    private static final int IV_SIZE = Gcm.IV_SIZE;
+    private static final int TAG_SIZE = Gcm.TAG_SIZE;
 
     private final byte[] bytes;
     private final int headerSize;
@@ -46,29 +40,26 @@ public final class ProtectedPayload {
     /** The IV is drawn here, so that no caller can repeat one. */
     public static ProtectedPayload seal(
             int type, Instant time, Dppk key, byte[] plaintext, Framing framing, SecureRandom random) {
+        int start = HEADER_SIZE + 3 + (framing.contentTypeOctet ? 1 : 0);
+        if (plaintext.length > MAX_PLAINTEXT) {
+            throw new IllegalArgumentException(plaintext.length + " octets do not fit a protected payload");
+        }
         byte[] iv = new byte[IV_SIZE];
         random.nextBytes(iv);
-        byte[] header = new Packer()
-                .octets(type)
-                .unsigned(time.getEpochSecond(), 5)
-                .unsigned(0, 5)
-                .octets(AES_128_GCM)
-                .bytes(iv)
-                .unsigned(key.id().value(), 4)
-                .toByteArray();
-        try {
-            Packer value = framing.contentTypeOctet ? new Packer().octets(BINARY) : new Packer();
-            value.bytes(cipher(Cipher.ENCRYPT_MODE, key.dpck(16), header).doFinal(plaintext));
-            return new ProtectedPayload(
-                    new Packer()
-                            .bytes(header)
-                            .octets(framing.iei)
-                            .counted(value.toByteArray(), 2)
-                            .toByteArray(),
-                    HEADER_SIZE);
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("this JVM lacks AES-GCM", e);
+        ByteBuffer out = ByteBuffer.allocate(start + plaintext.length + TAG_SIZE);
+        // After the type come five octets of time, and a Payload ID and sequence number of zero.
+        out.put((byte) type)
+                .putLong(time.getEpochSecond() << 24)
+                .putShort((short) 0)
+                .put((byte) AES_128_GCM)
+                .put(iv)
+                .putInt(key.id().value());
+        out.put((byte) framing.iei).putShort((short) (out.capacity() - HEADER_SIZE - 3));
+        if (framing.contentTypeOctet) {
+            out.put((byte) BINARY);
         }
+        key.gcm().encrypt(plaintext, out.array(), HEADER_SIZE, start);
+        return new ProtectedPayload(out.array(), HEADER_SIZE);
     }
 
     /** The optional Signalling algorithm octet has no flag. It shows by which layout ends at the last octet. */
@@ -114,32 +105,14 @@ public final class ProtectedPayload {
         if (algorithm() != AES_128_GCM && algorithm() != AES_256_GCM) {
             throw new SecurityFault("the protected payload has the unknown algorithm " + algorithm());
         }
-        SecretKeySpec dpck = key.dpck(algorithm() == AES_128_GCM ? 16 : 32);
+        int keySize = algorithm() == AES_128_GCM ? 16 : 32;
         int start = headerSize + 3;
-        return decrypt(dpck, start)
+        return key.gcm()
+                .decrypt(keySize, bytes, headerSize, start)
                 .or(() -> bytes[start] == BINARY && bytes.length - start > TAG_SIZE
-                        ? decrypt(dpck, start + 1)
+                        ? key.gcm().decrypt(keySize, bytes, headerSize, start + 1)
                         : Optional.empty())
                 .orElseThrow(() -> new SecurityFault("the payload does not open under " + keyId()));
-    }
-
-    private Optional<byte[]> decrypt(SecretKeySpec dpck, int start) {
-        try {
-            return Optional.of(cipher(Cipher.DECRYPT_MODE, dpck, Arrays.copyOf(bytes, headerSize))
-                    .doFinal(bytes, start, bytes.length - start));
-        } catch (AEADBadTagException e) {
-            return Optional.empty();
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("this JVM lacks AES-GCM", e);
-        }
-    }
-
-    /** All 16 octets of the IV are the nonce. */
-    private static Cipher cipher(int mode, SecretKeySpec dpck, byte[] header) throws GeneralSecurityException {
-        Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
-        cipher.init(mode, dpck, new GCMParameterSpec(8 * TAG_SIZE, header, header.length - 4 - IV_SIZE, IV_SIZE));
-        cipher.updateAAD(header);
-        return cipher;
     }
 
     public List<Field> fields() throws SecurityFault {

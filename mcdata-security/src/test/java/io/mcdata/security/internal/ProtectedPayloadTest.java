@@ -56,6 +56,7 @@ class ProtectedPayloadTest {
         Map<String, String> vector = Vectors.block("5");
 
         assertThat(new Dppk(new KeyId(HexFormat.fromHexDigits(vector.get("DPPK_ID"))), hex(vector.get("DPPK")))
+                        .gcm()
                         .dpck(16)
                         .getEncoded())
                 .isEqualTo(hex(vector.get("DPCK")));
@@ -79,7 +80,7 @@ class ProtectedPayloadTest {
             byte[] bytes = hex(vector.get("protected"));
             ProtectedPayload payload = ProtectedPayload.parse(bytes);
             Dppk key = new Dppk(payload.keyId(), hex(vector.get("DPPK")));
-            assertThat(key.dpck(16).getEncoded()).isEqualTo(hex(vector.get("DPCK")));
+            assertThat(key.gcm().dpck(16).getEncoded()).isEqualTo(hex(vector.get("DPCK")));
             assertThat(payload.open(key)).isEqualTo(hex(vector.get("plaintext")));
             assertThat(ProtectedPayload.seal(
                                     payload.type(),

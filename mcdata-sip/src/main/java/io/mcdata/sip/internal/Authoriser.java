@@ -1,9 +1,9 @@
 package io.mcdata.sip.internal;
 
 import io.mcdata.core.internal.secure.CskUpload;
-import io.mcdata.mime.Body;
-import io.mcdata.mime.McDataInfo;
-import io.mcdata.mime.PocSettings;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.internal.PocSettings;
 import io.mcdata.sip.internal.ua.Outcome;
 import java.util.ArrayList;
 import java.util.List;

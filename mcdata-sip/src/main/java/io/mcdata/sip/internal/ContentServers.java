@@ -7,7 +7,7 @@ import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.Envelope;
 import io.mcdata.core.internal.Recent;
-import io.mcdata.mime.McDataInfo;
+import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.files.ContentClient;
 import io.mcdata.sip.internal.files.TransferFault;

@@ -8,7 +8,7 @@ import io.mcdata.core.internal.Listeners;
 import io.mcdata.core.internal.SdsService;
 import io.mcdata.core.internal.ThreadLoop;
 import io.mcdata.core.internal.Threads;
-import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.media.LargeMessages;
@@ -146,7 +146,7 @@ public final class Engine {
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, "connecting was interrupted");
+            throw new ConnectFailedException(ConnectFailedException.Reason.INTERRUPTED, "connecting was interrupted");
         } catch (ExecutionException e) {
             throw new IllegalStateException(e);
         }

@@ -72,7 +72,7 @@ final class MsrpDownload implements Origin, FileSource {
     @Override
     public boolean answer(DispositionType decision) {
         if (decision == DispositionType.FILE_REJECTED) {
-            invite.decline();
+            invite.reject();
         } else if (decision == DispositionType.FILE_DEFERRED) {
             invite.decline(
                     SipResponse.of(480).withWarning("mcdata", "231 user deferred the call invitation"),

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.BackOff;
-import io.mcdata.mime.Body;
-import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.McDataInfo;
-import io.mcdata.mime.Pidf;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.Outcome;

@@ -1,6 +1,6 @@
 package io.mcdata.sip.internal;
 
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;

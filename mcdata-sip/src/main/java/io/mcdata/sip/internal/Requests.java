@@ -1,9 +1,9 @@
 package io.mcdata.sip.internal;
 
 import io.mcdata.core.Dialect;
-import io.mcdata.mime.Body;
-import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.MultipartCodec;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.internal.MultipartCodec;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.HeaderSyntax;

@@ -12,8 +12,8 @@ import io.mcdata.core.internal.Envelope;
 import io.mcdata.core.internal.Listeners;
 import io.mcdata.core.internal.Threads;
 import io.mcdata.core.internal.secure.Sealer;
-import io.mcdata.mime.Body;
-import io.mcdata.mime.McDataInfo;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionInvitation;
 import io.mcdata.sip.SessionRequest;
@@ -194,8 +194,8 @@ public final class Sessions {
         }
 
         @Override
-        public void decline() {
-            context.loop().offer(invite::decline);
+        public void reject() {
+            context.loop().offer(invite::reject);
         }
 
         @Override

@@ -4,7 +4,7 @@ import io.mcdata.core.internal.Listeners;
 import io.mcdata.core.internal.ThreadLoop;
 import io.mcdata.core.internal.Threads;
 import io.mcdata.core.internal.secure.Security;
-import io.mcdata.mime.Pidf;
+import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.ua.Outcome;

@@ -1,8 +1,8 @@
 package io.mcdata.testkit.internal;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.mime.Body;
-import io.mcdata.mime.McDataInfo;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.net.Flow;
 import java.util.List;
 import java.util.Optional;

@@ -39,13 +39,16 @@ public final class Sakke {
         return Point.decode(kmsPublicKey).filter(Point::hasOrderQ).map(Sakke::new);
     }
 
-    /** [scalar]P, as the lab's KMS needs it. */
+    /** [scalar]P, for the lab's KMS, whose secrets need no such care. */
     public static byte[] multipleOfP(BigInteger scalar) {
         return P.times(Fp.octets(scalar)).encode();
     }
 
     /** 6.2.1: R, then H. */
     public byte[] encapsulate(byte[] ssv, byte[] identity) {
+        if (ssv.length != SSV_SIZE) {
+            throw new IllegalArgumentException("SAKKE carries a key of " + SSV_SIZE + " octets");
+        }
         byte[] r = exponent(ssv, identity);
         return ByteBuffer.allocate(ENCAPSULATED_SIZE)
                 .put(table(identity).times(r).encode())

@@ -20,7 +20,7 @@ public record Header(String name, String value) {
     }
 
     public boolean is(String wanted) {
-        return name.equalsIgnoreCase(wanted);
+        return name.length() == wanted.length() && (name.equals(wanted) || name.equalsIgnoreCase(wanted));
     }
 
     /** Leaves out the value, which may be a credential. */

@@ -8,10 +8,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Pattern;
 
 /** The parts of the header grammar (RFC 3261 25.1) that many headers share. It never fails. */
 public final class HeaderSyntax {
     private static final long MAX_SECONDS = 0xFFFF_FFFFL;
+
+    private static final Pattern SECONDS = Pattern.compile("[0-9]{1,18}");
 
     private HeaderSyntax() {}
 
@@ -56,8 +59,17 @@ public final class HeaderSyntax {
 
     /** A parameter that follows a semicolon, unquoted. One without a value gives the empty string. */
     public static Optional<String> parameter(String value, String name) {
-        return Optional.ofNullable(
-                pairs(value.substring(find(value, ';', 0)), ';').get(name));
+        for (int start = find(value, ';', 0) + 1; start < value.length(); ) {
+            int end = find(value, ';', start);
+            String pair = value.substring(start, end);
+            int equals = find(pair, '=', 0);
+            if (pair.substring(0, equals).strip().equalsIgnoreCase(name)) {
+                return Optional.of(unquote(
+                        pair.substring(Math.min(equals + 1, pair.length())).strip()));
+            }
+            start = end + 1;
+        }
+        return Optional.empty();
     }
 
     /** A list of name=value, with the names in lower case. Of a repeated name the first counts. */
@@ -83,7 +95,7 @@ public final class HeaderSyntax {
 
     /** Delta-seconds, which RFC 3261 20.19 caps at 2^32 - 1. */
     public static Optional<Long> seconds(String text) {
-        return text.matches("[0-9]{1,18}")
+        return SECONDS.matcher(text).matches()
                 ? Optional.of(Math.min(Long.parseLong(text), MAX_SECONDS))
                 : Optional.empty();
     }

@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.wire;
 
 import io.mcdata.core.internal.Printable;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -116,6 +116,6 @@ public final class SipResponse extends SipMessage {
                 stamped.add(piece.equalsIgnoreCase("rport") ? "rport=" + source.getPort() : piece);
             }
         }
-        return stamped + ";received=" + source.getAddress().getHostAddress().replaceFirst("%.*", "");
+        return stamped + ";received=" + source.getAddress().getHostAddress().split("%", 2)[0];
     }
 }

@@ -51,9 +51,9 @@ public final class Pair implements AutoCloseable {
         this.settings = settings;
         folder = Path.of(System.getProperty("java.io.tmpdir"), "mcdata-check-" + UUID.randomUUID());
         // For users who have no keys of their own. The server never sees it.
-        KeySource key = KeySource.preShared(0x1C4E_C4ED, new SecureRandom().generateSeed(16), null);
+        KeySource key = KeySource.preShared("1c4ec4ed", new SecureRandom().generateSeed(16));
         UnaryOperator<McDataClientBuilder> common =
-                builder -> builder.keys(key).files(settings.files().downloadFolder(folder));
+                builder -> builder.keys(key).files(settings.files().withDownloadFolder(folder));
         first = new Party(common.apply(settings.first().get()), settings);
         try {
             second = new Party(common.apply(settings.second().get()).maxPayloadSize(PROBE_LIMIT), settings);
@@ -142,7 +142,7 @@ public final class Pair implements AutoCloseable {
                     () -> Optional.ofNullable(party.client.state().groups().get(group))
                             .filter(now -> now != Membership.REQUESTED);
             if (settled.get().isEmpty()) {
-                party.client.affiliate(group.toString());
+                party.client.affiliate(group);
             }
             standing.add(party.await(settled).orElse(Membership.REQUESTED));
         }

@@ -58,7 +58,7 @@ record Refusals(Pair pair) {
             throw Stop.skip("the server does not report the affiliation");
         }
         pair.first.reset();
-        pair.first.client.deaffiliate(pair.group().toString());
+        pair.first.client.deaffiliate(pair.group());
         // The 200 is only a receipt; the NOTIFY says that it has taken effect.
         pair.first.await(
                 SipPacket.class,

@@ -70,8 +70,8 @@ public final class Scenarios {
             case MEDIA_PLANE, GROUP_MEDIA_PLANE -> large(scenario == Scenario.GROUP_MEDIA_PLANE);
             case SESSION, GROUP_SESSION -> session(scenario == Scenario.GROUP_SESSION);
             case FILE_HTTP -> file(false, UnaryOperator.identity());
-            case GROUP_FILE_HTTP -> file(true, FileData::mandatory);
-            case FILE_MSRP -> file(false, FileData::overMsrp);
+            case GROUP_FILE_HTTP -> file(true, FileData::withMandatoryDownload);
+            case FILE_MSRP -> file(false, FileData::withMsrp);
             case REFUSE_PASSWORD -> signingOn.wrongPassword();
             case REFUSE_TOKEN -> signingOn.wrongToken();
             case REFUSE_UNKNOWN_USER -> refusals.unknownUser();
@@ -230,7 +230,7 @@ public final class Scenarios {
             Path file = Files.write(
                     Files.createTempFile(Files.createDirectories(pair.folder), "test-", ".bin"), noise(100_000));
             SentFile sent = first.client.send(way.apply(
-                    to(group).request(DispositionRequest.DELIVERY).file(file).description("This is a test")));
+                    to(group).request(DispositionRequest.DELIVERY).file(file).withDescription("This is a test")));
             SendResult result = first.get(sent.result(), "answer");
             if (!result.isAccepted()) {
                 throw Exchange.refused("the file", result);

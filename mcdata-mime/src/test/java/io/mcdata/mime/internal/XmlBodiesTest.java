@@ -1,4 +1,4 @@
-package io.mcdata.mime;
+package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
@@ -6,8 +6,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.mcdata.mime.McDataInfo.Element;
+import io.mcdata.mime.internal.McDataInfo.Element;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,6 +36,32 @@ class XmlBodiesTest {
                         + "<mcdataURI>sip:a&amp;&lt;b@example.org</mcdataURI></mcdata-request-uri>"
                         + "<mcdata-client-id type=\"Normal\"><mcdataString>urn:uuid:1</mcdataString></mcdata-client-id>"
                         + "</mcdata-Params></mcdatainfo>");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "<a xmlns:m='urn:x'><b>",
+                "<a xmlns:m='urn:x'><![CDATA[sip:",
+                "<a xmlns:m='urn:x'/>",
+                "<?xml version='1.1'?><a xmlns:m='urn:x'/>",
+                "<?xml version='1.1'?><a xmlns:m='urn:x'>",
+                "<?xml version='1.1' junk?><a/>",
+                "<?xml version='2.0'?><a/>"
+            })
+    void oneDocumentLeavesNothingBehindForTheNext(String earlier) throws Exception {
+        String good = "<resource-lists><list><entry uri='sip:a\u0085b@x'/></list></resource-lists>";
+        for (String next : List.of("<m:a/>", "<a>&#1;</a>", good)) {
+            ResourceLists.parse(body(good, UTF_8));
+            catchThrowable(() -> XmlElement.parse(body(earlier, UTF_8), "earlier"));
+
+            if (next.equals(good)) {
+                assertThat(ResourceLists.parse(body(next, UTF_8))).containsExactly("sip:a\u0085b@x");
+            } else {
+                assertThatThrownBy(() -> XmlElement.parse(body(next, UTF_8), "next"))
+                        .hasMessageContaining("not well-formed");
+            }
+        }
     }
 
     @Test

@@ -1,4 +1,4 @@
-package io.mcdata.mime;
+package io.mcdata.mime.internal;
 
 import jakarta.mail.MessagingException;
 import java.io.IOException;

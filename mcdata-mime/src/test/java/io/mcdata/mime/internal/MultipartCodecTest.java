@@ -1,4 +1,4 @@
-package io.mcdata.mime;
+package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,4 +1,4 @@
-package io.mcdata.mime;
+package io.mcdata.mime.internal;
 
 import io.mcdata.codec.Octets;
 import java.util.Locale;

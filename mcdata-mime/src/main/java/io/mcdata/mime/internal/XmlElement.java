@@ -1,4 +1,4 @@
-package io.mcdata.mime;
+package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
@@ -35,6 +35,23 @@ final class XmlElement {
     private static final Pattern DECLARED_ENCODING =
             Pattern.compile("^\\s*+<\\?xml[^>]*?encoding\\s*+=\\s*+[\"']([\\w.:-]++)[\"']");
 
+    /** Making the JDK's reader costs three times as much as reading a document, so each thread keeps one. */
+    private static final ThreadLocal<Parser> PARSER = ThreadLocal.withInitial(Parser::new);
+
+    /** The factory uses a reader again only if that was closed, as one that has failed is not. */
+    private static final class Parser {
+        final XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+        int characters;
+
+        Parser() {
+            factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+            factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+            if (factory.isPropertySupported("reuse-instance")) {
+                factory.setProperty("reuse-instance", true);
+            }
+        }
+    }
+
     private final String name;
     private final Map<String, String> attributes = new HashMap<>();
     private final List<XmlElement> children = new ArrayList<>();
@@ -49,16 +66,23 @@ final class XmlElement {
         if (body.content().length() > MAX_SIZE) {
             throw new MalformedBodyException(what + ": larger than the limit of " + MAX_SIZE + " octets");
         }
-        XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-        factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+
         String xml = decode(body.content().toByteArray(), what);
         if (xml.contains("<!DOCTYPE")) {
             // Checked here because the JDK's scanner, even with DTDs off, prints to stderr when one is malformed.
             throw new MalformedBodyException(what + ": a DTD is not allowed");
         }
         try {
-            return read(factory.createXMLStreamReader(new StringReader(xml)), what);
+            Parser parser = PARSER.get();
+            XMLStreamReader reader = parser.factory.createXMLStreamReader(new StringReader(xml));
+            parser.characters += xml.length();
+            // Its table of names only grows, and XML 1.1 changes it for good.
+            if (parser.characters > MAX_SIZE || "1.1".equals(reader.getVersion())) {
+                PARSER.remove();
+            }
+            XmlElement document = read(reader, what);
+            reader.close();
+            return document;
         } catch (XMLStreamException e) {
             String place = e.getLocation() == null
                     ? ""
@@ -131,7 +155,13 @@ final class XmlElement {
     }
 
     Optional<XmlElement> find(String wanted) {
-        return findAll(wanted).stream().findFirst();
+        for (XmlElement child : children) {
+            Optional<XmlElement> found = child.name.equalsIgnoreCase(wanted) ? Optional.of(child) : child.find(wanted);
+            if (found.isPresent()) {
+                return found;
+            }
+        }
+        return Optional.empty();
     }
 
     Optional<String> attribute(String lowerCaseName) {

@@ -1,4 +1,4 @@
-package io.mcdata.mime;
+package io.mcdata.mime.internal;
 
 /** The service settings that go with authorisation by PUBLISH (7.2.2). */
 public final class PocSettings {

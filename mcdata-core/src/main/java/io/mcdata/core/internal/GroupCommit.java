@@ -1,0 +1,117 @@
+package io.mcdata.core.internal;
+
+import io.mcdata.core.MessageStore;
+import io.mcdata.core.StoreException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.function.Consumer;
+
+/**
+ * Writes to the store. For a durable one, the writes of all the tasks that now wait for the loop share a commit, so the
+ * busier it is, the fewer syncs each costs. Outcomes are told in order, after that commit. Loop only.
+ */
+final class GroupCommit {
+    private static final int MAX_GROUP = 512;
+
+    private static final class Write<T> {
+        final GuardedStore.Call<T> call;
+        final Consumer<T> then;
+        final Consumer<Exception> failed;
+        Runnable outcome = () -> {};
+
+        Write(GuardedStore.Call<T> call, Consumer<T> then, Consumer<Exception> failed) {
+            this.call = call;
+            this.then = then;
+            this.failed = failed;
+        }
+
+        void run(MessageStore store) {
+            try {
+                T result = call.on(store);
+                outcome = () -> then.accept(result);
+            } catch (StoreException | RuntimeException e) {
+                fail(e);
+            }
+        }
+
+        void fail(Exception cause) {
+            outcome = () -> failed.accept(cause);
+        }
+    }
+
+    private final GuardedStore guarded;
+    private final MessageStore store;
+    private final Loop loop;
+    private final Queue<Runnable> outcomes = new ArrayDeque<>();
+    private List<Write<?>> waiting = new ArrayList<>();
+    private boolean grouping;
+    private boolean telling;
+
+    GroupCommit(MessageStore store, Loop loop, Listeners listeners) {
+        this.guarded = new GuardedStore(store, listeners);
+        this.store = store;
+        this.loop = loop;
+        grouping = store.isDurable();
+    }
+
+    <T> void write(GuardedStore.Call<T> call, Consumer<T> then, Consumer<Exception> failed) {
+        Write<T> write = new Write<>(call, then, failed);
+        if (!grouping) {
+            write.run(store);
+            write.outcome.run();
+            return;
+        }
+        waiting.add(write);
+        if (waiting.size() == MAX_GROUP || (waiting.size() == 1 && !loop.offer(this::commit))) {
+            commit();
+        }
+    }
+
+    /** A failure is reported, and gives an empty result. */
+    <T> void write(String verb, Object what, GuardedStore.Call<T> call, Consumer<Optional<T>> then) {
+        write(call, result -> then.accept(Optional.of(result)), cause -> {
+            guarded.report(verb, what, cause);
+            then.accept(Optional.empty());
+        });
+    }
+
+    /** Ends every write so far, and those that follow from them, for what must read them or not overtake them. */
+    void flush() {
+        while (!waiting.isEmpty()) {
+            commit();
+        }
+    }
+
+    /** From now on each write ends before it returns, as the steps of closing expect. */
+    void stopGrouping() {
+        flush();
+        grouping = false;
+    }
+
+    private void commit() {
+        List<Write<?>> group = waiting;
+        waiting = new ArrayList<>();
+        Runnable all = () -> group.forEach(write -> write.run(store));
+        try {
+            if (group.size() > 1) {
+                store.inOneCommit(all);
+            } else {
+                all.run();
+            }
+        } catch (StoreException | RuntimeException e) {
+            group.forEach(write -> write.fail(e));
+        }
+        group.forEach(write -> outcomes.add(write.outcome));
+        // An outcome may flush in its turn. The outermost call then tells the rest, so that the stack stays shallow.
+        if (!telling) {
+            telling = true;
+            for (Runnable next = outcomes.poll(); next != null; next = outcomes.poll()) {
+                ThreadLoop.runSafely(next);
+            }
+            telling = false;
+        }
+    }
+}

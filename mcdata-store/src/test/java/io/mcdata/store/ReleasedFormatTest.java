@@ -1,0 +1,104 @@
+package io.mcdata.store;
+
+import static io.mcdata.store.StoreContract.ANN;
+import static io.mcdata.store.StoreContract.BOB;
+import static io.mcdata.store.StoreContract.CAT;
+import static io.mcdata.store.StoreContract.FIRE;
+import static io.mcdata.store.StoreContract.NOW;
+import static io.mcdata.store.StoreContract.report;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+
+import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.Payload;
+import io.mcdata.codec.Position;
+import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.core.Disposition;
+import io.mcdata.core.HistoryQuery;
+import io.mcdata.core.Message;
+import io.mcdata.core.MessageStore;
+import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Protection;
+import io.mcdata.core.StoreException;
+import io.mcdata.core.StoredMessage;
+import io.mcdata.core.StoredMessage.State;
+import io.mcdata.testing.Bytes;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Version 0.1.0 wrote format-1.db from these values. It is never written again: every later version must open it. */
+class ReleasedFormatTest {
+    static final Message RECEIVED = message(
+                    Message.Direction.RECEIVED,
+                    1,
+                    Payload.text("Brücke gesperrt"),
+                    Payload.binary(Bytes.allValues()),
+                    Payload.location(Position.of(-33.9, 151.2)))
+            .from(BOB)
+            .to(ANN)
+            .group(FIRE)
+            .controllerPsi(CAT)
+            .fromAlias(CAT)
+            .toAlias(FIRE)
+            .protection(Protection.of(Protection.Scheme.GROUP_KEY, "00000001", BOB, true)
+                    .withNonce(new UUID(7, 7)))
+            .build();
+    static final Message READ = ours(2, "Use gate 2");
+    static final Message QUEUED = ours(3, "Report");
+    static final Disposition THEIR_REPORT = report(READ, DispositionType.READ, BOB, 1);
+    static final Disposition OUR_REPORT = report(RECEIVED, DispositionType.DELIVERED, ANN, 2);
+    static final List<OutboxEntry> OUTBOX = List.of(
+            OutboxEntry.of(QUEUED, null, NOW.plusSeconds(60)),
+            OutboxEntry.of(RECEIVED, OUR_REPORT, NOW.plusSeconds(90)));
+
+    private static Message.Builder message(Message.Direction direction, int n, Payload... payloads) {
+        return Message.builder(
+                direction,
+                SdsSignallingPayload.builder(NOW, new UUID(1, 0), new UUID(2, n))
+                        .dispositionRequest(DispositionRequest.DELIVERY_AND_READ)
+                        .build(),
+                List.of(payloads));
+    }
+
+    private static Message ours(int n, String text) {
+        return message(Message.Direction.SENT, n, Payload.text(text))
+                .from(ANN)
+                .to(BOB)
+                .build();
+    }
+
+    @Test
+    void format1OpensWhole(@TempDir Path folder) throws Exception {
+        Path file = folder.resolve("store.db");
+        try (InputStream released = getClass().getResourceAsStream("/format-1.db")) {
+            Files.copy(released, file);
+        }
+
+        try (MessageStore store = SqliteStore.open(file)) {
+            assertThat(store.history(HistoryQuery.builder().build()))
+                    .extracting(
+                            StoredMessage::message,
+                            StoredMessage::storedAt,
+                            StoredMessage::state,
+                            StoredMessage::dispositions)
+                    .containsExactly(
+                            tuple(RECEIVED, NOW, State.NEW, List.of(OUR_REPORT)),
+                            tuple(READ, NOW, State.ACCEPTED, List.of(THEIR_REPORT)),
+                            tuple(QUEUED, NOW, State.QUEUED, List.of()));
+            assertThat(store.history(HistoryQuery.builder().text("BRÜCKE").build()))
+                    .hasSize(1);
+            assertThat(store.outbox()).isEqualTo(OUTBOX);
+            assertThat(store.add(RECEIVED, NOW)).as("a duplicate").isFalse();
+            assertThatThrownBy(() -> store.claim(BOB))
+                    .isInstanceOf(StoreException.class)
+                    .hasMessageContaining(ANN.toString());
+        }
+    }
+}
