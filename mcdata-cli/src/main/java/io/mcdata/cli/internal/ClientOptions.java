@@ -111,6 +111,13 @@ final class ClientOptions {
         return second;
     }
 
+    /** The same options, as one client of a load has them. */
+    ClientOptions numbered(int n, Map<String, String> defaults) {
+        ClientOptions one = new ClientOptions(terminal);
+        one.settings = settings().numbered(n, defaults);
+        return one;
+    }
+
     Recording recording() {
         return new Recording(settings().get("pcap").map(Settings.Value::path));
     }
@@ -225,8 +232,8 @@ final class ClientOptions {
         List<McDataId> aliases = aliases();
         return store -> {
             McDataClient client = builder.store(store).build();
-            groups.forEach(group -> client.affiliate(group.toString()));
-            aliases.forEach(alias -> client.activateAlias(alias.toString()));
+            groups.forEach(group -> client.affiliate(group));
+            aliases.forEach(alias -> client.activateAlias(alias));
             return client;
         };
     }
@@ -308,19 +315,19 @@ final class ClientOptions {
 
     FileOptions files() {
         FileOptions files =
-                downloadFolder().map(FileOptions.defaults()::downloadFolder).orElse(FileOptions.defaults());
+                downloadFolder().map(FileOptions.defaults()::withDownloadFolder).orElse(FileOptions.defaults());
         for (Settings.Value server : settings().each("content-server")) {
-            files = server.as(((Function<String, URI>) Values::url).andThen(files::contentServer));
+            files = server.as(((Function<String, URI>) Values::url).andThen(files::withContentServer));
         }
         files = settings()
                 .get("max-download")
                 .map(value -> value.as(Values::size))
-                .map(files::maxDownloadSize)
+                .map(files::withMaxDownloadSize)
                 .orElse(files);
         return settings()
                 .get("ca-file")
                 .map(value -> Pem.trusting(value.path()))
-                .map(files::sslContext)
+                .map(files::withSslContext)
                 .orElse(files);
     }
 

@@ -14,7 +14,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
@@ -265,7 +265,7 @@ final class DemoCommand implements Callable<Integer> {
             this.name = name;
             McDataClientBuilder builder = lab.client("sip:" + name + "@example.org")
                     .timeout(PATIENCE)
-                    .files(FileOptions.defaults().downloadFolder(folder.resolve(name)));
+                    .files(FileOptions.defaults().withDownloadFolder(folder.resolve(name)));
             client = (kms == null ? builder : builder.keys(kms.keySource())).build();
             client.onMessage(messages::add);
             client.onFile(offers::add);

@@ -46,7 +46,7 @@ final class Failure extends RuntimeException {
         String cause = String.valueOf(failure.getMessage());
         boolean kms = cause.contains("the KMS at ");
         return switch (failure.reason()) {
-            case UNREACHABLE ->
+            case UNREACHABLE, INTERRUPTED ->
                 new Failure(Exit.UNREACHABLE, cause, kms ? "Check --kms, and that the KMS is running." : CHECK_SERVER);
             case TLS ->
                 new Failure(

@@ -55,9 +55,9 @@ final class FileFlags {
         FileSending.describe(data.path(), FileMetadata.builder()).ifPresent(why -> {
             throw Failure.badInput("cannot read " + why);
         });
-        data = description == null ? data : data.description(description);
-        data = mandatory ? data.mandatory() : data;
-        return msrp ? data.overMsrp() : data;
+        data = description == null ? data : data.withDescription(description);
+        data = mandatory ? data.withMandatoryDownload() : data;
+        return msrp ? data.withMsrp() : data;
     }
 
     SessionRequest session(ShortData data) {
@@ -65,10 +65,10 @@ final class FileFlags {
         SessionRequest plain = data.isGroup()
                 ? SessionRequest.toGroup(target)
                 : data.isToAlias() ? SessionRequest.toAlias(target) : SessionRequest.to(target);
-        SessionRequest request = data.fromAlias().map(plain::fromAlias).orElse(plain);
+        SessionRequest request = data.fromAlias().map(plain::withFromAlias).orElse(plain);
         request = priority == null
                 ? request
-                : request.priority(Values.of("--priority", priority, n -> Values.number(n, 0, 255)));
-        return data.isSecure() ? request.secure() : request;
+                : request.withPriority(Values.of("--priority", priority, n -> Values.number(n, 0, 255)));
+        return data.isSecure() ? request.withProtection() : request;
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.mcdata.core.StoreException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -55,7 +56,8 @@ public final class Main {
 
     static int run(Terminal terminal, String... arguments) {
         try {
-            int code = commands(terminal).execute(arguments);
+            int code = commands(terminal, arguments.length == 0 ? "" : arguments[0])
+                    .execute(arguments);
             return code == 0 && terminal.out.checkError()
                     ? report(terminal, Failure.badInput("cannot write to stdout"))
                     : code;
@@ -64,15 +66,25 @@ public final class Main {
         }
     }
 
-    static CommandLine commands(Terminal terminal) {
-        CommandLine commands = new CommandLine(new Main())
-                .addSubcommand(new DemoCommand(terminal))
-                .addSubcommand(ClientOptions.command(terminal, SendCommand::new))
-                .addSubcommand(ClientOptions.command(terminal, ListenCommand::new))
-                .addSubcommand(new DecodeCommand(terminal))
-                .addSubcommand(ClientOptions.command(terminal, CheckCommand::new))
-                .addSubcommand(new HistoryCommand(terminal))
-                .addSubcommand(new LabCommand(terminal));
+    /** Making a command takes reflection, so if one is named the others are left out. */
+    static CommandLine commands(Terminal terminal, String named) {
+        List<String> names =
+                List.of("demo", "send", "listen", "decode", "check", "bench", "history", "lab", "completion");
+        CommandLine commands = new CommandLine(new Main());
+        for (String name : names.contains(named) ? List.of(named) : names) {
+            commands.addSubcommand(
+                    switch (name) {
+                        case "demo" -> new DemoCommand(terminal);
+                        case "send" -> ClientOptions.command(terminal, SendCommand::new);
+                        case "listen" -> ClientOptions.command(terminal, ListenCommand::new);
+                        case "decode" -> new DecodeCommand(terminal);
+                        case "check" -> ClientOptions.command(terminal, CheckCommand::new);
+                        case "bench" -> ClientOptions.command(terminal, BenchCommand::new);
+                        case "history" -> new HistoryCommand(terminal);
+                        case "lab" -> new LabCommand(terminal);
+                        default -> new CompletionCommand(terminal);
+                    });
+        }
         for (CommandLine command : commands.getSubcommands().values()) {
             command.getCommandSpec()
                     .addOption(CommandLine.Model.OptionSpec.builder("-h", "--help")

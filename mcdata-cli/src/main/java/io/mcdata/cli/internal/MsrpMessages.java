@@ -4,7 +4,7 @@ import io.mcdata.cli.internal.capture.Place;
 import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.Recent;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.msrp.internal.FrameHead;
 import io.mcdata.msrp.internal.FrameReader;
 import io.mcdata.msrp.internal.MsrpUri;

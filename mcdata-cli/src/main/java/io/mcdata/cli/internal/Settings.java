@@ -14,6 +14,7 @@ import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -83,17 +84,25 @@ final class Settings {
         }
     }
 
-    private Settings(Settings first) {
-        flags = first.flags;
-        environment = first.environment;
+    private Settings(Settings first, Map<String, String> defaults, UnaryOperator<String> change) {
+        flags = new HashMap<>(first.flags);
+        environment = new HashMap<>(first.environment);
         profileFile = first.profileFile;
+        profile.putAll(defaults);
         profile.putAll(first.profile);
-        second = true;
+        List.of(flags, environment, profile).forEach(values -> values.replaceAll((key, text) -> change.apply(text)));
     }
 
     /** The second user's view. Their password and token are the first user's, unless they have their own. */
     Settings second() {
-        return new Settings(this);
+        Settings view = new Settings(this, Map.of(), text -> text);
+        view.second = true;
+        return view;
+    }
+
+    /** The view of the client with that number. */
+    Settings numbered(int n, Map<String, String> defaults) {
+        return new Settings(this, defaults, text -> text.replace("{n}", Integer.toString(n)));
     }
 
     private void readProfile(Set<String> known) {

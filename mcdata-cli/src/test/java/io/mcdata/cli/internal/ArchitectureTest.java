@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /** The module boundaries of docs/architecture.md. */
 class ArchitectureTest {
-    private static final JavaClasses PRODUCT = new ClassFileImporter()
+    static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .importPackages("io.mcdata");
 
@@ -45,7 +45,7 @@ class ArchitectureTest {
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
                     + " javax.net com.sun.net.httpserver org.bouncycastle",
             "cli",
-            "io.mcdata javax.net javax.xml.stream picocli com.fasterxml.jackson");
+            "io.mcdata javax.net javax.xml.stream picocli org.HdrHistogram com.fasterxml.jackson");
 
     @Test
     void eachModuleUsesOnlyWhatItMay() {
@@ -99,7 +99,7 @@ class ArchitectureTest {
                 .allMatch(ArchitectureTest::isApi);
     }
 
-    private static boolean isApi(JavaClass type) {
+    static boolean isApi(JavaClass type) {
         return type.getName().matches("io\\.mcdata\\.(?!.*internal).*")
                 && type.getModifiers().contains(JavaModifier.PUBLIC)
                 && type.getEnclosingClass().map(ArchitectureTest::isApi).orElse(true);

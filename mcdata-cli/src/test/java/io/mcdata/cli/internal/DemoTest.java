@@ -44,7 +44,7 @@ class DemoTest {
                 Map.of(),
                 false);
 
-        assertThat(Main.commands(terminal).getSubcommands().values().stream()
+        assertThat(Main.commands(terminal, "").getSubcommands().values().stream()
                         .flatMap(command -> command.getCommandSpec().options().stream()))
                 .isNotEmpty()
                 .allSatisfy(option -> assertThat(reference).containsPattern("`" + option.longestName() + "[ `]"));

@@ -122,8 +122,8 @@ class KamailioMediaTest {
                 .transport(transport)
                 .password(Kamailio.PASSWORD)
                 .files(FileOptions.defaults()
-                        .downloadFolder(folder.resolve(name))
-                        .sslContext(tls));
+                        .withDownloadFolder(folder.resolve(name))
+                        .withSslContext(tls));
         return transport == Transport.TLS
                 ? builder.server("localhost", core.tlsPort).sslContext(tls)
                 : builder.server("127.0.0.1", core.port);
@@ -136,7 +136,7 @@ class KamailioMediaTest {
     }
 
     private void files(FileData file) throws Exception {
-        for (FileData each : List.of(file, file.mandatory(), file.overMsrp())) {
+        for (FileData each : List.of(file, file.withMandatoryDownload(), file.withMsrp())) {
             SentFile sent = ann.send(each);
             assertThat(offers.take().accept().get().file().orElseThrow()).hasBinaryContent(Bytes.allValues());
             assertThat(sent.delivered().get()).isTrue();
@@ -145,7 +145,7 @@ class KamailioMediaTest {
         offers.take().reject();
         await().until(() -> rejected.recipients().containsValue(DispositionType.FILE_REJECTED));
         // Ann's clock stands still, so this is two seconds by the lab's.
-        SentFile deferred = ann.send(file.availableFor(
+        SentFile deferred = ann.send(file.withAvailability(
                 Duration.between(annsClock.now(), Instant.now()).plusSeconds(2)));
         offers.take().defer();
         assertThat(notices.take())
@@ -156,7 +156,7 @@ class KamailioMediaTest {
 
     private void sessions(SessionRequest request, boolean refreshed) throws Exception {
         SdsSession declined = ann.openSession(request);
-        invitations.take().decline();
+        invitations.take().reject();
         assertThat(declined.opened().get().toString()).contains("warning 110");
         SdsSession cancelled = ann.openSession(request);
         SessionInvitation late = invitations.take();

@@ -7,7 +7,7 @@ import io.mcdata.core.Dialect;
 import io.mcdata.core.FileData;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.Body;
+import io.mcdata.mime.internal.Body;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.SessionInvitation;
 import io.mcdata.sip.SessionRequest;
@@ -39,7 +39,7 @@ class TsharkTest {
                         .dialect(Dialect.named(dialect))
                         .build()) {
             ann.onMessage(ann::markRead);
-            ann.onSession(SessionInvitation::decline);
+            ann.onSession(SessionInvitation::reject);
             ann.onFile(FileOffer::reject);
             ann.connect();
             ann.send(ShortData.to(ann.id())
@@ -52,12 +52,12 @@ class TsharkTest {
             ann.send(ShortData.to(ann.id()).binary(new byte[2_000]).secure().build())
                     .result()
                     .get();
-            ann.openSession(SessionRequest.to(ann.id().toString()).priority(1))
+            ann.openSession(SessionRequest.to(ann.id().toString()).withPriority(1))
                     .opened()
                     .get();
             FileData file = ShortData.to(ann.id()).file(Files.writeString(folder.resolve("a b.txt"), "abc"));
             ann.send(file).result().get();
-            ann.send(file.overMsrp()).result().get();
+            ann.send(file.withMsrp()).result().get();
         }
         String tree = Tshark.read(folder, packets, "-u", "5060,5060");
 
