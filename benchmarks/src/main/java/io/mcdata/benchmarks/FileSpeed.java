@@ -143,16 +143,16 @@ public final class FileSpeed {
         try (Lab lab = Lab.start();
                 McDataClient ann = lab.client("sip:ann@example.org").build();
                 McDataClient bob = lab.client("sip:bob@example.org")
-                        .files(FileOptions.defaults().downloadFolder(requireNonNull(file.getParent())))
+                        .files(FileOptions.defaults().withDownloadFolder(requireNonNull(file.getParent())))
                         .build()) {
             bob.onFile(offers::add);
             bob.connect();
             ann.connect();
-            FileData data = ShortData.to(bob.id()).file(file).name("copy");
+            FileData data = ShortData.to(bob.id()).file(file).withName("copy");
             for (boolean msrp : List.of(false, true)) {
                 long start = System.nanoTime();
                 SendResult result =
-                        ann.send(msrp ? data.overMsrp() : data).result().get();
+                        ann.send(msrp ? data.withMsrp() : data).result().get();
                 if (!result.isAccepted()) {
                     fail(result.toString());
                 }
