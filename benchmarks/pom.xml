@@ -6,13 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>benchmarks</artifactId>
   <description>Measurements; not published</description>
 
   <properties>
+    <module.name>io.mcdata.benchmarks</module.name>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -6,11 +6,17 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>examples</artifactId>
   <description>Small programs that use only the public API</description>
+
+  <properties>
+    <module.name>io.mcdata.examples</module.name>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,9 +6,13 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-codec</artifactId>
   <description>TS 24.282 clause 15 messages to and from bytes</description>
+
+  <properties>
+    <module.name>io.mcdata.codec</module.name>
+  </properties>
 </project>

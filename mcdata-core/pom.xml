@@ -6,11 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-core</artifactId>
   <description>The service rules that no transport changes</description>
+
+  <properties>
+    <module.name>io.mcdata.core</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,11 +6,16 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-mime</artifactId>
   <description>SIP bodies: multipart, mcdata-info and resource-lists</description>
+
+  <properties>
+    <module.name>io.mcdata.mime</module.name>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,11 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-offnet</artifactId>
   <description>The off-network client, over UDP</description>
+
+  <properties>
+    <module.name>io.mcdata.offnet</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,11 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-security</artifactId>
   <description>TS 33.180: protected payloads, MIKEY-SAKKE and key material</description>
+
+  <properties>
+    <module.name>io.mcdata.security</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,11 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-sip</artifactId>
   <description>McDataClient: the on-network client, over a JAIN-SIP user agent</description>
+
+  <properties>
+    <module.name>io.mcdata.sip</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,11 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-store</artifactId>
   <description>The durable store, on SQLite</description>
+
+  <properties>
+    <module.name>io.mcdata.store</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -6,11 +6,15 @@
   <parent>
     <groupId>io.mcdata</groupId>
     <artifactId>mcdata-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>mcdata-testkit</artifactId>
   <description>The lab server and the manual clock, for our tests and our users'</description>
+
+  <properties>
+    <module.name>io.mcdata.testkit</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -214,7 +214,7 @@ public final class LabBuilder {
     /**
      * Starts the lab.
      *
-     * @throws UncheckedIOException if a port is taken
+     * @throws java.io.UncheckedIOException if a port is taken
      */
     public Lab start() {
         return new Lab(new LabSettings(

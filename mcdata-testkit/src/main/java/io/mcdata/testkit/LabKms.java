@@ -134,7 +134,7 @@ public final class LabKms implements AutoCloseable {
         /**
          * Starts the KMS.
          *
-         * @throws UncheckedIOException if the port is taken
+         * @throws java.io.UncheckedIOException if the port is taken
          */
         public LabKms start() {
             return new LabKms(this);
