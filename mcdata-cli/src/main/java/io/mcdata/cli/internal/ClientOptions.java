@@ -23,84 +23,31 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** The options of every command that is a client. */
+/** Makes a client from the options that every client command shares. */
 final class ClientOptions {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(32);
 
-    private final CommandLine.Model.CommandSpec spec = CommandLine.Model.CommandSpec.create();
+    private final ClientFlags flags = new ClientFlags();
     private final Terminal terminal;
     private @Nullable Settings settings;
 
     private ClientOptions(Terminal terminal) {
         this.terminal = terminal;
-        add("server", "HOST:PORT", "The SIP core. The port defaults to 5060, or 5061 for TLS.");
-        add("fallback-server", "HOST:PORT", "A server to try when that one fails. Repeatable.");
-        add("transport", "tcp|udp|tls", "TCP by default.");
-        add("ca-file", "PEM", "The CAs to trust for TLS, the KMS and HTTPS, in place of the JVM's.");
-        add("user", "SIP-URI", "Your public identity.");
-        add("id", "MCDATA-ID", "Your MCData ID, if it differs.");
-        add("psi", "SIP-URI", "The participating MCData function.");
-        add("password-file", "FILE", "Holds the digest password. Or set MCDATA_PASSWORD.");
-        add("auth-user", "NAME", "The digest user name. The default is the user part of --user.");
-        add("client-id", "URN", "The MCData client ID. The default is a new one each run.");
-        add("no-register", "", "Skip REGISTER.");
-        add("bind", "HOST:PORT", "The local address. By default the system chooses.");
-        add("off-network", "", "Use UDP directly, with no server. It needs --id, --bind and --peer.");
-        add("peer", "ID=ADDRESS", "Off the network: where a user or a group is. Repeatable.");
-        add("no-sds", "GROUP", "Off the network: a group whose AllowedSDS is false. Repeatable.");
-        add("key-file", "FILE", "Pre-shared keys: ID, key and optionally the peer or group, one a line.");
-        add("kms-file", "FILE", "A KMS response, with a certificate or your keys. Repeatable.");
-        add("kms", "URL", "A KMS to get your keys from.");
-        add("token-file", "FILE", "Holds the access token, and is read again for each renewal. Or set MCDATA_TOKEN.");
-        add("authorisation", "publish|register|none", "How the token goes to the server. PUBLISH by default.");
-        add("no-csk-upload", "", "Send no CSK with the token.");
-        add("csk-recipient", "URI", "The server's identity for the CSK, if it is not the PSI.");
-        add("affiliate", "GROUP", "Affiliate to this group. Repeatable.");
-        add("alias", "URI", "Activate this functional alias; send goes out as the first. Repeatable.");
-        add("no-subscribe", "", "Do not subscribe to the outcome of --affiliate and --alias.");
-        add("keep-alive", "SECONDS", "How often to test the link. The default is 30; 0 is never.");
-        add("store", "FILE", "Keep messages and the outbox in this SQLite file.");
-        add("retention", "DAYS", "Delete stored messages after this long. By default none is.");
-        add("gmk-file", "FILE", "An I_MESSAGE with a group key for you. Repeatable.");
-        add("gms", "URI", "The group management server whose group keys you take.");
-        add("require-secure", "", "Refuse clear messages, and send none.");
-        add("dialect", "NAME", "standard, openmcx or cims; switches may follow, after commas.");
-        add("max-payload", "OCTETS", "The most to send by SIP MESSAGE; more goes by MSRP. The default is 1000.");
-        add(
-                "content-server",
-                "URL",
-                "Where to upload, and a host to download from. By default the server is asked. Repeatable.");
-        add("download-dir", "DIR", "Where listen saves files. Without it none is downloaded.");
-        add("max-download", "SIZE", "The largest file to take, such as 500M. The default is 1G.");
-        add("timeout", "SECONDS", "How long each wait may take. The default is 32.");
-        add("profile", "FILE", "A properties file of these options. MCDATA_<OPTION> sets one too.");
-        add("trace", "", "Print SIP on stderr, with secrets masked.");
-        add("pcap", "FILE", "Record the SIP for Wireshark, with secrets masked.");
-        add("json", "", "Print one JSON object a line.");
     }
 
     /** Adds the options of {@code check}. */
     ClientOptions forCheck() {
-        add("group", "ID", "A group that has both users. Without it the group's scenarios are skipped.");
-        add("second-user", "SIP-URI", "The second user. Required.");
-        add("second-id", "MCDATA-ID", "Their MCData ID, if it differs.");
-        add("second-auth-user", "NAME", "Their digest user name.");
-        add("second-client-id", "URN", "Their MCData client ID.");
-        add("second-password-file", "FILE", "Their password, if it differs. Or set MCDATA_SECOND_PASSWORD.");
-        add("second-token-file", "FILE", "Their token, if it differs. Or set MCDATA_SECOND_TOKEN.");
+        flags.addForCheck();
         return this;
     }
 
@@ -122,39 +69,15 @@ final class ClientOptions {
         return new Recording(settings().get("pcap").map(Settings.Value::path));
     }
 
-    private void add(String key, String label, String description) {
-        spec.addOption(CommandLine.Model.OptionSpec.builder("--" + key)
-                .type(
-                        label.isEmpty()
-                                ? boolean.class
-                                : Settings.REPEATABLE.contains(key) ? String[].class : String.class)
-                .paramLabel(label.isEmpty() ? "BOOLEAN" : label)
-                .description(description)
-                .build());
-    }
-
     /** The command, with these options after its own. */
     static CommandLine command(Terminal terminal, BiFunction<Terminal, ClientOptions, Object> constructor) {
         ClientOptions options = new ClientOptions(terminal);
-        return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.spec);
+        return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.flags.spec);
     }
 
     Settings settings() {
         if (settings == null) {
-            Map<String, String> flags = new HashMap<>();
-
-            for (CommandLine.Model.OptionSpec option : spec.options()) {
-                String key = option.longestName().substring(2);
-
-                if (!option.originalStringValues().isEmpty()) {
-                    flags.put(
-                            key,
-                            option.<Object>getValue() instanceof String[] several
-                                    ? String.join("\n", several)
-                                    : option.<Object>getValue().toString());
-                }
-            }
-            settings = new Settings(flags, terminal.environment, names(terminal));
+            settings = new Settings(flags.given(), terminal.environment, ClientFlags.names());
         }
         return settings;
     }
@@ -172,14 +95,6 @@ final class ClientOptions {
 
     Duration timeout() {
         return settings().get("timeout").map(value -> value.as(Values::seconds)).orElse(DEFAULT_TIMEOUT);
-    }
-
-    /** What a profile may hold. */
-    static Set<String> names(Terminal terminal) {
-        return new ClientOptions(terminal)
-                .forCheck().spec.options().stream()
-                        .map(option -> option.longestName().substring(2))
-                        .collect(Collectors.toSet());
     }
 
     List<McDataId> aliases() {

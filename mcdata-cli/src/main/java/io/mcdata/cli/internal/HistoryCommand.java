@@ -103,7 +103,7 @@ final class HistoryCommand implements Callable<Integer> {
         Map<String, String> flags = new HashMap<>();
         Optional.ofNullable(store).ifPresent(value -> flags.put("store", value));
         Optional.ofNullable(profile).ifPresent(value -> flags.put("profile", value));
-        Path file = new Settings(flags, terminal.environment, ClientOptions.names(terminal))
+        Path file = new Settings(flags, terminal.environment, ClientFlags.names())
                 .required("store")
                 .path();
         HistoryQuery.Builder query = query();
