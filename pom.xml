@@ -226,8 +226,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <!-- Tests are too short to repay the optimising compiler. -->
-            <argLine>-XX:TieredStopAtLevel=1</argLine>
+            <!-- Tests are too short to repay the optimising compiler. The small heap proves the limits. -->
+            <argLine>-XX:TieredStopAtLevel=1 -Xmx256m</argLine>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>
