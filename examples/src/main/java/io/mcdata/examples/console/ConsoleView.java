@@ -118,7 +118,7 @@ final class ConsoleView {
         if (!lines.isEmpty()) {
             Message last = lines.get(lines.size() - 1).message;
             long unread = lines.stream().filter(line -> line.unread).count();
-            JLabel preview = Look.faint(Desk.text(last));
+            JLabel preview = Look.faint(Desk.text(last).replaceAll("\\R", " "));
             preview.setIcon(last.protection().isEndToEnd() ? Look.lock() : null);
             cell.add(Look.label(Desk.title(last), Look.TEXT, Font.BOLD, 14));
             cell.add(Look.label(unread == 0 ? "" : unread + " new", Look.WAITING, Font.BOLD, 12), BorderLayout.EAST);
