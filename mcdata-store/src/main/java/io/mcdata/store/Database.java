@@ -98,7 +98,12 @@ final class Database {
             // The driver closes a statement that fails, so none is kept.
             dropStatements();
             damage = isDamage(e) ? "SQLite cannot read it" : damage;
-            throw failure(file, e);
+            StoreException failure = failure(file, e);
+            if (groupFailures != null) {
+                // Even a query that fails can make SQLite roll back.
+                groupFailures.add(failure);
+            }
+            throw failure;
         } catch (IllegalArgumentException | NoSuchElementException e) {
             throw damaged(file, "a record makes no sense");
         }

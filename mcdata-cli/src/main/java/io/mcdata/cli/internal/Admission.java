@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.UUID;
 
 /**
  * Lets a set number of messages through a store, new ones or those that an earlier run left, so that one more is never
@@ -21,8 +22,10 @@ import java.util.Set;
  */
 final class Admission {
     private final boolean downloads;
+    private final List<UUID> uncommitted = new ArrayList<>();
     private long room;
     private long taken;
+    private boolean committing;
 
     Admission(long room, boolean downloads) {
         this.downloads = downloads;
@@ -41,8 +44,12 @@ final class Admission {
                 MessageStore.class.getClassLoader(),
                 new Class<?>[] {MessageStore.class},
                 (proxy, method, arguments) -> {
-                    if (method.getName().equals("add") && arguments[1] instanceof Instant now) {
-                        return add(store, (Message) arguments[0], now);
+                    if (method.getName().equals("add")) {
+                        return add(store, (Message) arguments[0], (Instant) arguments[1]);
+                    }
+                    if (method.getName().equals("inOneCommit")) {
+                        inOneCommit(store, (Runnable) arguments[0]);
+                        return null;
                     }
                     if (method.getName().equals("history")
                             && arguments[0] instanceof HistoryQuery query
@@ -58,10 +65,33 @@ final class Admission {
     }
 
     private synchronized boolean add(MessageStore store, Message message, Instant now) throws StoreException {
-        if (room == 0 && store.dispositions(message).isEmpty()) {
+        if (room == 0
+                && !uncommitted.contains(message.messageId())
+                && store.dispositions(message).isEmpty()) {
             throw new StoreException("listen is stopping");
         }
-        return room > 0 && store.add(message, now) && take();
+        if (room == 0 || !store.add(message, now)) {
+            return false;
+        }
+        if (committing) {
+            uncommitted.add(message.messageId());
+        }
+        return take();
+    }
+
+    /** Messages whose commit fails will never be printed, so they give their places back. */
+    private synchronized void inOneCommit(MessageStore store, Runnable writes) throws StoreException {
+        committing = true;
+        try {
+            store.inOneCommit(writes);
+        } catch (StoreException | RuntimeException e) {
+            room += uncommitted.size();
+            taken -= uncommitted.size();
+            throw e;
+        } finally {
+            committing = false;
+            uncommitted.clear();
+        }
     }
 
     /** A page of those that will be printed. Files wait for a run that can download them. */

@@ -15,6 +15,7 @@ import java.util.function.Consumer;
  */
 final class GroupCommit {
     private static final int MAX_GROUP = 512;
+    private static final int MAX_OCTETS = 1 << 20;
 
     private static final class Write<T> {
         final GuardedStore.Call<T> call;
@@ -47,6 +48,7 @@ final class GroupCommit {
     private final Loop loop;
     private final Queue<Runnable> outcomes = new ArrayDeque<>();
     private List<Write<?>> waiting = new ArrayList<>();
+    private long octets;
     private boolean grouping;
     private boolean telling;
 
@@ -78,6 +80,16 @@ final class GroupCommit {
         });
     }
 
+    /** The last write keeps this much in memory, which no other limit counts until it is committed. */
+    void holds(long size) {
+        if (!waiting.isEmpty()) {
+            octets += size;
+            if (octets > MAX_OCTETS) {
+                commit();
+            }
+        }
+    }
+
     /** Ends every write so far, and those that follow from them, for what must read them or not overtake them. */
     void flush() {
         while (!waiting.isEmpty()) {
@@ -94,6 +106,7 @@ final class GroupCommit {
     private void commit() {
         List<Write<?>> group = waiting;
         waiting = new ArrayList<>();
+        octets = 0;
         Runnable all = () -> group.forEach(write -> write.run(store));
         try {
             if (group.size() > 1) {

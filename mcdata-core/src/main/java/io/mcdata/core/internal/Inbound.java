@@ -151,7 +151,6 @@ final class Inbound {
         Opener.Opened opened = opener.open(envelope.withData(null, null), sender, fd.messageId(), underCsk);
         Message message = message(whole, fd.payloads(), envelope, opened);
         checkTakers(message, listeners.fileTakers(message.application()));
-        commits.flush();
         offers.receive(message, origin, answer);
     }
 
@@ -236,6 +235,7 @@ final class Inbound {
                 store -> store.add(message, clock.now()),
                 isNew -> stored(message, isNew, opened, takers, answer),
                 cause -> notStored(message, origin, cause, answer));
+        commits.holds(Records.size(message));
     }
 
     /** UNDELIVERED makes the server try again (12.2.1.1), but it keeps only what asked for a notification. */

@@ -160,8 +160,11 @@ final class Offer implements FileOffer {
     public void reject() {
         offers.loop.offer(() -> {
             if (isUndecided()) {
-                settle(Download.failed("it was rejected", false));
+                Download rejected = Download.failed("it was rejected", false);
+                // Set first, so that nothing that the answer sets off settles it otherwise.
+                end = rejected;
                 answer(DispositionType.FILE_REJECTED);
+                settle(rejected);
             }
         });
     }

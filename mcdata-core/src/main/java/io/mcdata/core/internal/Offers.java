@@ -29,6 +29,7 @@ final class Offers {
 
     private final Carrier carrier;
     private final Counters counters;
+    private final GroupCommit commits;
     private final Set<Offer> open = new LinkedHashSet<>();
     private boolean stopped;
 
@@ -39,7 +40,9 @@ final class Offers {
             Notifier notifier,
             Listeners listeners,
             Executor futures,
-            Counters counters) {
+            Counters counters,
+            GroupCommit commits) {
+        this.commits = commits;
         this.settings = settings;
         this.loop = loop;
         this.carrier = carrier;
@@ -60,6 +63,7 @@ final class Offers {
         if (open.size() >= MAX_OPEN) {
             throw Rejection.turnedAway(message + ": " + MAX_OPEN + " files are waiting for an answer");
         }
+        commits.flush();
         boolean isNew;
         try {
             isNew = settings.store().add(message, loop.now());
@@ -100,7 +104,9 @@ final class Offers {
         record(offer.message(), how);
     }
 
+    /** After its notifications: a file that is still new earns them again after a crash. */
     private void record(Message message, Download how) {
+        commits.flush();
         new GuardedStore(settings.store(), listeners)
                 .run("mark", message, store -> store.markHandedOver(message, how.toString()));
     }

@@ -50,7 +50,7 @@ public final class SdsService {
         outbound =
                 new Outbound(settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits);
         notifier = new Notifier(settings, loop, outbound, composer, listeners, commits);
-        offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters);
+        offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters, commits);
         keeper = new Keeper(settings, loop, notifier, listeners, offers, commits);
         sealer = security.sealer;
         this.futures = futures;

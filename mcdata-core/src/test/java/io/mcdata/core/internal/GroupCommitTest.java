@@ -12,6 +12,7 @@ import static org.mockito.Mockito.spy;
 import io.mcdata.codec.DataPayload;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.Payload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.Problem;
@@ -89,6 +90,16 @@ class GroupCommitTest {
         });
 
         assertThat(rig.shown).hasSize(600);
+    }
+
+    @Test
+    void aCommitWaitsForAtMostAMebibyte() {
+        Payload large = Payload.binary(new byte[60_000]);
+
+        rig.whileBusy(() -> {
+            IntStream.range(0, 20).forEach(n -> rig.receive(Rig.from(BOB, null, sds().build(), large)));
+            assertThat(rig.wire).filteredOn(Verdict.ACCEPTED::equals).hasSize(18);
+        });
     }
 
     @Test

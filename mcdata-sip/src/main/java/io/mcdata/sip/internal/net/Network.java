@@ -133,11 +133,19 @@ public final class Network {
         connections.add(connection);
     }
 
-    /** Reports after the frames that came before, so that their answers can still be written. */
+    /**
+     * Reports after the frames that came before, and after the commit that they queue in their turn, so that their
+     * answers can still be written.
+     */
     void ended(Flow flow, String cause) {
-        boolean queued = loop.offer(() -> {
+        Runnable report = () -> {
             flow.close();
             receiver.closed(flow, cause);
+        };
+        boolean queued = loop.offer(() -> {
+            if (!loop.offer(report)) {
+                report.run();
+            }
         });
         if (!queued) {
             flow.close();

@@ -1,0 +1,56 @@
+package io.mcdata.cli.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+
+import io.mcdata.codec.Payload;
+import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.core.Message;
+import io.mcdata.core.MessageStore;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+
+class AdmissionTest {
+    private final Admission admission = new Admission(1, false);
+    private final MessageStore store = admission.guard(MessageStore.inMemory(), Set.of());
+
+    private static Message message() {
+        SdsSignallingPayload signalling = SdsSignallingPayload.builder(
+                        Instant.EPOCH, UUID.randomUUID(), UUID.randomUUID())
+                .build();
+        return Message.builder(Message.Direction.RECEIVED, signalling, List.of(Payload.text("x")))
+                .build();
+    }
+
+    private boolean add(Message message) {
+        return assertDoesNotThrow(() -> store.add(message, Instant.EPOCH));
+    }
+
+    @Test
+    void aMessageWhoseCommitFailsIsNotWaitedForAndLeavesItsPlace() {
+        assertThatThrownBy(() -> store.inOneCommit(() -> {
+                    add(message());
+                    throw new IllegalStateException("the disk is gone");
+                }))
+                .hasMessage("the disk is gone");
+
+        assertThat(add(message())).isTrue();
+        assertThat(admission.shut()).isOne();
+    }
+
+    @Test
+    void aCopyOfTheLastMessageInTheSameCommitIsADuplicateAndNotTurnedAway() throws Exception {
+        Message last = message();
+        List<Boolean> isNew = new ArrayList<>();
+
+        store.inOneCommit(() -> List.of(last, last).forEach(each -> isNew.add(add(each))));
+
+        assertThat(isNew).containsExactly(true, false);
+        assertThatThrownBy(() -> store.add(message(), Instant.EPOCH)).hasMessage("listen is stopping");
+    }
+}
