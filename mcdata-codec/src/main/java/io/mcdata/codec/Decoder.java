@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 /** Reads one message by its layout, under the receiver rules of TS 24.379 Annex I, noting each field if asked to. */
 final class Decoder {
     private static final String MESSAGE_TYPE = "Message type";
+    private static final int MAX_PAYLOADS = 255;
+
+    /** An IE of one octet costs some 50 as an object, so a bound on a message's size does not bound its memory. */
+    private static final int MAX_OTHER_IES = 64;
 
     private final byte[] bytes;
     private final @Nullable List<Explanation.Field> fields;
@@ -67,8 +71,9 @@ final class Decoder {
             start = position;
             readOnce(ie);
         }
-        while (position < bytes.length) {
+        for (int count = 1; position < bytes.length; count++) {
             readOptional(layout);
+            checkLimits(count);
         }
         checkPayloadCount();
         elements.setAll(Ie.PAYLOAD, payloads);
@@ -125,6 +130,21 @@ final class Decoder {
             note(ie.name, ie.clause, "repeated; the first one counts");
         } else {
             readOnce(ie);
+        }
+    }
+
+    private void checkLimits(int optionalIes) throws MalformedMessageException {
+        int found = payloads.size() + securedPayloads.size();
+        if (found > MAX_PAYLOADS) {
+            throw new MalformedMessageException(
+                    Reason.WRONG_PAYLOAD_COUNT,
+                    "Message",
+                    start,
+                    "more than the limit of " + MAX_PAYLOADS + " payloads");
+        }
+        if (optionalIes - found > MAX_OTHER_IES) {
+            throw new MalformedMessageException(
+                    Reason.BAD_LENGTH, "Message", start, "more than the limit of " + MAX_OTHER_IES + " optional IEs");
         }
     }
 

@@ -132,4 +132,26 @@ class ReceiverRulesTest {
                 .isInstanceOf(MalformedMessageException.class)
                 .hasMessageContaining("16777216");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"f1", "81", "3f 00"})
+    void unknownOrRepeatedIesAreLimited(String ie) throws Exception {
+        String head = "01 006ab66240" + "11".repeat(32);
+
+        assertThat(McDataMessage.decode(hex(head + ie.repeat(64)))).isInstanceOf(SdsSignallingPayload.class);
+        assertThatThrownBy(() -> McDataMessage.decode(hex(head + ie.repeat(65))))
+                .isInstanceOf(MalformedMessageException.class)
+                .hasMessageEndingWith("limit of 64 optional IEs");
+    }
+
+    @Test
+    void readingStopsAtThe256thPayload() throws Exception {
+        String payload = "78 0002 01 78";
+
+        assertThat(((DataPayload) McDataMessage.decode(hex("03 ff" + payload.repeat(255)))).payloads())
+                .hasSize(255);
+        assertThatThrownBy(() -> McDataMessage.decode(hex("03 ff" + payload.repeat(256) + "78")))
+                .isInstanceOf(MalformedMessageException.class)
+                .hasMessageEndingWith("limit of 255 payloads");
+    }
 }
