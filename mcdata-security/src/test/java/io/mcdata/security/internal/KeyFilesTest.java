@@ -16,6 +16,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -115,5 +117,42 @@ class KeyFilesTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> KeySource.kms(URI.create(url), () -> "token", null))
                 .withMessageNotContaining("secret");
+    }
+
+    @Test
+    void aKeyFileHoldsAtMost10000Keys() throws IOException {
+        String most = IntStream.range(0, 10_000)
+                .mapToObj(n -> Integer.toHexString(0x1000_0000 + n) + " " + KEY + "\n")
+                .collect(Collectors.joining());
+        Path tooMany = file(most + "1fffffff " + KEY, UTF_8);
+
+        assertThat(KeyFiles.keyFile(file(most, UTF_8)).shared()).hasSize(10_000);
+        assertThatThrownBy(() -> KeySource.keyFile(tooMany))
+                .isInstanceOf(IOException.class)
+                .hasMessageEndingWith("limit of 10000 keys");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"KmsCertificate, 256 KmsCertificate elements", "KmsKeySet, 256 KmsKeySet elements"})
+    void aKmsResponseHoldsAtMost256OfEach(String name, String words) throws IOException {
+        String entry = "<" + name + "><KmsUri>k</KmsUri><UserUri>u</UserUri><KeyPeriodNo>1</KeyPeriodNo>"
+                + "<Revoked>true</Revoked></" + name + ">";
+        Path most = file("<r>" + entry.repeat(256) + "</r>", UTF_8);
+        Path tooMany = file("<r>" + entry.repeat(257) + "</r>", UTF_8);
+
+        assertThat(KeyFiles.kmsFiles(List.of(most)).issued().revoked()).hasSize(1);
+        assertThatThrownBy(() -> KeySource.kmsFiles(List.of(tooMany)))
+                .isInstanceOf(IOException.class)
+                .hasMessageEndingWith("limit of " + words);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"32, it holds no KmsCertificate", "33, limit of 32 levels"})
+    void aKmsResponseHasAtMost32Levels(int levels, String words) throws IOException {
+        Path file = file("<a>".repeat(levels) + "</a>".repeat(levels), UTF_8);
+
+        assertThatThrownBy(() -> KeySource.kmsFiles(List.of(file)))
+                .isInstanceOf(IOException.class)
+                .hasMessageContaining(words);
     }
 }

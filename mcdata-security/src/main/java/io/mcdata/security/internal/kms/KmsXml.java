@@ -30,6 +30,10 @@ import org.xml.sax.helpers.DefaultHandler;
 public final class KmsXml {
     public static final String NAMESPACE = "urn:3gpp:ns:mcsecKMSInterface:1.0";
     public static final int MAX_SIZE = 1 << 20;
+    private static final int MAX_DEPTH = 32;
+
+    /** The code with which the JDK's parser starts its message about that depth. */
+    private static final String TOO_DEEP = "JAXP00010006";
 
     private final Element element;
 
@@ -48,13 +52,16 @@ public final class KmsXml {
             DocumentBuilderFactory factory = DocumentBuilderFactory.newDefaultNSInstance();
             factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
             factory.setFeature("http://apache.org/xml/features/disallow-doctype-decl", true);
-            factory.setAttribute("jdk.xml.maxElementDepth", "32");
+            factory.setAttribute("jdk.xml.maxElementDepth", Integer.toString(MAX_DEPTH));
             DocumentBuilder builder = factory.newDocumentBuilder();
             builder.setErrorHandler(new DefaultHandler());
             return new KmsXml(
                     builder.parse(new InputSource(new StringReader(text))).getDocumentElement());
         } catch (SAXParseException e) {
-            throw new SecurityFault("not well-formed XML without a DTD, at line " + e.getLineNumber());
+            throw new SecurityFault((String.valueOf(e.getMessage()).startsWith(TOO_DEEP)
+                            ? "nested deeper than the limit of " + MAX_DEPTH + " levels"
+                            : "not well-formed XML without a DTD")
+                    + ", at line " + e.getLineNumber());
         } catch (SAXException | IOException | ParserConfigurationException e) {
             throw new SecurityFault("not well-formed XML");
         }

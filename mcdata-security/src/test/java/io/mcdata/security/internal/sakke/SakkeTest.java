@@ -3,13 +3,16 @@ package io.mcdata.security.internal.sakke;
 import static io.mcdata.testing.Bytes.hex;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mcdata.codec.Octets;
 import io.mcdata.testing.Vectors;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.math.BigInteger;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -96,5 +99,23 @@ class SakkeTest {
                 .add(PlainCurve.point(orderTwo).orElseThrow())
                 .getEncoded(false);
         assertThat(rfcKms().receiver(hex(vector.get("id")), keyOutside)).isEmpty();
+    }
+
+    /** A table is slow to make, so 63 of the places are filled with a copy. */
+    @Test
+    @SuppressWarnings("unchecked")
+    void the65thIdentityTakesThePlaceOfTheLeastRecentlyUsed() throws Exception {
+        Sakke kms = rfcKms();
+        Field field = Sakke.class.getDeclaredField("identities");
+        field.setAccessible(true);
+        Map<Octets, Object> tables = (Map<Octets, Object>) field.get(kms);
+        Octets first = Octets.copyOf(new byte[] {1});
+        kms.encapsulate(new byte[Sakke.SSV_SIZE], first.toByteArray());
+        Object table = tables.get(first);
+        IntStream.rangeClosed(2, 64).forEach(n -> tables.put(Octets.copyOf(new byte[] {(byte) n}), table));
+
+        kms.encapsulate(new byte[Sakke.SSV_SIZE], new byte[] {65});
+
+        assertThat(tables).hasSize(64).doesNotContainKey(first);
     }
 }
