@@ -161,9 +161,10 @@ public final class Transfer {
         long before = watched.activity();
         boolean expecting = isExpecting();
         timer = plane.loop.schedule(silence, () -> {
-            if ((expecting && isExpecting() && watched.activity() == before)
-                    || plane.loop.now().isAfter(deadline)) {
+            if (expecting && isExpecting() && watched.activity() == before) {
                 end(cause);
+            } else if (plane.loop.now().isAfter(deadline)) {
+                end("the MSRP transfer took longer than the limit of " + purpose.maxDuration.toMinutes() + " minutes");
             } else {
                 watch(silence, cause);
             }
