@@ -34,6 +34,14 @@ public final class CaptureFile {
         }
     }
 
+    private static final class OverLimit extends IOException {
+        private static final long serialVersionUID = 1;
+
+        OverLimit(String what) {
+            super(what);
+        }
+    }
+
     private final InputStream in;
     private final Layers layers;
     private final List<Link> links = new ArrayList<>();
@@ -72,6 +80,9 @@ public final class CaptureFile {
             }
         } catch (EOFException e) {
             traffic.warning("the capture is cut off after packet " + file.packets);
+        } catch (OverLimit e) {
+            traffic.warning("after packet " + file.packets + " the capture is damaged, or has " + e.getMessage()
+                    + ", and the rest is left out");
         } catch (IndexOutOfBoundsException | ZipException e) {
             traffic.warning("the capture is damaged after packet " + file.packets + ", and the rest is left out");
         }
@@ -79,7 +90,10 @@ public final class CaptureFile {
     }
 
     private ByteBuffer take(int count) throws IOException {
-        byte[] bytes = in.readNBytes(Objects.checkIndex(count, MAX_BLOCK));
+        if (count > MAX_BLOCK) {
+            throw new OverLimit("a packet larger than the limit of " + MAX_BLOCK + " octets");
+        }
+        byte[] bytes = in.readNBytes(Objects.checkIndex(count, MAX_BLOCK + 1));
         if (bytes.length < count) {
             throw new EOFException();
         }
@@ -131,7 +145,12 @@ public final class CaptureFile {
         }
         int rest = Objects.checkIndex(head.order(order).getInt(0) - 4 - head.limit(), Integer.MAX_VALUE);
         switch (type) {
-            case 1 -> links.add(Objects.checkIndex(links.size(), MAX_INTERFACES), link(take(rest)));
+            case 1 -> {
+                if (links.size() == MAX_INTERFACES) {
+                    throw new OverLimit("more than the limit of " + MAX_INTERFACES + " interfaces");
+                }
+                links.add(link(take(rest)));
+            }
             case 2, 6 -> {
                 ByteBuffer block = take(rest);
                 Link link = links.get(type == 6 ? block.getInt(0) : block.getShort(0));

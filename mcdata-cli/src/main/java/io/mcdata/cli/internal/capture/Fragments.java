@@ -41,7 +41,7 @@ final class Fragments {
     @Nullable
     ByteBuffer add(String key, Instant time, int offset, boolean more, ByteBuffer piece) {
         while (!open.isEmpty()
-                && (open.size() >= MAX_OPEN
+                && ((open.size() >= MAX_OPEN && !open.containsKey(key))
                         || open.values().iterator().next().since.plus(LIFETIME).isBefore(time))) {
             dropOldest();
         }
