@@ -102,6 +102,19 @@ final class DecodeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        try {
+            return decode();
+        } catch (OutOfMemoryError e) {
+            // What is not a capture is held whole, in several forms. Only this thread runs, and all that is now free.
+            throw new Failure(
+                    Failure.Exit.BAD_INPUT,
+                    "the input needs more than this JVM's heap of "
+                            + (Runtime.getRuntime().maxMemory() >> 20) + " MiB",
+                    "Decode a part of it, or give Java a larger -Xmx.");
+        }
+    }
+
+    private int decode() {
         if ((file == null) == (hex == null)) {
             throw Failure.usage("give either a FILE or --hex");
         }

@@ -113,6 +113,10 @@ final class PastedBytes {
                 next = offset(row);
             }
             ByteArrayOutputStream run = runs.get(runs.size() - 1);
+            if (repeated && offset(row) > next && offset(row) - next > McDataMessage.MAX_SIZE - total) {
+                throw Failure.badInput(
+                        "the dump stands for more than the limit of " + McDataMessage.MAX_SIZE + " octets");
+            }
             for (; repeated && next < offset(row) && total < McDataMessage.MAX_SIZE; next += previous.length) {
                 run.writeBytes(previous);
                 total += previous.length;
@@ -123,6 +127,7 @@ final class PastedBytes {
             previous = bytes(row);
             run.writeBytes(previous);
             next += previous.length;
+            total += previous.length;
             repeated = false;
         }
         if (repeated) {
