@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.mcdata.core.ShortData;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -102,5 +104,37 @@ class McDataClientBuilderTest {
         assertThat(client.send(data).result().join()).hasToString("not sent: the client is closed");
         assertThatIllegalStateException().isThrownBy(client::connect);
         assertThat(client).hasToString("McDataClient[sip:a@b at localhost:1 (TCP)]");
+    }
+
+    @Test
+    void thePayloadLimitIsSettableUpTo65534() {
+        builder.maxPayloadSize(65_534);
+
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.maxPayloadSize(65_535))
+                .withMessageContaining("65534");
+    }
+
+    @Test
+    void theNinthServerIsRefused() {
+        builder.server("localhost", 1);
+        IntStream.rangeClosed(2, 8).forEach(port -> builder.fallbackServer("localhost", port));
+
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.fallbackServer("localhost", 9))
+                .withMessageContaining("at most 8");
+    }
+
+    @Test
+    void theSeventeenthContentServerIsRefused() {
+        FileOptions options = FileOptions.defaults();
+        for (int port = 1; port <= 16; port++) {
+            options = options.withContentServer(URI.create("https://localhost:" + port));
+        }
+        FileOptions full = options;
+
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> full.withContentServer(URI.create("https://localhost:17")))
+                .withMessageContaining("at most 16");
     }
 }

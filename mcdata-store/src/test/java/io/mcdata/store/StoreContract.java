@@ -3,6 +3,7 @@ package io.mcdata.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Payload;
@@ -304,5 +305,20 @@ abstract class StoreContract {
 
         store.claim(McDataId.of("sip:ann@EXAMPLE.org"));
         assertThatThrownBy(() -> store.claim(BOB)).hasMessage("the store belongs to " + ANN + ", not " + BOB);
+    }
+
+    @Test
+    void theNotificationAfterThe4096thIsNewButNotKept() throws Exception {
+        Message sent = ours("Go");
+        store.enqueue(OutboxEntry.of(sent, null, NOW), NOW);
+        store.inOneCommit(() -> {
+            for (int n = 0; n <= 4_096; n++) {
+                Disposition next = report(sent, DispositionType.READ, McDataId.of("sip:" + n + "@example.org"), 1);
+                assertThat(assertDoesNotThrow(() -> store.addDisposition(sent, next)))
+                        .isTrue();
+            }
+        });
+
+        assertThat(store.dispositions(sent)).hasSize(4_096);
     }
 }

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.core.Download;
+import io.mcdata.core.FileData;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SentFile;
@@ -312,5 +313,56 @@ class FileWireTest extends AgainstRawMedia {
 
         assertThat(server.next().text()).startsWith("SIP/2.0 480").contains("\"" + code + " ");
         assertThat(offer.accept().get().file()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5, saved as", "6, redirects more than 5 times"})
+    void aDownloadFollowsFiveRedirects(int redirects, String words) throws Exception {
+        CompletableFuture<Download> download = accepting(SELECTOR);
+
+        for (int n = 1; n <= 6; n++) {
+            http(
+                    n <= redirects
+                            ? "302 Found\r\nLocation: /next\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"
+                            : "200 OK\r\nContent-Length: 3\r\n\r\nabc");
+        }
+
+        assertThat(download.get().toString()).contains(words);
+    }
+
+    @Test
+    void aUrlOver4096CharactersIsNotFollowed() throws Exception {
+        CompletableFuture<Download> download = accepting(SELECTOR);
+        String longest = url + "/" + "a".repeat(4_095 - url.length());
+
+        http("302 Found\r\nLocation: " + longest + "\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
+        http("302 Found\r\nLocation: " + longest + "a\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
+
+        assertThat(download.get().toString()).contains("no usable URL");
+    }
+
+    @Test
+    void the1001stOfferIsTurnedAway() throws Exception {
+        connect(FileOptions.defaults().withContentServer(URI.create(url)));
+
+        for (int n = 1; n <= 1_001; n++) {
+            String signalling = RawSip.octets("02 006ab66240" + "%064x".formatted(n) + tlve("78", "\4" + url + "/1"));
+            assertThat(server.ask(RawSip.message(Body.MCDATA_INFO, FROM_BOB, Body.SIGNALLING, signalling))
+                            .status())
+                    .isEqualTo(n <= 1_000 ? 200 : 480);
+        }
+
+        assertThat(inbox.problem().detail()).contains("1000 files are waiting");
+    }
+
+    @Test
+    void the257thFileIsNotSent() throws Exception {
+        connect(FileOptions.defaults());
+        FileData data = ShortData.to("sip:bob@example.org").file(Files.writeString(folder.resolve("a.txt"), "abc"));
+        for (int n = 1; n <= 256; n++) {
+            assertThat(client.send(data).result()).isNotDone();
+        }
+
+        assertThat(client.send(data).result().get()).hasToString("not sent: 256 files are on their way");
     }
 }

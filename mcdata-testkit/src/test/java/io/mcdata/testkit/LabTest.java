@@ -22,6 +22,8 @@ import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Transport;
 import io.mcdata.testing.Bytes;
+import io.mcdata.testing.RawServer;
+import io.mcdata.testing.RawSip;
 import io.mcdata.testing.TestCertificate;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -362,5 +364,24 @@ class LabTest {
         assertThatThrownBy(() -> Lab.builder().address(lab.address()).start())
                 .isInstanceOf(UncheckedIOException.class)
                 .hasMessageStartingWith("cannot listen on 127.0.0.1:");
+    }
+
+    private static RawSip register(RawServer peer, String user, int device) throws Exception {
+        return peer.ask(RawSip.request("REGISTER", "", "Contact: <sip:d" + device + "@127.0.0.1>")
+                .replace("To: <" + ANN, "To: <" + user));
+    }
+
+    @Test
+    void theSeventeenthDeviceReplacesTheOldest() throws Exception {
+        start();
+        try (RawServer peer = RawServer.connectedTo(lab.address().getPort())) {
+            for (int device = 1; device <= 16; device++) {
+                register(peer, ANN, device);
+            }
+
+            assertThat(register(peer, ANN, 17).headers("Contact"))
+                    .hasSize(16)
+                    .noneMatch(contact -> contact.contains(":d1@"));
+        }
     }
 }

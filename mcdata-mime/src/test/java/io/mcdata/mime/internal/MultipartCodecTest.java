@@ -1,6 +1,7 @@
 package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -193,5 +195,15 @@ class MultipartCodecTest {
 
     private static String text(Body body) {
         return new String(body.content().toByteArray(), ISO_8859_1);
+    }
+
+    @Test
+    void aPartsHeaderLinesAreLimited() throws Exception {
+        IntFunction<Body> withLines = lines -> Body.of(
+                "multipart/mixed;boundary=b",
+                ("--b\r\n" + "X: y\r\n".repeat(lines) + "\r\nx\r\n--b--").getBytes(UTF_8));
+
+        assertThat(codec.unpack(withLines.apply(64))).hasSize(1);
+        assertThatThrownBy(() -> codec.unpack(withLines.apply(65))).hasMessageContaining("more than 64 header lines");
     }
 }
