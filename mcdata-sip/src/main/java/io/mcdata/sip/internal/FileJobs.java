@@ -113,9 +113,10 @@ final class FileJobs {
     private void watch(ContentClient http, Progress progress, Instant deadline) {
         long before = progress.transferred() + http.steps();
         context.loop().schedule(context.settings().timeout(), () -> {
-            if (progress.transferred() + http.steps() == before
-                    || context.loop().now().isAfter(deadline)) {
+            if (progress.transferred() + http.steps() == before) {
                 http.stop("the transfer stalled");
+            } else if (context.loop().now().isAfter(deadline)) {
+                http.stop("the transfer took longer than the limit of " + MAX_DURATION.toHours() + " hours");
             } else if (running.contains(http)) {
                 watch(http, progress, deadline);
             }

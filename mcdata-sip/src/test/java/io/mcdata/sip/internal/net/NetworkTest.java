@@ -11,6 +11,7 @@ import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
+import java.lang.reflect.Proxy;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -76,6 +77,28 @@ class NetworkTest {
                 assertThat(more.getInputStream().read()).isEqualTo(-1);
             }
         }
+    }
+
+    @Test
+    void anAnswerThatWaitsForACommitIsWrittenBeforeAHalfClosedConnectionEnds() throws Exception {
+        List<String> steps = new ArrayList<>();
+        CompletableFuture<Void> closed = new CompletableFuture<>();
+        Flow flow = (Flow) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {Flow.class}, (self, method, arguments) -> {
+                    if (method.getName().equals("close")) {
+                        steps.add("close");
+                        closed.complete(null);
+                    }
+                    return null;
+                });
+
+        loop.execute(() -> {
+            loop.execute(() -> loop.execute(() -> steps.add("answer")));
+            agent.network().ended(flow, "the peer closed the connection");
+        });
+
+        closed.get();
+        assertThat(steps).containsExactly("answer", "close");
     }
 
     @Test
