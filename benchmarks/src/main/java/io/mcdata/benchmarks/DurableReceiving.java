@@ -7,6 +7,7 @@ import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.StoreException;
 import io.mcdata.store.SqliteStore;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,10 +15,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.IntStream;
 
 /**
- * A whole client that receives into SQLite with 256 messages under way, against a loop that does nothing but one synced
- * commit of the same row for each message. The argument is a folder on the disk to measure.
+ * A whole client that receives into SQLite with 256 messages under way, against the same client with one synced commit
+ * for each message; then the store alone, both ways. The argument is a folder on the disk to measure.
  */
 public final class DurableReceiving {
     private static final int WINDOW = 256;
@@ -28,37 +30,62 @@ public final class DurableReceiving {
 
     public static void main(String[] args) throws Exception {
         Path folder = Files.createTempDirectory(Path.of(args.length > 0 ? args[0] : "."), "durable");
+        List<Path> files = List.of(folder.resolve("a"), folder.resolve("b"), folder.resolve("c"), folder);
         List<Double> ours = new ArrayList<>();
         List<Double> theirs = new ArrayList<>();
-        try (SqliteStore batched = SqliteStore.open(folder.resolve("client"));
-                SqliteStore plain = SqliteStore.open(folder.resolve("loop"));
-                Link link = new DirectLink(batched)) {
-            link.rate(WINDOW, Duration.ofSeconds(15));
-            oneByOne(plain);
+        List<Double> storeTogether = new ArrayList<>();
+        List<Double> storeOneByOne = new ArrayList<>();
+        try (SqliteStore first = SqliteStore.open(files.get(0));
+                SqliteStore second = SqliteStore.open(files.get(1));
+                SqliteStore alone = SqliteStore.open(files.get(2));
+                Link together = new DirectLink(first);
+                Link oneByOne = new DirectLink(withoutSharedCommits(second))) {
+            together.warmUp(WINDOW);
+            oneByOne.warmUp(WINDOW);
             for (int turn = 0; turn < TURNS; turn++) {
-                theirs.add(oneByOne(plain));
-                ours.add(link.rate(WINDOW, TURN));
+                theirs.add(oneByOne.rate(WINDOW, TURN));
+                ours.add(together.rate(WINDOW, TURN));
+                storeOneByOne.add(rate(alone, 1));
+                storeTogether.add(rate(alone, WINDOW));
             }
         }
-        for (Path each : List.of(folder.resolve("client"), folder.resolve("loop"), folder)) {
+        for (Path each : files) {
             Files.delete(each);
         }
         Table.atLeast(5, "receive into SQLite, durably", Table.median(ours), Table.median(theirs), "/s");
+        Table.row("  the store alone", Table.median(storeTogether), Table.median(storeOneByOne), "/s", "");
     }
 
-    private static double oneByOne(MessageStore store) throws StoreException {
+    /** A client writes at once to a store that it does not take for durable. This one still syncs. */
+    private static MessageStore withoutSharedCommits(MessageStore store) {
+        return (MessageStore) Proxy.newProxyInstance(
+                MessageStore.class.getClassLoader(),
+                new Class<?>[] {MessageStore.class},
+                (proxy, method, arguments) ->
+                        method.getName().equals("isDurable") ? false : method.invoke(store, arguments));
+    }
+
+    private static double rate(MessageStore store, int inACommit) throws StoreException {
         long start = System.nanoTime();
         int count = 0;
-        for (; System.nanoTime() - start < TURN.toNanos(); count++) {
-            SdsSignallingPayload signalling = SdsSignallingPayload.builder(
-                            Instant.now(), UUID.randomUUID(), UUID.randomUUID())
-                    .build();
+        for (; System.nanoTime() - start < TURN.toNanos(); count += inACommit) {
+            store.inOneCommit(() -> IntStream.range(0, inACommit).forEach(any -> add(store)));
+        }
+        return count * 1e9 / (System.nanoTime() - start);
+    }
+
+    private static void add(MessageStore store) {
+        SdsSignallingPayload signalling = SdsSignallingPayload.builder(
+                        Instant.now(), UUID.randomUUID(), UUID.randomUUID())
+                .build();
+        try {
             store.add(
                     Message.builder(Message.Direction.RECEIVED, signalling, List.of(Payload.text(DirectLink.TEXT)))
                             .from(McDataId.of("sip:ann@example.org"))
                             .build(),
                     Instant.now());
+        } catch (StoreException e) {
+            throw new IllegalStateException(e);
         }
-        return count * 1e9 / (System.nanoTime() - start);
     }
 }

@@ -1,6 +1,5 @@
 package io.mcdata.benchmarks;
 
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -21,8 +20,8 @@ public final class Latency {
         Histogram theirs = new Histogram(3);
         try (Link bare = new BareSip(DirectLink.bodySize());
                 Link lab = new LabLink()) {
-            bare.rate(4, Duration.ofSeconds(12));
-            lab.rate(4, Duration.ofSeconds(25));
+            bare.warmUp(4);
+            lab.warmUp(4);
             for (int turn = -2; turn < TURNS; turn++) {
                 measure(bare, turn < 0 ? new Histogram(3) : theirs);
                 measure(lab, turn < 0 ? new Histogram(3) : ours);

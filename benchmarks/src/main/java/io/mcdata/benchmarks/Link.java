@@ -1,6 +1,8 @@
 package io.mcdata.benchmarks;
 
 import java.io.IOException;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
@@ -36,6 +38,16 @@ interface Link extends AutoCloseable {
             throw new IllegalStateException("an exchange did not end");
         }
         return done.sum() * 1e9 / (System.nanoTime() - start);
+    }
+
+    /** Runs until the JIT compiler has been all but idle for two turns, which on two busy cores takes long. */
+    default void warmUp(int window) throws InterruptedException {
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        for (int turn = 0, quiet = 0; turn < 60 && quiet < 2; turn++) {
+            long before = compiler.getTotalCompilationTime();
+            rate(window, Duration.ofSeconds(3));
+            quiet = compiler.getTotalCompilationTime() - before < 150 ? quiet + 1 : 0;
+        }
     }
 
     static int freePort() throws IOException {

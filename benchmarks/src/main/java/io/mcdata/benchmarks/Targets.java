@@ -2,15 +2,15 @@ package io.mcdata.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
@@ -31,47 +31,50 @@ public final class Targets {
         Jvm.run(withProvider, Throughput.class);
         Jvm.run(TUNED, Throughput.class);
         Jvm.run(withProvider, Latency.class);
-        Map<String, Double> rate = perSecond("Speed");
-        BiFunction<String, Double, Double> time =
-                (name, unitsInASecond) -> unitsInASecond / requireNonNull(rate.get(name));
+        Map<String, Double> codec = perSecond(CodecSpeed.class, 7, 3);
         Table.atMost(
                 3,
                 "decode and encode 100 octets of text",
-                time.apply("codec", 1e9),
-                time.apply("byteBuffer", 1e9),
+                1e9 / of(codec, "codec"),
+                1e9 / of(codec, "byteBuffer"),
                 " ns");
-        Table.atMost(1.5, "protect and open 1 kB", time.apply("protect", 1e9), time.apply("aesGcm", 1e9), " ns");
-        Table.atLeast(
-                10,
-                "SAKKE encapsulations",
-                1 / time.apply("encapsulate", 1.0),
-                1 / time.apply("encapsulateByBouncyCastle", 1.0),
-                "/s");
-        Table.atLeast(
-                10,
-                "SAKKE decapsulations",
-                1 / time.apply("decapsulate", 1.0),
-                1 / time.apply("decapsulateByBouncyCastle", 1.0),
-                "/s");
+        Map<String, Double> gcm = perSecond(ProtectionSpeed.class, 3, 10);
+        Table.atMost(1.5, "protect and open 1 kB", 1e9 / of(gcm, "protect"), 1e9 / of(gcm, "aesGcm"), " ns");
+        Map<String, Double> sakke = perSecond(SakkeSpeed.class, 1, 10);
+        for (String work : List.of("encapsulate", "decapsulate")) {
+            Table.atLeast(10, "SAKKE: " + work, of(sakke, work), of(sakke, work + "ByBouncyCastle"), "/s");
+        }
         Jvm.run(withProvider, DurableReceiving.class, args);
     }
 
-    private static Map<String, Double> perSecond(String pattern) throws RunnerException {
-        Collection<RunResult> results = new Runner(new OptionsBuilder()
-                        .include(pattern)
-                        .forks(1)
-                        .jvmArgs("-XX:+UseParallelGC", "-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch")
-                        .warmupIterations(10)
-                        .warmupTime(TimeValue.seconds(1))
-                        .measurementIterations(5)
-                        .measurementTime(TimeValue.seconds(1))
-                        .shouldFailOnError(true)
-                        .verbosity(VerboseMode.SILENT)
-                        .build())
-                .run();
+    private static double of(Map<String, Double> rates, String name) {
+        return requireNonNull(rates.get(name), name);
+    }
+
+    /** The median second of each method. They take turns, since a machine's speed drifts. */
+    private static Map<String, Double> perSecond(Class<?> benchmark, int turns, int warmUpSeconds)
+            throws RunnerException {
+        Options options = new OptionsBuilder()
+                .include(benchmark.getSimpleName())
+                .forks(1)
+                .jvmArgs("-XX:+UseParallelGC", "-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch")
+                .warmupIterations(warmUpSeconds)
+                .warmupTime(TimeValue.seconds(1))
+                .measurementIterations(3)
+                .measurementTime(TimeValue.seconds(1))
+                .shouldFailOnError(true)
+                .verbosity(VerboseMode.SILENT)
+                .build();
+        List<RunResult> results = new ArrayList<>();
+        for (int turn = 0; turn < turns; turn++) {
+            results.addAll(new Runner(options).run());
+        }
         return results.stream()
-                .collect(Collectors.toMap(
-                        result -> result.getPrimaryResult().getLabel(),
-                        result -> result.getPrimaryResult().getStatistics().getPercentile(50)));
+                .map(RunResult::getPrimaryResult)
+                .collect(Collectors.groupingBy(
+                        result -> result.getLabel(),
+                        Collectors.mapping(
+                                result -> result.getStatistics().getPercentile(50),
+                                Collectors.collectingAndThen(Collectors.toList(), Table::median))));
     }
 }

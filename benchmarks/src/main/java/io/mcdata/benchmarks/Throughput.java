@@ -22,8 +22,10 @@ public final class Throughput {
         List<Double> theirs = new ArrayList<>();
         try (Link bare = new BareSip(size);
                 Link direct = new DirectLink(MessageStore.inMemory())) {
-            bare.rate(WINDOW, Duration.ofSeconds(12));
-            direct.rate(WINDOW, Duration.ofSeconds(20));
+            // Twice, since they share classes, which the second one makes the JVM compile again.
+            for (Link link : List.of(bare, direct, bare, direct)) {
+                link.warmUp(WINDOW);
+            }
             for (int turn = 0; turn < TURNS; turn++) {
                 theirs.add(bare.rate(WINDOW, Duration.ofSeconds(1)));
                 ours.add(direct.rate(WINDOW, Duration.ofSeconds(1)));

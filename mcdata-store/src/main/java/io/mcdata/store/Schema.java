@@ -86,7 +86,10 @@ final class Schema {
             }
             db.read(same -> same.execute("PRAGMA journal_mode = WAL"));
             db.read(same -> same.execute("PRAGMA secure_delete = ON"));
-
+            // IDs are random, so each message dirties index pages of its own. The defaults, 2 MB of cache and 4 MB of
+            // log, would spill within one full commit and checkpoint after it.
+            db.read(same -> same.execute("PRAGMA cache_size = -16384"));
+            db.read(same -> same.execute("PRAGMA wal_autocheckpoint = 4096"));
             return db;
         } catch (StoreException e) {
             db.close();
