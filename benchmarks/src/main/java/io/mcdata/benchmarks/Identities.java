@@ -30,6 +30,7 @@ public final class Identities {
     public static void main(String[] args) throws Exception {
         Identities run = new Identities();
         Process lab = Jvm.of(List.of(), Main.class, "lab", "--bind", "127.0.0.1:" + run.port)
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
         double growth;
         try {

@@ -8,11 +8,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** An immutable request or response. Headers stay the text that they came as; Content-Length follows the content. */
 public abstract sealed class SipMessage permits SipRequest, SipResponse {
     final List<Header> headers;
     final byte[] content;
+
+    /** Worked out when first asked for. Two threads would work out the same. */
+    @Nullable
+    TransactionId transactionId;
 
     SipMessage(List<Header> headers, byte[] content) {
         this.headers = List.copyOf(headers);

@@ -25,6 +25,15 @@ public record TransactionId(
 
     /** Also checks the other headers that every message must have. No error quotes one. */
     public static TransactionId of(SipMessage message) throws ParseException {
+        TransactionId id = message.transactionId;
+        if (id == null) {
+            id = read(message);
+            message.transactionId = id;
+        }
+        return id;
+    }
+
+    private static TransactionId read(SipMessage message) throws ParseException {
         String via = HeaderSyntax.split(required(message, "Via"), ',').stream()
                 .findFirst()
                 .orElse("");
