@@ -226,8 +226,9 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <!-- Tests are too short to repay the optimising compiler. The small heap proves the limits. -->
-            <argLine>-XX:TieredStopAtLevel=1 -Xmx256m</argLine>
+            <!-- In a small heap, a limit that lets memory grow fails its own test. -->
+            <argLine>-Xmx256m</argLine>
+            <forkCount>2</forkCount>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>
