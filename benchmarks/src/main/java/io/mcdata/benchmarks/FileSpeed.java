@@ -38,9 +38,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.BiConsumer;
 
 /**
- * Moves a 1 GiB file to the lab and from it, by HTTP and by MSRP, against a plain socket copy that hashes it.
- * Both clients
- * and the lab share this JVM, and so its heap. The argument is a folder for the files.
+ * Moves a 1 GiB file to the lab and from it, by HTTP and by MSRP, against a plain socket copy that hashes it. Both
+ * clients and the lab share this JVM, and so its heap. The argument is a folder for the files.
  */
 public final class FileSpeed {
     private static final long SIZE = 1L << 30;

@@ -5,9 +5,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * Whole messages a second over TCP, with 32 under way. The two sides take turns, and the median turn counts.
- */
+/** Whole messages a second over TCP, with 32 under way. The two sides take turns, and the median turn counts. */
 public final class Throughput {
     static final String PROVIDER = "jakarta.mail.util.StreamProvider";
 

@@ -62,9 +62,7 @@ public final class Explanation {
         return of(bytes, false, false);
     }
 
-    /**
-     * The same for what may be in an off-network carrier, and may have IEIs 23 and 24 as editions up to V16.1.0 do.
-     */
+    /** The same for what may be in an off-network carrier, and may have IEIs 23 and 24 as editions up to V16.1.0 do. */
     public static Explanation ofDatagram(byte[] bytes, boolean olderIeis) {
         return of(bytes, true, olderIeis);
     }

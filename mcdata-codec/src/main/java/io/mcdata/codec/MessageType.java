@@ -2,9 +2,7 @@ package io.mcdata.codec;
 
 import java.util.List;
 
-/**
- * Bits 6 to 1 of a message's first octet (15.2.2). A later release may add to these.
- */
+/** Bits 6 to 1 of a message's first octet (15.2.2). A later release may add to these. */
 public enum MessageType {
     SDS_SIGNALLING_PAYLOAD(0x01, "15.1.2"),
     FD_SIGNALLING_PAYLOAD(0x02, "15.1.3"),

@@ -2,9 +2,7 @@ package io.mcdata.codec;
 
 import java.util.List;
 
-/**
- * Payload content type (15.2.13). A later release may add to these.
- */
+/** Payload content type (15.2.13). A later release may add to these. */
 public enum PayloadType {
     TEXT(1),
     BINARY(2),

@@ -72,9 +72,8 @@ public final class Dialect {
     }
 
     /**
-     * The preset {@code standard}, {@code openmcx} or {@code cims}, in any letter case. Switches may follow, as
-     * in {@code
-     * cims,hidden-identities,no-sender-in-notifications}.
+     * The preset {@code standard}, {@code openmcx} or {@code cims}, in any letter case. Switches may follow, as in
+     * {@code cims,hidden-identities,no-sender-in-notifications}.
      */
     public static Dialect named(String name) {
         String[] words = name.strip().toLowerCase(Locale.ROOT).split("\\s*,\\s*", -1);

@@ -107,9 +107,7 @@ public final class Message {
                 : Optional.empty();
     }
 
-    /**
-     * A file has its URL here, or nothing if it goes by MSRP. Short data that is only a User location IE has none.
-     */
+    /** A file has its URL here, or nothing if it goes by MSRP. Short data that is only a User location IE has none. */
     public List<Payload> payloads() {
         return payloads;
     }

@@ -33,9 +33,7 @@ public abstract class SdsClientBuilder<B extends SdsClientBuilder<B>> {
     private Duration pckLifetime = Duration.ofHours(1);
     private final Map<McDataId, Set<Integer>> statuses = new HashMap<>();
 
-    /**
-     * Not part of the API.
-     */
+    /** Not part of the API. */
     protected SdsClientBuilder() {}
 
     @SuppressWarnings("unchecked") // each subclass names itself as B
@@ -111,9 +109,7 @@ public abstract class SdsClientBuilder<B extends SdsClientBuilder<B>> {
         return self();
     }
 
-    /**
-     * Claims the store for that user. Not part of the API.
-     */
+    /** Claims the store for that user. Not part of the API. */
     protected final CoreSettings settings(
             McDataId id, Duration tdu1, Duration tdu2, int maxPayloadSize, Duration timeout) {
         MessageStore used = store == null ? MessageStore.inMemory() : store;

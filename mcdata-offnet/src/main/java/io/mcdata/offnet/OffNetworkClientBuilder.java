@@ -17,9 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The settings of an {@link OffNetworkClient}. The ID and the local address are required. It is not thread-safe.
- */
+/** The settings of an {@link OffNetworkClient}. The ID and the local address are required. It is not thread-safe. */
 public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkClientBuilder> {
     private static final int MAX_PEERS = 100_000;
     private static final int MAX_GROUP_ADDRESSES = 64;

@@ -1,8 +1,6 @@
 package io.mcdata.sip;
 
-/**
- * How the access token reaches the MCData server (TS 24.282 7.2). A later release may add to these.
- */
+/** How the access token reaches the MCData server (TS 24.282 7.2). A later release may add to these. */
 public enum Authorisation {
     /** In a PUBLISH to the participating function, whose answer proves it. */
     PUBLISH,

@@ -48,9 +48,8 @@ public final class FileOptions {
     }
 
     /**
-     * Adds a content server. Uploads go to the first, at exactly this URL. Downloads may come from the scheme,
-     * host and port
-     * of any. With none, the MCData server is asked for it.
+     * Adds a content server. Uploads go to the first, at exactly this URL. Downloads may come from the scheme, host and
+     * port of any. With none, the MCData server is asked for it.
      */
     public FileOptions withContentServer(URI url) {
         Checks.check(

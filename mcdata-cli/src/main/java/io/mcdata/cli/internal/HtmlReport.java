@@ -24,9 +24,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One page with a ladder diagram, in which each arrow opens its message. It has no script, and loads nothing.
- */
+/** One page with a ladder diagram, in which each arrow opens its message. It has no script, and loads nothing. */
 final class HtmlReport {
     private static final int MAX_ARROWS = 5_000;
     private static final int MAX_CHARACTERS = 6 << 20;

@@ -127,9 +127,8 @@ public final class MsrpSession implements AutoCloseable {
     }
 
     /**
-     * Completes when every chunk has its 200, or behind a relay on the report, and fails with an IOException such
-     * as {@link MsrpRefusal}. Cancelling it
-     * aborts the message. The caller closes the stream afterwards.
+     * Completes when every chunk has its 200, or behind a relay on the report, and fails with an IOException such as
+     * {@link MsrpRefusal}. Cancelling it aborts the message. The caller closes the stream afterwards.
      */
     public CompletableFuture<Void> send(String contentType, long size, InputStream content) {
         if (contentType.isEmpty() || contentType.chars().anyMatch(Character::isISOControl)) {

@@ -125,9 +125,7 @@ final class Reception implements Origin {
         return false;
     }
 
-    /**
-     * Anyone on the link can cause problems, so only a few of each kind are reported at a time. From any thread.
-     */
+    /** Anyone on the link can cause problems, so only a few of each kind are reported at a time. From any thread. */
     synchronized boolean mayReport(Problem.Kind kind) {
         Instant now = core.loop.now();
         if (!now.isBefore(reportsEnd)) {

@@ -9,9 +9,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The payloads of an off-network message, as the DATA PAYLOAD and the I_MESSAGE that they would be on the
- * network. Off it,
- * the I_MESSAGE follows the ciphertext inside the Security parameters and Payload IE (TS 33.180 8.5.4).
+ * The payloads of an off-network message, as the DATA PAYLOAD and the I_MESSAGE that they would be on the network. Off
+ * it, the I_MESSAGE follows the ciphertext inside the Security parameters and Payload IE (TS 33.180 8.5.4).
  */
 public record OffNetworkContent(DataPayload data, @Nullable Octets mikey) {
     private static final int HEADER_SIZE = 32;

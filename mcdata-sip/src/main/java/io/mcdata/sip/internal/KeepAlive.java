@@ -6,9 +6,8 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * Finds a dead or half-open link. A connection gets CRLF pings (RFC 5626 4.4.1). Not every server answers those,
- * and UDP
- * has none, so silence is first tested with a SIP request. Any bytes from the server count as an answer.
+ * Finds a dead or half-open link. A connection gets CRLF pings (RFC 5626 4.4.1). Not every server answers those, and
+ * UDP has none, so silence is first tested with a SIP request. Any bytes from the server count as an answer.
  */
 final class KeepAlive {
     private static final Duration PATIENCE = Duration.ofSeconds(5);

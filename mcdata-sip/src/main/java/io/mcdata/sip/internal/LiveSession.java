@@ -138,9 +138,7 @@ final class LiveSession implements SdsSession, Origin {
         Threads.complete(context.futures(), ended, failure.toString());
     }
 
-    /**
-     * In a group only the Sender IE says who speaks, and the inviter's alias and key count only for the inviter.
-     */
+    /** In a group only the Sender IE says who speaks, and the inviter's alias and key count only for the inviter. */
     private Envelope envelope(List<Body> parts) throws MalformedBodyException {
         Envelope binary = Parts.of(parts).toEnvelope(null);
         Envelope from = head;

@@ -11,9 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/**
- * The carrier: SIP MESSAGE (9.2.2, 10.2.4, 12.2), MSRP for what is too large for that (9.2.3), or a session.
- */
+/** The carrier: SIP MESSAGE (9.2.2, 10.2.4, 12.2), MSRP for what is too large for that (9.2.3), or a session. */
 record OnNetwork(Context context, LargeMessages large, Sessions sessions, FileSource downloads) implements Carrier {
     private static final int TOO_LARGE_FOR_SIGNALLING = 203;
 

@@ -26,9 +26,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Addresses requests for short data and files, and finds who holds a functional alias (9.2.2.2.1, 10.2.4.2.1).
- */
+/** Addresses requests for short data and files, and finds who holds a functional alias (9.2.2.2.1, 10.2.4.2.1). */
 final class Uplink {
     /** Sends a request with these parts. */
     interface Plane {

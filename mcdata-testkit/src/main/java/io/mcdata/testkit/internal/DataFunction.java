@@ -114,9 +114,7 @@ final class DataFunction {
         }
     }
 
-    /**
-     * Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4).
-     */
+    /** Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4). */
     void checkInvite(McDataId sender, Parts parts) throws Refusal {
         if (settings.faults().contains(LabFault.NO_MEDIA_PLANE)) {
             throw new Refusal(SipResponse.of(488));

@@ -9,9 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * One caller, and the devices that the lab invites for them. The caller is answered when the first of those is.
- */
+/** One caller, and the devices that the lab invites for them. The caller is answered when the first of those is. */
 final class Focus {
     private static final Duration MAX_RINGING = Duration.ofSeconds(100);
 

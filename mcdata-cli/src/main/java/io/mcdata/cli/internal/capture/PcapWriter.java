@@ -10,9 +10,7 @@ import java.nio.ByteBuffer;
 import java.time.temporal.ChronoField;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Records SIP as Wireshark's exported PDUs, which it dissects as SIP on any port, also where the wire had TLS.
- */
+/** Records SIP as Wireshark's exported PDUs, which it dissects as SIP on any port, also where the wire had TLS. */
 public final class PcapWriter implements AutoCloseable {
     private final OutputStream out;
     private @Nullable IOException failure;

@@ -77,8 +77,7 @@ public final class Opener {
 
     /**
      * Reports when the keys that the envelope needs are in the ring, or cannot be: at once, unless there is an
-     * I_MESSAGE
-     * to open first. Returns false, and does nothing, if too many wait for that.
+     * I_MESSAGE to open first. Returns false, and does nothing, if too many wait for that.
      */
     public boolean withKeys(Envelope envelope, @Nullable McDataId claimed, Consumer<Optional<SecurityFault>> then)
             throws SecurityFault {

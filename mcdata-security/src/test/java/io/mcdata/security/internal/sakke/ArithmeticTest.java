@@ -14,9 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/**
- * The fixed-width arithmetic against BigInteger and Bouncy Castle's curve, on random values and on the edges.
- */
+/** The fixed-width arithmetic against BigInteger and Bouncy Castle's curve, on random values and on the edges. */
 class ArithmeticTest {
     private static final BigInteger P = ParameterSet.PRIME;
     private static final BigInteger Q = ParameterSet.Q;

@@ -14,9 +14,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Standalone short data by INVITE and MSRP (TS 24.282 9.2.3). It takes and yields the same parts as a SIP MESSAGE
- * has, so
- * the rules above it do not know the difference. Loop only.
+ * Standalone short data by INVITE and MSRP (TS 24.282 9.2.3). It takes and yields the same parts as a SIP MESSAGE has,
+ * so the rules above it do not know the difference. Loop only.
  */
 public final class LargeMessages {
     private static final int MAX_BACKLOG = 64;

@@ -10,9 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * Repeats a 2xx to an INVITE until its ACK, and absorbs repeats of that INVITE (RFC 3261 13.3.1.4, RFC 6026).
- */
+/** Repeats a 2xx to an INVITE until its ACK, and absorbs repeats of that INVITE (RFC 3261 13.3.1.4, RFC 6026). */
 final class Acceptances {
     private static final Duration T2 = Duration.ofSeconds(4);
 
