@@ -226,9 +226,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <!-- In a small heap, a limit that lets memory grow fails its own test. -->
-            <argLine>-Xmx256m</argLine>
-            <forkCount>2</forkCount>
+            <!-- In a small heap, a limit that lets memory grow fails its test. Tests are too short to repay C2. -->
+            <argLine>-Xmx256m -XX:TieredStopAtLevel=1</argLine>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>

@@ -67,11 +67,11 @@ class BenchTest {
 
     @Test
     void aRefusalIsGivenAsTheCause() throws Exception {
-        try (Lab lab = Lab.builder().requireAuthorisation(true).start()) {
-            Run run = bench(lab, "--user sip:u{n}@example.org");
+        try (Lab lab = Lab.start()) {
+            Run run = bench(lab, "--user sip:u{n}@example.org --id sip:unknown{n}@example.org");
 
             assertThat(counts(run)).containsExactly(20, 0, 0, 20, 0);
-            run.assertFails(5, "141");
+            run.assertFails(5, "404");
         }
     }
 

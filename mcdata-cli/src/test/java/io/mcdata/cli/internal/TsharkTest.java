@@ -18,12 +18,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Wireshark's SIP, SDP, multipart, XML and MIKEY dissectors read what we put on the wire. */
 class TsharkTest {
+    /** AssertJ's containsSubsequence takes quadratic time on a long text. */
+    private static String inOrder(String... pieces) {
+        return Stream.of(pieces).map(Pattern::quote).collect(Collectors.joining(".*?", "(?s)", ""));
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"standard", "standard,hidden-identities"})
     void findsNothingMalformed(String dialect, @TempDir Path folder) throws Exception {
@@ -66,20 +74,20 @@ class TsharkTest {
                 .hasSameSizeAs(packets);
         assertThat(tree)
                 .contains("Encapsulated multipart part:  (" + Body.PAYLOAD + ")", "<mcdatainfo", "Last boundary")
-                .containsSubsequence(
+                .containsPattern(inOrder(
                         "Data Type: SAKKE",
                         "CSB ID: 0x1",
                         "TS type: NTP-UTC",
                         "RAND len: 16",
                         "SAKKE data length: 273",
-                        "Signature len: 129")
-                .containsSubsequence(
+                        "Signature len: 129"))
+                .containsPattern(inOrder(
                         "Method: INVITE",
                         "Media Protocol: TCP/MSRP",
                         "Fieldname: key-mgmt",
                         "Method: ACK",
-                        "Method: BYE")
-                .containsSubsequence(
-                        "Media Attribute (a): sendrecv", "Fieldname: file-selector", "Fieldname: file-transfer-id");
+                        "Method: BYE"))
+                .containsPattern(inOrder(
+                        "Media Attribute (a): sendrecv", "Fieldname: file-selector", "Fieldname: file-transfer-id"));
     }
 }
