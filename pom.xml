@@ -226,8 +226,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <!-- In a small heap, a limit that lets memory grow fails its test. Tests are too short to repay C2. -->
-            <argLine>-Xmx256m -XX:TieredStopAtLevel=1</argLine>
+            <!-- In a small heap, a limit that lets memory grow fails its test. -->
+            <argLine>-Xmx256m</argLine>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>

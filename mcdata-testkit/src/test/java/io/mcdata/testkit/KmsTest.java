@@ -182,10 +182,11 @@ class KmsTest extends ThroughTheTest {
                     .isTrue();
         }
 
+        // Keep-Alive-Timer is the JDK's, one for all of the JVM's HTTP, and ends by itself some seconds later.
         await().atMost(Duration.ofSeconds(2))
                 .untilAsserted(() -> assertThat(Thread.getAllStackTraces().keySet())
                         .filteredOn(thread ->
-                                !before.contains(thread) && !thread.getName().startsWith("awaitility"))
+                                !before.contains(thread) && !thread.getName().matches("awaitility.*|Keep-Alive-Timer"))
                         .isEmpty());
     }
 }
