@@ -115,7 +115,7 @@ final class FileJobs {
         context.loop().schedule(context.settings().timeout(), () -> {
             if (progress.transferred() + http.steps() == before) {
                 http.stop("the transfer stalled");
-            } else if (context.loop().now().isAfter(deadline)) {
+            } else if (!context.loop().now().isBefore(deadline)) {
                 http.stop("the transfer took longer than the limit of " + MAX_DURATION.toHours() + " hours");
             } else if (running.contains(http)) {
                 watch(http, progress, deadline);

@@ -163,7 +163,7 @@ public final class Transfer {
         timer = plane.loop.schedule(silence, () -> {
             if (expecting && isExpecting() && watched.activity() == before) {
                 end(cause);
-            } else if (plane.loop.now().isAfter(deadline)) {
+            } else if (!plane.loop.now().isBefore(deadline)) {
                 end("the MSRP transfer took longer than the limit of " + purpose.maxDuration.toMinutes() + " minutes");
             } else {
                 watch(silence, cause);
