@@ -140,6 +140,8 @@ class SessionsTest {
         anns.close();
         anns.ended().get();
         assertThat(eve.message().text()).isEqualTo("last words");
+        // A message that crossed her BYE would reach her standalone.
+        await().until(() -> trace.stream().anyMatch(text -> text.matches("(?s)SIP/2.0 200 .*CSeq: \\d+ BYE.*")));
         bobs.send(bobs.message().text("still here").build());
         assertThat(eve.message().from()).contains(bob.client.id());
         bobs.close();

@@ -95,8 +95,9 @@ final class SessionFunction implements Focus.Role {
      */
     private void relay(McDataId user, SdsSignallingPayload sds, List<Body> parts, Consumer<SipResponse> then)
             throws Refusal {
-        List<Leg> others =
-                focus.legs().stream().filter(leg -> !leg.user().equals(user)).toList();
+        List<Leg> others = focus.legs().stream()
+                .filter(leg -> !leg.user().equals(user) && !leg.transfer().peerHasLeft())
+                .toList();
         if (others.isEmpty()) {
             throw Refusal.of(480, "nobody else is in the session");
         }

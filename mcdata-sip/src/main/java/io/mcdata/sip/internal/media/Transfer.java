@@ -95,6 +95,11 @@ public final class Transfer {
                 && (session == null || !session.ended().isDone());
     }
 
+    /** Whether the peer has sent BYE, although its last octets may still be arriving. */
+    public boolean peerHasLeft() {
+        return !inDialog;
+    }
+
     /** An answer cannot leave the roles open, as our first offer may have (RFC 4145 4.1). */
     Body asAnswer() {
         description = Sdp.withRole(description, active ? "active" : "passive");
