@@ -13,9 +13,10 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.time.Duration;
-import java.util.concurrent.BlockingQueue;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -30,6 +31,9 @@ final class Connection implements Flow {
     /** How long a peer may fall silent inside a message or a handshake. */
     private static final int STALL_MILLIS = 10_000;
 
+    /** The writer is woken after this many messages at the latest, so that the peer can start on them. */
+    private static final int MAX_BATCH = 8;
+
     private static final byte[] END = {};
 
     private final Network network;
@@ -37,7 +41,9 @@ final class Connection implements Flow {
     private final Socket socket;
     private final InetSocketAddress local;
     private final InetSocketAddress remote;
-    private final BlockingQueue<byte[]> queue = new LinkedBlockingQueue<>();
+    private final Queue<byte[]> queue = new ConcurrentLinkedQueue<>();
+    private final Semaphore work = new Semaphore(0);
+    private final AtomicInteger batch = new AtomicInteger();
     private final AtomicInteger queued = new AtomicInteger();
     private final CountDownLatch written = new CountDownLatch(1);
     private final AtomicLong heard = new AtomicLong();
@@ -113,6 +119,7 @@ final class Connection implements Flow {
         if (queued.get() == 0) {
             queued.addAndGet(2);
             queue.add(new byte[] {'\r', '\n'});
+            work.release();
         }
     }
 
@@ -122,13 +129,10 @@ final class Connection implements Flow {
     }
 
     private void write() {
-        try (OutputStream out = new BufferedOutputStream(socket.getOutputStream())) {
-            for (byte[] bytes = queue.take(); bytes.length > 0; bytes = queue.take()) {
+        try (OutputStream out = new BufferedOutputStream(socket.getOutputStream(), 16 << 10)) {
+            for (byte[] bytes = next(out); bytes.length > 0; bytes = next(out)) {
                 out.write(bytes);
                 queued.addAndGet(-bytes.length);
-                if (queue.isEmpty()) {
-                    out.flush();
-                }
             }
         } catch (IOException | InterruptedException e) {
             // Closing the socket makes the reader report the loss.
@@ -140,6 +144,17 @@ final class Connection implements Flow {
         }
     }
 
+    private byte[] next(OutputStream out) throws IOException, InterruptedException {
+        byte[] bytes = queue.poll();
+        for (; bytes == null; bytes = queue.poll()) {
+            out.flush();
+            work.acquire();
+            work.drainPermits();
+        }
+        return bytes;
+    }
+
+    /** What the tasks that now wait for the loop send shares one wake-up of the writer, and one system call. */
     @Override
     public void send(byte[] bytes) throws IOException {
         if (!open) {
@@ -150,6 +165,16 @@ final class Connection implements Flow {
         }
         queued.addAndGet(bytes.length);
         queue.add(bytes);
+        int count = batch.incrementAndGet();
+        if (count >= MAX_BATCH || (count == 1 && !network.loop.offer(this::endBatch))) {
+            endBatch();
+        }
+    }
+
+    private void endBatch() {
+        if (batch.getAndSet(0) > 0) {
+            work.release();
+        }
     }
 
     @Override
@@ -176,6 +201,7 @@ final class Connection implements Flow {
     public void close() {
         open = false;
         queue.add(END);
+        work.release();
     }
 
     @Override

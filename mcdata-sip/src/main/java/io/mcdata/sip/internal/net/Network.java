@@ -39,7 +39,7 @@ public final class Network {
     private static final Duration FLUSH_LIMIT = Duration.ofSeconds(1);
 
     final Threads threads;
-    private final ThreadLoop loop;
+    final ThreadLoop loop;
     private final Receiver receiver;
     private final Semaphore waiting = new Semaphore(MAX_WAITING_FRAMES);
     private final AtomicBoolean foreignWaiting = new AtomicBoolean();
