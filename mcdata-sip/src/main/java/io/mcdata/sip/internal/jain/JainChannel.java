@@ -20,6 +20,7 @@ final class JainChannel extends MessageChannel implements RawMessageChannel {
     private final JainStack stack;
     private final Flow flow;
     private @Nullable Output output;
+    private boolean endsAtOnce;
 
     JainChannel(JainStack stack, Flow flow) {
         this.stack = stack;
@@ -28,6 +29,11 @@ final class JainChannel extends MessageChannel implements RawMessageChannel {
 
     void load(@Nullable Output output) {
         this.output = output;
+    }
+
+    /** From now on it passes for a connection, so that JAIN-SIP starts no Timer J or K that would keep its objects. */
+    void endAtOnce() {
+        endsAtOnce = true;
     }
 
     void transmit() throws IOException {
@@ -77,7 +83,7 @@ final class JainChannel extends MessageChannel implements RawMessageChannel {
 
     @Override
     public boolean isReliable() {
-        return flow.transport() != Transport.UDP;
+        return endsAtOnce || flow.transport() != Transport.UDP;
     }
 
     @Override

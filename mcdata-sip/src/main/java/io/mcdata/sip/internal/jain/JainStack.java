@@ -10,19 +10,22 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A JAIN-SIP stack with no thread and no socket. It reads no system property, and needs no stopping. */
 final class JainStack extends SipStackImpl {
     private final Map<String, SIPTransaction> table = new HashMap<>();
+    private final Consumer<SIPTransaction> removed;
 
-    private JainStack(Scheduler loop) {
+    private JainStack(Scheduler loop, Consumer<SIPTransaction> removed) {
+        this.removed = removed;
         setTimer(new JainTimer(loop));
     }
 
-    static JainStack create(Scheduler loop) {
+    static JainStack create(Scheduler loop, Consumer<SIPTransaction> removed) {
         JainLogger.install();
-        JainStack stack = new JainStack(loop);
+        JainStack stack = new JainStack(loop, removed);
         endThreadOf(stack.getEventScanner());
         return stack;
     }
@@ -66,8 +69,17 @@ final class JainStack extends SipStackImpl {
     /** JAIN-SIP's own tables go by the branch alone, and are searched end to end for every stray message. */
     @Override
     public void removeTransaction(SIPTransaction transaction) {
-        table.remove(transaction.getApplicationData(), transaction);
+        if (table.remove(transaction.getApplicationData(), transaction)) {
+            removed.accept(transaction);
+        }
     }
+
+    /**
+     * JAIN-SIP's sleeps for a second, in the thread that finalises for the whole JVM. An empty one is never run.
+     */
+    @Override
+    @SuppressWarnings({"deprecation", "removal", "Finalize"})
+    protected void finalize() {}
 
     /** Makes each transaction's lock reentrant, which suits a single thread. */
     @Override

@@ -50,7 +50,6 @@ public final class UserAgent {
     /** How long a person has to answer an INVITE. */
     private static final Duration MAX_RINGING = Duration.ofMinutes(3);
 
-    private static final int MAX_TRANSACTIONS = 100_000;
     private static final Duration FOREIGN_REPORT_GAP = Duration.ofSeconds(1);
     private static final Logger LOG = LoggerFactory.getLogger(UserAgent.class);
 
@@ -160,9 +159,11 @@ public final class UserAgent {
         if (acceptances.absorbs(request)) {
             return;
         }
-        if (liveTransactions() >= MAX_TRANSACTIONS) {
+        if (!transactions.hasRoomFor(request)) {
             refuse(request, flow, SipResponse.of(503).with("Retry-After", "5"));
-            handler.problem(Problem.Kind.TURNED_AWAY, MAX_TRANSACTIONS + " SIP transactions are open");
+            handler.problem(
+                    Problem.Kind.TURNED_AWAY,
+                    "open SIP transactions hold " + Transactions.MAX_HELD_MIB + " MiB, which is the limit");
             return;
         }
         Flow back = wayBack(request, flow);

@@ -1,0 +1,24 @@
+package io.mcdata.sip.internal.jain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcdata.core.internal.ThreadLoop;
+import io.mcdata.core.internal.Threads;
+import java.lang.ref.PhantomReference;
+import java.lang.ref.ReferenceQueue;
+import org.junit.jupiter.api.Test;
+
+class JainStackTest {
+    /** An object with a finaliser outlives the first collection. */
+    @Test
+    void anUnusedStackIsFreedWithoutTheFinaliserThread() {
+        try (ThreadLoop loop = new ThreadLoop(new Threads("test"), null)) {
+            PhantomReference<Object> stack =
+                    new PhantomReference<>(JainStack.create(loop, ended -> {}), new ReferenceQueue<>());
+
+            System.gc();
+
+            assertThat(stack.refersTo(null)).isTrue();
+        }
+    }
+}
