@@ -34,13 +34,22 @@ final class Reception implements Origin {
     private static final int MAX_REPORTS = 20;
     private static final Duration REPORT_GAP = Duration.ofSeconds(10);
 
+    private static final class Seen {
+        final Instant until;
+        boolean copied;
+
+        Seen(Instant until) {
+            this.until = until;
+        }
+    }
+
     private final OffNetworkSettings settings;
     private final ClientCore core;
     private final Semaphore waiting = new Semaphore(MAX_WAITING);
     private final Map<Drop, Long> dropped = new ConcurrentHashMap<>();
 
     /** By the digest of the whole datagram, since one that repeats a message with its key is no copy. For the loop. */
-    private final Map<Octets, Instant> seen = new Recent<>(MAX_REMEMBERED);
+    private final Map<Octets, Seen> seen = new Recent<>(MAX_REMEMBERED);
 
     private final Map<Problem.Kind, Integer> reports = new EnumMap<>(Problem.Kind.class);
     private Instant reportsEnd = Instant.MIN;
@@ -105,17 +114,23 @@ final class Reception implements Origin {
         drop(Drop.JUNK);
     }
 
-    /** What is turned away is forgotten, so that its next copy has a chance. */
+    /** What is turned away is forgotten, so that its next copy has a chance, also one that came in the meantime. */
     private void deliver(Octets digest, Envelope envelope) {
         Instant now = core.loop.now();
-        if (now.isBefore(seen.getOrDefault(digest, Instant.MIN))) {
+        Seen earlier = seen.get(digest);
+        if (earlier != null && now.isBefore(earlier.until)) {
+            earlier.copied = true;
             drop(Drop.COPY);
             return;
         }
-        seen.put(digest, now.plus(REMEMBERED_FOR));
+        Seen first = new Seen(now.plus(REMEMBERED_FOR));
+        seen.put(digest, first);
         core.service().receive(envelope, this, verdict -> {
             if (verdict == Verdict.UNAVAILABLE) {
                 seen.remove(digest);
+                if (first.copied) {
+                    deliver(digest, envelope);
+                }
             }
         });
     }
