@@ -18,6 +18,7 @@ import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.testing.Bytes;
 import io.mcdata.testing.RawMsrp;
+import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -27,6 +28,8 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -353,6 +356,76 @@ class FileWireTest extends AgainstRawMedia {
         }
 
         assertThat(inbox.problem().detail()).contains("1000 files are waiting");
+    }
+
+    private FileOffer offerNumber(int n) throws Exception {
+        String signalling = RawSip.octets("02 006ab66240" + "%064x".formatted(n) + tlve("78", "\4" + url + "/" + n));
+        server.ask(RawSip.message(Body.MCDATA_INFO, FROM_BOB, Body.SIGNALLING, signalling));
+        return inbox.offer();
+    }
+
+    @Test
+    void theFifthDownloadWaitsForOneToEnd() throws Exception {
+        connect(FileOptions.defaults().withContentServer(URI.create(url)));
+        List<FileOffer> offers = new ArrayList<>();
+        for (int n = 1; n <= 5; n++) {
+            offers.add(offerNumber(n));
+        }
+        offers.forEach(FileOffer::accept);
+
+        try (Socket first = listener.accept();
+                Socket second = listener.accept();
+                Socket third = listener.accept();
+                Socket fourth = listener.accept()) {
+            server.drain();
+            assertThat(Thread.getAllStackTraces().keySet())
+                    .filteredOn(thread -> thread.getName().equals("mcdata-file"))
+                    .hasSize(4);
+            for (Socket each : List.of(first, second, third, fourth)) {
+                assertThat(http(each, "404 No\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"))
+                        .doesNotStartWith("GET /5 ");
+            }
+        }
+
+        assertThat(http("200 OK\r\nContent-Length: 3\r\n\r\nabc")).startsWith("GET /5 ");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"86399, it was rejected", "86400, it was not taken within a day"})
+    void anOfferIsOpenForADay(int seconds, String end) throws Exception {
+        builder.register(false).files(FileOptions.defaults().withContentServer(URI.create(url)));
+        assertThat(connecting(RawServer.tcp()).get()).isNull();
+        FileOffer offer = offerNumber(1);
+
+        after(Duration.ofSeconds(seconds));
+        offer.reject();
+
+        assertThat(offer.accept().get()).hasToString("not saved: " + end);
+    }
+
+    @Test
+    void aDownloadThatTricklesEndsAfterADay() throws Exception {
+        builder.register(false)
+                .timeout(Duration.ofHours(1))
+                .files(FileOptions.defaults().withContentServer(URI.create(url)).withDownloadFolder(folder));
+        assertThat(connecting(RawServer.tcp()).get()).isNull();
+        FileOffer offer = offerNumber(1);
+        CompletableFuture<Download> download = offer.accept();
+
+        try (Socket socket = listener.accept()) {
+            http(socket, "200 OK\r\nContent-Length: 100\r\n\r\n");
+            for (int hour = 1; hour <= 24; hour++) {
+                long sent = hour;
+                socket.getOutputStream().write('x');
+                await().pollInterval(Duration.ofMillis(1)).until(() -> offer.transferred() == sent);
+                server.drain();
+                clock.advance(Duration.ofHours(1));
+                server.drain();
+            }
+
+            assertThat(download.get()).hasToString("not saved: the transfer took longer than the limit of 24 hours");
+        }
+        assertThat(folder).isEmptyDirectory();
     }
 
     @Test

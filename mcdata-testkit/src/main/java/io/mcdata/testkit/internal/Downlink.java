@@ -44,7 +44,11 @@ final class Downlink {
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final Duration RETRY_GAP = Duration.ofSeconds(1);
     private static final int RETRIES = 60;
-    private static final int MAX_RETRYING = 10_000;
+
+    /** In octets, of which each message counts at least {@link #LEAST_SIZE}. */
+    private static final int MAX_RETRYING = 32 << 20;
+
+    private static final int LEAST_SIZE = 4 << 10;
 
     private record Target(String uri, Flow flow) {}
 
@@ -205,11 +209,16 @@ final class Downlink {
      * there until they notice, so this keeps trying for a minute.
      */
     void deliver(McDataId user, McDataInfo info, List<Body> binary, @Nullable Flow also, Consumer<SipResponse> then) {
-        deliver(RETRIES, user, answer -> send(user, info, binary, also, answer), then);
+        deliver(
+                RETRIES,
+                user,
+                Math.max(Relayed.size(binary), LEAST_SIZE),
+                answer -> send(user, info, binary, also, answer),
+                then);
     }
 
     private void deliver(
-            int retries, McDataId user, Consumer<Consumer<SipResponse>> attempt, Consumer<SipResponse> then) {
+            int retries, McDataId user, int size, Consumer<Consumer<SipResponse>> attempt, Consumer<SipResponse> then) {
         attempt.accept(answer -> {
             if (settings.core() == null
                     || retries == 0
@@ -219,10 +228,10 @@ final class Downlink {
                 then.accept(answer);
                 return;
             }
-            retrying++;
+            retrying += size;
             loop.schedule(RETRY_GAP, () -> {
-                retrying--;
-                deliver(retries - 1, user, attempt, then);
+                retrying -= size;
+                deliver(retries - 1, user, size, attempt, then);
             });
         });
     }

@@ -11,12 +11,14 @@ import io.mcdata.core.internal.Recent;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -27,6 +29,9 @@ final class NotificationFunction {
     private static final int MAX_REMEMBERED = 10_000;
     private static final int MAX_REDELIVERIES = 3;
 
+    /** In octets. Past it the oldest messages are no longer redelivered, but their notifications still pass. */
+    private static final int MAX_KEPT = 32 << 20;
+
     /** Keeps an aggregate within what a proxy's default buffer holds. */
     private static final int MAX_AGGREGATED = 64;
 
@@ -36,6 +41,8 @@ final class NotificationFunction {
     private final Scheduler loop;
     private final Downlink downlink;
     private final Map<Key, Awaited> awaited = new Recent<>(MAX_REMEMBERED);
+    private final Queue<Awaited> redeliverable = new ArrayDeque<>();
+    private long kept;
 
     NotificationFunction(LabSettings settings, Scheduler loop, Downlink downlink) {
         this.settings = settings;
@@ -47,6 +54,13 @@ final class NotificationFunction {
     Consumer<McDataId> expect(SignallingPayload sds, Relayed message) {
         Awaited entry = new Awaited(message);
         awaited.put(new Key(sds.conversationId(), sds.messageId()), entry);
+        redeliverable.add(entry);
+        kept += Relayed.size(message.parts());
+        while (kept > MAX_KEPT || redeliverable.size() > MAX_REMEMBERED) {
+            Awaited oldest = redeliverable.remove();
+            kept -= Relayed.size(oldest.message.parts());
+            oldest.message = oldest.message.withoutParts();
+        }
         return entry::heardFrom;
     }
 
@@ -77,7 +91,7 @@ final class NotificationFunction {
     }
 
     private final class Awaited {
-        private final Relayed message;
+        private Relayed message;
         private final Set<McDataId> silent;
         private final Set<McDataId> undecided;
         private final List<Map.Entry<McDataId, Body>> collected = new ArrayList<>();
@@ -100,11 +114,7 @@ final class NotificationFunction {
             Optional.ofNullable(tdp1.remove(notifier)).ifPresent(Scheduler.Timer::cancel);
             if (notification.disposition() == DispositionType.UNDELIVERED
                     && redeliveries.merge(notifier, 1, Integer::sum) <= MAX_REDELIVERIES) {
-                tdp1.put(
-                        notifier,
-                        loop.schedule(
-                                settings.tdp1(),
-                                () -> downlink.send(notifier, message.info(), message.parts(), null, answer -> {})));
+                tdp1.put(notifier, loop.schedule(settings.tdp1(), () -> redeliver(notifier, part)));
             } else if (collecting && notification.sender().isPresent()) {
                 // Only the Sender IE can say whose part of an aggregate is whose.
                 collected.add(Map.entry(notifier, part));
@@ -115,6 +125,14 @@ final class NotificationFunction {
                 forward(List.of(Map.entry(notifier, part)));
             }
             heardFrom(notifier);
+        }
+
+        private void redeliver(McDataId recipient, Body undelivered) {
+            if (message.parts().isEmpty()) {
+                forward(List.of(Map.entry(recipient, undelivered)));
+            } else {
+                downlink.send(recipient, message.info(), message.parts(), null, answer -> {});
+            }
         }
 
         void heardFrom(McDataId recipient) {

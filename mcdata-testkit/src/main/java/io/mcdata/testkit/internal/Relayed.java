@@ -17,6 +17,14 @@ record Relayed(
         Set<McDataId> recipients,
         McDataInfo info,
         List<Body> parts) {
+    static int size(List<Body> parts) {
+        return parts.stream().mapToInt(part -> part.content().length()).sum();
+    }
+
+    Relayed withoutParts() {
+        return new Relayed(sender, senderFlow, group, recipients, info, List.of());
+    }
+
     static McDataInfo info(String requestType, McDataId sender, @Nullable McDataId group) {
         return McDataInfo.empty()
                 .with(McDataInfo.Element.REQUEST_TYPE, requestType)

@@ -108,7 +108,7 @@ final class SessionFunction implements Focus.Role {
                 .findFirst()
                 .orElse(focus.call.senderFlow());
         List<Body> standalone = Stream.concat(
-                        Stream.of(Downlink.BY_MEDIA_PLANE).filter(mark -> size(parts) > 1_000), parts.stream())
+                        Stream.of(Downlink.BY_MEDIA_PLANE).filter(mark -> Relayed.size(parts) > 1_000), parts.stream())
                 .toList();
         Relayed message = new Relayed(
                 user,
@@ -137,12 +137,8 @@ final class SessionFunction implements Focus.Role {
         }
     }
 
-    private static int size(List<Body> parts) {
-        return parts.stream().mapToInt(part -> part.content().length()).sum();
-    }
-
     private void send(Leg leg, List<Body> parts, Consumer<SipResponse> then) {
-        int size = size(parts);
+        int size = Relayed.size(parts);
         if (behind.getOrDefault(leg, 0) > MAX_BEHIND) {
             then.accept(SipResponse.of(480));
             return;

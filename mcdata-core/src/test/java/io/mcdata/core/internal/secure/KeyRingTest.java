@@ -1,0 +1,54 @@
+package io.mcdata.core.internal.secure;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcdata.core.Dialect;
+import io.mcdata.core.McDataId;
+import io.mcdata.security.internal.Dppk;
+import io.mcdata.security.internal.KeyId;
+import io.mcdata.security.internal.KeyMaterial;
+import io.mcdata.security.internal.kms.Validity;
+import io.mcdata.security.internal.mikey.IMessage;
+import io.mcdata.security.internal.mikey.KeyParameters;
+import java.time.Duration;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+
+class KeyRingTest {
+    private static final McDataId PEER = McDataId.of("sip:bob@example.org");
+    private static final int PCK = 1 << 28;
+
+    private final KeyRing ring = new KeyRing(new SecuritySettings(
+            McDataId.of("sip:ann@example.org"),
+            Dialect.standard(),
+            KeyMaterial.NONE,
+            false,
+            Duration.ofHours(1),
+            Duration.ofSeconds(1)));
+
+    private static Dppk key(int id) {
+        return new Dppk(new KeyId(id), new byte[16]);
+    }
+
+    @Test
+    void theOldestOf10001PcksIsForgotten() {
+        for (int n = 1; n <= 10_001; n++) {
+            ring.addPeersPck(key(PCK + n), PEER, Validity.ALWAYS);
+        }
+
+        for (McDataId sender : new McDataId[] {PEER, null}) {
+            assertThat(ring.pck(sender, new KeyId(PCK + 1))).isEmpty();
+            assertThat(ring.pck(sender, new KeyId(PCK + 2))).isPresent();
+        }
+    }
+
+    @Test
+    void theOldestOf1025GmksIsForgotten() {
+        for (int n = 1; n <= 1_025; n++) {
+            ring.addGmk(new IMessage.Delivered(key(n), KeyParameters.NONE), Instant.EPOCH);
+        }
+
+        assertThat(ring.gmk(PEER, new KeyId(1))).isEmpty();
+        assertThat(ring.gmk(PEER, new KeyId(2))).isPresent();
+    }
+}
