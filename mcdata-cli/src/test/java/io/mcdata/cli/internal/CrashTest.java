@@ -45,7 +45,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CrashTest {
     private static final String ANN = "sip:ann@example.org";
     private static final String BOB = "sip:bob@example.org";
-    private static final int KILLS = 20;
+    private static final int KILLS = "true".equals(System.getenv("CI")) ? 20 : 5;
 
     @TempDir
     private Path folder;

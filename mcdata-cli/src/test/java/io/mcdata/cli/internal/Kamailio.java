@@ -81,6 +81,7 @@ final class Kamailio implements AutoCloseable {
 
     @Override
     public void close() throws InterruptedException {
-        process.close();
+        // It has nothing to save, and takes seconds to end in order.
+        process.kill();
     }
 }
