@@ -1,13 +1,18 @@
 package io.mcdata.testkit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.mcdata.mime.internal.Body;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,5 +112,60 @@ class LabLimitsTest {
 
         assertThat((redelivered ? bob : ann).next().parts(Body.SIGNALLING).get(0))
                 .startsWith(RawSip.octets(redelivered ? "01" : "05" + UNDELIVERED));
+    }
+
+    @Test
+    void the65thNotificationGoesInAnotherAggregate() throws Exception {
+        register(ann, "ann");
+        for (int n = 1; n <= 65; n++) {
+            register(bob, "u" + n);
+        }
+        RawSip accepted = ann.ask(message(
+                "ann",
+                "all",
+                "<request-type>group-sds</request-type><mcdata-request-uri><mcdataURI>" + Lab.EVERYONE
+                        + "</mcdataURI></mcdata-request-uri><mcdata-client-id><mcdataString>urn:uuid:1"
+                        + "</mcdataString></mcdata-client-id>",
+                Body.SIGNALLING,
+                RawSip.octets("01 006ab66240 %064x 81".formatted(1)),
+                Body.PAYLOAD,
+                RawSip.octets("03 01 78 0002 01 78")));
+        assertThat(accepted.status()).isEqualTo(202);
+        for (int n = 1; n <= 65; n++) {
+            bob.answer("200 OK");
+        }
+
+        for (int n = 1; n <= 65; n++) {
+            String id = "sip:u" + n + "@example.org";
+            String delivered = RawSip.octets("05 02 006ab66240 %064x 51 %04x".formatted(1, id.length())) + id;
+            assertThat(bob.ask(message("u" + n, "ann", "", Body.SIGNALLING, delivered))
+                            .status())
+                    .isEqualTo(202);
+        }
+
+        assertThat(List.of(ann.next(), ann.next()))
+                .extracting(request -> request.parts(Body.SIGNALLING).size())
+                .containsExactly(64, 1);
+    }
+
+    private static int upload(URI server) throws IOException {
+        HttpURLConnection post = (HttpURLConnection) server.toURL().openConnection();
+        post.setDoOutput(true);
+        post.getOutputStream()
+                .write(("--b\r\nContent-Type: " + Body.MCDATA_INFO + "\r\n\r\n<mcdatainfo/>\r\n"
+                                + "--b\r\nContent-Length: 1\r\n\r\nx\r\n--b--")
+                        .getBytes(StandardCharsets.US_ASCII));
+        return post.getResponseCode();
+    }
+
+    @Test
+    void the10001stFileIsRefusedUntilOneExpires() throws Exception {
+        for (int n = 1; n <= 10_000; n++) {
+            assertThat(upload(lab.contentServer())).isEqualTo(201);
+        }
+
+        assertThat(upload(lab.contentServer())).isEqualTo(413);
+        clock.advance(Duration.ofDays(30));
+        await().until(() -> upload(lab.contentServer()) == 201);
     }
 }

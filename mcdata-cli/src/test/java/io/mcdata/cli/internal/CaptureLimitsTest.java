@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -116,6 +117,18 @@ class CaptureLimitsTest {
         assertThat(Files.readString(page)).contains("leaves out the last 1 messages");
     }
 
+    /** Each arrow has just under 400,000 characters, so the 16th passes the limit. */
+    @Test
+    void aPageTakesNoArrowOnceItHolds6Mib() {
+        HtmlReport report = new HtmlReport();
+        Decoded decoded = new Decoded("sip");
+        decoded.lines.addAll(Collections.nCopies(399, "x".repeat(999)));
+
+        IntStream.range(0, 17).forEach(n -> report.add(decoded));
+
+        assertThat(report.page("title", Map.of())).contains("leaves out the last 1 messages");
+    }
+
     @Test
     void aPageHasAtMost10ColumnsAnd400LinesAnArrow() {
         HtmlReport report = new HtmlReport();
@@ -162,6 +175,25 @@ class CaptureLimitsTest {
 
         assertThat(run.outSoFar().contains("Hello")).isEqualTo(kept);
         assertThat(run.errSoFar().contains("the capture lacks a part")).isEqualTo(!kept);
+    }
+
+    /** Each of the others holds 60,000 octets behind a gap, and counts 400 more. */
+    @ParameterizedTest
+    @CsvSource({"400, true", "420, false"})
+    void past24MibTheQuietestStreamIsFinishedEarly(int others, boolean kept) {
+        byte[] syn = Frames.ipv4(6, 0, Frames.tcp(0, 0x02, new byte[0]));
+        byte[] behindAGap = segment(100, new byte[60_000]);
+        ByteArrayOutputStream capture = new ByteArrayOutputStream();
+        capture.writeBytes(Frames.pcap(101, List.of(segment(1, Arrays.copyOf(HELLO, 400)))));
+        for (int port = 1; port <= others; port++) {
+            for (byte[] packet : List.of(syn, behindAGap)) {
+                capture.writeBytes(packetAfter(
+                        0, ByteBuffer.wrap(packet).putShort(20, (short) port).array()));
+            }
+        }
+        capture.writeBytes(packetAfter(0, segment(401, Arrays.copyOfRange(HELLO, 400, HELLO.length))));
+
+        assertThat(decode(capture.toByteArray()).outSoFar().contains("Hello")).isEqualTo(kept);
     }
 
     @ParameterizedTest
