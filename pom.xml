@@ -21,6 +21,7 @@
     <module>mcdata-testkit</module>
     <module>mcdata-offnet</module>
     <module>mcdata-cli</module>
+    <module>integration-tests</module>
     <module>examples</module>
     <module>benchmarks</module>
   </modules>

@@ -190,14 +190,15 @@ class SessionsTest {
             Message call = bob.message();
             assertThat(List.of(call.fromAlias(), call.toAlias()))
                     .containsExactly(Optional.of(control), Optional.of(session.peer()));
-            theirs.send(call.reply().text("yes").build());
+            // A message whose answer crossed the BYE would go again standalone.
+            theirs.send(call.reply().text("yes").build()).result().get();
             assertThat(ann.message().from()).contains(bob.client.id());
         }
         try (SdsSession session = ann.client.openSession(SessionRequest.to(BOB).withProtection())) {
             session.send(session.message().text("4711").build());
             SdsSession theirs = bob.invitation().accept();
             assertThat(bob.message().protection().provenSender()).contains(ann.client.id());
-            theirs.send(theirs.message().text("got it").build());
+            theirs.send(theirs.message().text("got it").build()).result().get();
             assertThat(ann.message().protection().provenSender()).contains(bob.client.id());
             assertThatIllegalArgumentException()
                     .isThrownBy(() -> session.send(ShortData.to(BOB).text("x").build()));
