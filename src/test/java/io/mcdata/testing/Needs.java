@@ -55,10 +55,14 @@ public final class Needs {
         if (present) {
             return;
         }
-        if ("true".equals(System.getenv("CI"))) {
+        if (isCi()) {
             throw new AssertionError(reason + ", and CI must run this test");
         }
         System.err.println("SKIPPED: " + reason);
         Assumptions.abort(reason);
+    }
+
+    public static boolean isCi() {
+        return "true".equals(System.getenv("CI"));
     }
 }

@@ -159,19 +159,29 @@ class CaptureLimitsTest {
                 .containsExactly("conversation " + new UUID(0, 1));
     }
 
-    @ParameterizedTest
-    @CsvSource({"20000, true", "20001, false"})
-    void theQuietestOf20001StreamsIsFinishedEarly(int streams, boolean kept) {
+    /** Between the two halves of a message, that many other streams open and get these packets. */
+    private static Run decodeAround(int others, byte[]... packets) {
         byte[] syn = Frames.ipv4(6, 0, Frames.tcp(0, 0x02, new byte[0]));
         ByteArrayOutputStream capture = new ByteArrayOutputStream();
         capture.writeBytes(Frames.pcap(101, List.of(segment(1, Arrays.copyOf(HELLO, 400)))));
-        for (int port = 1; port < streams; port++) {
-            capture.writeBytes(packetAfter(
-                    0, ByteBuffer.wrap(syn).putShort(20, (short) port).array()));
+        for (int port = 1; port <= others; port++) {
+            capture.writeBytes(fromPort(port, syn));
+            for (byte[] packet : packets) {
+                capture.writeBytes(fromPort(port, packet));
+            }
         }
         capture.writeBytes(packetAfter(0, segment(401, Arrays.copyOfRange(HELLO, 400, HELLO.length))));
+        return decode(capture.toByteArray());
+    }
 
-        Run run = decode(capture.toByteArray());
+    private static byte[] fromPort(int port, byte[] packet) {
+        return packetAfter(0, ByteBuffer.wrap(packet).putShort(20, (short) port).array());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"20000, true", "20001, false"})
+    void theQuietestOf20001StreamsIsFinishedEarly(int streams, boolean kept) {
+        Run run = decodeAround(streams - 1);
 
         assertThat(run.outSoFar().contains("Hello")).isEqualTo(kept);
         assertThat(run.errSoFar().contains("the capture lacks a part")).isEqualTo(!kept);
@@ -181,19 +191,9 @@ class CaptureLimitsTest {
     @ParameterizedTest
     @CsvSource({"400, true", "420, false"})
     void past24MibTheQuietestStreamIsFinishedEarly(int others, boolean kept) {
-        byte[] syn = Frames.ipv4(6, 0, Frames.tcp(0, 0x02, new byte[0]));
-        byte[] behindAGap = segment(100, new byte[60_000]);
-        ByteArrayOutputStream capture = new ByteArrayOutputStream();
-        capture.writeBytes(Frames.pcap(101, List.of(segment(1, Arrays.copyOf(HELLO, 400)))));
-        for (int port = 1; port <= others; port++) {
-            for (byte[] packet : List.of(syn, behindAGap)) {
-                capture.writeBytes(packetAfter(
-                        0, ByteBuffer.wrap(packet).putShort(20, (short) port).array()));
-            }
-        }
-        capture.writeBytes(packetAfter(0, segment(401, Arrays.copyOfRange(HELLO, 400, HELLO.length))));
+        Run run = decodeAround(others, segment(100, new byte[60_000]));
 
-        assertThat(decode(capture.toByteArray()).outSoFar().contains("Hello")).isEqualTo(kept);
+        assertThat(run.outSoFar().contains("Hello")).isEqualTo(kept);
     }
 
     @ParameterizedTest

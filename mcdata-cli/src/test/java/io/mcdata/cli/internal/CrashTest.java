@@ -15,6 +15,7 @@ import io.mcdata.sip.Membership;
 import io.mcdata.sip.Transport;
 import io.mcdata.store.SqliteStore;
 import io.mcdata.testing.Child;
+import io.mcdata.testing.Needs;
 import io.mcdata.testing.Ports;
 import io.mcdata.testkit.Lab;
 import java.net.InetSocketAddress;
@@ -45,7 +46,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CrashTest {
     private static final String ANN = "sip:ann@example.org";
     private static final String BOB = "sip:bob@example.org";
-    private static final int KILLS = "true".equals(System.getenv("CI")) ? 20 : 5;
+    private static final int KILLS = Needs.isCi() ? 20 : 5;
 
     @TempDir
     private Path folder;
