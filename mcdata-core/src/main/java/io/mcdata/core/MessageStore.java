@@ -74,6 +74,14 @@ public interface MessageStore extends AutoCloseable {
         writes.run();
     }
 
+    /**
+     * Gives a starting client a lease, so that several clients can use the store at once. A store need not override
+     * this. It then serves one client at a time, and that client has new IDs at each start unless they are set.
+     */
+    default Optional<StoreLease> lease() throws StoreException {
+        return Optional.empty();
+    }
+
     /** A client never closes its store. */
     @Override
     void close() throws StoreException;

@@ -14,7 +14,16 @@ public interface Scheduler {
         void cancel();
     }
 
+    /** The date and time. It may be wrong, and may be set forward or back at any moment. */
     Instant now();
+
+    /**
+     * The time that has passed since some fixed moment. Setting the clock does not change it, so the client measures
+     * waits and expiries with it. The default follows {@link #now()}.
+     */
+    default Duration elapsed() {
+        return Duration.between(Instant.EPOCH, now());
+    }
 
     /** Runs the task once, on any thread. The client's tasks are brief and never block. */
     Timer schedule(Duration delay, Runnable task);

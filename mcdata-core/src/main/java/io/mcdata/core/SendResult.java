@@ -164,6 +164,10 @@ public abstract sealed class SendResult {
         /** Off the network: the target is not in the map. */
         NO_ADDRESS,
         /** Off the network: the group or the message format does not allow it. */
-        NOT_ALLOWED
+        NOT_ALLOWED,
+        /** The SIP link is up, but the MSRP peer or the content server could not be reached. */
+        NO_CONNECTION,
+        /** The server lacks what the message needs, as when it answers an MSRP offer without an MSRP stream. */
+        UNSUPPORTED
     }
 }

@@ -18,6 +18,7 @@ public final class ManualClock implements Scheduler {
     private final NavigableSet<Entry> timers =
             new TreeSet<>(Comparator.comparing(Entry::due).thenComparingLong(Entry::order));
     private Instant now;
+    private Duration error = Duration.ZERO;
     private long scheduled;
 
     public ManualClock(Instant start) {
@@ -26,7 +27,20 @@ public final class ManualClock implements Scheduler {
 
     @Override
     public synchronized Instant now() {
-        return now;
+        return now.plus(error);
+    }
+
+    @Override
+    public synchronized Duration elapsed() {
+        return Duration.between(Instant.EPOCH, now);
+    }
+
+    /**
+     * Sets the date and time forward, or back for a negative amount, as an operator or a time server does. No time
+     * passes, so no timer runs.
+     */
+    public synchronized void step(Duration amount) {
+        error = error.plus(amount);
     }
 
     @Override
@@ -54,7 +68,7 @@ public final class ManualClock implements Scheduler {
         if (duration.isNegative()) {
             throw new IllegalArgumentException("time cannot go back");
         }
-        Instant target = now().plus(duration);
+        Instant target = Instant.EPOCH.plus(elapsed()).plus(duration);
         for (Runnable task = next(target); task != null; task = next(target)) {
             task.run();
         }

@@ -102,6 +102,7 @@ public final class ClientCore {
             service().close();
             security.close();
             last.run();
+            service().lease().close();
         }));
         sockets.run();
         loop.close();

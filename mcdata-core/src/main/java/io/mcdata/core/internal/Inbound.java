@@ -13,7 +13,7 @@ import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
-import io.mcdata.core.Scheduler;
+import io.mcdata.core.internal.history.LeaseHolder;
 import io.mcdata.core.internal.secure.Opener;
 import io.mcdata.security.internal.SecurityFault;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ final class Inbound {
     private final Listeners listeners;
     private final Keeper keeper;
     private final Offers offers;
-    private final Scheduler clock;
+    private final LeaseHolder lease;
     private final Counters counters;
     private boolean stopped;
 
@@ -45,13 +45,13 @@ final class Inbound {
             Listeners listeners,
             Keeper keeper,
             Offers offers,
-            Scheduler clock,
+            LeaseHolder lease,
             Counters counters,
             GroupCommit commits) {
         this.commits = commits;
         this.offers = offers;
         this.keeper = keeper;
-        this.clock = clock;
+        this.lease = lease;
         this.counters = counters;
         this.settings = settings;
         this.opener = opener;
@@ -232,7 +232,7 @@ final class Inbound {
         List<Consumer<Message>> takers = listeners.takers(message.application());
         checkTakers(message, takers);
         commits.write(
-                store -> store.add(message, clock.now()),
+                store -> lease.add(message),
                 isNew -> stored(message, isNew, opened, takers, answer),
                 cause -> notStored(message, origin, cause, answer));
         commits.holds(Records.size(message));

@@ -3,6 +3,7 @@ package io.mcdata.core.internal;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.Message;
 import io.mcdata.core.StoredMessage;
+import io.mcdata.core.internal.history.LeaseHolder;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -20,6 +21,7 @@ final class Keeper {
     private final Room retries = new Room();
     private final SdsSettings settings;
     private final GroupCommit commits;
+    private final LeaseHolder lease;
     private final Loop loop;
     private final Notifier notifier;
     private final Listeners listeners;
@@ -33,7 +35,9 @@ final class Keeper {
             Notifier notifier,
             Listeners listeners,
             Offers offers,
-            GroupCommit commits) {
+            GroupCommit commits,
+            LeaseHolder lease) {
+        this.lease = lease;
         this.commits = commits;
         this.offers = offers;
         this.settings = settings;
@@ -122,6 +126,11 @@ final class Keeper {
             List<StoredMessage> page = page(query);
             for (StoredMessage left : page) {
                 List<Consumer<Message>> takers = listeners.takers(left.message().application());
+                if (!store.get("take", left.message(), same -> lease.hold(left.message()))
+                        .orElse(true)) {
+                    query.after(left.sequence());
+                    continue;
+                }
                 if (left.message().file().isPresent()) {
                     offers.recover(left.message(), left.storedAt());
                 } else if (!takers.isEmpty()) {

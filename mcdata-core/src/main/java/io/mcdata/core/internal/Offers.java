@@ -7,6 +7,7 @@ import io.mcdata.core.Download;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
 import io.mcdata.core.StoreException;
+import io.mcdata.core.internal.history.LeaseHolder;
 import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,6 +31,7 @@ final class Offers {
     private final Carrier carrier;
     private final Counters counters;
     private final GroupCommit commits;
+    private final LeaseHolder lease;
     private final Set<Offer> open = new LinkedHashSet<>();
     private boolean stopped;
 
@@ -41,7 +43,9 @@ final class Offers {
             Listeners listeners,
             Executor futures,
             Counters counters,
-            GroupCommit commits) {
+            GroupCommit commits,
+            LeaseHolder lease) {
+        this.lease = lease;
         this.commits = commits;
         this.settings = settings;
         this.loop = loop;
@@ -66,7 +70,7 @@ final class Offers {
         commits.flush();
         boolean isNew;
         try {
-            isNew = settings.store().add(message, loop.now());
+            isNew = lease.add(message);
         } catch (StoreException | RuntimeException e) {
             throw Rejection.turnedAway(message + ": " + e.getMessage());
         }

@@ -284,6 +284,10 @@ final class Outbound {
         outbox.setOnline(online, afterOutage);
     }
 
+    void serverRestarted() {
+        outbox.startGrace();
+    }
+
     CompletableFuture<Void> idle() {
         commits.flush();
         return CompletableFuture.allOf(sealer.flush(), outbox.idle());

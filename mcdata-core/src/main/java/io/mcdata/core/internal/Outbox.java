@@ -129,6 +129,10 @@ final class Outbox {
                 : new LaneKey(message.group().or(message::to), false);
     }
 
+    void startGrace() {
+        graceEnd = loop.now().plus(GRACE);
+    }
+
     void setOnline(boolean now, boolean afterOutage) {
         online = now;
         if (now && afterOutage) {

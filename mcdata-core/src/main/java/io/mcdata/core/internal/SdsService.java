@@ -10,6 +10,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.history.LeaseHolder;
 import io.mcdata.core.internal.secure.Sealer;
 import io.mcdata.core.internal.secure.Security;
 import java.util.UUID;
@@ -26,6 +27,7 @@ public final class SdsService {
     private final Listeners listeners;
     private final Composer composer;
     private final GroupCommit commits;
+    private final LeaseHolder lease;
     private final Outbound outbound;
     private final Notifier notifier;
     private final Inbound inbound;
@@ -47,25 +49,40 @@ public final class SdsService {
         this.listeners = listeners;
         composer = new Composer(settings, loop);
         commits = new GroupCommit(settings.store(), loop, listeners);
+        lease = new LeaseHolder(settings.store(), loop, listeners::report);
         outbound =
                 new Outbound(settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits);
         notifier = new Notifier(settings, loop, outbound, composer, listeners, commits);
-        offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters, commits);
-        keeper = new Keeper(settings, loop, notifier, listeners, offers, commits);
+        offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters, commits, lease);
+        keeper = new Keeper(settings, loop, notifier, listeners, offers, commits, lease);
         sealer = security.sealer;
         this.futures = futures;
         inbound = new Inbound(
-                settings, security.opener, notifier, outbound, listeners, keeper, offers, loop, counters, commits);
+                settings, security.opener, notifier, outbound, listeners, keeper, offers, lease, counters, commits);
     }
 
     /** Takes up what an earlier run left in the store. Only the first call counts. */
     public void start() {
         if (!started) {
             started = true;
+            lease.start();
             outbound.start();
             keeper.start();
         }
     }
+
+    /** The lease on the store, which has the client's instance ID once the service has started. */
+    public LeaseHolder lease() {
+        return lease;
+    }
+
+    /** The server has shown that it lost its state. Recipients are signing on again, so the outbox waits for them. */
+    public void serverRestarted() {
+        outbound.serverRestarted();
+    }
+
+    /** The client has moved to another server, so the waits that the last one asked for are over. */
+    public void serverChanged() {}
 
     /** The outbox is sent only while the carrier is online. */
     public void setOnline(boolean online, boolean afterOutage) {

@@ -47,6 +47,11 @@ public final class ThreadLoop implements Loop, AutoCloseable {
         return clock == null ? Instant.now() : clock.now();
     }
 
+    @Override
+    public Duration elapsed() {
+        return clock == null ? Duration.ofNanos(System.nanoTime()) : clock.elapsed();
+    }
+
     /** A timer that is cancelled on the loop never runs, even if it was already due. */
     @Override
     public Timer schedule(Duration delay, Runnable task) {

@@ -1,0 +1,154 @@
+package io.mcdata.core.internal.history;
+
+import io.mcdata.core.Message;
+import io.mcdata.core.MessageStore;
+import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Problem;
+import io.mcdata.core.Scheduler;
+import io.mcdata.core.StoreException;
+import io.mcdata.core.StoreLease;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the client's lease on its store: takes it, renews it, and takes another if it has ended. While a failing store
+ * gives no lease, the client still sends and receives, but adopts nothing. Loop only.
+ */
+public final class LeaseHolder {
+    private final MessageStore store;
+    private final Scheduler loop;
+    private final BiConsumer<Problem.Kind, String> problems;
+    private final List<Runnable> renewalListeners = new ArrayList<>();
+    private final List<Runnable> replacementListeners = new ArrayList<>();
+    private UUID instanceId = UUID.randomUUID();
+    private @Nullable StoreLease lease;
+    private Scheduler.@Nullable Timer timer;
+    private boolean started;
+    private boolean failing;
+    private boolean closed;
+
+    public LeaseHolder(MessageStore store, Scheduler loop, BiConsumer<Problem.Kind, String> problems) {
+        this.store = store;
+        this.loop = loop;
+        this.problems = problems;
+    }
+
+    /** Takes the lease. Only the first call counts. */
+    public void start() {
+        if (!started) {
+            started = true;
+            keepLease();
+            scheduleRenewal();
+        }
+    }
+
+    /** The ID that makes the client ID and the SIP instance ID. It changes only when the lease is replaced. */
+    public UUID instanceId() {
+        return instanceId;
+    }
+
+    /** Runs the task after each renewal, when other clients may have left work behind. */
+    public void afterRenewal(Runnable task) {
+        renewalListeners.add(task);
+    }
+
+    /** Runs the task when a new lease takes over, as after a long pause. Another client may have used our ID. */
+    public void afterReplacement(Runnable task) {
+        replacementListeners.add(task);
+    }
+
+    private void scheduleRenewal() {
+        boolean needless = lease instanceof SoleLease sole && !sole.hasUnheldEntries();
+        if (timer == null && !closed && !needless) {
+            timer = loop.schedule(StoreLease.RENEWAL_GAP, this::renew);
+        }
+    }
+
+    private void renew() {
+        timer = null;
+        boolean replaced = keepLease();
+        scheduleRenewal();
+        if (replaced) {
+            replacementListeners.forEach(Runnable::run);
+        }
+        if (!failing) {
+            renewalListeners.forEach(Runnable::run);
+        }
+    }
+
+    /** Renews the lease or takes a new one. Returns whether it took a new one. */
+    private boolean keepLease() {
+        try {
+            boolean ended = lease == null || !lease.renew();
+            if (ended) {
+                endLease();
+                Optional<StoreLease> given = store.lease();
+                lease = given.isPresent() ? given.get() : new SoleLease(store, instanceId);
+                instanceId = lease.instanceId();
+            }
+            failing = false;
+            return ended;
+        } catch (StoreException | RuntimeException e) {
+            if (!failing) {
+                problems.accept(Problem.Kind.STORE_FAILED, "cannot take or renew the store's lease: " + e.getMessage());
+            }
+            failing = true;
+            return false;
+        }
+    }
+
+    private void endLease() throws StoreException {
+        StoreLease ending = lease;
+        lease = null;
+        if (ending != null) {
+            ending.close();
+        }
+    }
+
+    /** Stores a received message. Returns whether it is new, and so for this client to hand over. */
+    public boolean add(Message received) throws StoreException {
+        return store.add(received, loop.now()) && hold(received);
+    }
+
+    /** See {@link StoreLease#hold(Message)}. */
+    public boolean hold(Message received) throws StoreException {
+        return lease == null || lease.hold(received);
+    }
+
+    /** See {@link StoreLease#hold(OutboxEntry)}. Without a lease we cannot know what other clients have done. */
+    public boolean hold(OutboxEntry entry) throws StoreException {
+        return lease != null && lease.hold(entry);
+    }
+
+    /** See {@link StoreLease#adopt}. */
+    public List<OutboxEntry> adopt(Predicate<OutboxEntry> wanted) throws StoreException {
+        return lease == null ? List.of() : lease.adopt(wanted);
+    }
+
+    /** See {@link StoreLease#release}. */
+    public void release(OutboxEntry entry) throws StoreException {
+        if (lease != null) {
+            lease.release(entry);
+            scheduleRenewal();
+        }
+    }
+
+    /** Ends the lease, so that the next client need not wait for what this one held. */
+    public void close() {
+        started = true;
+        closed = true;
+        if (timer != null) {
+            timer.cancel();
+        }
+        try {
+            endLease();
+        } catch (StoreException | RuntimeException e) {
+            problems.accept(Problem.Kind.STORE_FAILED, "cannot end the store's lease: " + e.getMessage());
+        }
+    }
+}
