@@ -42,7 +42,15 @@ public final class Dialect {
         /** A file's hash by SHA-256, instead of the SHA-1 that RFC 5547 requires. */
         SHA256_FILE_HASH,
         /** The path /mcdata/files after a discovered content server's URL. */
-        UPLOAD_PATH
+        UPLOAD_PATH,
+        /** The MCPTT feature tag in REGISTER, for a server that binds no other Contact. It claims a service we lack. */
+        MCPTT_TAG,
+        /** The access token's {@code client_id} claim as the MCData client ID, unless an ID is set. */
+        CLIENT_ID_FROM_TOKEN,
+        /** No CSK with the access token. Signalling is then protected only under a pre-shared CSK. */
+        WITHHOLD_CSK,
+        /** Signalling in the clear, whatever keys are at hand, for a server that cannot open it. No CSK is uploaded. */
+        CLEAR_SIGNALLING
     }
 
     private final EnumSet<Switch> on;
@@ -63,7 +71,14 @@ public final class Dialect {
                 .with(Switch.WHOLE_MESSAGE)
                 .with(Switch.BASE64_MIKEY)
                 .with(Switch.SHA256_FILE_HASH)
-                .with(Switch.UPLOAD_PATH);
+                .with(Switch.UPLOAD_PATH)
+                .with(Switch.CLIENT_ID_FROM_TOKEN)
+                .with(Switch.WITHHOLD_CSK);
+    }
+
+    /** For VectorCore MCX. */
+    public static Dialect vectorCore() {
+        return standard().with(Switch.MCPTT_TAG).with(Switch.SENDER_IN_MESSAGES).with(Switch.CLEAR_SIGNALLING);
     }
 
     /** For CIMS. */
@@ -72,8 +87,8 @@ public final class Dialect {
     }
 
     /**
-     * The preset {@code standard}, {@code openmcx} or {@code cims}, in any letter case. Switches may follow, as in
-     * {@code cims,hidden-identities,no-sender-in-notifications}.
+     * The preset {@code standard}, {@code openmcx}, {@code cims} or {@code vectorcore}, in any letter case. Switches may
+     * follow, as in {@code cims,hidden-identities,no-sender-in-notifications}.
      */
     public static Dialect named(String name) {
         String[] words = name.strip().toLowerCase(Locale.ROOT).split("\\s*,\\s*", -1);
@@ -81,9 +96,10 @@ public final class Dialect {
             case "standard" -> standard();
             case "openmcx" -> openMcx();
             case "cims" -> cims();
+            case "vectorcore" -> vectorCore();
             default ->
-                throw new IllegalArgumentException(
-                        "the dialect must be standard, openmcx or cims, not '" + Printable.line(words[0]) + "'");
+                throw new IllegalArgumentException("the dialect must be standard, openmcx, cims or vectorcore, not '"
+                        + Printable.line(words[0]) + "'");
         };
         for (String word : List.of(words).subList(1, words.length)) {
             String wanted = word.replace('-', '_').replaceFirst("^no_", "");

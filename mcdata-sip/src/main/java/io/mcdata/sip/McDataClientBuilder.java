@@ -18,10 +18,13 @@ import io.mcdata.core.internal.CoreSettings;
 import io.mcdata.core.internal.Printable;
 import io.mcdata.sip.internal.ClientSettings;
 import io.mcdata.sip.internal.SignOnSettings;
+import io.mcdata.sip.internal.config.LinkSettings;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -58,6 +61,13 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private @Nullable McDataId cskRecipient;
     private boolean subscribe = true;
     private int maxPayloadSize = 1_000;
+    private int udpSizeLimit = 1_300;
+    private boolean acceptConnections = true;
+    private @Nullable String tlsServerName;
+    private final Set<String> digestRealms = new HashSet<>();
+    private @Nullable UUID instanceId;
+    private int userProfileIndex;
+    private boolean leaveOnClose = true;
 
     McDataClientBuilder() {}
 
@@ -125,6 +135,64 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     /** Whom to trust, and any client certificate, when the transport is TLS. The default is the JVM's. */
     public McDataClientBuilder sslContext(SSLContext context) {
         tls = requireNonNull(context, "context");
+        return this;
+    }
+
+    /**
+     * The name that the server's certificate must have, such as the SIP domain when the server is given by its address
+     * (RFC 5922 7.3). The default is the server's host.
+     */
+    public McDataClientBuilder tlsServerName(String name) {
+        tlsServerName = address(name, 5061).getHostString();
+        return this;
+    }
+
+    /**
+     * The most octets in a request on UDP. A larger one goes by TCP if the server takes that. The default is 1300 (RFC
+     * 3261 18.1.1), and {@link Integer#MAX_VALUE} keeps every request on UDP.
+     */
+    public McDataClientBuilder udpSizeLimit(int octets) {
+        check(octets >= 500, "the size limit on UDP must be at least 500 octets, not " + octets);
+        udpSizeLimit = octets;
+        return this;
+    }
+
+    /** False opens no TCP port for SIP, so that requests come only over the client's own connection or by UDP. */
+    public McDataClientBuilder acceptConnections(boolean accept) {
+        acceptConnections = accept;
+        return this;
+    }
+
+    /** Answers digest challenges only from the realms added here, at most 8. By default any realm is answered. */
+    public McDataClientBuilder digestRealm(String realm) {
+        check(!realm.isBlank() && realm.length() <= McDataId.MAX_LENGTH, "a realm has 1 to 512 characters");
+        check(digestRealms.size() < 8, "a client has at most 8 realms");
+        digestRealms.add(realm.strip());
+        return this;
+    }
+
+    /**
+     * The ID by which the registrar knows this device (RFC 5626 4.1). It also makes the default client ID. By default
+     * the SQLite store keeps one, and with any other store it is new at each start.
+     */
+    public McDataClientBuilder instanceId(UUID id) {
+        instanceId = requireNonNull(id, "id");
+        return this;
+    }
+
+    /** Which of the user's profiles the server is to apply, from 0 to 255. The default is 0. */
+    public McDataClientBuilder userProfileIndex(int index) {
+        check(index >= 0 && index <= 255, "a user profile index is 0 to 255, not " + index);
+        userProfileIndex = index;
+        return this;
+    }
+
+    /**
+     * False keeps the groups, the aliases and the authorisation at the server when the client closes. By default they
+     * are given up, and on some servers that also ends affiliations that the operator has set.
+     */
+    public McDataClientBuilder leaveOnClose(boolean leave) {
+        leaveOnClose = leave;
         return this;
     }
 
@@ -239,10 +307,15 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 authorisation,
                 renewal,
                 cskUpload ? requireNonNullElse(cskRecipient, psi).toString() : null,
-                subscribe);
+                subscribe,
+                clientId,
+                userProfileIndex,
+                leaveOnClose);
         return new McDataClient(
                 new ClientSettings(
                         signOn,
+                        new LinkSettings(
+                                udpSizeLimit, acceptConnections, tlsServerName, Set.copyOf(digestRealms), instanceId),
                         transport,
                         context,
                         local,

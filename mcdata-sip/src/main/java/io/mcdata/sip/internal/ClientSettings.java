@@ -6,6 +6,7 @@ import io.mcdata.core.internal.secure.SecuritySettings;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.Transport;
+import io.mcdata.sip.internal.config.LinkSettings;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** What the builder collected.  {@code tls} is set exactly when the transport is TLS. */
 public record ClientSettings(
         SignOnSettings signOn,
+        LinkSettings link,
         Transport transport,
         @Nullable SSLContext tls,
         InetSocketAddress local,

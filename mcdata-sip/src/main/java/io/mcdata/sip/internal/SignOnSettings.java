@@ -15,7 +15,10 @@ public record SignOnSettings(
         Authorisation authorisation,
         Duration renewal,
         @Nullable String cskRecipient,
-        boolean subscribe) {
+        boolean subscribe,
+        @Nullable String givenClientId,
+        int userProfileIndex,
+        boolean leaveOnClose) {
 
     boolean authorisesBy(Authorisation way) {
         return token != null && authorisation == way;

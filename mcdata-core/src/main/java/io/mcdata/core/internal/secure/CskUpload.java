@@ -1,6 +1,7 @@
 package io.mcdata.core.internal.secure;
 
 import io.mcdata.codec.Octets;
+import io.mcdata.core.Dialect;
 import io.mcdata.core.Scheduler;
 import io.mcdata.security.internal.Dppk;
 import io.mcdata.security.internal.SecurityFault;
@@ -36,7 +37,10 @@ public final class CskUpload {
 
     /** Empty if the client has no KMS keys, or shares a CSK already. It fails with a SecurityFault. */
     public CompletableFuture<Optional<Offer>> offerTo(String server) {
-        if (!keys.usesKms() || keys.hasSharedCsk()) {
+        if (settings.dialect().has(Dialect.Switch.WITHHOLD_CSK)
+                || settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING)
+                || !keys.usesKms()
+                || keys.hasSharedCsk()) {
             return CompletableFuture.completedFuture(Optional.empty());
         }
         CompletableFuture<Optional<Offer>> result = new CompletableFuture<>();

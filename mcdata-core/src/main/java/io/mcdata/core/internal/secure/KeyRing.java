@@ -1,5 +1,6 @@
 package io.mcdata.core.internal.secure;
 
+import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Protection;
 import io.mcdata.core.internal.PeerIds;
@@ -111,8 +112,11 @@ final class KeyRing {
         return latest(settings.self(), KeyId.Purpose.CSK).isPresent();
     }
 
-    /** From any thread. */
+    /** From any thread. The CSK that protects the signalling that we send. */
     Optional<Dppk> csk() {
+        if (settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING)) {
+            return Optional.empty();
+        }
         return Optional.ofNullable(uploadedCsk)
                 .or(() -> latest(settings.self(), KeyId.Purpose.CSK).map(Held::key));
     }

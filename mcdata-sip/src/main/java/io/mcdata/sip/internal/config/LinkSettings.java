@@ -1,0 +1,21 @@
+package io.mcdata.sip.internal.config;
+
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The finer settings of the link to the SIP core.
+ *
+ * @param udpSizeLimit the most octets in a request on UDP before it moves to TCP
+ * @param acceptsConnections whether the client listens on a TCP port of its own
+ * @param tlsServerName the name that the server's certificate must have, if not the server's host
+ * @param digestRealms the realms whose challenges are answered; empty for any
+ * @param instanceId the SIP instance ID, if the application sets it
+ */
+public record LinkSettings(
+        int udpSizeLimit,
+        boolean acceptsConnections,
+        @Nullable String tlsServerName,
+        Set<String> digestRealms,
+        @Nullable UUID instanceId) {}
