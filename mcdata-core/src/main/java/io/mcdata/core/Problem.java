@@ -33,7 +33,9 @@ public final class Problem {
          */
         KEYS,
         /** A request to affiliate or to activate an alias failed. */
-        MEMBERSHIP
+        MEMBERSHIP,
+        /** A message cannot leave for now, as when its key is missing. It stays in the outbox until it expires. */
+        HELD_BACK
     }
 
     private final Kind kind;

@@ -21,6 +21,21 @@ public interface Carrier {
         return true;
     }
 
+    /** Whether it sends straight to the recipient, with no server. */
+    default boolean isOffNetwork() {
+        return false;
+    }
+
+    /** Whether it may send an entry that an earlier run queued for a server. */
+    default boolean takesEntriesForServer() {
+        return true;
+    }
+
+    /** Whether the server can restart without the client seeing an outage, as on UDP. */
+    default boolean missesRestarts() {
+        return false;
+    }
+
     /** The open SDS session that carried that message or is to carry it. Its notifications go the same way. */
     default Optional<Carrier> sessionOf(Message message) {
         return Optional.empty();
