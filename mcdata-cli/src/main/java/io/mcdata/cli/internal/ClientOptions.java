@@ -1,6 +1,9 @@
 package io.mcdata.cli.internal;
 
-import io.mcdata.codec.Payload;
+import io.mcdata.cli.internal.options.FileTransferOptions;
+import io.mcdata.cli.internal.options.ServerOptions;
+import io.mcdata.cli.internal.options.TlsOptions;
+import io.mcdata.cli.internal.options.TokenOptions;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.MessageStore;
@@ -18,14 +21,13 @@ import io.mcdata.sip.Membership;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.Transport;
 import io.mcdata.store.SqliteStore;
-import java.net.InetSocketAddress;
-import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -39,10 +41,15 @@ final class ClientOptions {
 
     private final ClientFlags flags = new ClientFlags();
     private final Terminal terminal;
+
+    /** The warnings that were printed, which all the clients of a check or a load share. */
+    private final Set<String> warned;
+
     private @Nullable Settings settings;
 
-    private ClientOptions(Terminal terminal) {
+    private ClientOptions(Terminal terminal, Set<String> warned) {
         this.terminal = terminal;
+        this.warned = warned;
     }
 
     /** Adds the options of {@code check}. */
@@ -53,14 +60,14 @@ final class ClientOptions {
 
     /** The same options, as the second user of a check has them. */
     ClientOptions second() {
-        ClientOptions second = new ClientOptions(terminal);
+        ClientOptions second = new ClientOptions(terminal, warned);
         second.settings = settings().second();
         return second;
     }
 
     /** The same options, as one client of a load has them. */
     ClientOptions numbered(int n, Map<String, String> defaults) {
-        ClientOptions one = new ClientOptions(terminal);
+        ClientOptions one = new ClientOptions(terminal, warned);
         one.settings = settings().numbered(n, defaults);
         return one;
     }
@@ -71,7 +78,7 @@ final class ClientOptions {
 
     /** The command, with these options after its own. */
     static CommandLine command(Terminal terminal, BiFunction<Terminal, ClientOptions, Object> constructor) {
-        ClientOptions options = new ClientOptions(terminal);
+        ClientOptions options = new ClientOptions(terminal, ConcurrentHashMap.newKeySet());
         return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.flags.spec);
     }
 
@@ -84,13 +91,6 @@ final class ClientOptions {
 
     Events events() {
         return new Events(terminal, settings().isOn("json"));
-    }
-
-    private int maxPayload() {
-        return settings()
-                .get("max-payload")
-                .map(value -> value.as(n -> Values.number(n, 1, Payload.MAX_SIZE)))
-                .orElse(1_000);
     }
 
     Duration timeout() {
@@ -155,95 +155,47 @@ final class ClientOptions {
 
     private void configure(SdsClientBuilder<?> builder) {
         Settings given = settings();
-        given.get("retention")
-                .ifPresent(
-                        value -> value.as(text -> builder.retention(Duration.ofDays(Values.number(text, 1, 36_600)))));
-        given.get("dialect").ifPresent(value -> value.as(text -> builder.dialect(Dialect.named(text))));
+        given.ifGiven("retention", text -> builder.retention(Duration.ofDays(Values.number(text, 1, 36_600))));
+        builder.dialect(dialect(given));
         KeyOptions.of(given).forEach(builder::keys);
         builder.requireSecure(given.isOn("require-secure"));
     }
 
+    static Dialect dialect(Settings given) {
+        Dialect named =
+                given.get("dialect").map(value -> value.as(Dialect::named)).orElse(Dialect.standard());
+        return given.isOn("clear-signalling") ? named.with(Dialect.Switch.CLEAR_SIGNALLING) : named;
+    }
+
     McDataClientBuilder builder() {
         Settings given = settings();
-        Transport transport =
-                given.get("transport").map(value -> value.as(Values::transport)).orElse(Transport.TCP);
-        McDataClientBuilder builder = McDataClient.builder()
-                .transport(transport)
-                .maxPayloadSize(maxPayload())
-                .register(!given.isOn("no-register"));
-        given.required("server").as(text -> {
-            InetSocketAddress server = Values.hostPort(text, transport == Transport.TLS ? 5061 : 5060);
-            return builder.server(server.getHostString(), server.getPort());
-        });
-        given.each("fallback-server")
-                .forEach(value -> value.as(text -> {
-                    InetSocketAddress server = Values.hostPort(text, transport == Transport.TLS ? 5061 : 5060);
-                    return builder.fallbackServer(server.getHostString(), server.getPort());
-                }));
-        KeyOptions.token(given).ifPresent(builder::accessToken);
-        builder.cskUpload(!given.isOn("no-csk-upload")).subscribe(!given.isOn("no-subscribe"));
-        given.required("user").as(builder::user);
-        given.required("psi").as(builder::psi);
-        Map<String, Function<String, McDataClientBuilder>> optional = Map.of(
-                "id",
-                builder::id,
-                "csk-recipient",
-                builder::cskRecipient,
-                "authorisation",
-                text -> builder.authorisation(Values.authorisation(text)),
-                "keep-alive",
-                text -> builder.keepAlive(Values.seconds(text)),
-                "auth-user",
-                builder::authUser,
-                "client-id",
-                builder::clientId,
-                "bind",
-                text -> builder.localAddress(Values.address(text, 0)),
-                "timeout",
-                text -> builder.timeout(Values.seconds(text)));
-        optional.forEach((key, setter) -> given.get(key).ifPresent(value -> value.as(setter)));
-        given.secret("password").ifPresent(builder::password);
+        McDataClientBuilder builder = ServerOptions.builder(given);
+        TlsOptions.checkInUse(given);
+        TokenOptions.forServer(given).ifPresent(builder::accessToken);
         configure(builder);
-        // A CA with no transport named means that TLS was intended; going on in clear would be a bad surprise.
-        if (given.get("ca-file").isPresent()
-                && given.get("transport").isEmpty()
-                && given.get("kms").isEmpty()
-                && given.get("content-server").isEmpty()) {
-            throw Failure.usage("--ca-file needs --transport tls or --kms, or --content-server");
+        FileOptions files = files();
+        if (ServerOptions.transport(given) == Transport.TLS) {
+            files.sslContext().ifPresent(builder::sslContext);
         }
-        if (transport == Transport.TLS) {
-            given.get("ca-file").ifPresent(value -> builder.sslContext(Pem.trusting(value.path())));
+        if (TokenOptions.isShared(given)) {
+            warnOnce("one token serves both the KMS and the MCData server, so that server could fetch your private"
+                    + " keys; give the KMS a token of its own with MCDATA_KMS_TOKEN or --kms-token-file");
         }
-        builder.files(files());
+        return builder.files(files);
+    }
 
-        return builder;
+    private void warnOnce(String warning) {
+        if (warned.add(warning)) {
+            terminal.note("mcdata: warning: " + warning);
+        }
     }
 
     Optional<Path> downloadFolder() {
-        Optional<Path> folder = settings().get("download-dir").map(Settings.Value::path);
-        if (folder.filter(path -> Files.exists(path) && !(Files.isDirectory(path) && Files.isWritable(path)))
-                .isPresent()) {
-            throw Failure.badInput(folder.get() + " is not a folder that can be written to");
-        }
-        return folder;
+        return FileTransferOptions.downloadFolder(settings());
     }
 
     FileOptions files() {
-        FileOptions files =
-                downloadFolder().map(FileOptions.defaults()::withDownloadFolder).orElse(FileOptions.defaults());
-        for (Settings.Value server : settings().each("content-server")) {
-            files = server.as(((Function<String, URI>) Values::url).andThen(files::withContentServer));
-        }
-        files = settings()
-                .get("max-download")
-                .map(value -> value.as(Values::size))
-                .map(files::withMaxDownloadSize)
-                .orElse(files);
-        return settings()
-                .get("ca-file")
-                .map(value -> Pem.trusting(value.path()))
-                .map(files::withSslContext)
-                .orElse(files);
+        return FileTransferOptions.of(settings());
     }
 
     /** Connects. A group or an alias that was asked for and not granted is a failure. */

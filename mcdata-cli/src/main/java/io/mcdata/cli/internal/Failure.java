@@ -4,10 +4,10 @@ import io.mcdata.core.SendResult;
 import io.mcdata.sip.ConnectFailedException;
 
 /** Why a command ends badly, and what the user can do about it. */
-final class Failure extends RuntimeException {
+public final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    enum Exit {
+    public enum Exit {
         BAD_INPUT(1),
         USAGE(2),
         UNREACHABLE(3),
@@ -28,17 +28,17 @@ final class Failure extends RuntimeException {
     final Exit exit;
     final String nextStep;
 
-    Failure(Exit exit, String cause, String nextStep) {
+    public Failure(Exit exit, String cause, String nextStep) {
         super(cause);
         this.exit = exit;
         this.nextStep = nextStep;
     }
 
-    static Failure badInput(String cause) {
+    public static Failure badInput(String cause) {
         return new Failure(Exit.BAD_INPUT, cause, "");
     }
 
-    static Failure usage(String cause) {
+    public static Failure usage(String cause) {
         return new Failure(Exit.USAGE, cause, "");
     }
 

@@ -1,5 +1,7 @@
 package io.mcdata.cli.internal;
 
+import io.mcdata.cli.internal.options.TlsOptions;
+import io.mcdata.cli.internal.options.TokenOptions;
 import io.mcdata.security.KeySource;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -35,22 +37,16 @@ final class KeyOptions {
         return sources;
     }
 
-    /**
-     * A file is read now, so that a mistake shows at once, and again at each use, so that another program can renew it.
-     */
-    static Optional<Supplier<String>> token(Settings given) {
-        return given.secret("token").map(first -> () -> given.secret("token").orElse(first));
-    }
-
     static List<KeySource> of(Settings given) {
         List<KeySource> sources = files(
                 given.get("key-file").map(Settings.Value::path), given.paths("kms-file"), given.paths("gmk-file"));
         given.get("gms").ifPresent(value -> sources.add(value.as(KeySource::groupKeyServer)));
         given.get("kms").ifPresent(url -> {
-            Supplier<String> token =
-                    token(given).orElseThrow(() -> Failure.usage("--kms needs MCDATA_TOKEN or --token-file"));
-            SSLContext tls =
-                    given.get("ca-file").map(file -> Pem.trusting(file.path())).orElse(null);
+            Supplier<String> token = TokenOptions.forKms(given)
+                    .orElseThrow(
+                            () -> Failure.usage(
+                                    "--kms needs MCDATA_TOKEN or --token-file, or a token of its own in MCDATA_KMS_TOKEN or --kms-token-file"));
+            SSLContext tls = TlsOptions.context(given).orElse(null);
             sources.add(url.as(text -> KeySource.kms(Values.url(text), token, tls)));
         });
         return sources;

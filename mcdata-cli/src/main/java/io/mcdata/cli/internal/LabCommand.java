@@ -2,6 +2,7 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.options.OwnCertificate;
 import io.mcdata.codec.Payload;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.testkit.Lab;
@@ -191,7 +192,8 @@ final class LabCommand implements Callable<Integer> {
                 .address(new InetSocketAddress(address.getAddress(), portAbove(address, 2, "--kms-port", kmsPort)));
         token().ifPresent(builder::token);
         if (certificate != null) {
-            builder.tls(Pem.presenting(certificate, requireNonNullElse(key, certificate)));
+            builder.tls(OwnCertificate.read(certificate, requireNonNullElse(key, certificate))
+                    .labContext());
         }
         return builder.start();
     }
@@ -242,7 +244,8 @@ final class LabCommand implements Callable<Integer> {
         if (certificate != null) {
 
             builder.tls(
-                    Pem.presenting(certificate, requireNonNullElse(key, certificate)),
+                    OwnCertificate.read(certificate, requireNonNullElse(key, certificate))
+                            .labContext(),
                     portAbove(address, 1, "--tls-port", tlsPort));
         } else if (key != null || tlsPort != null) {
             throw Failure.usage("--tls-key and --tls-port need --tls-cert");

@@ -1,80 +1,100 @@
 package io.mcdata.cli.internal;
 
-import io.mcdata.testkit.internal.TlsContexts;
+import io.mcdata.codec.internal.SavedText;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.StringReader;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyFactory;
-import java.security.PrivateKey;
-import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
-import javax.net.ssl.SSLContext;
+import java.util.stream.Collectors;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.openssl.PEMKeyPair;
+import org.bouncycastle.openssl.PEMParser;
+import org.bouncycastle.util.encoders.DecoderException;
+import org.bouncycastle.util.io.pem.PemObject;
+import org.bouncycastle.util.io.pem.PemReader;
+import org.jspecify.annotations.Nullable;
 
-/** TLS contexts from PEM files. */
-final class Pem {
-    private static final Pattern BLOCK = Pattern.compile("(?i)-----BEGIN ([A-Z0-9 ]++)-----([^-]*+)-----END");
+/** Reads certificates and private keys from PEM files (RFC 7468). No error quotes a file, since it may hold a key. */
+public final class Pem {
+    private static final Pattern BOUNDARY = Pattern.compile("(?i)-----(?:BEGIN|END) [A-Z0-9 ]{1,40}+-----");
+    private static final String FROM_OTHER_FORMS =
+            "Convert a DER file with 'openssl x509 -inform der', or a PKCS #12 file with 'openssl pkcs12 -nodes'.";
 
     private Pem() {}
 
-    /** Trusts only the certificates in the file. */
-    static SSLContext trusting(Path file) {
-        try {
-            return TlsContexts.of(null, certificates(file));
-        } catch (GeneralSecurityException | IOException e) {
-            throw Failure.badInput("cannot use " + file + ": " + e.getMessage());
-        }
-    }
-
-    static SSLContext presenting(Path certificateFile, Path keyFile) {
-        List<Certificate> chain = certificates(certificateFile);
-        List<byte[]> keys = blocks(keyFile, "PRIVATE KEY");
-        if (keys.isEmpty()) {
-            throw new Failure(
-                    Failure.Exit.BAD_INPUT,
-                    keyFile + " holds no unencrypted PKCS #8 key",
-                    "Convert it with: openssl pkcs8 -topk8 -nocrypt");
-        }
-        try {
-            PrivateKey key = KeyFactory.getInstance(chain.get(0).getPublicKey().getAlgorithm())
-                    .generatePrivate(new PKCS8EncodedKeySpec(keys.get(0)));
-            return TlsContexts.of(key, chain);
-        } catch (GeneralSecurityException | IOException e) {
-            throw Failure.badInput(keyFile + " is not a key for " + certificateFile);
-        }
-    }
-
-    private static List<Certificate> certificates(Path file) {
-        List<Certificate> certificates = new ArrayList<>();
-        try {
-            for (byte[] der : blocks(file, "CERTIFICATE")) {
-                certificates.add(
-                        CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der)));
+    /** Every certificate in the file, and at least one. Other blocks, and the text between blocks, are skipped. */
+    public static List<X509Certificate> certificates(Path file) {
+        List<X509Certificate> certificates = new ArrayList<>();
+        try (PemReader reader = new PemReader(tidied(file))) {
+            for (PemObject block = reader.readPemObject(); block != null; block = reader.readPemObject()) {
+                if (block.getType().equals("CERTIFICATE")) {
+                    certificates.add((X509Certificate) CertificateFactory.getInstance("X.509")
+                            .generateCertificate(new ByteArrayInputStream(block.getContent())));
+                }
             }
         } catch (CertificateException e) {
             throw Failure.badInput("certificate " + (certificates.size() + 1) + " in " + file + " is damaged");
+        } catch (IOException | DecoderException e) {
+            throw Failure.badInput("a PEM block in " + file + " is damaged or cut short");
         }
         if (certificates.isEmpty()) {
-            throw Failure.badInput(file + " holds no whole PEM certificate");
+            throw new Failure(Failure.Exit.BAD_INPUT, file + " holds no whole PEM certificate", FROM_OTHER_FORMS);
         }
         return certificates;
     }
 
-    private static List<byte[]> blocks(Path file, String label) {
-        try {
-            return BLOCK.matcher(Inputs.text(file))
-                    .results()
-                    .filter(block -> block.group(1).strip().equalsIgnoreCase(label))
-                    .map(block -> Base64.getMimeDecoder().decode(block.group(2)))
-                    .toList();
-        } catch (IllegalArgumentException e) {
-            throw Failure.badInput("the base64 in " + file + " is damaged");
+    /** The first private key in the file, which may be in PKCS #8 or in OpenSSL's traditional RSA or EC form. */
+    public static PKCS8EncodedKeySpec privateKey(Path file) {
+        try (PEMParser parser = new PrivateKeyParser(tidied(file))) {
+            Object block = parser.readObject();
+            if (block == null) {
+                throw new Failure(
+                        Failure.Exit.BAD_INPUT,
+                        file + " holds no PEM private key",
+                        "Give the file that has a block 'BEGIN PRIVATE KEY' as --tls-key.");
+            }
+            if ((block instanceof PEMKeyPair pair ? pair.getPrivateKeyInfo() : block) instanceof PrivateKeyInfo key) {
+                return new PKCS8EncodedKeySpec(key.getEncoded());
+            }
+            throw new Failure(
+                    Failure.Exit.BAD_INPUT,
+                    "the key in " + file + " is encrypted",
+                    "Decrypt it with 'openssl pkey -in FILE -out NEW', and let only its user read the new file.");
+        } catch (IOException | DecoderException | IllegalArgumentException e) {
+            throw Failure.badInput("the key in " + file + " is damaged, cut short, or in a form that TLS does not use");
+        }
+    }
+
+    /** Undoes what editors and pasting do to a file: other encodings, indentation, and lost line ends. */
+    private static StringReader tidied(Path file) {
+        return new StringReader(BOUNDARY.matcher(Inputs.text(file))
+                .replaceAll(boundary -> "\n" + boundary.group().toUpperCase(Locale.ROOT) + "\n")
+                .lines()
+                .map(SavedText::strip)
+                .collect(Collectors.joining("\n")));
+    }
+
+    /** Skips every block but a private key, such as a certificate or the EC PARAMETERS that OpenSSL writes first. */
+    private static final class PrivateKeyParser extends PEMParser {
+        PrivateKeyParser(StringReader text) {
+            super(text);
+        }
+
+        @Override
+        public @Nullable PemObject readPemObject() throws IOException {
+            PemObject block = super.readPemObject();
+            while (block != null && !block.getType().endsWith("PRIVATE KEY")) {
+                block = super.readPemObject();
+            }
+            return block;
         }
     }
 }

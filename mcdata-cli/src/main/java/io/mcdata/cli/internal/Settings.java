@@ -20,16 +20,25 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The common options, wherever they were given: a flag beats the environment, which beats the profile. */
-final class Settings {
+public final class Settings {
     /** The settings that have no flag. */
-    private static final Set<String> SECRETS = Set.of("password", "token", "second-password", "second-token");
+    private static final Set<String> SECRETS =
+            Set.of("password", "token", "kms-token", "second-password", "second-token", "second-kms-token");
 
     /** What the second user of a check does not share with the first. */
-    private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "bind");
+    private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "instance-id", "bind");
 
     /** A flag or a profile line may give these again. Their values are kept one a line. */
-    static final Set<String> REPEATABLE =
-            Set.of("kms-file", "gmk-file", "fallback-server", "content-server", "peer", "no-sds", "affiliate", "alias");
+    static final Set<String> REPEATABLE = Set.of(
+            "kms-file",
+            "gmk-file",
+            "fallback-server",
+            "content-server",
+            "peer",
+            "no-sds",
+            "affiliate",
+            "alias",
+            "realm");
 
     private enum Source {
         FLAG,
@@ -38,7 +47,7 @@ final class Settings {
     }
 
     /** A setting's text, and where it came from. */
-    final class Value {
+    public final class Value {
         private final String key;
         private final String text;
         private final Source source;
@@ -49,7 +58,7 @@ final class Settings {
             this.source = source;
         }
 
-        <T> T as(Function<String, T> reader) {
+        public <T> T as(Function<String, T> reader) {
             try {
                 return reader.apply(SavedText.strip(text));
             } catch (IllegalArgumentException e) {
@@ -62,7 +71,7 @@ final class Settings {
         }
 
         /** In a profile, a relative path starts from the profile's folder. */
-        Path path() {
+        public Path path() {
             return as(name -> source == Source.PROFILE ? profileFile.resolveSibling(name) : Path.of(name));
         }
     }
@@ -156,7 +165,7 @@ final class Settings {
         return "MCDATA_" + key.toUpperCase(Locale.ROOT).replace('-', '_');
     }
 
-    Optional<Value> get(String name) {
+    public Optional<Value> get(String name) {
         String key = second && PERSONAL.contains(name) ? "second-" + name : name;
         if (flags.containsKey(key)) {
             return Optional.of(new Value(key, flags.get(key), Source.FLAG));
@@ -169,13 +178,23 @@ final class Settings {
                 : Optional.of(new Value(key, variable, Source.ENVIRONMENT));
     }
 
-    Value required(String key) {
+    public Value required(String key) {
         return get(key).orElseThrow(
                         () -> Failure.usage("give --" + key + ", or set " + variable(key) + ", or use a --profile"));
     }
 
+    /** Hands the setting's text to the setter, if the setting is given. */
+    public void ifGiven(String key, Function<String, ?> setter) {
+        get(key).ifPresent(value -> value.as(setter));
+    }
+
+    /** Whether this is the view of a check's second user, who has the setting in its "second-" form. */
+    public boolean hasOwn(String key) {
+        return second && get("second-" + key).isPresent();
+    }
+
     /** In a profile, the bare name is enough. */
-    boolean isOn(String key) {
+    public boolean isOn(String key) {
         return get(key).map(value -> value.as(Values::bool)).orElse("".equals(profile.get(key)));
     }
 
@@ -185,24 +204,30 @@ final class Settings {
 
     /** In a variable, several are joined as in PATH. */
     List<Path> paths(String key) {
-        return get(key).stream()
-                .flatMap(all -> Stream.of(all.text.split(all.source == Source.ENVIRONMENT ? File.pathSeparator : "\n"))
-                        .filter(text -> !text.isBlank())
-                        .map(text -> new Value(key, text, all.source).path()))
-                .toList();
+        return split(key, "\n", File.pathSeparator).stream().map(Value::path).toList();
     }
 
     /** In a variable or on one line, several are separated by commas or spaces. */
-    List<Value> each(String key) {
+    public List<Value> each(String key) {
+        return split(key, "[,\\s]+", "[,\\s]+");
+    }
+
+    /** For values that may hold spaces. In a variable, several are separated by commas. */
+    public List<Value> names(String key) {
+        return split(key, "\n", ",");
+    }
+
+    private List<Value> split(String key, String separator, String separatorInVariable) {
         return get(key).stream()
-                .flatMap(all -> Stream.of(all.text.split("[,\\s]+"))
-                        .filter(text -> !text.isEmpty())
+                .flatMap(all -> Stream.of(
+                                all.text.split(all.source == Source.ENVIRONMENT ? separatorInVariable : separator))
+                        .filter(text -> !text.isBlank())
                         .map(text -> new Value(key, text, all.source)))
                 .toList();
     }
 
     /** Given itself, or by the file of that name. */
-    Optional<String> secret(String key) {
+    public Optional<String> secret(String key) {
         return (second ? ownSecret("second-" + key) : Optional.<String>empty()).or(() -> ownSecret(key));
     }
 

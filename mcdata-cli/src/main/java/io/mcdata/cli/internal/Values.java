@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads option values. Each method throws {@link IllegalArgumentException} with what it expected. */
-final class Values {
+public final class Values {
     private static final Pattern HOST_PORT = Pattern.compile("(\\[[^]]++]|[^:\\[\\]]++)(?::(\\d{1,5}))?");
     private static final String DECIMAL = "[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)";
     private static final Pattern LAT_LON = Pattern.compile("(" + DECIMAL + ")\\s*+,\\s*+(" + DECIMAL + ")");
@@ -64,27 +64,27 @@ final class Values {
         return Long.parseLong(text);
     }
 
-    static Authorisation authorisation(String text) {
+    public static Authorisation authorisation(String text) {
         expect(text.matches("(?i)publish|register|none"), "publish, register or none", text);
         return Authorisation.valueOf(text.toUpperCase(Locale.ROOT));
     }
 
     /** Unresolved. */
-    static InetSocketAddress hostPort(String text, int defaultPort) {
+    public static InetSocketAddress hostPort(String text, int defaultPort) {
         Matcher parts = HOST_PORT.matcher(text);
         expect(parts.matches(), "HOST:PORT, with an IPv6 address in brackets", text);
         return InetSocketAddress.createUnresolved(
                 parts.group(1), parts.group(2) == null ? defaultPort : number(parts.group(2), 0, 0xFFFF));
     }
 
-    static InetSocketAddress address(String text, int defaultPort) {
+    public static InetSocketAddress address(String text, int defaultPort) {
         InetSocketAddress named = hostPort(text, defaultPort);
         InetSocketAddress address = new InetSocketAddress(named.getHostString(), named.getPort());
         expect(!address.isUnresolved(), "a known host", text);
         return address;
     }
 
-    static int number(String text, int min, int max) {
+    public static int number(String text, int min, int max) {
         expect(
                 text.matches("\\d{1,10}") && Long.parseLong(text) >= min && Long.parseLong(text) <= max,
                 "a number from " + min + " to " + max,
@@ -92,8 +92,17 @@ final class Values {
         return Integer.parseInt(text);
     }
 
+    /** The word "never" is a limit that no request reaches. */
+    public static int udpLimit(String text) {
+        if (text.equalsIgnoreCase("never")) {
+            return Integer.MAX_VALUE;
+        }
+        expect(text.matches("\\d{1,5}") && Integer.parseInt(text) <= 0xFFFF, "at most 65535 octets, or never", text);
+        return Integer.parseInt(text);
+    }
+
     /** In octets, or with K, M or G for the powers of 1024. */
-    static long size(String text) {
+    public static long size(String text) {
         Matcher size = Pattern.compile("(?i)(\\d{1,18}) ?(?:([KMG])i?)?B?").matcher(text);
         expect(
                 size.matches() && (size.group(2) == null || size.group(1).length() <= 9),
@@ -105,7 +114,7 @@ final class Values {
                         : 10 * ("KMG".indexOf(size.group(2).toUpperCase(Locale.ROOT)) + 1));
     }
 
-    static Duration seconds(String text) {
+    public static Duration seconds(String text) {
         expect(
                 text.matches(DECIMAL) && Double.parseDouble(text) >= 0 && Double.parseDouble(text) <= 86_400,
                 "seconds, at most 86400",
@@ -127,7 +136,7 @@ final class Values {
         return List.of(LabFault.values()).get(index);
     }
 
-    static Transport transport(String text) {
+    public static Transport transport(String text) {
         expect(text.matches("(?i)tcp|udp|tls"), "tcp, udp or tls", text);
         return Transport.valueOf(text.toUpperCase(Locale.ROOT));
     }
@@ -146,13 +155,13 @@ final class Values {
     }
 
     /** UUID.fromString alone would take 1-1-1-1-1. */
-    static UUID uuid(String text) {
+    public static UUID uuid(String text) {
         expect(text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}"), "a UUID", text);
         return UUID.fromString(text);
     }
 
     /** The text is not quoted back: it may hold a password. */
-    static URI url(String text) {
+    public static URI url(String text) {
         try {
             return new URI(text);
         } catch (URISyntaxException e) {

@@ -45,7 +45,7 @@ class ArchitectureTest {
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
                     + " javax.net com.sun.net.httpserver org.bouncycastle",
             "cli",
-            "io.mcdata javax.net javax.xml.stream picocli org.HdrHistogram com.fasterxml.jackson");
+            "io.mcdata javax.net javax.xml.stream picocli org.HdrHistogram com.fasterxml.jackson org.bouncycastle");
 
     @Test
     void eachModuleUsesOnlyWhatItMay() {

@@ -78,6 +78,7 @@ final class Run {
     void assertFails(int expected, String words) {
         assertThat(code()).as(this::errSoFar).isEqualTo(expected);
         assertThat(errSoFar()).startsWith("mcdata: ").contains(words).doesNotContain("Exception", "\u001b", "\r");
-        assertThat(errSoFar().lines()).hasSizeBetween(1, 2);
+        assertThat(errSoFar().lines().filter(line -> !line.startsWith("mcdata: warning: ")))
+                .hasSizeBetween(1, 2);
     }
 }

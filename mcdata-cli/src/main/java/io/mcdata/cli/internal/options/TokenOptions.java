@@ -1,0 +1,41 @@
+package io.mcdata.cli.internal.options;
+
+import io.mcdata.cli.internal.Settings;
+import io.mcdata.cli.internal.Values;
+import io.mcdata.sip.Authorisation;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Turns the options into suppliers of access tokens. A file is read at once, so that a mistake shows early, and again
+ * at each use, so that another program can renew the token.
+ */
+public final class TokenOptions {
+    private TokenOptions() {}
+
+    /** The token for the MCData server and its content server. */
+    public static Optional<Supplier<String>> forServer(Settings given) {
+        return supplier(given, "token");
+    }
+
+    /** The KMS's own token, or else the server's. */
+    public static Optional<Supplier<String>> forKms(Settings given) {
+        return supplier(given, "kms-token").or(() -> forServer(given));
+    }
+
+    /** Whether the MCData server is sent a token with which it could fetch the user's private keys (RFC 6750 5.3). */
+    public static boolean isShared(Settings given) {
+        Optional<String> token = forServer(given).map(Supplier::get);
+        boolean authorises = given.get("authorisation")
+                .filter(way -> way.as(Values::authorisation) == Authorisation.NONE)
+                .isEmpty();
+        return given.get("kms").isPresent()
+                && authorises
+                && token.isPresent()
+                && token.equals(forKms(given).map(Supplier::get));
+    }
+
+    private static Optional<Supplier<String>> supplier(Settings given, String key) {
+        return given.secret(key).map(first -> () -> given.secret(key).orElse(first));
+    }
+}
