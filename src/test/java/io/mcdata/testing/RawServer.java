@@ -66,8 +66,12 @@ public final class RawServer implements AutoCloseable {
             while (true) {
                 DatagramPacket packet = new DatagramPacket(new byte[0xFFFF], 0xFFFF);
                 server.udp.receive(packet);
-                server.udpPeer = packet.getSocketAddress();
-                server.received.add(new RawSip(new String(packet.getData(), 0, packet.getLength(), ISO_8859_1), "UDP"));
+                String text = new String(packet.getData(), 0, packet.getLength(), ISO_8859_1);
+                // A blank datagram only tests whether the port is open, and may come from another socket.
+                if (!text.isBlank()) {
+                    server.udpPeer = packet.getSocketAddress();
+                    server.received.add(new RawSip(text, "UDP"));
+                }
             }
         });
         return server;

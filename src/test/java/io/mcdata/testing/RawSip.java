@@ -44,11 +44,18 @@ public record RawSip(String text, String transport) {
                 .toList();
     }
 
+    /** A 200 to a REGISTER lists the request's Contact, as a registrar does, unless the headers have a Contact. */
     public String reply(String status, String... headers) {
         StringBuilder reply = new StringBuilder("SIP/2.0 " + status + "\r\n");
         for (String name : List.of("Via", "From", "To", "Call-ID", "CSeq")) {
             headers(name)
                     .forEach(value -> reply.append(name + ": " + value + (name.equals("To") ? ";tag=t" : "") + "\r\n"));
+        }
+        if (text.startsWith("REGISTER ")
+                && status.startsWith("200")
+                && header("Contact") != null
+                && Stream.of(headers).noneMatch(header -> header.matches("(Contact|m):.*"))) {
+            reply.append("Contact: " + header("Contact") + "\r\n");
         }
         Stream.of(headers).forEach(header -> reply.append(header).append("\r\n"));
         return reply + "Content-Length: 0\r\n\r\n";
