@@ -23,6 +23,7 @@ public final class FileOptions {
     private long maxDownloadSize = 1L << 30;
     private Duration tdu2 = Duration.ofSeconds(60);
     private @Nullable SSLContext tls;
+    private boolean trustsDiscovery;
 
     private FileOptions() {}
 
@@ -38,6 +39,7 @@ public final class FileOptions {
         copy.maxDownloadSize = maxDownloadSize;
         copy.tdu2 = tdu2;
         copy.tls = tls;
+        copy.trustsDiscovery = trustsDiscovery;
         change.accept(copy);
         return copy;
     }
@@ -58,6 +60,14 @@ public final class FileOptions {
         Checks.check(servers.size() < MAX_SERVERS, "a client has at most " + MAX_SERVERS + " content servers");
         return with(copy ->
                 copy.servers = Stream.concat(servers.stream(), Stream.of(url)).toList());
+    }
+
+    /**
+     * Whether to believe a content server's address that has our PSI in From and no P-Asserted-Identity. The default is
+     * false, because the access token goes to that address. Turn it on only if no user can forge From in your network.
+     */
+    public FileOptions withTrustedDiscovery(boolean trusted) {
+        return with(copy -> copy.trustsDiscovery = trusted);
     }
 
     /** A larger file is rejected. The default is 1 GiB. */
@@ -82,6 +92,11 @@ public final class FileOptions {
 
     public List<URI> contentServers() {
         return servers;
+    }
+
+    /** See {@link #withTrustedDiscovery}. */
+    public boolean trustsDiscovery() {
+        return trustsDiscovery;
     }
 
     public long maxDownloadSize() {
