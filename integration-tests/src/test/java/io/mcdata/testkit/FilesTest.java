@@ -255,6 +255,9 @@ class FilesTest {
             assertThat(folder.resolve("bob")).isEmptyDirectory();
         }
         assertThat(sent.result().get().isAccepted()).isEqualTo(!msrp && !bySender);
+        if (msrp && !bySender) {
+            assertThat(sent.result().get()).hasToString("unconfirmed: the transfer broke: the MSRP peer answered 408");
+        }
         await().until(() -> Thread.getAllStackTraces().keySet().stream()
                 .noneMatch(thread -> thread.getName().matches(".*-msrp|HttpClient.*")));
     }

@@ -171,21 +171,78 @@ class MediaPlaneTest extends AgainstRawMedia {
         assertThat(sent.result().get()).isInstanceOf(bound ? SendResult.Unconfirmed.class : SendResult.NotSent.class);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aMediaPlaneThatRefusesUsIsNoConnection(boolean listening) throws Exception {
+        connect();
+        SentMessage sent = client.send(LARGE);
+        if (!listening) {
+            listener.close();
+        }
+        accept(server.next(), sdp("recvonly", "passive"));
+        if (listening) {
+            try (RawMsrp msrp = new RawMsrp(listener.accept())) {
+                msrp.answer(481);
+            }
+        }
+
+        assertNotSent(
+                sent,
+                SendResult.Obstacle.NO_CONNECTION,
+                "MSRP did not connect: " + (listening ? "MSRP status 481" : "Connection refused"));
+        assertThat(server.next().text()).startsWith("BYE");
+    }
+
+    private static void assertNotSent(SentMessage sent, SendResult.Obstacle obstacle, String... words)
+            throws Exception {
+        assertThat(sent.result().get()).isInstanceOfSatisfying(SendResult.NotSent.class, notSent -> {
+            assertThat(notSent.obstacle()).isEqualTo(obstacle);
+            assertThat(notSent.toString()).contains(words).doesNotContain("488");
+        });
+    }
+
     @Test
-    void aMediaPlaneThatRefusesUsDoesNotHoldUpTheNextMessage() throws Exception {
+    void aSuccessWithoutSdpIsNoRefusal() throws Exception {
         builder.expiry(Duration.ofHours(1));
         connect();
         SentMessage sent = client.send(LARGE);
-        client.send(HELLO);
+
+        server.answer("200 OK", "Contact: <sip:focus@example.org>");
+
+        assertNotSent(sent, SendResult.Obstacle.UNSUPPORTED, "there is no SDP", "a larger payload limit");
+    }
+
+    @Test
+    void vectorCoresAnswerWithAudioIsNoRefusal() throws Exception {
+        String theirs = Files.readString(
+                Needs.sharedData("server-messages/vectorcore-invite-answered-with-audio.sip"), ISO_8859_1);
+        builder.expiry(Duration.ofHours(1));
+        connect();
+        SentMessage sent = client.send(LARGE);
+        RawSip invite = server.next();
+        for (String name : List.of("Via", "From", "Call-ID")) {
+            theirs = theirs.replaceFirst(name + ": .*", name + ": " + invite.header(name));
+        }
+
+        assertThat(server.ask(theirs).text()).startsWith("ACK sip:mcptt-session-");
+
+        assertThat(server.next().text()).startsWith("BYE");
+        assertNotSent(sent, SendResult.Obstacle.UNSUPPORTED, "answered 200", "no MSRP stream", "larger payload limit");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {202, 408})
+    void anMsrpStatusThatIsNoRefusalLeavesTheMessageUnconfirmed(int status) throws Exception {
+        connect();
+        SentMessage sent = client.send(LARGE);
         accept(server.next(), sdp("recvonly", "passive"));
 
         try (RawMsrp msrp = new RawMsrp(listener.accept())) {
-            msrp.answer(481);
-            assertThat(sent.result().get().toString()).contains("MSRP did not connect: MSRP status 481");
+            msrp.answer(200);
+            msrp.answer(status);
+            assertThat(sent.result().get())
+                    .hasToString("unconfirmed: the transfer broke: the MSRP peer answered " + status);
         }
-        assertThat(List.of(server.next(), server.next()))
-                .map(each -> each.startLine().split(" ")[0])
-                .containsExactly("BYE", "MESSAGE");
     }
 
     @Test
@@ -218,7 +275,7 @@ class MediaPlaneTest extends AgainstRawMedia {
         accept(invite, sdp("recvonly", "passive"));
 
         assertThat(server.answer("200 OK").text()).startsWith("BYE");
-        assertThat(sent.result().get().toString()).startsWith("refused: 488");
+        assertNotSent(sent, SendResult.Obstacle.UNSUPPORTED, "does not fit our offer");
         assertThat(server.ask(invite("sendonly")).status()).isEqualTo(488);
     }
 

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** SDS sessions and their timers, byte by byte against TS 24.282 9.2.4 and RFC 4028. */
@@ -77,7 +78,9 @@ class SessionWireTest extends AgainstRawMedia {
             assertThat(second.text()).startsWith(method + " sip:moved@example.org ");
             server.send(second.reply("481 Gone"));
             assertThat(session.ended().get()).contains("481");
-            assertThat(msrp.next()).isNull();
+            for (String frame = msrp.next(); frame != null; frame = msrp.next()) {
+                assertThat(frame).as("only keep-alives").contains("Byte-Range: 1-0/0");
+            }
         }
     }
 
@@ -119,6 +122,32 @@ class SessionWireTest extends AgainstRawMedia {
             assertThat(after(Duration.ofSeconds(59))).isEmpty();
             assertThat(after(Duration.ofSeconds(1)).get(0).text()).startsWith("BYE");
             assertThat(session.ended().get()).isEqualTo("the session was not refreshed in time");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"200, 2", "400, 1", "0, 1"})
+    void anIdleSessionSendsEmptySendsOnlyWhileThePeerTakesThem(int status, int expected) throws Exception {
+        connect("Expires: 36000");
+        SdsSession session = client.openSession(SessionRequest.to("sip:bob@example.org"));
+        accept(server.next(), sdp("sendrecv", "passive"));
+        try (RawMsrp msrp = new RawMsrp(listener.accept())) {
+            msrp.answer(200);
+            session.opened().get();
+            for (int n = 0; n < expected; n++) {
+                await().until(() -> clock.pending().contains(Duration.ofSeconds(60)));
+                assertThat(after(Duration.ofSeconds(60))).isEmpty();
+                String probe = status == 0 || n == 1 ? msrp.next() : msrp.answer(status);
+                assertThat(probe).contains(" SEND\r\n", "Byte-Range: 1-0/0").doesNotContain("Content-Type");
+            }
+            for (int minute = 0; minute < 5; minute++) {
+                assertThat(after(Duration.ofSeconds(60))).isEmpty();
+            }
+
+            SentMessage sent = session.send(session.message().text("still here").build());
+
+            assertThat(msrp.takeMessage()).contains("still here");
+            assertThat(sent.result().get().isAccepted()).isTrue();
         }
     }
 

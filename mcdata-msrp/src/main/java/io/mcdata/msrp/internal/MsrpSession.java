@@ -69,7 +69,7 @@ public final class MsrpSession implements AutoCloseable {
 
     /** As the active side, which binds the connection to the session with an empty SEND (5.4). */
     public void connect(Opener opener) {
-        chunker.add("", 0, InputStream.nullInputStream()).whenComplete((done, failure) -> {
+        sendEmpty().whenComplete((done, failure) -> {
             if (failure == null) {
                 bound.complete(null);
             } else {
@@ -135,6 +135,11 @@ public final class MsrpSession implements AutoCloseable {
             throw new IllegalArgumentException("a Content-Type is one line of text");
         }
         return chunker.add(contentType, size, content);
+    }
+
+    /** Sends a SEND without content, which the peer answers but does not show (7.1.1). */
+    public CompletableFuture<Void> sendEmpty() {
+        return chunker.add("", 0, InputStream.nullInputStream());
     }
 
     /** Goes up whenever anything comes from the peer. */

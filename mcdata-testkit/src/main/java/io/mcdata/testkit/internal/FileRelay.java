@@ -12,6 +12,7 @@ import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
@@ -37,7 +38,9 @@ final class FileRelay implements Focus.Role, MsrpSession.Receiver, Sink {
     private long furthest;
     private boolean opened;
     private boolean broken;
-    private int lastStatus = 408;
+
+    /** What the sender is told if nobody takes the file. 408 says that the transfer broke further on (RFC 4975 10.4). */
+    private volatile int lastStatus = 408;
 
     FileRelay(McDataId sender, long size) throws IOException {
         this.sender = sender;
@@ -63,7 +66,8 @@ final class FileRelay implements Focus.Role, MsrpSession.Receiver, Sink {
             sending.remove(leg);
             if (outcome.isSuccess()) {
                 taken.complete(200);
-            } else if (outcome instanceof Outcome.Answered answered) {
+            } else if (outcome instanceof Outcome.Answered answered
+                    && leg.transfer().opened().getNow(outcome).isSuccess()) {
                 lastStatus = answered.response().status();
             }
             leg.transfer().end(outcome.isSuccess() ? "" : "it was not taken");
@@ -95,7 +99,7 @@ final class FileRelay implements Focus.Role, MsrpSession.Receiver, Sink {
         if (!sending.isEmpty()) {
             return;
         }
-        taken.complete(lastStatus == 480 ? 408 : lastStatus);
+        taken.complete(lastStatus);
         stopIfPartial();
         try {
             spool.close();
@@ -120,8 +124,12 @@ final class FileRelay implements Focus.Role, MsrpSession.Receiver, Sink {
 
     @Override
     public void write(long offset, byte[] bytes, int from, int length) throws IOException {
-        for (ByteBuffer piece = ByteBuffer.wrap(bytes, from, length); piece.hasRemaining(); ) {
-            spool.write(piece, offset + piece.position() - from);
+        try {
+            for (ByteBuffer piece = ByteBuffer.wrap(bytes, from, length); piece.hasRemaining(); ) {
+                spool.write(piece, offset + piece.position() - from);
+            }
+        } catch (ClosedChannelException recipientsHaveGone) {
+            throw new MsrpRefusal(lastStatus);
         }
         synchronized (this) {
             available = offset <= available ? Math.max(available, offset + length) : available;
@@ -140,14 +148,14 @@ final class FileRelay implements Focus.Role, MsrpSession.Receiver, Sink {
             throw new InterruptedIOException();
         }
         if (broken) {
-            throw new MsrpRefusal(403);
+            throw new MsrpRefusal(lastStatus);
         }
     }
 
     @Override
     public synchronized CompletableFuture<Integer> complete(long length) {
         available = length;
-        return stopIfPartial() ? CompletableFuture.completedFuture(400) : taken;
+        return stopIfPartial() && !taken.isDone() ? CompletableFuture.completedFuture(400) : taken;
     }
 
     @Override

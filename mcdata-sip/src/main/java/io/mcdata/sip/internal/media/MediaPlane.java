@@ -56,6 +56,9 @@ public final class MediaPlane {
     /** The octets that unfinished messages may hold between them. */
     final Semaphore memory = new Semaphore(48 << 20);
 
+    /** False once a peer has shown that it dislikes an empty SEND. */
+    boolean sendsKeepAlives = true;
+
     private final Set<Transfer> sending = new LinkedHashSet<>();
     private boolean closed;
 
@@ -99,7 +102,7 @@ public final class MediaPlane {
         try {
             endpoint = new Endpoint(side, side.requireTls(), side.canListen(side.requireTls()));
         } catch (IOException e) {
-            throw new Unavailable(SendResult.Obstacle.OFFLINE, "cannot listen for MSRP: " + e.getMessage());
+            throw new Unavailable(SendResult.Obstacle.NO_CONNECTION, "cannot listen for MSRP: " + e.getMessage());
         }
         Body offer = Sdp.offer(endpoint.uri, endpoint.isListening() ? "actpass" : "active", dialling);
         Transfer transfer = new Transfer(this, dialling.call(), side, dialling.purpose(), endpoint, offer);
@@ -140,7 +143,8 @@ public final class MediaPlane {
             transfer.run(answer, !answer.isActive(false), MAX_MESSAGE, receiver);
         } catch (MalformedBodyException e) {
             problems.accept("the answer to our INVITE is unusable: " + e.getMessage());
-            transfer.end("the answer is unusable", new Outcome.Answered(SipResponse.of(488)));
+            transfer.unsupported("the server answered " + success.status() + " without a usable MSRP stream ("
+                    + e.getMessage() + ")");
         }
     }
 
@@ -245,6 +249,16 @@ public final class MediaPlane {
 
     private Stream<Transfer> all() {
         return Stream.concat(sending.stream(), receiving.stream());
+    }
+
+    /** Whether no dialog is open or ringing. */
+    public boolean isIdle() {
+        return ringing.isEmpty() && all().findAny().isEmpty();
+    }
+
+    /** After a reconnect, gives each open dialog our new address, which is a URI in angle brackets. */
+    public void refreshTargets(String address) {
+        all().toList().forEach(transfer -> transfer.refreshTarget(address));
     }
 
     /** Takes no more, ends the sessions, and completes when the transfers under way have ended too. */

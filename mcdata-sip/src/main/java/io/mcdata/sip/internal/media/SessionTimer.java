@@ -44,7 +44,7 @@ final class SessionTimer {
 
     /** Adds what an INVITE or a refresh needs (7.1 and 7.4). */
     SipRequest asking(SipRequest request) {
-        SipRequest whole = request.with("Contact", transfer.side.contact())
+        SipRequest whole = request.with("Contact", transfer.contact)
                 .with("Allow", ALLOW)
                 .with("Supported", "timer")
                 .with("Session-Expires", seconds + (transfer.call.isEstablished() ? ";refresher=uac" : ""));
@@ -76,7 +76,7 @@ final class SessionTimer {
     /** The 200 to an INVITE or a refresh (clause 9). A server leaves the refreshing to its client where it can. */
     SipResponse granting(SipRequest request) {
         SipResponse success =
-                SipResponse.of(200).with("Contact", transfer.side.contact()).with("Allow", ALLOW);
+                SipResponse.of(200).with("Contact", transfer.contact).with("Allow", ALLOW);
         boolean supported = request.values("Supported").contains("timer");
         boolean uac = supported
                 && (refresher(request).equals("uac") || (refresher(request).isEmpty() && transfer.side.server()));
@@ -100,7 +100,8 @@ final class SessionTimer {
                 () -> transfer.end("the session was not refreshed in time"));
     }
 
-    private void refresh() {
+    void refresh() {
+        refresh.cancel();
         transfer.call
                 .inDialog(byUpdate ? "UPDATE" : "INVITE")
                 .map(request -> byUpdate ? asking(request) : asking(request).with(transfer.description))
@@ -111,9 +112,21 @@ final class SessionTimer {
         if (!transfer.isOpen()) {
             return;
         }
-        SipResponse response = outcome instanceof Outcome.Answered answered
-                ? answered.response()
-                : SipResponse.of(outcome instanceof Outcome.Unsent ? 503 : 408);
+        if (outcome instanceof Outcome.Unanswered unanswered) {
+            transfer.end("the refresh of the session had no answer: " + unanswered.cause());
+        } else if (outcome instanceof Outcome.Answered answered) {
+            refreshed(answered.response());
+        } else {
+            refreshAfter(RETRY_GAP.multipliedBy(4));
+        }
+    }
+
+    private void refreshAfter(Duration gap) {
+        refresh.cancel();
+        refresh = loop.schedule(gap, this::refresh);
+    }
+
+    private void refreshed(SipResponse response) {
         if (response.isSuccess()) {
             transfer.call.retarget(response);
             granted(response);
@@ -122,10 +135,10 @@ final class SessionTimer {
         } else if (byUpdate && (response.status() == 405 || response.status() == 501)) {
             byUpdate = false;
             refresh();
-        } else if (raises(outcome)) {
+        } else if (raises(new Outcome.Answered(response))) {
             refresh();
         } else {
-            refresh = loop.schedule(RETRY_GAP.multipliedBy(response.status() == 491 ? 1 : 4), this::refresh);
+            refreshAfter(RETRY_GAP.multipliedBy(response.status() == 491 ? 1 : 4));
         }
     }
 

@@ -8,13 +8,13 @@ import io.mcdata.mime.internal.Body;
 import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.MsrpUri;
+import io.mcdata.sip.internal.net.TlsRefusals;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -38,10 +38,11 @@ public final class Transfer {
     final Purpose purpose;
     final Endpoint endpoint;
     Body description;
+    String contact;
     final SessionTimer sessionTimer;
 
     private final MediaPlane plane;
-    private final Instant deadline;
+    private final Duration deadline;
     private final CompletableFuture<Outcome> answered = new CompletableFuture<>();
     private final CompletableFuture<Outcome> opened = new CompletableFuture<>();
     private final CompletableFuture<String> ended = new CompletableFuture<>();
@@ -49,6 +50,7 @@ public final class Transfer {
     private final Set<Send> sending = new LinkedHashSet<>();
     private Scheduler.Timer timer = () -> {};
     private @Nullable MsrpSession session;
+    private @Nullable MsrpKeepAlive keepAlive;
     private List<MsrpUri> peerPath = List.of();
     private @Nullable Outcome failure;
     private boolean active;
@@ -64,7 +66,8 @@ public final class Transfer {
         this.purpose = purpose;
         this.endpoint = endpoint;
         this.description = description;
-        deadline = plane.loop.now().plus(purpose.maxDuration);
+        contact = side.contact();
+        deadline = plane.loop.elapsed().plus(purpose.maxDuration);
         sessionTimer = new SessionTimer(this, plane.loop);
     }
 
@@ -132,6 +135,10 @@ public final class Transfer {
                 .thenRun(() -> plane.loop.offer(() -> {
                     if (failure == null) {
                         bound = true;
+                        if (purpose == Purpose.SESSION && !side.server()) {
+                            keepAlive = new MsrpKeepAlive(plane, started);
+                            keepAlive.start();
+                        }
                         sending.forEach(this::start);
                         opened.complete(new Outcome.Answered(SipResponse.of(200)));
                     }
@@ -149,6 +156,8 @@ public final class Transfer {
                         // The peer's BYE may be just behind.
                         timer.cancel();
                         timer = plane.loop.schedule(AFTER_BYE, () -> end(String.valueOf(cause.getMessage())));
+                    } else if (!bound && TlsRefusals.isRefusal(cause)) {
+                        unsupported("TLS for MSRP failed: " + cause.getMessage());
                     } else if (!settled) {
                         end(String.valueOf(cause.getMessage()));
                     }
@@ -168,7 +177,7 @@ public final class Transfer {
         timer = plane.loop.schedule(silence, () -> {
             if (expecting && isExpecting() && watched.activity() == before) {
                 end(cause);
-            } else if (!plane.loop.now().isBefore(deadline)) {
+            } else if (plane.loop.elapsed().compareTo(deadline) >= 0) {
                 end("the MSRP transfer took longer than the limit of " + purpose.maxDuration.toMinutes() + " minutes");
             } else {
                 watch(silence, cause);
@@ -181,7 +190,7 @@ public final class Transfer {
         return send(body.contentType(), content.length, new ByteArrayInputStream(content));
     }
 
-    /** Sends once MSRP has connected. An MSRP status is reported as a SIP response with the same status. */
+    /** Sends once MSRP has connected. The peer's MSRP refusal is reported as a response with that status. */
     public CompletableFuture<Outcome> send(String type, long size, InputStream content) {
         if (failure != null) {
             return CompletableFuture.completedFuture(failure);
@@ -208,7 +217,7 @@ public final class Transfer {
         if (thrown == null) {
             result.complete(new Outcome.Answered(SipResponse.of(200)));
         } else if (thrown instanceof MsrpRefusal refusal) {
-            result.complete(new Outcome.Answered(SipResponse.of(Math.max(400, refusal.status()))));
+            result.complete(refused(refusal.status()));
         } else if (requireNonNull(session).ended().isDone()) {
             result.complete(new Outcome.Unanswered(String.valueOf(thrown.getMessage())));
         } else {
@@ -219,6 +228,13 @@ public final class Transfer {
         if (endWhenIdle) {
             finish();
         }
+    }
+
+    /** 408 says that a hop further on has failed (RFC 4975 10.4), and MSRP defines no status from 201 to 399. */
+    private static Outcome refused(int status) {
+        return status == 408 || status < 400
+                ? new Outcome.Unanswered("the transfer broke: the MSRP peer answered " + status)
+                : new Outcome.Answered(SipResponse.of(status));
     }
 
     /** What was to come has come. The sender's BYE is on its way, so it is no fault if the connection closes first. */
@@ -263,19 +279,24 @@ public final class Transfer {
     public void end(String cause) {
         if (bound) {
             end(cause, new Outcome.Unanswered(cause.isEmpty() ? "the session has ended" : cause));
-        } else if (purpose == Purpose.MESSAGE && !cause.equals(CLOSING)) {
-            // A media plane that cannot be reached at all is final, so that it does not hold up the messages behind.
-            end(
-                    cause,
-                    new Outcome.Unsent(
-                            SendResult.Obstacle.TOO_LARGE,
-                            "it is too large for a SIP MESSAGE, and MSRP did not connect: " + cause));
+        } else if (cause.equals(CLOSING)) {
+            end(cause, new Outcome.Unsent(SendResult.Obstacle.CLOSED, "the client is closed"));
         } else {
-            end(
-                    cause,
-                    new Outcome.Unsent(
-                            cause.equals(CLOSING) ? SendResult.Obstacle.CLOSED : SendResult.Obstacle.OFFLINE,
-                            "MSRP did not connect: " + cause));
+            end(cause, new Outcome.Unsent(SendResult.Obstacle.NO_CONNECTION, "MSRP did not connect: " + cause));
+        }
+    }
+
+    /** Ends the transfer because the peer has no MSRP stream that we can use, which another try would not change. */
+    void unsupported(String cause) {
+        String hint = purpose == Purpose.MESSAGE ? "; a larger payload limit keeps it in a SIP MESSAGE" : "";
+        end(cause, new Outcome.Unsent(SendResult.Obstacle.UNSUPPORTED, cause + hint));
+    }
+
+    /** Tells the peer our new address, given as a URI in angle brackets (RFC 3261 12.2.1.1). */
+    void refreshTarget(String address) {
+        contact = address + contact.substring(contact.indexOf('>') + 1);
+        if (isOpen() && call.isEstablished()) {
+            sessionTimer.refresh();
         }
     }
 
@@ -287,6 +308,9 @@ public final class Transfer {
         failure = outcome;
         timer.cancel();
         sessionTimer.stop();
+        if (keepAlive != null) {
+            keepAlive.stop();
+        }
         endpoint.close();
         if (session != null) {
             session.close();
