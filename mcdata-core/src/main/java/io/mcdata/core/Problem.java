@@ -35,7 +35,9 @@ public final class Problem {
         /** A request to affiliate or to activate an alias failed. */
         MEMBERSHIP,
         /** A message cannot leave for now, as when its key is missing. It stays in the outbox until it expires. */
-        HELD_BACK
+        HELD_BACK,
+        /** The client goes on, but a setting is unsafe or does not suit the server. It is reported once. */
+        CONFIGURATION
     }
 
     private final Kind kind;

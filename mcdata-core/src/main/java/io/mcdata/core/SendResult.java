@@ -27,7 +27,7 @@ public abstract sealed class SendResult {
 
     public static Refused refused(
             int sipStatus, String reasonPhrase, @Nullable Warning warning, @Nullable Duration retryAfter) {
-        return new Refused(sipStatus, reasonPhrase, warning, retryAfter);
+        return new Refused(sipStatus, reasonPhrase, warning, retryAfter, "");
     }
 
     public static Queued queued() {
@@ -85,9 +85,17 @@ public abstract sealed class SendResult {
         private final @Nullable Warning warning;
 
         private final @Nullable Duration retryAfter;
+        private final String remark;
 
-        private Refused(int sipStatus, String reasonPhrase, @Nullable Warning warning, @Nullable Duration retryAfter) {
-            super("refused: " + sipStatus + " " + reasonPhrase + (warning == null ? "" : ", " + warning));
+        private Refused(
+                int sipStatus,
+                String reasonPhrase,
+                @Nullable Warning warning,
+                @Nullable Duration retryAfter,
+                String remark) {
+            super("refused: " + sipStatus + " " + reasonPhrase + (warning == null ? "" : ", " + warning)
+                    + (remark.isEmpty() ? "" : " (" + remark + ")"));
+            this.remark = Printable.line(remark);
             this.sipStatus = sipStatus;
             this.reasonPhrase = Printable.line(reasonPhrase);
             this.warning = warning;
@@ -97,6 +105,16 @@ public abstract sealed class SendResult {
         @Override
         Object details() {
             return List.of(warning(), retryAfter());
+        }
+
+        /** A copy with that {@link #remark()}, which is also added to the description. An empty one is none. */
+        public Refused withRemark(String remark) {
+            return new Refused(sipStatus, reasonPhrase, warning, retryAfter, remark);
+        }
+
+        /** What the client knows beside the peer's answer, such as that the request went by TCP. */
+        public Optional<String> remark() {
+            return Optional.of(remark).filter(text -> !text.isEmpty());
         }
 
         public String reasonPhrase() {

@@ -31,6 +31,8 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
     private OffNetworkSettings.Repeats notifications = OffNetworkSettings.Repeats.USUAL;
     private Duration tfs3 = Duration.ofMillis(120);
 
+    private boolean sendQueuedDirect;
+
     OffNetworkClientBuilder() {}
 
     /** Our MCData ID. */
@@ -103,6 +105,15 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
         return new OffNetworkSettings.Repeats(Checks.checked(timer, gap), copies);
     }
 
+    /**
+     * True also sends the messages that an earlier run queued in the store for a server. They then count as accepted
+     * once they have left, whether or not anybody listens. By default they wait for a client on the network.
+     */
+    public OffNetworkClientBuilder sendQueuedDirect(boolean send) {
+        sendQueuedDirect = send;
+        return this;
+    }
+
     /** How long DELIVERED is held back in the hope of one DELIVERED AND READ. The default is 120 ms. */
     public OffNetworkClientBuilder tfs3(Duration duration) {
         tfs3 = Checks.checked("TFS3", duration);
@@ -126,8 +137,8 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
                         "the local address is " + (ipv4 ? "IPv4" : "IPv6") + ", and that of " + peer + " is not");
             }
         });
-        OffNetworkSettings settings =
-                new OffNetworkSettings(local, Map.copyOf(peers), Set.copyOf(barred), messages, notifications);
+        OffNetworkSettings settings = new OffNetworkSettings(
+                local, Map.copyOf(peers), Set.copyOf(barred), messages, notifications, sendQueuedDirect);
         if (settings.groupAddresses().size() > MAX_GROUP_ADDRESSES) {
             throw new IllegalStateException("a client joins at most " + MAX_GROUP_ADDRESSES + " multicast addresses");
         }

@@ -19,7 +19,7 @@ final class OffNetworkOptions {
                 throw Failure.usage("--" + key + " needs a server, so it does not go with --off-network");
             }
         }
-        OffNetworkClientBuilder builder = OffNetworkClient.builder();
+        OffNetworkClientBuilder builder = OffNetworkClient.builder().sendQueuedDirect(given.isOn("send-queued-direct"));
         given.get("id")
                 .or(() -> given.get("user"))
                 .orElseGet(() -> given.required("id"))

@@ -9,6 +9,7 @@ import io.mcdata.codec.Payload;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.FileData;
+import io.mcdata.core.Message;
 import io.mcdata.core.SdsClient;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
@@ -22,10 +23,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -143,21 +147,26 @@ final class SendCommand implements Callable<Integer> {
         Events events = options.events();
         BlockingQueue<Optional<Disposition>> news = new LinkedBlockingQueue<>();
         Optional<Failure> failure = Optional.empty();
+        Map<Message, SendResult> results = Collections.synchronizedMap(new LinkedHashMap<>());
+        Set<UUID> own = new HashSet<>();
         SentMessage sent;
         try (Session session = options.open(UnaryOperator.identity())) {
             SdsClient client = session.client();
             client.onDisposition(each -> news.add(Optional.of(each)));
+            client.onResult(results::put);
             if (secure
                     && Stream.of("key-file", "kms-file", "kms")
                             .allMatch(key -> options.settings().get(key).isEmpty())) {
                 throw Failure.of(
                         SendResult.notSent(SendResult.Obstacle.NO_KEY, "--secure needs a key, and none is given"));
             }
-            sent = send.apply(new Sending(terminal, options, session));
+            sent = send.apply(new Sending(terminal, options, session, await, own::add));
             if (await) {
                 terminal.stopRequested().thenRun(() -> news.add(Optional.empty()));
                 failure = awaitNotifications(sent, wanted, news, events);
             }
+        } finally {
+            printEarlier(results, own, events);
         }
         // The rest of an aggregate.
         news.stream()
@@ -168,6 +177,16 @@ final class SendCommand implements Callable<Integer> {
             throw failure.get();
         }
         return 0;
+    }
+
+    /** Tells what became of the messages that earlier runs had left in the store. */
+    private void printEarlier(Map<Message, SendResult> results, Set<UUID> own, Events events) {
+        results.forEach((message, result) -> {
+            if (!own.contains(message.messageId())) {
+                events.sent(message, result);
+                terminal.note("mcdata: the earlier " + message + " is " + result);
+            }
+        });
     }
 
     /** The client would say the same, but only after it had connected. */

@@ -124,8 +124,17 @@ final class Composer {
                 new Aliases(message.fromAlias().orElse(null), message.toAlias().orElse(null)));
     }
 
+    /** 9.2.1.1 counts the data of all payloads, without their content types. */
+    int payloadSize(Message message) {
+        int size = 0;
+        for (Payload payload : content(message)) {
+            size += payload.data().length();
+        }
+        return size;
+    }
+
     /** The payloads as they travel. */
-    List<Payload> content(Message message) {
+    private List<Payload> content(Message message) {
         return settings.statusCoding() == StatusCoding.BINARY
                 ? message.payloads()
                 : message.payloads().stream()

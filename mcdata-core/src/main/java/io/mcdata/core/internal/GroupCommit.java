@@ -13,7 +13,7 @@ import java.util.function.Consumer;
  * Writes to the store. For a durable one, the writes of all the tasks that now wait for the loop share a commit, so the
  * busier it is, the fewer syncs each costs. Outcomes are told in order, after that commit. Loop only.
  */
-final class GroupCommit {
+public final class GroupCommit {
     private static final int MAX_GROUP = 512;
     private static final int MAX_OCTETS = 1 << 20;
 
@@ -21,9 +21,11 @@ final class GroupCommit {
         final GuardedStore.Call<T> call;
         final Consumer<T> then;
         final Consumer<Exception> failed;
+        final boolean atomic;
         Runnable outcome = () -> {};
 
-        Write(GuardedStore.Call<T> call, Consumer<T> then, Consumer<Exception> failed) {
+        Write(boolean atomic, GuardedStore.Call<T> call, Consumer<T> then, Consumer<Exception> failed) {
+            this.atomic = atomic;
             this.call = call;
             this.then = then;
             this.failed = failed;
@@ -59,10 +61,13 @@ final class GroupCommit {
         grouping = store.isDurable();
     }
 
-    <T> void write(GuardedStore.Call<T> call, Consumer<T> then, Consumer<Exception> failed) {
-        Write<T> write = new Write<>(call, then, failed);
+    public <T> void write(GuardedStore.Call<T> call, Consumer<T> then, Consumer<Exception> failed) {
+        write(new Write<>(false, call, then, failed));
+    }
+
+    private void write(Write<?> write) {
         if (!grouping) {
-            write.run(store);
+            runAll(List.of(write));
             write.outcome.run();
             return;
         }
@@ -74,10 +79,16 @@ final class GroupCommit {
 
     /** A failure is reported, and gives an empty result. */
     <T> void write(String verb, Object what, GuardedStore.Call<T> call, Consumer<Optional<T>> then) {
-        write(call, result -> then.accept(Optional.of(result)), cause -> {
+        write(verb, what, false, call, then);
+    }
+
+    /** The same. With {@code atomic}, no other process can come between the call's steps, and the call is synced. */
+    public <T> void write(
+            String verb, Object what, boolean atomic, GuardedStore.Call<T> call, Consumer<Optional<T>> then) {
+        write(new Write<>(atomic, call, result -> then.accept(Optional.of(result)), cause -> {
             guarded.report(verb, what, cause);
             then.accept(Optional.empty());
-        });
+        }));
     }
 
     /** The last write keeps this much in memory, which no other limit counts until it is committed. */
@@ -103,13 +114,10 @@ final class GroupCommit {
         grouping = false;
     }
 
-    private void commit() {
-        List<Write<?>> group = waiting;
-        waiting = new ArrayList<>();
-        octets = 0;
+    private void runAll(List<Write<?>> group) {
         Runnable all = () -> group.forEach(write -> write.run(store));
         try {
-            if (group.size() > 1) {
+            if (group.size() > 1 || group.stream().anyMatch(write -> write.atomic)) {
                 store.inOneCommit(all);
             } else {
                 all.run();
@@ -117,6 +125,13 @@ final class GroupCommit {
         } catch (StoreException | RuntimeException e) {
             group.forEach(write -> write.fail(e));
         }
+    }
+
+    private void commit() {
+        List<Write<?>> group = waiting;
+        waiting = new ArrayList<>();
+        octets = 0;
+        runAll(group);
         group.forEach(write -> outcomes.add(write.outcome));
         // An outcome may flush in its turn. The outermost call then tells the rest, so that the stack stays shallow.
         if (!telling) {

@@ -6,8 +6,9 @@ import io.mcdata.core.StoreException;
 import java.util.Optional;
 
 /** The store, for the calls after whose failure the client goes on. Each failure is reported. */
-record GuardedStore(MessageStore store, Listeners listeners) {
-    interface Call<T> {
+public record GuardedStore(MessageStore store, Listeners listeners) {
+    /** A call on the store that has a result. */
+    public interface Call<T> {
         T on(MessageStore store) throws StoreException;
     }
 

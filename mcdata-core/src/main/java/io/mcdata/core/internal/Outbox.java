@@ -1,154 +1,128 @@
 package io.mcdata.core.internal;
 
-import io.mcdata.core.McDataId;
-import io.mcdata.core.Message;
-import io.mcdata.core.OutboxEntry;
-import io.mcdata.core.Scheduler;
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.core.SendResult;
-import io.mcdata.core.Warning;
+import io.mcdata.core.SendResult.Obstacle;
+import io.mcdata.core.internal.secure.Sealer;
+import io.mcdata.core.internal.send.OutboxItem;
+import io.mcdata.core.internal.send.OutboxLane;
+import io.mcdata.core.internal.send.OutboxLane.Kind;
+import io.mcdata.core.internal.send.RestartGrace;
+import io.mcdata.core.internal.util.RetryPolicy;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.EnumSet;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Sends entries in order for each recipient, and tries each again until it has a final answer or expires. A repeat has
- * the same Message ID, so a recipient who got the first sees a duplicate.
+ * Sends items in order for each recipient, and tries each again until it has a final answer or expires. A repeat has
+ * the same Message ID, so a recipient who got the first copy sees a duplicate. Loop only.
  */
 final class Outbox {
-    /** After an outage the recipients are coming back too, so for this long "not there" is not final. */
-    static final Duration GRACE = Duration.ofSeconds(60);
+    /** How long a message that went without its key waits for DELIVERED before it goes again with the key. */
+    private static final Duration KEY_COPY_DELAY = Duration.ofSeconds(2);
 
-    private static final int LANE_WINDOW = 256;
     private static final int MAX_IN_FLIGHT = 1_000;
-    private static final Set<Integer> NOT_THERE = Set.of(404, 477, 480, 500);
-    private static final int NOBODY_AFFILIATED = 198;
 
-    private record LaneKey(Optional<McDataId> target, boolean notifications) {}
+    /** After this many tries, a message that still gets 500 lets the ones behind it go first. */
+    private static final int TRIES_BEFORE_STEPPING_ASIDE = 8;
 
-    private static final class Item {
-        final long order;
-        final OutboxEntry entry;
-        final Consumer<SendResult> then;
-        Scheduler.Timer expiry = () -> {};
+    /** What the outbox sends with, and reports to. */
+    interface Sender {
+        CompletableFuture<Sealer.Sent> transmit(OutboxItem item);
 
-        @Nullable
-        SendResult last;
+        /** Whether an item that found no key should wait for one. */
+        boolean waitsForKey(OutboxItem item, SendResult missing);
 
-        boolean mayHaveArrived;
-        boolean timed;
+        /** The server has accepted the message, and the item stays for the copy with the key. */
+        void acceptedWithoutKey(OutboxItem item);
 
-        Item(long order, OutboxEntry entry, Consumer<SendResult> then) {
-            this.order = order;
-            this.entry = entry;
-            this.then = then;
-        }
+        /** The item has left the outbox with this last result. Queued means that the client closed first. */
+        void ended(OutboxItem item, SendResult last);
     }
 
-    /** What has had to wait goes one at a time, so that nothing overtakes it should it need another try. */
-    private static final class Lane {
-        final NavigableSet<Item> waiting = new TreeSet<>(Comparator.comparingLong(item -> item.order));
-        Scheduler.@Nullable Timer pause;
-        int inFlight;
-        int failures;
-
-        /** The order of the last item that met trouble, and of the last one sent. */
-        long backlogEnd;
-
-        long lastSent;
-
-        boolean canSend(boolean inOrder) {
-            return pause == null
-                    && !waiting.isEmpty()
-                    && inFlight
-                            < (inOrder && Math.min(waiting.first().order, lastSent) <= backlogEnd ? 1 : LANE_WINDOW);
-        }
-    }
-
+    final RestartGrace grace;
     private final Loop loop;
     private final boolean inOrder;
-    private final Function<OutboxEntry, CompletableFuture<SendResult>> wire;
-    private final Map<LaneKey, Lane> lanes = new LinkedHashMap<>();
-    private final Set<Lane> ready = new LinkedHashSet<>();
+    private final Sender sender;
+    private final Map<OutboxLane.Key, OutboxLane> lanes = new LinkedHashMap<>();
+    private final Set<OutboxLane> ready = new LinkedHashSet<>();
     private final List<CompletableFuture<Void>> awaitingIdle = new ArrayList<>();
-    private Instant graceEnd = Instant.MIN;
     private boolean online;
     private boolean pumping;
+    private boolean flushing;
     private boolean closed;
-    private boolean durable;
     private long added;
     private int inFlight;
 
-    Outbox(Loop loop, boolean inOrder, Function<OutboxEntry, CompletableFuture<SendResult>> wire) {
+    Outbox(Loop loop, Carrier carrier, Sender sender) {
         this.loop = loop;
-        this.wire = wire;
-        this.inOrder = inOrder;
+        this.sender = sender;
+        inOrder = carrier.keepsOrder();
+        grace = new RestartGrace(loop, carrier.missesRestarts());
     }
 
-    /**
-     * Calls {@code then} once. Nothing overtakes a {@code slow} entry. One that is new gets its first try however short
-     * its expiry, if we are online.
-     */
-    void add(OutboxEntry entry, boolean restored, boolean slow, Consumer<SendResult> then) {
+    /** Queues an item. A new item gets its first try however short its expiry, unless its lane is held up. */
+    void add(OutboxItem item) {
         added++;
-        Item item = new Item(added, entry, then);
-        item.mayHaveArrived = restored;
-        Lane lane = lanes.computeIfAbsent(key(entry), unused -> new Lane());
-        lane.waiting.add(item);
-        boolean held = !online || restored || lane.pause != null;
-        if (held || slow) {
+        item.order = added;
+        OutboxLane lane = enter(item, item.isNotification() ? Kind.NOTIFICATIONS : Kind.MESSAGES);
+        if (!online || item.adopted || lane.pause != null) {
             lane.backlogEnd = added;
+            watchExpiry(item);
         }
-        if (held) {
-            watch(lane, item);
-        }
-        ready.add(lane);
         pump();
-        if (!held && lane.waiting.contains(item) && entry.expiry().isAfter(loop.now())) {
-            watch(lane, item);
+        if (lane.waiting.contains(item) && !item.isExpiredAt(loop.elapsed())) {
+            watchExpiry(item);
         }
     }
 
-    private static LaneKey key(OutboxEntry entry) {
-        Message message = entry.message();
-        return entry.notification().isPresent()
-                ? new LaneKey(message.from(), true)
-                : new LaneKey(message.group().or(message::to), false);
+    private OutboxLane enter(OutboxItem item, Kind kind) {
+        OutboxLane before = item.lane;
+        OutboxLane lane = lanes.computeIfAbsent(OutboxLane.Key.of(item, kind), OutboxLane::new);
+        item.lane = lane;
+        lane.waiting.add(item);
+        ready.add(lane);
+        if (before != null) {
+            dropIfEmpty(before);
+        }
+        return lane;
     }
 
-    void startGrace() {
-        graceEnd = loop.now().plus(GRACE);
+    private void dropIfEmpty(OutboxLane lane) {
+        if (lane.isEmpty() && lanes.remove(lane.key, lane)) {
+            lane.endPause();
+            ready.remove(lane);
+        }
     }
 
-    void setOnline(boolean now, boolean afterOutage) {
+    void setOnline(boolean now) {
         online = now;
-        if (now && afterOutage) {
-            graceEnd = loop.now().plus(GRACE);
-        }
-        for (Lane lane : List.copyOf(lanes.values())) {
+        for (OutboxLane lane : List.copyOf(lanes.values())) {
             if (!now) {
                 lane.backlogEnd = added;
-                List.copyOf(lane.waiting).forEach(item -> watch(lane, item));
+                List.copyOf(lane.waiting).forEach(this::watchExpiry);
             }
             ready.add(lane);
         }
         pump();
     }
 
-    /** A loop, not recursion, since an answer can come before the call returns. */
+    /** Ends every back-off and Retry-After wait. */
+    void endPauses() {
+        lanes.values().forEach(OutboxLane::endPause);
+        ready.addAll(lanes.values());
+        pump();
+    }
+
+    /** Sends what may leave. It is a loop and not recursion, since an answer can come before the call returns. */
     private void pump() {
         if (pumping) {
             return;
@@ -156,174 +130,193 @@ final class Outbox {
         pumping = true;
         try {
             while (online && inFlight < MAX_IN_FLIGHT && !ready.isEmpty()) {
-                Lane lane = ready.iterator().next();
+                OutboxLane lane = ready.iterator().next();
                 ready.remove(lane);
                 if (lane.canSend(inOrder)) {
                     ready.add(lane);
-                    Item next = lane.waiting.first();
-                    // Its timer may be late, as after the host has slept.
-                    if (next.timed && !next.entry.expiry().isAfter(loop.now())) {
-                        expire(lane, next);
-                    } else {
-                        transmit(lane, next);
-                    }
+                    advance(lane, lane.waiting.first());
                 }
             }
         } finally {
             pumping = false;
         }
-        if (inFlight == 0) {
+        if (inFlight == 0 && !awaitingIdle.isEmpty()) {
             List<CompletableFuture<Void>> idle = List.copyOf(awaitingIdle);
             awaitingIdle.clear();
             idle.forEach(each -> each.complete(null));
         }
     }
 
-    private void transmit(Lane lane, Item item) {
-        item.expiry.cancel();
-        lane.waiting.remove(item);
-        lane.lastSent = item.order;
-        lane.inFlight++;
-        inFlight++;
-        wire.apply(item.entry).thenAccept(result -> {
-            lane.inFlight--;
-            inFlight--;
-            answered(lane, item, result);
-            ready.add(lane);
-            pump();
-        });
-    }
-
-    private void answered(Lane lane, Item item, SendResult result) {
-        item.last = result;
-        item.mayHaveArrived |= result instanceof SendResult.Unconfirmed;
-        if (!isTransient(result)) {
-
-            lane.failures = 0;
-            if (item.entry.notification().isPresent()) {
-                // They must keep up with what comes in, and their order matters little.
-                lane.backlogEnd = 0;
-            }
-            finish(
-                    lane,
-                    item,
-                    result instanceof SendResult.NotSent && item.mayHaveArrived
-                            ? SendResult.unconfirmed("it may have left earlier; now " + result)
-                            : result);
-        } else if (closed) {
-            finish(lane, item, atClose(item));
+    private void advance(OutboxLane lane, OutboxItem item) {
+        Duration now = loop.elapsed();
+        if (item.expiryTimer != null && item.isExpiredAt(now)) {
+            // The timer is late, as it is on a busy loop.
+            end(item, item.resultAtExpiry());
+        } else if (!flushing && item.notBefore.compareTo(now) > 0) {
+            pause(lane, item.notBefore.minus(now));
         } else {
-            lane.backlogEnd = added;
-            lane.waiting.add(item);
-            pause(lane, result);
-            watch(lane, item);
+            lane.sent(item);
+            inFlight++;
+            sender.transmit(item).thenAccept(sent -> {
+                lane.answered();
+                inFlight--;
+                ready.add(lane);
+                if (item.ended) {
+                    dropIfEmpty(lane);
+                } else {
+                    answered(lane, item, sent);
+                }
+                pump();
+            });
         }
     }
 
-    private boolean isTransient(SendResult result) {
-        if (result instanceof SendResult.Refused refused) {
-            int code = refused.warning().map(Warning::code).orElse(0);
-            boolean notThere = code == NOBODY_AFFILIATED || (code == 0 && NOT_THERE.contains(refused.sipStatus()));
-            return refused.sipStatus() == 503
-                    || refused.retryAfter().isPresent()
-                    || (notThere && loop.now().isBefore(graceEnd));
-        }
-        return result instanceof SendResult.Unconfirmed
-                || (result instanceof SendResult.NotSent notSent
-                        && EnumSet.of(
-                                        SendResult.Obstacle.OFFLINE,
-                                        SendResult.Obstacle.QUEUE_FULL,
-                                        SendResult.Obstacle.CLOSED)
-                                .contains(notSent.obstacle()));
-    }
-
-    private void pause(Lane lane, SendResult result) {
-        Optional<Duration> asked =
-                result instanceof SendResult.Refused refused ? refused.retryAfter() : Optional.empty();
-        if (lane.pause != null && asked.isEmpty()) {
+    private void answered(OutboxLane lane, OutboxItem item, Sealer.Sent sent) {
+        SendResult result = sent.result();
+        item.tries++;
+        item.lastResult = result;
+        item.mayHaveArrived |= result instanceof SendResult.Unconfirmed || result.isAccepted();
+        boolean excused = grace.excuses(result, lane) || (item.awaitsKeyCopy && RetryPolicy.isNotThere(result));
+        boolean lacksKey = hasObstacle(result, Obstacle.NO_KEY) && sender.waitsForKey(item, result);
+        if (excused || lacksKey || RetryPolicy.isPassing(result)) {
+            tryAgain(item, laneKindAfter(result, item, lane.key.kind()), result);
             return;
         }
-        if (lane.pause != null) {
-            lane.pause.cancel();
+        lane.failures = 0;
+        if (item.isNotification()) {
+            // Notifications must keep up with what comes in, and their order matters little.
+            lane.backlogEnd = 0;
         }
-        Duration gap = BackOff.after(lane.failures, asked);
-        lane.failures++;
+        if (result.isAccepted() && sent.withoutKey()) {
+            awaitKeyCopy(item);
+        } else {
+            end(item, result);
+        }
+    }
+
+    private static Kind laneKindAfter(SendResult result, OutboxItem item, Kind present) {
+        if (present != Kind.MESSAGES) {
+            return present;
+        } else if (hasObstacle(result, Obstacle.NO_KEY)) {
+            return Kind.AWAITING_KEY;
+        } else if (hasObstacle(result, Obstacle.NO_CONNECTION)) {
+            return Kind.AWAITING_MSRP;
+        }
+        boolean failing = result instanceof SendResult.Refused refused && refused.sipStatus() == 500;
+        return failing && item.tries >= TRIES_BEFORE_STEPPING_ASIDE ? Kind.FAILING : present;
+    }
+
+    private static boolean hasObstacle(SendResult result, Obstacle obstacle) {
+        return result instanceof SendResult.NotSent notSent && notSent.obstacle() == obstacle;
+    }
+
+    private void tryAgain(OutboxItem item, Kind kind, SendResult result) {
+        if (closed) {
+            end(item, SendResult.queued());
+            return;
+        }
+        OutboxLane lane = enter(item, kind);
+        lane.backlogEnd = added;
+        Optional<Duration> asked =
+                result instanceof SendResult.Refused refused ? refused.retryAfter() : Optional.empty();
+        if (lane.pause == null || asked.isPresent()) {
+            pause(lane, BackOff.after(lane.failures, asked, loop.random()));
+            lane.failures++;
+            List.copyOf(lane.waiting).forEach(this::watchExpiry);
+        }
+        watchExpiry(item);
+    }
+
+    /** Keeps an accepted message until DELIVERED shows that the recipient has its key, or a copy has brought it. */
+    private void awaitKeyCopy(OutboxItem item) {
+        cancelExpiry(item);
+        item.awaitsKeyCopy = true;
+        item.notBefore = loop.elapsed().plus(KEY_COPY_DELAY);
+        item.deadline = Collections.max(List.of(item.deadline, item.notBefore.plus(RestartGrace.LENGTH)));
+        sender.acceptedWithoutKey(item);
+        if (closed) {
+            end(item, SendResult.queued());
+        } else {
+            enter(item, Kind.KEY_COPIES);
+            watchExpiry(item);
+        }
+    }
+
+    private void pause(OutboxLane lane, Duration gap) {
+        lane.endPause();
         lane.pause = loop.schedule(gap, () -> {
             lane.pause = null;
             ready.add(lane);
             pump();
         });
-        List.copyOf(lane.waiting).forEach(item -> watch(lane, item));
     }
 
-    /** Sets the expiry of an item that has to wait. */
-    private void watch(Lane lane, Item item) {
-        item.expiry.cancel();
-        item.timed = true;
-        Duration left = Duration.between(loop.now(), item.entry.expiry());
-        if (left.compareTo(Duration.ZERO) > 0) {
-            item.expiry = loop.schedule(left, () -> expire(lane, item));
-        } else {
-            expire(lane, item);
-        }
-    }
-
-    private void expire(Lane lane, Item item) {
-        if (!lane.waiting.remove(item)) {
+    /** Sets the expiry of an item that has to wait. An item that is on its way then is judged by its answer. */
+    private void watchExpiry(OutboxItem item) {
+        if (item.ended || !requireNonNull(item.lane).waiting.contains(item)) {
             return;
         }
-        SendResult last = item.last;
-        if (item.mayHaveArrived) {
-            finish(
-                    lane,
-                    item,
-                    last instanceof SendResult.Unconfirmed
-                            ? last
-                            : SendResult.unconfirmed("it expired, and may have left earlier"));
-        } else {
-            finish(
-                    lane,
-                    item,
-                    last instanceof SendResult.Refused
-                            ? last
-                            : SendResult.notSent(SendResult.Obstacle.EXPIRED, "it expired before it could leave"));
+        Duration now = loop.elapsed();
+        if (item.isExpiredAt(now)) {
+            end(item, item.resultAtExpiry());
+        } else if (item.expiryTimer == null) {
+            item.expiryTimer = loop.schedule(item.deadline.minus(now), () -> {
+                item.expiryTimer = null;
+                watchExpiry(item);
+                pump();
+            });
         }
     }
 
-    private void finish(Lane lane, Item item, SendResult result) {
-        item.expiry.cancel();
-        if (lane.waiting.isEmpty() && lane.inFlight == 0 && lanes.remove(key(item.entry), lane) && lane.pause != null) {
-            lane.pause.cancel();
+    private static void cancelExpiry(OutboxItem item) {
+        if (item.expiryTimer != null) {
+            item.expiryTimer.cancel();
+            item.expiryTimer = null;
         }
-        item.then.accept(result);
     }
 
-    /** Completes when nothing is on its way. */
-    CompletableFuture<Void> idle() {
+    /** Ends an item from outside, as when DELIVERED has come. The answer to a try that is on its way is ignored. */
+    void settle(OutboxItem item, SendResult result) {
+        end(item, result);
+        pump();
+    }
+
+    private void end(OutboxItem item, SendResult result) {
+        if (item.ended) {
+            return;
+        }
+        item.ended = true;
+        cancelExpiry(item);
+        OutboxLane lane = item.lane;
+        if (lane != null) {
+            lane.waiting.remove(item);
+            ready.add(lane);
+            dropIfEmpty(lane);
+        }
+        sender.ended(item, result);
+    }
+
+    /** Sends the key copies now, since there may be no later chance. Completes when nothing is on its way. */
+    CompletableFuture<Void> flush() {
+        flushing = true;
+        for (OutboxLane lane : lanes.values()) {
+            if (lane.key.kind() == Kind.KEY_COPIES) {
+                lane.endPause();
+                ready.add(lane);
+            }
+        }
         CompletableFuture<Void> idle = new CompletableFuture<>();
         awaitingIdle.add(idle);
         pump();
         return idle;
     }
 
-    /** What is still on its way ends when the carrier gives it up. */
-    void close(boolean storeIsDurable) {
+    /** Ends the items that wait. Those on their way end when the carrier gives them up. */
+    void close() {
         closed = true;
         online = false;
-        durable = storeIsDurable;
-        for (Lane lane : List.copyOf(lanes.values())) {
-            for (Item item = lane.waiting.pollFirst(); item != null; item = lane.waiting.pollFirst()) {
-                finish(lane, item, atClose(item));
-            }
+        for (OutboxLane lane : List.copyOf(lanes.values())) {
+            List.copyOf(lane.waiting).forEach(item -> end(item, SendResult.queued()));
         }
-    }
-
-    private SendResult atClose(Item item) {
-        if (durable && loop.now().isBefore(item.entry.expiry())) {
-            return SendResult.queued();
-        }
-        return item.mayHaveArrived
-                ? SendResult.unconfirmed("the client closed before an answer came")
-                : SendResult.notSent(SendResult.Obstacle.CLOSED, "the client is closed");
     }
 }

@@ -6,10 +6,13 @@ import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.Subscription;
+import java.time.Duration;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,23 +20,31 @@ import org.jspecify.annotations.Nullable;
  * here.
  */
 public final class OutgoingFile extends Tracker implements SentFile {
+    /** Makes one try or several, and gives the last result. */
+    public interface Tries {
+        CompletableFuture<SendResult> run(Supplier<CompletableFuture<SendResult>> oneTry);
+    }
+
     public final FileData data;
     public final Progress progress;
 
     private final BiFunction<FileMetadata, @Nullable String, Message> compose;
     private final Outbound outbound;
+    private final Duration defaultExpiry;
 
     OutgoingFile(
             FileData data,
             FileMetadata metadata,
             BiFunction<FileMetadata, @Nullable String, Message> compose,
             Outbound outbound,
+            Duration defaultExpiry,
             Progress progress,
             Executor futures) {
         super(compose.apply(metadata, null), futures);
         this.data = data;
         this.compose = compose;
         this.outbound = outbound;
+        this.defaultExpiry = defaultExpiry;
         this.progress = progress;
     }
 
@@ -44,13 +55,23 @@ public final class OutgoingFile extends Tracker implements SentFile {
 
     /** The request then goes through the outbox, as short data does. */
     public void uploaded(FileMetadata metadata, String url) {
+        uploaded(metadata, url, data.address().expiry().orElse(defaultExpiry));
+    }
+
+    /** Queues the request, with what is left of the file's expiry. */
+    public void uploaded(FileMetadata metadata, String url, Duration expiry) {
         revise(compose.apply(metadata, url));
-        outbound.send(this, data.address(), null);
+        outbound.send(this, expiry, null);
     }
 
     public void sendBy(Carrier mediaPlane, FileMetadata metadata) {
+        sendBy(mediaPlane, metadata, Supplier::get);
+    }
+
+    /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */
+    public void sendBy(Carrier mediaPlane, FileMetadata metadata, Tries tries) {
         revise(compose.apply(metadata, null));
-        outbound.sendNow(this, mediaPlane);
+        outbound.sendNow(this, mediaPlane, tries);
     }
 
     @Override

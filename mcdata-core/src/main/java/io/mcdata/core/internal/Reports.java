@@ -6,12 +6,12 @@ import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.secure.Sealer;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -22,16 +22,21 @@ final class Reports {
 
     private final GuardedStore store;
     private final GroupCommit commits;
-    private final Sealer sealer;
+    private final Consumer<Disposition> observer;
     private final Scheduler clock;
     private final Listeners listeners;
     private final Map<UUID, Tracker> tracked = new LinkedHashMap<>();
     private long notifiedSize;
 
-    Reports(GuardedStore store, GroupCommit commits, Sealer sealer, Scheduler clock, Listeners listeners) {
+    Reports(
+            GuardedStore store,
+            GroupCommit commits,
+            Scheduler clock,
+            Listeners listeners,
+            Consumer<Disposition> observer) {
         this.store = store;
         this.commits = commits;
-        this.sealer = sealer;
+        this.observer = observer;
         this.clock = clock;
         this.listeners = listeners;
     }
@@ -72,7 +77,7 @@ final class Reports {
                         : about.flatMap(Message::to).orElse(null),
                 about.isPresent() ? about.get().group().orElse(null) : group,
                 clock.now());
-        sealer.notified(disposition);
+        observer.accept(disposition);
         commits.write(
                 "store",
                 disposition,

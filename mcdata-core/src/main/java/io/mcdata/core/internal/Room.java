@@ -17,6 +17,14 @@ final class Room {
         return fits;
     }
 
+    /** A copy in which to try out what would fit. */
+    synchronized Room copy() {
+        Room copy = new Room();
+        copy.count = count;
+        copy.size = size;
+        return copy;
+    }
+
     synchronized void give(int octets) {
         count--;
         size -= octets;

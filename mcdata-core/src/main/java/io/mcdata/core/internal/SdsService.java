@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The service rules over one carrier. Methods are for the loop, unless they say otherwise. */
 public final class SdsService {
+    private final SdsSettings settings;
     private final Loop loop;
     private final Listeners listeners;
     private final Composer composer;
@@ -45,13 +46,14 @@ public final class SdsService {
             Carrier carrier,
             Listeners listeners,
             Executor futures) {
+        this.settings = settings;
         this.loop = loop;
         this.listeners = listeners;
         composer = new Composer(settings, loop);
         commits = new GroupCommit(settings.store(), loop, listeners);
         lease = new LeaseHolder(settings.store(), loop, listeners::report);
-        outbound =
-                new Outbound(settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits);
+        outbound = new Outbound(
+                settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits, lease);
         notifier = new Notifier(settings, loop, outbound, composer, listeners, commits);
         offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters, commits, lease);
         keeper = new Keeper(settings, loop, notifier, listeners, offers, commits, lease);
@@ -61,13 +63,12 @@ public final class SdsService {
                 settings, security.opener, notifier, outbound, listeners, keeper, offers, lease, counters, commits);
     }
 
-    /** Takes up what an earlier run left in the store. Only the first call counts. */
+    /** Takes up what an earlier run left in the store. Once that has succeeded, a call does nothing. */
     public void start() {
         if (!started) {
-            started = true;
-            lease.start();
-            outbound.start();
+            outbound.outbox.start();
             keeper.start();
+            started = true;
         }
     }
 
@@ -78,18 +79,20 @@ public final class SdsService {
 
     /** The server has shown that it lost its state. Recipients are signing on again, so the outbox waits for them. */
     public void serverRestarted() {
-        outbound.serverRestarted();
+        outbound.outbox.serverRestarted();
     }
 
     /** The client has moved to another server, so the waits that the last one asked for are over. */
-    public void serverChanged() {}
+    public void serverChanged() {
+        outbound.outbox.serverChanged();
+    }
 
     /** The outbox is sent only while the carrier is online. */
     public void setOnline(boolean online, boolean afterOutage) {
         if (online && afterOutage) {
             counters.reconnects.increment();
         }
-        outbound.setOnline(online, afterOutage);
+        outbound.outbox.setOnline(online, afterOutage);
     }
 
     /** From any thread. */
@@ -117,6 +120,7 @@ public final class SdsService {
                 metadata,
                 (known, url) -> composer.file(file, conversationId, messageId, protection, known, url),
                 outbound,
+                settings.expiry(),
                 new Progress(conversationId, metadata.size(), loop, listeners),
                 futures);
     }
@@ -162,11 +166,12 @@ public final class SdsService {
     /** The second: sends what TDU1 holds back, and completes when everything sent has its answer. */
     public CompletableFuture<Void> flush() {
         notifier.flush();
-        return outbound.idle();
+        return outbound.outbox.flush();
     }
 
     /** The last: nobody waits for a notification any longer. */
     public void close() {
-        outbound.close();
+        outbound.outbox.close();
+        outbound.reports.close();
     }
 }

@@ -23,8 +23,10 @@ public record SdsSettings(
     /** The most octets in all payloads of one message. */
     public static final int MAX_MESSAGE_SIZE = 1 << 20;
 
+    public static final Duration MAX_EXPIRY = Duration.ofDays(30);
+
     public static Duration checkedExpiry(Duration expiry) {
-        if (expiry.isNegative() || expiry.compareTo(Duration.ofDays(30)) > 0) {
+        if (expiry.isNegative() || expiry.compareTo(MAX_EXPIRY) > 0) {
             throw new IllegalArgumentException("an expiry must be zero to 30 days");
         }
         return expiry;

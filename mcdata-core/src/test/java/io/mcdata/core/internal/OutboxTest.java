@@ -224,7 +224,7 @@ class OutboxTest {
     }
 
     @Test
-    void whatExpiredWhileTheHostSleptIsNotSent() {
+    void whatHasExpiredIsNotSentEvenIfItsTimerIsLate() {
         rig.service.setOnline(false, false);
         SentMessage sent = send(BOB, "stale");
 

@@ -31,7 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
 /** The service on the test's own thread, between a recording carrier and recording listeners. */
-final class Rig implements Loop, Carrier {
+class Rig implements Loop, Carrier {
     static final McDataId SELF = McDataId.of("sip:ann@example.org");
     static final McDataId BOB = McDataId.of("sip:bob@example.org");
     static final McDataId EVE = McDataId.of("sip:eve@example.org");
@@ -44,6 +44,7 @@ final class Rig implements Loop, Carrier {
     final List<Envelope> sent = new ArrayList<>();
     final List<Envelope> sentLarge = new ArrayList<>();
     final List<CompletableFuture<SendResult>> answers = new ArrayList<>();
+    final List<CompletableFuture<SendResult>> largeAnswers = new ArrayList<>();
     final List<Message> shown = new ArrayList<>();
     final List<Disposition> dispositions = new ArrayList<>();
     final List<Problem> problems = new ArrayList<>();
@@ -53,6 +54,9 @@ final class Rig implements Loop, Carrier {
 
     private final Map<Runnable, Instant> timers = new LinkedHashMap<>();
     Instant now = START;
+
+    /** How far the date is from the truth. */
+    Duration clockError = Duration.ZERO;
 
     /** While it is not null, tasks wait here, as they do on a busy loop. */
     private Queue<Runnable> backlog;
@@ -156,7 +160,8 @@ final class Rig implements Loop, Carrier {
     public Carrier mediaPlane() {
         return envelope -> {
             sentLarge.add(envelope);
-            return new CompletableFuture<>();
+            largeAnswers.add(new CompletableFuture<>());
+            return largeAnswers.get(largeAnswers.size() - 1);
         };
     }
 
@@ -171,7 +176,12 @@ final class Rig implements Loop, Carrier {
 
     @Override
     public Instant now() {
-        return now;
+        return now.plus(clockError);
+    }
+
+    @Override
+    public Duration elapsed() {
+        return Duration.between(START, now);
     }
 
     @Override

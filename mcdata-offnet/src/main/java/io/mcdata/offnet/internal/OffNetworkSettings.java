@@ -13,7 +13,8 @@ public record OffNetworkSettings(
         Map<McDataId, InetSocketAddress> peers,
         Set<McDataId> barred,
         Repeats messages,
-        Repeats notifications) {
+        Repeats notifications,
+        boolean sendsQueuedDirect) {
     /** A retransmission timer, and the limit of its counter (F.3.1, G.3.1). */
     public record Repeats(Duration gap, int copies) {
         public static final Repeats USUAL = new Repeats(Duration.ofMillis(40), 5);

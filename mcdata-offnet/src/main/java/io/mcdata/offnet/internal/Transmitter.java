@@ -74,6 +74,16 @@ final class Transmitter implements Carrier {
         return false;
     }
 
+    @Override
+    public boolean isOffNetwork() {
+        return true;
+    }
+
+    @Override
+    public boolean takesEntriesForServer() {
+        return settings.sendsQueuedDirect();
+    }
+
     private static CompletableFuture<SendResult> notSent(SendResult.Obstacle obstacle, String cause) {
         return CompletableFuture.completedFuture(SendResult.notSent(obstacle, cause));
     }

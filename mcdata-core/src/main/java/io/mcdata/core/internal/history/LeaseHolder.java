@@ -112,7 +112,15 @@ public final class LeaseHolder {
 
     /** Stores a received message. Returns whether it is new, and so for this client to hand over. */
     public boolean add(Message received) throws StoreException {
-        return store.add(received, loop.now()) && hold(received);
+        if (!store.add(received, loop.now())) {
+            return false;
+        }
+        try {
+            return hold(received);
+        } catch (StoreException e) {
+            // The message is stored, so its redelivery would count as a duplicate and nobody would show it.
+            return true;
+        }
     }
 
     /** See {@link StoreLease#hold(Message)}. */

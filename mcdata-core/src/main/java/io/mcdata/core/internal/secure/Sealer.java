@@ -9,7 +9,6 @@ import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.Problem;
 import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
@@ -23,16 +22,11 @@ import io.mcdata.security.internal.Dppk;
 import io.mcdata.security.internal.ProtectedPayload;
 import io.mcdata.security.internal.SecurityFault;
 import java.security.SecureRandom;
-import java.time.Duration;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,10 +34,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A peer that restarts forgets our PCK, and most servers answer us before they hear its refusal. So the I_MESSAGE is
  * left out only when the peer has shown that it holds the key and this message asks for DELIVERED. If that does not
- * come soon, the message goes again with the I_MESSAGE, and a peer that did get it sees a duplicate.
+ * come soon, the outbox sends it again with the I_MESSAGE, and a peer that did get it sees a duplicate.
  */
 public final class Sealer {
-    static final Duration CONFIRMATION_WAIT = Duration.ofSeconds(2);
 
     private static final int MAX_AWAITED = 10_000;
 
@@ -52,34 +45,32 @@ public final class Sealer {
 
     private record Awaited(McDataId peer, OwnPcks.Pck pck) {}
 
-    private record Fallback(Scheduler.Timer timer, Supplier<CompletableFuture<SendResult>> resend) {}
+    /** The result of one try, and whether the message went without the I_MESSAGE that its recipient may need. */
+    public record Sent(SendResult result, boolean withoutKey) {
+        static Sent whole(SendResult result) {
+            return new Sent(result, false);
+        }
+    }
 
     private final SecuritySettings settings;
     private final Dialect dialect;
     private final KeyRing keys;
     private final ReplayFilter replays;
     private final Scheduler loop;
-    private final BiConsumer<Problem.Kind, String> problems;
+
     private final SecureRandom random = new SecureRandom();
     private final ProtectedPayload.Framing framing;
     private final OwnPcks pcks;
     private final Map<UUID, Awaited> awaited = new Recent<>(MAX_AWAITED);
-    private final Map<UUID, Fallback> fallbacks = new LinkedHashMap<>();
-    private boolean flushing;
+    private boolean closing;
 
-    Sealer(
-            SecuritySettings settings,
-            KeyRing keys,
-            ReplayFilter replays,
-            Scheduler loop,
-            Worker worker,
-            BiConsumer<Problem.Kind, String> problems) {
+    Sealer(SecuritySettings settings, KeyRing keys, ReplayFilter replays, Scheduler loop, Worker worker) {
         this.settings = settings;
         this.dialect = settings.dialect();
         this.keys = keys;
         this.replays = replays;
         this.loop = loop;
-        this.problems = problems;
+
         framing = new ProtectedPayload.Framing(
                 dialect.has(Dialect.Switch.ZERO_CIPHERTEXT_IEI) ? 0 : ProtectedPayload.Framing.USUAL.iei(),
                 dialect.has(Dialect.Switch.CIPHERTEXT_CONTENT_TYPE));
@@ -104,15 +95,15 @@ public final class Sealer {
     }
 
     /** Protects the signalling if there is a CSK, and the data by the scheme. Without its key nothing is sent. */
-    public CompletableFuture<SendResult> send(Envelope clear, Protection.Scheme scheme, Carrier carrier) {
+    public CompletableFuture<Sent> send(Envelope clear, Protection.Scheme scheme, Carrier carrier, boolean mayOmitKey) {
         int limit = ProtectedPayload.MAX_PLAINTEXT - SIGNATURE_ROOM;
         boolean tooLarge = (scheme != Protection.Scheme.NONE
                         && requireNonNull(clear.data()).encode().length > limit)
                 || (keys.csk().isPresent() && clear.signalling().get(0).encode().length > limit);
         if (tooLarge) {
-            return CompletableFuture.completedFuture(SendResult.notSent(
+            return CompletableFuture.completedFuture(Sent.whole(SendResult.notSent(
                     SendResult.Obstacle.TOO_LARGE,
-                    "a protected part holds at most " + limit + " octets, with its headers"));
+                    "a protected part holds at most " + limit + " octets, with its headers")));
         }
         Envelope envelope = keys.csk()
                 .map(csk -> clear.withSignalling(clear.signalling().stream()
@@ -121,16 +112,18 @@ public final class Sealer {
                 .orElse(clear);
         try {
             return switch (scheme) {
-                case NONE -> carrier.send(envelope);
+                case NONE -> carrier.send(envelope).thenApply(Sent::whole);
                 case GROUP_KEY ->
-                    carrier.send(seal(envelope, keys.gmkFor(requireNonNull(clear.group()), loop.now()), null));
+                    carrier.send(seal(envelope, keys.gmkFor(requireNonNull(clear.group()), loop.now()), null))
+                            .thenApply(Sent::whole);
                 case PRE_SHARED ->
-                    carrier.send(seal(envelope, keys.sharedPckFor(requireNonNull(clear.recipient())), null));
+                    carrier.send(seal(envelope, keys.sharedPckFor(requireNonNull(clear.recipient())), null))
+                            .thenApply(Sent::whole);
                 case MIKEY_SAKKE ->
-                    exchange(envelope, (SdsSignallingPayload) clear.signalling().get(0), carrier);
+                    exchange(envelope, (SdsSignallingPayload) clear.signalling().get(0), carrier, mayOmitKey);
             };
         } catch (SecurityFault e) {
-            return CompletableFuture.completedFuture(noKey(e));
+            return CompletableFuture.completedFuture(Sent.whole(noKey(e)));
         }
     }
 
@@ -189,75 +182,54 @@ public final class Sealer {
                 null);
     }
 
-    private CompletableFuture<SendResult> exchange(Envelope envelope, SdsSignallingPayload sds, Carrier carrier)
-            throws SecurityFault {
-        CompletableFuture<SendResult> result = new CompletableFuture<>();
+    private CompletableFuture<Sent> exchange(
+            Envelope envelope, SdsSignallingPayload sds, Carrier carrier, boolean mayOmitKey) throws SecurityFault {
+        CompletableFuture<Sent> result = new CompletableFuture<>();
         McDataId peer = requireNonNull(envelope.recipient());
         pcks.forPeer(peer, made -> {
             try {
                 OwnPcks.Pck pck = made.get();
                 Envelope bare = seal(envelope, pck.key, peer);
                 Envelope withKey = bare.withData(bare.data(), pck.iMessage);
-                sds.dispositionRequest().ifPresent(request -> awaited.put(sds.messageId(), new Awaited(peer, pck)));
-                boolean leaveKeyOut = pck.confirmed
-                        && !flushing
-                        && fallbacks.size() < MAX_AWAITED / 2
+                if (sds.dispositionRequest().isPresent()
+                        && awaited.put(sds.messageId(), new Awaited(peer, pck)) != null) {
+                    // This is a repeat, so the peer may have restarted and lost the key.
+                    pck.confirmed = false;
+                }
+                boolean omitKey = mayOmitKey
+                        && pck.confirmed
+                        && !closing
                         && sds.dispositionRequest()
                                 .filter(DispositionRequest::includesDelivery)
                                 .isPresent()
                         && !dialect.has(Dialect.Switch.ALWAYS_SEND_KEY);
-                (leaveKeyOut
-                                ? carrier.send(bare)
-                                        .thenCompose(first -> followUp(first, sds.messageId(), () -> {
-                                            pck.confirmed = false;
-                                            return carrier.send(withKey);
-                                        }))
-                                : carrier.send(withKey))
+                carrier.send(omitKey ? bare : withKey)
+                        .thenCompose(first -> {
+                            if (omitKey && isAboutKeys(first)) {
+                                pck.confirmed = false;
+                                return carrier.send(withKey).thenApply(Sent::whole);
+                            }
+                            return CompletableFuture.completedFuture(new Sent(first, omitKey));
+                        })
                         .thenAccept(result::complete);
             } catch (SecurityFault e) {
-                result.complete(noKey(e));
+                result.complete(Sent.whole(noKey(e)));
             }
         });
         return result;
     }
 
-    /** After the server's answer to a message that went without its key. */
-    private CompletableFuture<SendResult> followUp(
-            SendResult first, UUID messageId, Supplier<CompletableFuture<SendResult>> resend) {
-        if (first instanceof SendResult.Refused refused) {
-            boolean aboutKeys = refused.sipStatus() == 606
-                    || refused.sipStatus() == 488
-                    // All that MSRP can say.
-                    || (refused.sipStatus() == 403 && refused.warning().isEmpty())
-                    || refused.warning()
-                            .filter(warning -> warning.code() == 136)
-                            .isPresent();
-            return aboutKeys ? resend.get() : CompletableFuture.completedFuture(first);
-        }
-        if (!(first instanceof SendResult.NotSent) && awaited.containsKey(messageId)) {
-            fallbacks.put(messageId, new Fallback(loop.schedule(CONFIRMATION_WAIT, () -> fallBack(messageId)), resend));
-            if (flushing) {
-                return fallBack(messageId).thenApply(done -> first);
-            }
-        }
-        return CompletableFuture.completedFuture(first);
+    /** Whether a refusal may mean that the peer lacks the key. A bare 403 is all that MSRP can say. */
+    private static boolean isAboutKeys(SendResult result) {
+        return result instanceof SendResult.Refused refused
+                && (refused.sipStatus() == 606
+                        || refused.sipStatus() == 488
+                        || refused.warning()
+                                .map(warning -> warning.code() == 136)
+                                .orElse(refused.sipStatus() == 403));
     }
 
-    private CompletableFuture<Void> fallBack(UUID messageId) {
-        Fallback fallback = fallbacks.remove(messageId);
-        if (fallback == null) {
-            return CompletableFuture.completedFuture(null);
-        }
-        fallback.timer.cancel();
-        return fallback.resend.get().thenAccept(result -> {
-            if (!result.isAccepted()) {
-                problems.accept(
-                        Problem.Kind.KEYS,
-                        "message " + messageId + " may lack its key, and sending it again with the key was " + result);
-            }
-        });
-    }
-
+    /** Takes a recipient's DELIVERED as proof that the recipient holds the message's key. */
     public void notified(Disposition disposition) {
         Awaited entry = awaited.get(disposition.messageId());
         if (entry != null
@@ -265,16 +237,25 @@ public final class Sealer {
                 && disposition.from().orElse(entry.peer).equals(entry.peer)) {
             entry.pck.confirmed = true;
             awaited.remove(disposition.messageId());
-            Optional.ofNullable(fallbacks.remove(disposition.messageId()))
-                    .ifPresent(fallback -> fallback.timer.cancel());
         }
     }
 
-    /** There will be no later chance, so whatever went without its key and is not yet confirmed goes again now. */
-    public CompletableFuture<Void> flush() {
-        flushing = true;
-        return CompletableFuture.allOf(
-                List.copyOf(fallbacks.keySet()).stream().map(this::fallBack).toArray(CompletableFuture<?>[]::new));
+    /** Attaches the key to every message from now on, since a closing client cannot wait for DELIVERED. */
+    public void stopOmittingKeys() {
+        closing = true;
+    }
+
+    /** Whether nothing may be sent in the clear. */
+    public boolean isRequired() {
+        return settings.required();
+    }
+
+    /** Whether a key that is missing now may still come: from the KMS, by I_MESSAGE, or once the clock is right. */
+    public boolean expectsKey(Protection.Scheme scheme) {
+        return scheme == Protection.Scheme.MIKEY_SAKKE
+                || (scheme == Protection.Scheme.GROUP_KEY
+                        && !(settings.keys().groupKeys().isEmpty()
+                                && settings.keys().groupKeyServers().isEmpty()));
     }
 
     void close() {

@@ -27,7 +27,7 @@ public final class Security {
         ReplayFilter replays = new ReplayFilter(loop);
         Exchanges exchanges = new Exchanges(settings, keys, loop, new Worker(workers.apply("open"), loop));
         Worker sealing = new Worker(workers.apply("seal"), loop);
-        sealer = new Sealer(settings, keys, replays, loop, sealing, problems);
+        sealer = new Sealer(settings, keys, replays, loop, sealing);
         cskUpload = new CskUpload(settings, keys, loop, sealing);
         opener = new Opener(settings, keys, exchanges, replays, loop);
         renewal = new KeyRenewal(settings, keys, loop, new Worker(workers.apply("kms"), loop), problems);
