@@ -32,14 +32,18 @@ public interface MessageStore extends AutoCloseable {
     /**
      * Keeps a received message as {@link StoredMessage.State#NEW}; DELIVERED is sent only after this returns. Returns
      * false if it holds one with that sender, Conversation ID and Message ID, or with that {@link
-     * Protection#nonce()}. A clear message is never the same as a protected one, whose IDs anyone can copy.
+     * Protection#nonce()} under the same key. A key is known by its ID and, for MIKEY-SAKKE, by its sender. A clear message is never the same as a protected one, whose IDs anyone can copy.
      */
     boolean add(Message received, Instant now) throws StoreException;
 
     /** The application has had it. For a file, {@code detail} says what became of it. */
     void markHandedOver(Message received, String detail) throws StoreException;
 
-    /** Records a recipient's notification. Returns false if that notifier has already reported that type. */
+    /**
+     * Records a recipient's notification. Returns false if that notifier has already reported that type. A notification
+     * that proves delivery makes the message {@link StoredMessage.State#ACCEPTED}, whatever its state was, and takes the
+     * message out of the outbox.
+     */
     boolean addDisposition(Message sent, Disposition disposition) throws StoreException;
 
     /**
@@ -48,7 +52,7 @@ public interface MessageStore extends AutoCloseable {
      */
     boolean enqueue(OutboxEntry entry, Instant now) throws StoreException;
 
-    /** Takes it out of the outbox. For a message, the result becomes its state. */
+    /** Takes the entry out of the outbox, if it is still there. For a message, the result then becomes its state. */
     void settle(OutboxEntry entry, SendResult result) throws StoreException;
 
     /** In the order of {@link #enqueue}. */

@@ -52,6 +52,14 @@ public interface StoreLease extends AutoCloseable {
      */
     void release(OutboxEntry entry) throws StoreException;
 
+    /**
+     * A number that changes whenever a lease on the store ends. The client then looks for the received messages that
+     * the ended lease held.
+     */
+    default long endedLeases() throws StoreException {
+        return 0;
+    }
+
     /** Ends the lease. */
     @Override
     void close() throws StoreException;

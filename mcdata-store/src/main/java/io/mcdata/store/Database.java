@@ -24,7 +24,7 @@ import org.sqlite.SQLiteErrorCode;
 /** One connection, used by one thread at a time. Values only ever reach SQL as parameters. */
 final class Database {
     interface Work<T> {
-        T on(Database db) throws SQLException;
+        T on(Database db) throws SQLException, StoreException;
     }
 
     interface RowReader<T> {
@@ -127,7 +127,7 @@ final class Database {
                 T result = work.on(this);
                 update("COMMIT");
                 return result;
-            } catch (SQLException | RuntimeException e) {
+            } catch (SQLException | StoreException | RuntimeException e) {
                 try {
                     execute("ROLLBACK");
                 } catch (SQLException alreadyRolledBack) {

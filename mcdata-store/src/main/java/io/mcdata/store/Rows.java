@@ -9,6 +9,7 @@ import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
+import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.Records;
@@ -16,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -23,6 +25,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Messages and dispositions to and from their rows. */
 final class Rows {
+    /** Takes a {@link #key} as its parameters. */
+    static final String SAME_MESSAGE = "conversation = ? AND message_id = ? AND sent = ? AND sender_key = ?";
+
+    static final String SEQUENCE_OF = "(SELECT seq FROM messages WHERE " + SAME_MESSAGE + ")";
+
+    /** Takes an {@link #outboxKey} as its parameters. */
+    static final String SAME_ENTRY = "type = ? AND message = " + SEQUENCE_OF;
+
     private static final String INSERT = "INSERT OR IGNORE INTO messages VALUES (NULL" + ", ?".repeat(25) + ")";
 
     private Rows() {}
@@ -38,6 +48,46 @@ final class Rows {
                         ? ""
                         : message.from().map(McDataId::canonical).orElse("")
                                 + (message.protection().isEndToEnd() ? " protected" : ""));
+    }
+
+    /** The outbox's type column, which is empty for a message, and then the message's {@link #key}. */
+    static List<Object> outboxKey(OutboxEntry entry) {
+        List<Object> key = new ArrayList<>(key(entry.message()));
+        key.add(
+                0,
+                entry.notification()
+                        .map(notification -> notification.type().name())
+                        .orElse(""));
+        return key;
+    }
+
+    /** Whether {@link #insert} would find the message to be a duplicate or a replay. */
+    static boolean isKnown(Database db, Message message) throws SQLException {
+        Protection protection = message.protection();
+        List<Object> key = key(message);
+        return !db.query(
+                        "SELECT 1 FROM messages WHERE (" + SAME_MESSAGE + ") OR (nonce = ? AND key_id IS ? AND "
+                                + Schema.KEY_SENDER + " = ?)",
+                        row -> true,
+                        key,
+                        protection.nonce(),
+                        protection.keyId(),
+                        protection.scheme() == Protection.Scheme.MIKEY_SAKKE ? key.get(3) : "")
+                .isEmpty();
+    }
+
+    /** Reads a row of the outbox that is joined to its message. */
+    static OutboxEntry outboxEntry(Database db, ResultSet row) throws SQLException {
+        String type = row.getString("type");
+        Disposition notification = type.isEmpty()
+                ? null
+                : dispositions(db, row.getLong("seq")).stream()
+                        .filter(each -> each.type().name().equals(type))
+                        .findFirst()
+                        .orElseThrow();
+        return OutboxEntry.of(message(row), notification, Instant.ofEpochMilli(row.getLong("expiry")))
+                .withOffNetwork(row.getBoolean("off_network"))
+                .withMayHaveLeft(row.getBoolean("may_have_left"));
     }
 
     static boolean insert(Database db, Message message, Instant now, StoredMessage.State state) throws SQLException {

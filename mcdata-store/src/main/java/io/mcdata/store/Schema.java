@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The file's format, and the checks that come before anything is written to it. */
 final class Schema {
-    static final int VERSION = 1;
+    static final int VERSION = 2;
 
     /** "MCDa". */
     private static final int APPLICATION_ID = 0x4D43_4461;
@@ -31,7 +32,7 @@ final class Schema {
     private static final int HEADER_SIZE = 100;
     private static final long JOURNAL_MAGIC = 0xD9D5_05F9_20A1_63D7L;
 
-    /** Times are Unix milliseconds. A key is an ID's canonical form. The blobs are TS 24.282 clause 15 messages. */
+    /** Format 1. Times are Unix milliseconds. A key is an ID's canonical form. The blobs are TS 24.282 clause 15 messages. */
     private static final String TABLES = """
             CREATE TABLE owner (id TEXT NOT NULL);
             CREATE TABLE messages (
@@ -59,7 +60,59 @@ final class Schema {
                 type TEXT NOT NULL, expiry INTEGER NOT NULL,
                 UNIQUE (message, type))""";
 
+    /** Tells apart the keys that two senders sent by MIKEY-SAKKE, each under an ID of the sender's own choice. */
+    static final String KEY_SENDER = "CASE scheme WHEN 'MIKEY_SAKKE' THEN sender_key ELSE '' END";
+
+    /** The sent messages that a recipient has reported to have arrived. */
+    private static final String ARRIVED = "(SELECT message FROM dispositions JOIN messages ON message = seq"
+            + " WHERE sent AND state <> 'ACCEPTED'"
+            + " AND type IN ('DELIVERED', 'READ', 'DELIVERED_AND_READ', 'FILE_COMPLETED'))";
+
+    /** Turns format 1 into the present format. A new store is made in the same two steps. */
+    private static final String MIGRATION =
+            """
+            CREATE TABLE instances (slot INTEGER PRIMARY KEY, id TEXT NOT NULL);
+            CREATE TABLE leases (
+                id INTEGER PRIMARY KEY AUTOINCREMENT, slot INTEGER NOT NULL UNIQUE REFERENCES instances,
+                lock_name TEXT NOT NULL, beat INTEGER NOT NULL);
+            CREATE TABLE held_messages (
+                message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE,
+                lease INTEGER NOT NULL REFERENCES leases ON DELETE CASCADE);
+            ALTER TABLE outbox ADD lease INTEGER REFERENCES leases ON DELETE SET NULL;
+            ALTER TABLE outbox ADD was_held INTEGER NOT NULL DEFAULT 0;
+            ALTER TABLE outbox ADD off_network INTEGER NOT NULL DEFAULT 0;
+            ALTER TABLE outbox ADD may_have_left INTEGER NOT NULL DEFAULT 1;
+            CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
+            INSERT INTO pruning VALUES (0);
+            DROP INDEX by_nonce;
+            CREATE UNIQUE INDEX by_nonce ON messages (nonce, ifnull(key_id, ''), $KEY_SENDER) WHERE nonce IS NOT NULL;
+            CREATE INDEX with_position ON messages (seq) WHERE latitude IS NOT NULL;
+            CREATE INDEX not_accepted ON messages (state)
+                WHERE state = 'QUEUED' OR state = 'REFUSED' OR state = 'UNCONFIRMED' OR state = 'NOT_SENT';
+            DELETE FROM outbox WHERE type = '' AND message IN $ARRIVED;
+            UPDATE messages SET state = 'ACCEPTED', detail = 'accepted' WHERE seq IN $ARRIVED""".replace("$KEY_SENDER", KEY_SENDER).replace("$ARRIVED", ARRIVED);
+
     private Schema() {}
+
+    static int version(Database db) throws SQLException {
+        return db.query("PRAGMA user_version", row -> row.getInt(1)).get(0);
+    }
+
+    /** Must run inside a transaction. Returns false if another process has already migrated the store. */
+    static boolean migrate(Database db) throws SQLException {
+        boolean old = version(db) < VERSION;
+        if (old) {
+            run(db, MIGRATION);
+            db.execute("PRAGMA user_version = " + VERSION);
+        }
+        return old;
+    }
+
+    private static void run(Database db, String script) throws SQLException {
+        for (String statement : script.split(";", -1)) {
+            db.execute(statement);
+        }
+    }
 
     static Database openForReading(Path file) throws StoreException {
         if (!Files.exists(file)) {
@@ -98,20 +151,18 @@ final class Schema {
     }
 
     /** Another process may have made it since we looked. */
-    private static boolean create(Database db) throws java.sql.SQLException {
+    private static boolean create(Database db) throws SQLException {
         boolean empty = db.query("SELECT name FROM sqlite_schema", row -> true).isEmpty();
         if (empty) {
-            for (String statement : TABLES.split(";", -1)) {
-                db.execute(statement);
-            }
+            run(db, TABLES);
             db.execute("PRAGMA application_id = " + APPLICATION_ID);
-            db.execute("PRAGMA user_version = " + VERSION);
+            migrate(db);
         }
         return empty;
     }
 
     /** SQLite gives its side files the same permissions. */
-    private static void makePrivate(Path file) throws StoreException {
+    static void makePrivate(Path file) throws StoreException {
         try {
             boolean posix = file.getFileSystem().supportedFileAttributeViews().contains("posix");
             Set<PosixFilePermission> ownerOnly = PosixFilePermissions.fromString("rw-------");
@@ -143,10 +194,7 @@ final class Schema {
         Database db = Database.open(file, readOnly);
         try {
             // The log may be ahead of the header.
-            checkVersion(
-                    file,
-                    db.read(same -> same.query("PRAGMA user_version", row -> row.getInt(1)))
-                            .get(0));
+            checkVersion(file, db.read(Schema::version));
             for (String table : List.of("owner", "messages", "dispositions", "outbox")) {
                 db.read(same -> same.query("SELECT * FROM " + table + " ORDER BY rowid DESC LIMIT 1", row -> true));
             }
@@ -221,8 +269,15 @@ final class Schema {
         }
     }
 
-    private static Path sideFile(Path file, String suffix) {
-        return file.resolveSibling(file.getFileName() + suffix);
+    /** SQLite follows links, and keeps its side files beside the real file. */
+    static Path sideFile(Path file, String suffix) {
+        Path real;
+        try {
+            real = file.toRealPath();
+        } catch (IOException absent) {
+            real = file.toAbsolutePath();
+        }
+        return real.resolveSibling(real.getFileName() + suffix);
     }
 
     private static StoreException notAStore(Path file) {

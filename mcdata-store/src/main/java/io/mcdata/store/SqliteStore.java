@@ -1,5 +1,9 @@
 package io.mcdata.store;
 
+import static io.mcdata.store.Rows.SAME_ENTRY;
+import static io.mcdata.store.Rows.SAME_MESSAGE;
+import static io.mcdata.store.Rows.SEQUENCE_OF;
+
 import io.mcdata.core.Disposition;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
@@ -8,6 +12,7 @@ import io.mcdata.core.MessageStore;
 import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
+import io.mcdata.core.StoreLease;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.Records;
 import java.nio.file.Path;
@@ -15,15 +20,15 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * A {@link MessageStore} in one SQLite file, readable only by its owner. A message is on the disk before the call that
- * stores it returns. Other processes may read the file meanwhile. It must be on a local file system.
+ * stores it returns. Other processes may use the file meanwhile, each under its own {@link #lease()}. It must be on a local file system.
  */
 public final class SqliteStore implements MessageStore {
-    private static final String SAME_MESSAGE = "conversation = ? AND message_id = ? AND sent = ? AND sender_key = ?";
-    private static final String SEQUENCE_OF = "(SELECT seq FROM messages WHERE " + SAME_MESSAGE + ")";
     private static final String PRUNE = "DELETE FROM messages WHERE seq IN (SELECT seq FROM messages INDEXED BY by_time"
             + " WHERE stored_at < ? AND state <> 'NEW' AND seq NOT IN (SELECT message FROM outbox) LIMIT ?)";
     private static final String PAGES_IN_USE =
@@ -36,6 +41,8 @@ public final class SqliteStore implements MessageStore {
     private final Database reader;
 
     private final long maxSize;
+    private final Set<LeaseLock> leaseLocks = ConcurrentHashMap.newKeySet();
+    private volatile boolean migrated;
 
     private SqliteStore(Database writer, Database reader, long maxSize) {
         this.maxSize = maxSize;
@@ -44,7 +51,8 @@ public final class SqliteStore implements MessageStore {
     }
 
     /**
-     * Opens the file, or makes it.
+     * Opens the file, or makes it. The first write brings a file from an earlier release to the present format, which
+     * that release cannot read.
      *
      * @throws StoreException if it is damaged, not a store, or from a newer release; it is then left as it was
      */
@@ -74,6 +82,24 @@ public final class SqliteStore implements MessageStore {
         Schema.verify(reader);
     }
 
+    private <T> T write(boolean sync, Database.Work<T> work) throws StoreException {
+        return migrated().write(sync, work);
+    }
+
+    /** The writing connection, once the file has the present format. */
+    private Database migrated() throws StoreException {
+        if (!migrated && writer.read(Schema::version) < Schema.VERSION) {
+            writer.write(true, Schema::migrate);
+        }
+        migrated = true;
+        return writer;
+    }
+
+    @Override
+    public Optional<StoreLease> lease() throws StoreException {
+        return Optional.of(SqliteLease.take(migrated(), leaseLocks));
+    }
+
     @Override
     public boolean isDurable() {
         return true;
@@ -84,7 +110,7 @@ public final class SqliteStore implements MessageStore {
         List<McDataId> owner =
                 writer.read(db -> db.query("SELECT id FROM owner", row -> McDataId.of(row.getString(1))));
         if (owner.isEmpty()) {
-            writer.write(
+            write(
                     true,
                     db -> db.update(
                             "INSERT INTO owner SELECT ? WHERE NOT EXISTS (SELECT 1 FROM owner)", claimant.toString()));
@@ -96,19 +122,10 @@ public final class SqliteStore implements MessageStore {
 
     @Override
     public boolean add(Message received, Instant now) throws StoreException {
-        if (maxSize < Long.MAX_VALUE && !holds(received)) {
+        if (maxSize < Long.MAX_VALUE && !writer.read(db -> Rows.isKnown(db, received))) {
             checkRoom();
         }
-        return writer.write(true, db -> Rows.insert(db, received, now, StoredMessage.State.NEW));
-    }
-
-    private boolean holds(Message message) throws StoreException {
-        return !writer.read(db -> db.query(
-                        "SELECT 1 FROM messages WHERE (" + SAME_MESSAGE + ") OR nonce = ?",
-                        row -> true,
-                        Rows.key(message),
-                        message.protection().nonce()))
-                .isEmpty();
+        return write(true, db -> Rows.insert(db, received, now, StoredMessage.State.NEW));
     }
 
     /** Not SQLite's own limit, which would also stop the updates that let old messages be deleted. */
@@ -118,24 +135,45 @@ public final class SqliteStore implements MessageStore {
                                         .get(0)
                                 * Schema.PAGE_SIZE
                         >= maxSize) {
-            throw new StoreException(writer.file() + " is full: its limit is " + maxSize + " octets");
+            throw new StoreException(
+                    StoreException.Reason.FULL, writer.file() + " is full: its limit is " + maxSize + " octets", null);
         }
     }
 
     /** Not synced: if a power cut undoes it, the message is handed over once more. */
     @Override
     public void markHandedOver(Message received, String detail) throws StoreException {
-        writer.write(
-                false,
-                db -> db.update(
-                        "UPDATE messages SET state = 'HANDED_OVER', detail = ? WHERE " + SAME_MESSAGE,
+        write(false, db -> {
+            db.update("DELETE FROM held_messages WHERE message = " + SEQUENCE_OF, Rows.key(received));
+            return setState(db, received, StoredMessage.State.HANDED_OVER, detail);
+        });
+    }
+
+    /** A row that would not change is left alone, because SQLite would write all its payloads again. */
+    private static boolean setState(Database db, Message message, StoredMessage.State state, String detail)
+            throws SQLException {
+        return db.update(
+                        "UPDATE messages SET state = ?1, detail = ?2 WHERE (state, detail) <> (?1, ?2) AND "
+                                + SAME_MESSAGE,
+                        state,
                         detail,
-                        Rows.key(received)));
+                        Rows.key(message))
+                > 0;
     }
 
     @Override
     public boolean addDisposition(Message sent, Disposition disposition) throws StoreException {
-        return writer.write(true, db -> record(db, sent, disposition));
+        return write(true, db -> {
+            if (Records.provesAcceptance(sent, disposition)) {
+                db.update("DELETE FROM outbox WHERE " + SAME_ENTRY, "", Rows.key(sent));
+                setState(
+                        db,
+                        sent,
+                        StoredMessage.State.ACCEPTED,
+                        SendResult.accepted().toString());
+            }
+            return record(db, sent, disposition);
+        });
     }
 
     /** Unnamed members of a group cannot be told apart, so none of them counts as a repeat. */
@@ -168,65 +206,44 @@ public final class SqliteStore implements MessageStore {
         if (notification.isEmpty()) {
             checkRoom();
         }
-        return writer.write(notification.isEmpty() || notification.get().type().isRead(), db -> {
+        return write(notification.isEmpty() || notification.get().type().isRead(), db -> {
             boolean isNew = notification.isPresent()
                     ? record(db, entry.message(), notification.get())
                     : Rows.insert(db, entry.message(), now, StoredMessage.State.QUEUED);
             if (isNew) {
                 db.update(
-                        "INSERT OR IGNORE INTO outbox (type, expiry, message) SELECT ?, ?, seq FROM messages WHERE "
-                                + SAME_MESSAGE,
-                        type(entry),
+                        "INSERT OR IGNORE INTO outbox (expiry, off_network, may_have_left, type, message)"
+                                + " SELECT ?, ?, ?, ?, seq FROM messages WHERE " + SAME_MESSAGE,
                         entry.expiry(),
-                        Rows.key(entry.message()));
+                        entry.isOffNetwork(),
+                        entry.mayHaveLeft(),
+                        Rows.outboxKey(entry));
             }
             return isNew;
         });
     }
 
-    private static String type(OutboxEntry entry) {
-        return entry.notification()
-                .map(notification -> notification.type().name())
-                .orElse("");
-    }
-
     /** Not synced: if a power cut undoes it, the entry is sent again and the recipient sees a duplicate. */
     @Override
     public void settle(OutboxEntry entry, SendResult result) throws StoreException {
-        writer.write(
+        write(
                 false,
-                db -> db.update(
-                                        "DELETE FROM outbox WHERE type = ? AND message = " + SEQUENCE_OF,
-                                        type(entry),
-                                        Rows.key(entry.message()))
-                                > 0
+                db -> db.update("DELETE FROM outbox WHERE " + SAME_ENTRY, Rows.outboxKey(entry)) > 0
                         && entry.notification().isEmpty()
-                        && db.update(
-                                        "UPDATE messages SET state = ?, detail = ? WHERE " + SAME_MESSAGE,
-                                        StoredMessage.State.of(result),
-                                        result,
-                                        Rows.key(entry.message()))
-                                > 0);
+                        && setState(db, entry.message(), StoredMessage.State.of(result), result.toString()));
     }
 
     @Override
     public void inOneCommit(Runnable writes) throws StoreException {
-        writer.together(writes);
+        migrated().together(writes);
     }
 
     @Override
     public List<OutboxEntry> outbox() throws StoreException {
-        return writer.read(db ->
-                db.query("SELECT * FROM outbox CROSS JOIN messages ON message = seq ORDER BY id", row -> {
-                    String type = row.getString("type");
-                    Disposition notification = type.isEmpty()
-                            ? null
-                            : Rows.dispositions(db, row.getLong("seq")).stream()
-                                    .filter(each -> each.type().name().equals(type))
-                                    .findFirst()
-                                    .orElseThrow();
-                    return OutboxEntry.of(Rows.message(row), notification, Instant.ofEpochMilli(row.getLong("expiry")));
-                }));
+        return writer.read(db -> db.query(
+                (Schema.version(db) == 1 ? "SELECT 0 AS off_network, 1 AS may_have_left, *" : "SELECT *")
+                        + " FROM outbox CROSS JOIN messages ON message = seq ORDER BY id",
+                row -> Rows.outboxEntry(db, row)));
     }
 
     @Override
@@ -258,11 +275,13 @@ public final class SqliteStore implements MessageStore {
 
     @Override
     public int prune(Instant before, int limit) throws StoreException {
-        return writer.write(false, db -> db.update(PRUNE, before, limit));
+        return write(false, db -> db.update(PRUNE, before, limit));
     }
 
+    /** To other clients, a lease that is still open now looks as if its process had ended. */
     @Override
     public void close() throws StoreException {
+        leaseLocks.forEach(LeaseLock::unlock);
         try {
             reader.close();
         } finally {

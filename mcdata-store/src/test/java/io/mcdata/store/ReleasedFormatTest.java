@@ -28,10 +28,21 @@ import io.mcdata.testing.Bytes;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Version 0.1.0 wrote format-1.db from these values. It is never written again: every later version must open it. */
 class ReleasedFormatTest {
@@ -74,14 +85,32 @@ class ReleasedFormatTest {
                 .build();
     }
 
-    @Test
-    void format1OpensWhole(@TempDir Path folder) throws Exception {
-        Path file = folder.resolve("store.db");
+    private Path file;
+
+    @BeforeEach
+    void copyTheSavedStore(@TempDir Path folder) throws Exception {
+        file = folder.resolve("store.db");
         try (InputStream released = getClass().getResourceAsStream("/format-1.db")) {
             Files.copy(released, file);
         }
+    }
 
+    /** Returns the first value that the statement yields, if any. */
+    private String sql(String statement) throws SQLException {
+        try (Connection other = DriverManager.getConnection("jdbc:sqlite:" + file);
+                Statement running = other.createStatement()) {
+            return running.execute(statement) ? running.getResultSet().getString(1) : "";
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void format1OpensWhole(boolean migrated) throws Exception {
         try (MessageStore store = SqliteStore.open(file)) {
+            if (migrated) {
+                store.lease().orElseThrow().close();
+            }
+            assertThat(sql("PRAGMA user_version")).isEqualTo(migrated ? "2" : "1");
             assertThat(store.history(HistoryQuery.builder().build()))
                     .extracting(
                             StoredMessage::message,
@@ -99,6 +128,72 @@ class ReleasedFormatTest {
             assertThatThrownBy(() -> store.claim(BOB))
                     .isInstanceOf(StoreException.class)
                     .hasMessageContaining(ANN.toString());
+        }
+    }
+
+    @Test
+    void readingFormat1ChangesNothing() throws Exception {
+        byte[] before = Files.readAllBytes(file);
+
+        try (SqliteStore store = SqliteStore.openReadOnly(file)) {
+            store.verify();
+            assertThat(store.history(HistoryQuery.builder().withPosition().build()))
+                    .hasSize(1);
+            assertThat(store.outbox()).isEqualTo(OUTBOX);
+            assertThatThrownBy(store::lease).isInstanceOf(StoreException.class);
+        }
+
+        assertThat(file).hasBinaryContent(before);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"REFUSED", "UNCONFIRMED"})
+    void theMigrationAcceptsWhatARecipientReported(String state) throws Exception {
+        sql("UPDATE messages SET state = '" + state + "', detail = 'wrong' WHERE sent");
+
+        try (MessageStore store = SqliteStore.open(file)) {
+            assertThat(store.lease().orElseThrow().adopt(entry -> true)).isEqualTo(OUTBOX);
+
+            assertThat(store.history(HistoryQuery.builder().build()))
+                    .extracting(StoredMessage::state, StoredMessage::detail)
+                    .containsExactly(
+                            tuple(State.NEW, ""),
+                            tuple(State.ACCEPTED, "accepted"),
+                            tuple(State.valueOf(state), "wrong"));
+        }
+    }
+
+    @Test
+    void aMigrationThatFailsAtItsLastStepLeavesFormat1() throws Exception {
+        sql("UPDATE messages SET state = 'REFUSED' WHERE sent");
+        sql("CREATE TRIGGER fault BEFORE UPDATE ON messages BEGIN SELECT RAISE(ABORT, 'as on a full disk'); END");
+        String schema = sql("SELECT group_concat(sql) FROM sqlite_schema");
+
+        try (MessageStore store = SqliteStore.open(file)) {
+            assertThatThrownBy(store::lease).hasMessageContaining("as on a full disk");
+            assertThat(sql("SELECT group_concat(sql) FROM sqlite_schema")).isEqualTo(schema);
+            assertThat(sql("PRAGMA user_version")).isEqualTo("1");
+
+            sql("DROP TRIGGER fault");
+            assertThat(store.lease()).isPresent();
+        }
+    }
+
+    @Test
+    void twoClientsMayMigrateAtOnce() throws Exception {
+        ExecutorService threads = Executors.newFixedThreadPool(2);
+        try (MessageStore first = SqliteStore.open(file);
+                MessageStore second = SqliteStore.open(file)) {
+            List<OutboxEntry> adopted = new ArrayList<>();
+            for (Future<List<OutboxEntry>> each : threads.<List<OutboxEntry>>invokeAll(List.of(
+                    () -> first.lease().orElseThrow().adopt(entry -> true),
+                    () -> second.lease().orElseThrow().adopt(entry -> true)))) {
+                adopted.addAll(each.get());
+            }
+
+            assertThat(adopted).containsExactlyInAnyOrderElementsOf(OUTBOX);
+        } finally {
+            threads.shutdown();
         }
     }
 }

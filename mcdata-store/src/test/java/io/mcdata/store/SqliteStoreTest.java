@@ -74,6 +74,7 @@ class SqliteStoreTest extends StoreContract {
         Assumptions.assumeTrue(
                 folder.getFileSystem().supportedFileAttributeViews().contains("posix"), "needs POSIX permissions");
         store.add(from(BOB, "x"), NOW);
+        store.lease().orElseThrow();
 
         assertThat(files().keySet())
                 .contains(file().getFileName() + "-wal")
@@ -145,7 +146,7 @@ class SqliteStoreTest extends StoreContract {
             return bytes;
         };
         return Stream.of(
-                Arguments.of("newer release", inPlace.apply(bytes -> bytes[63] = 2)),
+                Arguments.of("newer release", inPlace.apply(bytes -> bytes[63] = Schema.VERSION + 1)),
                 Arguments.of("not an MCData store", inPlace.apply(bytes -> bytes[0] = 0)),
                 Arguments.of("not an MCData store", inPlace.apply(bytes -> bytes[68] = 0)),
                 Arguments.of("not an MCData store", (UnaryOperator<byte[]>) bytes -> "notes".getBytes(UTF_8)),
@@ -180,9 +181,9 @@ class SqliteStoreTest extends StoreContract {
     @Test
     void aNewerSchemaThatIsOnlyInTheLogIsRefusedToo() throws Exception {
         try (Connection other = DriverManager.getConnection("jdbc:sqlite:" + file().toUri())) {
-            other.createStatement().execute("PRAGMA user_version = 2");
+            other.createStatement().execute("PRAGMA user_version = 99");
 
-            assertThatThrownBy(this::open).hasMessageContaining("schema version 2");
+            assertThatThrownBy(this::open).hasMessageContaining("schema version 99");
         }
     }
 

@@ -29,6 +29,8 @@ import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What every store must do. */
 abstract class StoreContract {
@@ -157,6 +159,63 @@ abstract class StoreContract {
                         NOW))
                 .as("a clear copy is another message")
                 .isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "PRE_SHARED, 10000002, bob, true",
+        "PRE_SHARED, 10000001, cat, false",
+        "GROUP_KEY, 10000001, cat, false",
+        "MIKEY_SAKKE, 10000001, bob, false",
+        "MIKEY_SAKKE, 10000001, cat, true"
+    })
+    void anIvIsAReplayOnlyUnderTheSameKey(Protection.Scheme scheme, String keyId, String sender, boolean isNew)
+            throws Exception {
+        UUID iv = UUID.randomUUID();
+        store.add(
+                message(Message.Direction.RECEIVED)
+                        .from(BOB)
+                        .protection(
+                                Protection.of(scheme, "10000001", null, false).withNonce(iv))
+                        .build(),
+                NOW);
+        Message second = message(Message.Direction.RECEIVED)
+                .from(McDataId.of("sip:" + sender + "@example.org"))
+                .protection(Protection.of(scheme, keyId, null, false).withNonce(iv))
+                .build();
+
+        assertThat(store.add(second, NOW)).isEqualTo(isNew);
+    }
+
+    @Test
+    void aNotificationOfDeliveryMakesAMessageAcceptedForGood() throws Exception {
+        List<OutboxEntry> entries = List.of(
+                OutboxEntry.of(ours("queued"), null, NOW),
+                OutboxEntry.of(ours("refused"), null, NOW),
+                OutboxEntry.of(ours("undelivered"), null, NOW)
+                        .withOffNetwork(true)
+                        .withMayHaveLeft(false));
+        for (OutboxEntry entry : entries) {
+            store.enqueue(entry, NOW);
+        }
+        store.settle(entries.get(1), SendResult.refused(404, "Not Found", null));
+
+        List<DispositionType> types =
+                List.of(DispositionType.DELIVERED, DispositionType.READ, DispositionType.UNDELIVERED);
+        for (int n = 0; n < 3; n++) {
+            Message sent = entries.get(n).message();
+            store.addDisposition(sent, report(sent, types.get(n), BOB, 1));
+        }
+        store.settle(entries.get(0), SendResult.refused(404, "Not Found", null));
+        reopen();
+
+        assertThat(store.outbox()).containsExactly(entries.get(2));
+        assertThat(store.history(HistoryQuery.builder().build()))
+                .extracting(StoredMessage::state, StoredMessage::detail)
+                .containsExactly(
+                        tuple(StoredMessage.State.ACCEPTED, "accepted"),
+                        tuple(StoredMessage.State.ACCEPTED, "accepted"),
+                        tuple(StoredMessage.State.QUEUED, ""));
     }
 
     @Test

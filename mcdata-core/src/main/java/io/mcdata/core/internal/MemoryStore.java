@@ -9,6 +9,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
@@ -52,6 +53,16 @@ public final class MemoryStore implements MessageStore {
         }
     }
 
+    /** An IV need only be new for its key. Each sender chooses the IDs of the keys that it sends by MIKEY-SAKKE. */
+    private record KeyAndIv(Optional<String> keyId, Optional<McDataId> keySender, UUID iv) {
+        static Optional<KeyAndIv> of(Message message) {
+            Protection protection = message.protection();
+            Optional<McDataId> keySender =
+                    message.from().filter(sender -> protection.scheme() == Protection.Scheme.MIKEY_SAKKE);
+            return protection.nonce().map(iv -> new KeyAndIv(protection.keyId(), keySender, iv));
+        }
+    }
+
     private static final class Entry {
         final long sequence;
         final Instant storedAt;
@@ -82,7 +93,7 @@ public final class MemoryStore implements MessageStore {
     /** Those that nobody waits for, and that may go to make room. */
     private final NavigableMap<Long, Entry> finished = new TreeMap<>();
 
-    private final Set<UUID> nonces = new HashSet<>();
+    private final Set<KeyAndIv> nonces = new HashSet<>();
     private final Map<Ticket, OutboxEntry> outbox = new LinkedHashMap<>();
     private @Nullable McDataId owner;
     private long sequence;
@@ -113,13 +124,16 @@ public final class MemoryStore implements MessageStore {
 
     private boolean insert(Message message, Instant now, StoredMessage.State state) throws StoreException {
         if (entries.containsKey(Key.of(message))
-                || message.protection().nonce().filter(nonces::contains).isPresent()) {
+                || KeyAndIv.of(message).filter(nonces::contains).isPresent()) {
             return false;
         }
         int octets = Records.size(message);
         while (entries.size() >= maxMessages || size + octets > maxSize) {
             if (finished.isEmpty()) {
-                throw new StoreException("the store is full of messages that are new or still to be sent");
+                throw new StoreException(
+                        StoreException.Reason.FULL,
+                        "the store is full of messages that are new or still to be sent",
+                        null);
             }
             remove(finished.firstEntry().getValue());
         }
@@ -127,7 +141,7 @@ public final class MemoryStore implements MessageStore {
         Entry entry = new Entry(sequence, now, message, state);
         entries.put(Key.of(message), entry);
         bySequence.put(sequence, entry);
-        message.protection().nonce().ifPresent(nonces::add);
+        KeyAndIv.of(message).ifPresent(nonces::add);
         entry.size = octets;
         size += octets;
         return true;
@@ -137,7 +151,7 @@ public final class MemoryStore implements MessageStore {
         entries.remove(Key.of(entry.message));
         bySequence.remove(entry.sequence);
         finished.remove(entry.sequence);
-        entry.message.protection().nonce().ifPresent(nonces::remove);
+        KeyAndIv.of(entry.message).ifPresent(nonces::remove);
         size -= entry.size;
     }
 
@@ -173,6 +187,11 @@ public final class MemoryStore implements MessageStore {
             int octets = Records.OVERHEAD + disposition.notification().encode().length;
             entry.size += octets;
             size += octets;
+        }
+        if (Records.provesAcceptance(about, disposition)) {
+            settle(OutboxEntry.of(about, null, Instant.EPOCH), SendResult.accepted());
+            entry.state = StoredMessage.State.ACCEPTED;
+            entry.detail = SendResult.accepted().toString();
         }
         while (size > maxSize && !finished.isEmpty()) {
             remove(finished.firstEntry().getValue());

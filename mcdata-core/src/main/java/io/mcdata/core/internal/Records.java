@@ -1,6 +1,7 @@
 package io.mcdata.core.internal;
 
 import io.mcdata.codec.Payload;
+import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.StoreException;
@@ -18,6 +19,11 @@ public final class Records {
     /** The other party of a message. */
     public static Optional<McDataId> peer(Message message) {
         return message.direction() == Message.Direction.SENT ? message.to() : message.from();
+    }
+
+    /** Whether the notification shows that a message of ours arrived, whatever the server answered. */
+    public static boolean provesAcceptance(Message about, Disposition disposition) {
+        return about.direction() == Message.Direction.SENT && disposition.type().isDelivered();
     }
 
     /** For searching: composed, and without letter case. By way of upper case, so that a sharp s matches ss. */
