@@ -2,6 +2,7 @@ package io.mcdata.core;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
@@ -21,21 +22,24 @@ public final class Protection {
         GROUP_KEY
     }
 
-    private static final Protection CLEAR = new Protection(Scheme.NONE, null, null, false, null);
+    private static final Protection CLEAR = new Protection(Scheme.NONE, null, null, false, null, null);
 
     private final Scheme scheme;
     private final @Nullable String keyId;
     private final @Nullable McDataId provenSender;
     private final boolean signalling;
     private final @Nullable UUID nonce;
+    private final @Nullable Instant protectedAt;
 
     private Protection(
             Scheme scheme,
             @Nullable String keyId,
             @Nullable McDataId provenSender,
             boolean signalling,
-            @Nullable UUID nonce) {
+            @Nullable UUID nonce,
+            @Nullable Instant protectedAt) {
         this.nonce = nonce;
+        this.protectedAt = protectedAt;
         if (scheme == Scheme.NONE && provenSender != null) {
             throw new IllegalArgumentException("a clear message proves no sender");
         }
@@ -52,15 +56,30 @@ public final class Protection {
     /** For stores and tests. */
     public static Protection of(
             Scheme scheme, @Nullable String keyId, @Nullable McDataId provenSender, boolean signallingProtected) {
-        return new Protection(scheme, keyId, provenSender, signallingProtected, null);
+        return new Protection(scheme, keyId, provenSender, signallingProtected, null, null);
     }
 
     /** For stores and tests. */
     public Protection withNonce(@Nullable UUID iv) {
-        return new Protection(scheme, keyId, provenSender, signalling, iv);
+        return new Protection(scheme, keyId, provenSender, signalling, iv, protectedAt);
     }
 
-    /** The IV of a received payload. By it a store knows a replay under another Message ID. */
+    /** A copy with that {@link #protectedAt()}, for stores and tests. */
+    public Protection withProtectedAt(@Nullable Instant time) {
+        return new Protection(scheme, keyId, provenSender, signalling, nonce, time);
+    }
+
+    /**
+     * When the sender protected the payloads, in whole seconds by the sender's clock (TS 33.180 8.5.4). The key
+     * authenticates this time, whereas a server can rewrite {@link Message#sentAt()}. A message that waited in the
+     * sender's outbox is protected when it leaves. Present for a received message that was protected end to end,
+     * unless release 0.1.0 stored the message.
+     */
+    public Optional<Instant> protectedAt() {
+        return Optional.ofNullable(protectedAt);
+    }
+
+    /** The IV of a received payload. With {@link #keyId()}, it shows a store a replay under another Message ID. */
     public Optional<UUID> nonce() {
         return Optional.ofNullable(nonce);
     }
@@ -69,7 +88,7 @@ public final class Protection {
         return scheme;
     }
 
-    /** Whether the payloads were hidden from the servers. The IDs, the time and the application never are. */
+    /** Whether the payloads were hidden from the servers. The IDs, the times and the application never are. */
     public boolean isEndToEnd() {
         return scheme != Scheme.NONE;
     }
@@ -99,7 +118,8 @@ public final class Protection {
                 && Objects.equals(keyId, that.keyId)
                 && Objects.equals(provenSender, that.provenSender)
                 && signalling == that.signalling
-                && Objects.equals(nonce, that.nonce);
+                && Objects.equals(nonce, that.nonce)
+                && Objects.equals(protectedAt, that.protectedAt);
     }
 
     @Override

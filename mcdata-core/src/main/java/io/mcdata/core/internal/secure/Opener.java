@@ -150,7 +150,8 @@ public final class Opener {
                 clear,
                 sender,
                 Protection.of(held.scheme(), id.hex(), signed ? sender : signer, underCsk)
-                        .withNonce(payload.nonce()),
+                        .withNonce(payload.nonce())
+                        .withProtectedAt(payload.time()),
                 copy,
                 () -> replays.remember(payload, held.key(), signer, Optional.of(messageId)));
     }
