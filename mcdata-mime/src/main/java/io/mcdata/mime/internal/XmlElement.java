@@ -11,12 +11,14 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.stream.XMLInputFactory;
@@ -162,6 +164,19 @@ final class XmlElement {
             }
         }
         return Optional.empty();
+    }
+
+    /** Whether the test holds for this element or for any element below it. */
+    boolean anyMatch(Predicate<XmlElement> test) {
+        return test.test(this) || children.stream().anyMatch(child -> child.anyMatch(test));
+    }
+
+    String name() {
+        return name;
+    }
+
+    Collection<String> attributeValues() {
+        return attributes.values();
     }
 
     Optional<String> attribute(String lowerCaseName) {
