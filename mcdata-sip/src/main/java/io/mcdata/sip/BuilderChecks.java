@@ -7,6 +7,7 @@ import io.mcdata.core.internal.Printable;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import java.net.InetSocketAddress;
 import java.security.NoSuchAlgorithmException;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
@@ -16,11 +17,16 @@ import org.jspecify.annotations.Nullable;
 final class BuilderChecks {
     private static final Pattern HOST = Pattern.compile("[\\w.-]{1,253}|[0-9A-Fa-f:.]{2,45}(%[\\w.-]{1,32})?");
 
+    /** The start of a SIP URI, also when a display name, a bracket or a quote was pasted with it. */
+    private static final Pattern SIP_SCHEME = Pattern.compile("(?i)[^:]*?\\bsips?:");
+
     private BuilderChecks() {}
 
     static InetSocketAddress address(String host, int port) {
         String bare = host.strip().replaceFirst("^\\[(.*)]$", "$1");
-        check(HOST.matcher(bare).matches(), "'" + Printable.line(host) + "' is not a host name or an IP address");
+        check(
+                HOST.matcher(bare).matches(),
+                "'" + Printable.line(withoutPassword(host)) + "' is not a host name or an IP address");
         check(port >= 1 && port <= 0xFFFF, "the server's port must be 1 to 65535, not " + port);
         return InetSocketAddress.createUnresolved(bare, port);
     }
@@ -30,12 +36,35 @@ final class BuilderChecks {
     }
 
     static McDataId sipUri(String text) {
+        // A text that is too long is refused below, and is not quoted.
+        if (text.length() <= McDataId.MAX_LENGTH) {
+            Matcher scheme = SIP_SCHEME.matcher(text);
+            boolean sip = scheme.lookingAt();
+            String rest = sip ? text.substring(scheme.end()) : text;
+            check(
+                    !mayHoldPassword(rest),
+                    sip
+                            ? "a SIP URI must not hold a password, because every request shows the URI"
+                            : "'" + Printable.line(withoutPassword(text))
+                                    + "' is not a SIP URI like sip:ann@example.org");
+        }
         McDataId uri = McDataId.of(text);
         check(
                 uri.toString().chars().allMatch(c -> c < 0x7F)
                         && JainSyntax.sipUri(uri.toString()).isPresent(),
                 "'" + uri + "' is not a SIP URI like sip:ann@example.org");
         return uri;
+    }
+
+    /** Hides what lies between the first colon and the last at sign, where a password would be (RFC 3261 19.1.1). */
+    private static String withoutPassword(String text) {
+        return mayHoldPassword(text)
+                ? text.substring(0, text.indexOf(':') + 1) + "***" + text.substring(text.lastIndexOf('@'))
+                : text;
+    }
+
+    private static boolean mayHoldPassword(String text) {
+        return text.contains(":") && text.indexOf(':') < text.lastIndexOf('@');
     }
 
     static String digestName(String name) {

@@ -19,6 +19,9 @@ public final class Secrets {
     /** The keys of IMS AKA (TS 24.229 7.2A.1), and of SRTP (RFC 4568), which share captures with MCData. */
     private static final Pattern AKA_KEYS = Pattern.compile("(?i)[\\s,][ci]k\\s*+=\\s*+\"?+(\\p{XDigit}++)");
 
+    /** The server's proof in an Authentication-Info header lets a password be guessed offline (RFC 7616 3.5). */
+    private static final Pattern RESPONSE_AUTH = Pattern.compile("(?i)[\\s,:]rspauth\\s*+=\\s*+\"?+([^\"\\s,]*+)");
+
     private static final Pattern SRTP_KEY = Pattern.compile("(?i)[ ;]inline:([A-Za-z0-9+/=]{24,}+)");
 
     private Secrets() {}
@@ -29,6 +32,7 @@ public final class Secrets {
         String text = new String(message, ISO_8859_1);
         int head = HEAD_END.matcher(text).results().findFirst().orElseThrow().start();
         mask(masked, CREDENTIALS.matcher(text).region(0, head));
+        mask(masked, RESPONSE_AUTH.matcher(text).region(0, head));
         mask(masked, AKA_KEYS.matcher(text).region(0, head));
         mask(masked, TOKEN.matcher(text));
         if (text.contains("\na=crypto:")) {

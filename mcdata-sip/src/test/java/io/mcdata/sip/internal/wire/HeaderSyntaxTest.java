@@ -55,6 +55,8 @@ class HeaderSyntaxTest {
                 Authorization: Digest username="ann", nonce="n",\r
                  response="SECRET", nc=00000001\r
                 proxy-authorization : Digest response=SECRET\r
+                Authentication-Info: qop=auth, rspauth="SECRET", cnonce="c"\r
+                proxy-authentication-info:RSPAUTH = SECRET,nextnonce=n\r
                 Authorization: Bearer SECRET\r
                 \r
                 Authorization: granted by control
