@@ -10,6 +10,7 @@ import java.security.KeyStore;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
+import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
@@ -56,12 +57,26 @@ public record TestCertificate(KeyStore store) {
 
     /** Presents this certificate, and trusts only it. */
     public SSLContext context() throws GeneralSecurityException {
+        return contextTrusting(this);
+    }
+
+    /** Presents this certificate, and trusts only the peer's. */
+    public SSLContext contextTrusting(TestCertificate peer) throws GeneralSecurityException {
         KeyManagerFactory keys = KeyManagerFactory.getInstance("PKIX");
         keys.init(store, PASSWORD);
+        return peer.trustedBy(keys.getKeyManagers());
+    }
+
+    /** Trusts only this certificate, and presents none. */
+    public SSLContext anonymousContext() throws GeneralSecurityException {
+        return trustedBy(new KeyManager[0]);
+    }
+
+    private SSLContext trustedBy(KeyManager[] keys) throws GeneralSecurityException {
         TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
         trust.init(store);
         SSLContext context = SSLContext.getInstance("TLS");
-        context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
+        context.init(keys, trust.getTrustManagers(), null);
         return context;
     }
 

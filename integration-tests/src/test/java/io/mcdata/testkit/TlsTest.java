@@ -6,37 +6,59 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.McDataClient;
+import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Transport;
+import io.mcdata.testing.Child;
+import io.mcdata.testing.Needs;
+import io.mcdata.testing.Ports;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.TestCertificate;
+import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.FutureTask;
 import javax.net.ssl.ExtendedSSLSession;
 import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLServerSocket;
 import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TlsTest {
     private static RawServer server(TestCertificate certificate, String protocol) throws Exception {
+        return RawServer.listening(socket(certificate, protocol));
+    }
+
+    private static SSLServerSocket socket(TestCertificate certificate, String protocol) throws Exception {
         SSLServerSocket socket = (SSLServerSocket) certificate
                 .context()
                 .getServerSocketFactory()
                 .createServerSocket(0, 5, InetAddress.getLoopbackAddress());
         socket.setEnabledProtocols(new String[] {protocol});
-        return RawServer.listening(socket);
+        return socket;
     }
 
-    private static McDataClient client(String host, RawServer server, TestCertificate trusted) throws Exception {
+    private static McDataClientBuilder builder(String host, int port, SSLContext context) {
         return McDataClient.builder()
-                .server(host, server.port())
+                .server(host, port)
                 .user("sip:ann@example.org")
                 .psi(Lab.PSI)
                 .transport(Transport.TLS)
-                .sslContext(trusted.context())
-                .register(false)
-                .build();
+                .sslContext(context);
+    }
+
+    private static McDataClient client(String host, RawServer server, TestCertificate trusted) throws Exception {
+        return builder(host, server.port(), trusted.context()).register(false).build();
     }
 
     @ParameterizedTest
@@ -64,13 +86,123 @@ class TlsTest {
             ConnectFailedException failure = catchThrowableOfType(ConnectFailedException.class, client::connect);
 
             assertThat(failure.reason()).isEqualTo(ConnectFailedException.Reason.TLS);
-            assertThat(failure).hasMessageContaining("matching");
+            assertThat(failure)
+                    .hasMessageEndingWith("its certificate is not for " + host + "; it names DNS:other.example.org");
+        }
+    }
+
+    @Test
+    void theNameToExpectCanBeSetAndIsAskedFor() throws Exception {
+        TestCertificate certificate = TestCertificate.of("uri:sip:example.org");
+        try (RawServer server = server(certificate, "TLSv1.3");
+                McDataClient client = builder("127.0.0.1", server.port(), certificate.context())
+                        .tlsServerName("Example.org")
+                        .register(false)
+                        .build()) {
+            client.connect();
+            client.send(AgainstRawServer.HELLO);
+            server.answer("202 Accepted");
+
+            ExtendedSSLSession session = (ExtendedSSLSession) ((SSLSocket) server.nextConnection()).getSession();
+            assertThat(session.getRequestedServerNames()).containsExactly(new SNIHostName("example.org"));
+        }
+    }
+
+    @Test
+    void aServerWithTheWrongNameGetsNoByteOfSip() throws Exception {
+        TestCertificate certificate = TestCertificate.forLoopback();
+        try (ServerSocket server = certificate
+                        .context()
+                        .getServerSocketFactory()
+                        .createServerSocket(0, 5, InetAddress.getLoopbackAddress());
+                McDataClient client = builder("localhost", server.getLocalPort(), certificate.context())
+                        .tlsServerName("example.org")
+                        .build()) {
+            FutureTask<Integer> firstByte = new FutureTask<>(() -> {
+                try (Socket connection = server.accept()) {
+                    return connection.getInputStream().read();
+                } catch (IOException reset) {
+                    return -1;
+                }
+            });
+            new Thread(firstByte).start();
+
+            assertThatThrownBy(client::connect).hasMessageContaining("is not for example.org; it names DNS:localhost");
+            assertThat(firstByte.get()).isEqualTo(-1);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "tls1_2, false, none was presented",
+        "tls1_3, false, none was presented",
+        "tls1_2, true, ended the connection when it got ours (CN=test",
+        "tls1_3, true, ended the connection when it got ours (CN=test"
+    })
+    void openSslsDemandForAClientCertificateIsNamed(String version, boolean hasOne, String words, @TempDir Path folder)
+            throws Exception {
+        TestCertificate certificate = TestCertificate.forLoopback();
+        Files.writeString(folder.resolve("server.pem"), certificate.certificatePem() + certificate.keyPem());
+        int port = Ports.free();
+        SSLContext context = hasOne
+                ? TestCertificate.of("dns:other.example.org").contextTrusting(certificate)
+                : certificate.anonymousContext();
+        List<String> command = new ArrayList<>(List.of(Needs.program("openssl")));
+        command.addAll(List.of(("s_server -www -cert server.pem -Verify 1 -verify_return_error -" + version
+                        + " -accept 127.0.0.1:" + port)
+                .split(" ")));
+        try (Child openssl = new Child(folder, Map.of(), command);
+                McDataClient client = builder("127.0.0.1", port, context).build()) {
+            openssl.awaitText("ACCEPT");
+
+            assertCertificateRefused(client, words);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"TLSv1.2", "TLSv1.3"})
+    void theJdksDemandForAClientCertificateIsNamed(String protocol) throws Exception {
+        TestCertificate certificate = TestCertificate.forLoopback();
+        SSLServerSocket socket = socket(certificate, protocol);
+        socket.setNeedClientAuth(true);
+        try (RawServer server = RawServer.listening(socket);
+                McDataClient client = builder("localhost", server.port(), certificate.anonymousContext())
+                        .build()) {
+            assertCertificateRefused(client, "none was presented");
+        }
+    }
+
+    private static void assertCertificateRefused(McDataClient client, String words) {
+        ConnectFailedException failure = catchThrowableOfType(ConnectFailedException.class, client::connect);
+
+        assertThat(failure).hasMessageContaining("the server asked for a client certificate, and " + words);
+        assertThat(failure.reason()).isEqualTo(ConnectFailedException.Reason.TLS);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"TLSv1.2, true", "TLSv1.3, false"})
+    void anotherHangUpIsNotBlamedOnTheClientCertificate(String protocol, boolean asks) throws Exception {
+        TestCertificate certificate = TestCertificate.forLoopback();
+        SSLServerSocket socket = socket(certificate, protocol);
+        socket.setWantClientAuth(asks);
+        try (RawServer server = RawServer.listening(socket);
+                McDataClient client = builder("localhost", server.port(), certificate.anonymousContext())
+                        .build()) {
+            FutureTask<ConnectFailedException> failure =
+                    new FutureTask<>(() -> catchThrowableOfType(ConnectFailedException.class, client::connect));
+            new Thread(failure).start();
+            server.next();
+            server.hangUp();
+
+            assertThat(failure.get().reason()).isEqualTo(ConnectFailedException.Reason.UNREACHABLE);
         }
     }
 
     @Test
     void anUntrustedCertificateIsRefused() throws Exception {
-        try (RawServer server = server(TestCertificate.forLoopback(), "TLSv1.3");
+        SSLServerSocket socket = socket(TestCertificate.forLoopback(), "TLSv1.3");
+        socket.setNeedClientAuth(true);
+        try (RawServer server = RawServer.listening(socket);
                 McDataClient client = client("localhost", server, TestCertificate.of("dns:other.example.org"))) {
             assertThatThrownBy(client::connect).hasMessageEndingWith("its certificate is not from a trusted CA");
         }

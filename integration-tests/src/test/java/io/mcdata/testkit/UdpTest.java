@@ -2,11 +2,14 @@ package io.mcdata.testkit;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.mcdata.codec.Payload;
 import io.mcdata.core.Problem;
+import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.Transport;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
@@ -14,16 +17,19 @@ import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 
 class UdpTest extends AgainstRawServer {
-    private static final ShortData LARGE =
-            ShortData.to("sip:bob@example.org").binary(new byte[900]).build();
+    private static final ShortData LARGE = large("sip:bob@example.org");
 
     UdpTest() {
         builder.transport(Transport.UDP);
@@ -109,6 +115,143 @@ class UdpTest extends AgainstRawServer {
                         .result()
                         .get())
                 .hasToString("not sent: the server refuses TCP, and the limit on UDP is 65000 octets");
+    }
+
+    @Test
+    void theSizeAtWhichARequestMovesIsASetting() throws Exception {
+        builder.udpSizeLimit(1_800);
+        connect(RawServer.udp(true));
+
+        client.send(HELLO);
+        RawSip small = server.answer("202 Accepted");
+        client.send(LARGE);
+
+        assertThat(small.text().length()).isGreaterThan(1_200);
+        assertThat(small.transport()).isEqualTo("UDP");
+        assertThat(server.answer("202 Accepted").transport()).isEqualTo("TCP");
+    }
+
+    @Test
+    void withoutALimitNoRequestMoves() throws Exception {
+        builder.udpSizeLimit(Integer.MAX_VALUE).maxPayloadSize(Payload.MAX_SIZE);
+        connect(RawServer.udp(true));
+
+        client.send(LARGE);
+        assertThat(server.answer("202 Accepted").transport()).isEqualTo("UDP");
+        SentMessage huge = client.send(
+                ShortData.to("sip:bob@example.org").binary(new byte[65_000]).build());
+
+        assertThat(huge.result().get()).asString().contains("may not move to TCP");
+        assertThat(server.isConnected()).isFalse();
+    }
+
+    @Test
+    void aConnectionThatHasFallenSilentIsReplaced() throws Exception {
+        connect(RawServer.udp(true));
+        SentMessage lost = client.send(LARGE);
+        server.next();
+        Socket forgotten = server.nextConnection();
+
+        after(Duration.ofSeconds(20));
+        assertThat(lost.result().get()).isInstanceOf(SendResult.Unconfirmed.class);
+        SentMessage next = client.send(LARGE);
+
+        assertThat(server.nextConnection().getPort()).isNotEqualTo(forgotten.getPort());
+        assertThat(server.answer("202 Accepted").transport()).isEqualTo("TCP");
+        assertThat(next.result().get().isAccepted()).isTrue();
+    }
+
+    @Test
+    void aConnectionThatStillAnswersOutlivesOneSlowRecipient() throws Exception {
+        connect(RawServer.udp(true));
+        SentMessage slow = client.send(LARGE);
+        String via = server.next().header("Via");
+        SentMessage quick = client.send(large("sip:cat@example.org"));
+        server.answer("202 Accepted");
+        quick.result().get();
+
+        after(Duration.ofSeconds(20));
+        slow.result().get();
+        client.send(LARGE);
+
+        assertThat(server.next().header("Via")).startsWith(via.substring(0, via.indexOf(';') + 1));
+    }
+
+    @Test
+    void refusedTcpIsTriedAgainAfterThirtySecondsWhateverTheDate() throws Exception {
+        connect(RawServer.udp(false));
+        SentMessage first = client.send(LARGE);
+        assertThat(server.answer("202 Accepted").transport()).isEqualTo("UDP");
+        first.result().get();
+
+        try (RawServer tcp =
+                RawServer.listening(new ServerSocket(server.port(), 5, InetAddress.getLoopbackAddress()))) {
+            clock.step(Duration.ofDays(-1));
+            after(Duration.ofSeconds(30));
+            client.send(LARGE);
+
+            assertThat(tcp.answer("202 Accepted").startLine()).startsWith("MESSAGE ");
+        }
+    }
+
+    @Test
+    void onlyEightMessagesOverlapAndTheNinthGetsItsWholeTimeout() throws Exception {
+        List<SentMessage> sent = sendNine();
+        List<RawSip> eight = new ArrayList<>();
+        for (int n = 0; n < 8; n++) {
+            eight.add(server.next());
+        }
+        assertThat(after(Duration.ofSeconds(15))).isSubsetOf(eight);
+
+        for (RawSip request : eight) {
+            server.send(request.reply("202 Accepted"));
+        }
+        RawSip ninth = server.next();
+        after(Duration.ofSeconds(15));
+        server.send(ninth.reply("202 Accepted"));
+
+        assertThat(ninth.body()).contains("sip:unit8@example.org");
+        assertThat(sent).allMatch(message -> message.result().join().isAccepted());
+    }
+
+    @Test
+    void aMessageThatWaitedBehindSilenceIsNotSent() throws Exception {
+        List<SentMessage> sent = sendNine();
+        for (int n = 0; n < 8; n++) {
+            server.next();
+        }
+
+        clock.advance(Duration.ofSeconds(20));
+
+        assertThat(sent.get(0).result().get()).isInstanceOf(SendResult.Unconfirmed.class);
+        assertThat(sent.get(8).result().get()).isInstanceOf(SendResult.NotSent.class);
+    }
+
+    private List<SentMessage> sendNine() throws Exception {
+        builder.udpSizeLimit(Integer.MAX_VALUE);
+        connect(RawServer.udp(false));
+        return IntStream.range(0, 9)
+                .mapToObj(n -> client.send(large("sip:unit" + n + "@example.org")))
+                .toList();
+    }
+
+    private static ShortData large(String recipient) {
+        return ShortData.to(recipient).binary(new byte[900]).build();
+    }
+
+    @Test
+    void aClosedPortFailsWithoutTheTimeout() throws Exception {
+        CompletableFuture<ConnectFailedException> failure = connecting(RawServer.udp(false));
+        server.next();
+        server.close();
+        // A socket that a thread is reading lets go of its port a moment after it is closed.
+        await().ignoreExceptions()
+                .untilAsserted(() -> new DatagramSocket(server.port(), InetAddress.getLoopbackAddress()).close());
+
+        clock.advance(Duration.ofSeconds(1));
+
+        assertThat(failure.get(30, TimeUnit.SECONDS)).hasMessageEndingWith("the server's UDP port is closed");
+        assertThat(failure.get().reason()).isEqualTo(ConnectFailedException.Reason.UNREACHABLE);
     }
 
     @Test

@@ -11,9 +11,9 @@ public final class ConnectFailedException extends IOException {
     public enum Reason {
         /** No such host, no connection, or no answer. */
         UNREACHABLE,
-        /** The handshake failed, as it does when the certificate is untrusted or for another name. */
+        /** The server's certificate is untrusted or for another name, ours is missing or refused, or TLS failed. */
         TLS,
-        /** The password or the access token is missing or wrong. */
+        /** The password or the access token is missing or wrong, or the challenge cannot be answered. */
         AUTHENTICATION,
         /** The registrar, the MCData server or the KMS said no for another reason. */
         REFUSED,

@@ -2,9 +2,12 @@ package io.mcdata.sip;
 
 /** How SIP travels to the SIP core. A later release may add to these. */
 public enum Transport {
-    /** Requests over 1300 octets, which most short data is, move to TCP if the server takes it (RFC 3261 18.1.1). */
+    /**
+     * A request over {@link McDataClientBuilder#udpSizeLimit}, which most short data is by default, moves to TCP if the
+     * server takes that (RFC 3261 18.1.1).
+     */
     UDP,
     TCP,
-    /** TLS 1.2 or 1.3, checking the server's chain and name. */
+    /** TLS 1.2 or 1.3, checking the server's chain, and its name as RFC 5922 says. */
     TLS
 }

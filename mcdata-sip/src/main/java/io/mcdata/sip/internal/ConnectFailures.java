@@ -5,11 +5,13 @@ import io.mcdata.core.Warning;
 import io.mcdata.security.internal.SecurityFault;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.net.ClientCertificateWatch;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.BindException;
 import java.security.cert.CertPathBuilderException;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /** Words each way that signing on can fail. */
 final class ConnectFailures {
@@ -59,34 +61,41 @@ final class ConnectFailures {
             String why = root instanceof CertPathBuilderException
                     ? "its certificate is not from a trusted CA"
                     : root.getMessage();
-            return new ConnectFailedException(
-                    ConnectFailedException.Reason.TLS, "TLS with " + where + " failed: " + why);
+            return tls(why, where);
         }
         return unreachable(String.valueOf(cause.getMessage()), where);
     }
 
+    private static ConnectFailedException tls(@Nullable String why, String where) {
+        return new ConnectFailedException(ConnectFailedException.Reason.TLS, "TLS with " + where + " failed: " + why);
+    }
+
     static ConnectFailedException ofRegister(Outcome outcome, ClientSettings settings, String where) {
-        SendResult result = Results.of(outcome);
         // An IMS core answers wrong credentials with 403.
-        if (result instanceof SendResult.Refused refused
-                && refused.sipStatus() == 403
-                && settings.password() != null
-                && refused.warning().isEmpty()) {
-            return password(403, settings);
-        }
-        return of("REGISTER", result, settings, where);
+        return outcome instanceof Outcome.Answered answered && answered.refusesPassword()
+                ? password(answered, settings)
+                : of("REGISTER", outcome, settings, where);
     }
 
     static ConnectFailedException ofAuthorisation(Outcome outcome, ClientSettings settings, String where) {
-        return of("service authorisation", Results.of(outcome), settings, where);
+        return of("service authorisation", outcome, settings, where);
     }
 
-    private static ConnectFailedException of(String what, SendResult result, ClientSettings settings, String where) {
-        if (!(result instanceof SendResult.Refused refused)) {
+    private static ConnectFailedException of(String what, Outcome outcome, ClientSettings settings, String where) {
+        String cause = outcome instanceof Outcome.Unanswered unanswered
+                ? unanswered.cause()
+                : outcome instanceof Outcome.Unsent unsent ? unsent.cause() : "";
+        if (ClientCertificateWatch.isRefusal(cause)) {
+            return tls(cause, where);
+        }
+        SendResult result = Results.of(outcome);
+        if (!(result instanceof SendResult.Refused refused) || !(outcome instanceof Outcome.Answered answered)) {
             return unreachable(what + " is " + result, where);
         }
         if (refused.sipStatus() == 401 || refused.sipStatus() == 407) {
-            return password(refused.sipStatus(), settings);
+            return answered.passwordUse() != Outcome.PasswordUse.NONE
+                    ? password(answered, settings)
+                    : new ConnectFailedException(ConnectFailedException.Reason.AUTHENTICATION, what + " was " + result);
         }
         ConnectFailedException.Reason reason =
                 switch (refused.warning().map(Warning::code).orElse(0)) {
@@ -97,12 +106,15 @@ final class ConnectFailures {
         return new ConnectFailedException(reason, what + " was " + result);
     }
 
-    private static ConnectFailedException password(int status, ClientSettings settings) {
+    private static ConnectFailedException password(Outcome.Answered answered, ClientSettings settings) {
         String why = settings.password() == null
                 ? "the server wants a password for "
                 : "the server did not accept the password for ";
+        String status = answered.response().status() + " " + answered.response().reason();
         return new ConnectFailedException(
-                ConnectFailedException.Reason.AUTHENTICATION, why + settings.authUser() + " (" + status + ")");
+                ConnectFailedException.Reason.AUTHENTICATION,
+                why + settings.authUser() + " (" + status.strip() + ")"
+                        + (answered.remark().isEmpty() ? "" : "; " + answered.remark()));
     }
 
     private static ConnectFailedException unreachable(String why, String where) {

@@ -4,6 +4,7 @@ import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Credentials;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.function.Consumer;
 
 /** Sends a request, and sends it again with credentials for as long as that can help. */
@@ -13,7 +14,8 @@ final class DigestClient {
 
     DigestClient(ClientSettings settings, ServerLink link) {
         this.link = link;
-        this.credentials = new Credentials(settings.authUser(), settings.password());
+        this.credentials = new Credentials(
+                settings.authUser(), settings.password(), settings.link().digestRealms(), link.nonceCounts());
     }
 
     void send(Call call, SipRequest request, Consumer<Outcome> then) {
@@ -22,11 +24,23 @@ final class DigestClient {
 
     private void send(Call call, SipRequest request, Credentials.Attempts attempts, Consumer<Outcome> then) {
         link.send(call.next(attempts.authorise(request)), outcome -> {
-            if (outcome instanceof Outcome.Answered answered && attempts.retryAfter(answered.response())) {
-                send(call, request, attempts, then);
-            } else {
+            if (!(outcome instanceof Outcome.Answered answered)) {
                 then.accept(outcome);
+            } else if (isMcDataRefusal(answered.response())) {
+                attempts.passed(answered.response());
+                then.accept(answered);
+            } else if (attempts.retryAfter(answered.response())) {
+                send(call, request, attempts, then);
+            } else if (attempts.obstacle().isEmpty()) {
+                then.accept(new Outcome.Answered(answered.response(), attempts.passwordUse(), answered.remark()));
+            } else {
+                then.accept(answered.withRemark(attempts.obstacle()));
             }
         });
+    }
+
+    /** Only the MCData server sends these warnings, so the SIP core has let the credentials pass. */
+    private static boolean isMcDataRefusal(SipResponse response) {
+        return response.status() == 403 && Results.warning(response).isPresent();
     }
 }

@@ -3,9 +3,13 @@ package io.mcdata.sip.internal;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.sip.Transport;
+import io.mcdata.sip.internal.link.UdpRequestSender;
 import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.net.Network;
+import io.mcdata.sip.internal.net.SipServerIdentity;
+import io.mcdata.sip.internal.net.Tls;
+import io.mcdata.sip.internal.ua.NonceCounts;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
@@ -14,8 +18,9 @@ import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -24,31 +29,25 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /** The sockets between the client and its SIP core, and the choice among them for each request. */
 final class ServerLink {
-    /** After TCP fails, large requests go by UDP for this long before it is tried again. */
-    private static final Duration TCP_RETRY_GAP = Duration.ofSeconds(30);
-
-    private static final Duration TCP_PATIENCE = Duration.ofSeconds(2);
-    private static final int MAX_DATAGRAM = 65_000;
     private static final int PORT_TRIES = 8;
 
     private final ClientSettings settings;
     private final UserAgent agent;
     private final Network network;
     private final Scheduler loop;
-    private final List<Runnable> awaitingTcp = new ArrayList<>();
+    private final NonceCounts nonceCounts = new NonceCounts();
     private @Nullable Flow flow;
     private @Nullable Acceptor acceptor;
-    private @Nullable Flow overflow;
+    private @Nullable UdpRequestSender udpSender;
     private InetSocketAddress server;
     private int opening;
     private int addressCount = 1;
     private int drops;
-    private Instant nextTcpTry = Instant.MIN;
 
     ServerLink(ClientSettings settings, UserAgent agent, Scheduler loop) {
         this.settings = settings;
@@ -66,6 +65,23 @@ final class ServerLink {
 
     InetSocketAddress server() {
         return server;
+    }
+
+    /** All the client's requests share these, across connections and servers. */
+    NonceCounts nonceCounts() {
+        return nonceCounts;
+    }
+
+    /** The SIP server as TLS has proved it, or null without a TLS connection. */
+    @Nullable
+    SipServerIdentity tlsServer() {
+        return flow == null || flow.transport() != Transport.TLS
+                ? null
+                : new SipServerIdentity(flow.remote().getAddress(), tlsServerName());
+    }
+
+    private String tlsServerName() {
+        return Objects.requireNonNullElse(settings.link().tlsServerName(), server.getHostString());
     }
 
     String where() {
@@ -112,12 +128,27 @@ final class ServerLink {
             }
             return opened.thenAccept(result -> {
                 if (mine == opening) {
-                    flow = result;
+                    use(result);
                 } else {
                     result.close();
                 }
             });
         });
+    }
+
+    private void use(Flow opened) {
+        flow = opened;
+        if (opened.transport() == Transport.UDP) {
+            udpSender =
+                    new UdpRequestSender(agent, loop, opened, settings.link().udpSizeLimit(), settings.timeout());
+        } else if (opened.transport() == Transport.TCP) {
+            InetSocketAddress contact = contactAddress();
+            boolean listening =
+                    acceptor != null && contact.equals(new InetSocketAddress(acceptor.address(), acceptor.port()));
+            if (!listening) {
+                listenIfPossible(contact);
+            }
+        }
     }
 
     private CompletableFuture<Flow> open(InetAddress address, int rivals) {
@@ -129,21 +160,26 @@ final class ServerLink {
             if (settings.transport() == Transport.UDP) {
                 return CompletableFuture.completedFuture(openUdp(local).towards(remote));
             }
-            if (settings.transport() == Transport.TLS) {
-                return network.connect(local, remote, settings.tls(), patience);
+            SSLContext tls = settings.tls();
+            if (tls != null) {
+                return network.connect(local, remote, new Tls.SipTarget(tls, tlsServerName()), patience);
             }
-            if (local.getPort() != 0 && acceptor == null) {
+            if (local.getPort() != 0 && settings.link().acceptsConnections() && !isListeningOnThisHost()) {
+                // A fixed port is opened before connecting, since the client may listen although its server is down.
+                stopListening();
                 acceptor = network.listen(local, null);
             }
-            return network.connect(anyPort(local), remote, null, patience).thenApply(connection -> {
-                if (local.getPort() == 0) {
-                    listenIfPossible(connection.local());
-                }
-                return connection;
-            });
+            return network.connect(new InetSocketAddress(local.getAddress(), 0), remote, null, patience);
         } catch (IOException e) {
             return CompletableFuture.failedFuture(e);
         }
+    }
+
+    /** False also when the host has lost the address on which the client listens. */
+    private boolean isListeningOnThisHost() throws SocketException {
+        return acceptor != null
+                && (acceptor.address().isLoopbackAddress()
+                        || NetworkInterface.getByInetAddress(acceptor.address()) != null);
     }
 
     /** Connecting a UDP socket sends nothing, but makes the system choose the route. */
@@ -161,7 +197,10 @@ final class ServerLink {
     private Flow openUdp(InetSocketAddress local) throws IOException {
         for (int tries = 1; ; tries++) {
             Flow udp = network.bindUdp(local);
-            if (listenIfPossible(udp.local()) || local.getPort() != 0 || tries == PORT_TRIES) {
+            if (!settings.link().acceptsConnections()
+                    || listenIfPossible(udp.local())
+                    || local.getPort() != 0
+                    || tries == PORT_TRIES) {
                 return udp;
             }
             udp.close();
@@ -170,9 +209,9 @@ final class ServerLink {
 
     /** For a server that connects to the Contact instead of using our connection. Not every system allows it. */
     private boolean listenIfPossible(InetSocketAddress local) {
-        if (acceptor != null) {
-            acceptor.close();
-            acceptor = null;
+        stopListening();
+        if (!settings.link().acceptsConnections()) {
+            return false;
         }
         try {
             acceptor = network.listen(local, null);
@@ -182,8 +221,11 @@ final class ServerLink {
         }
     }
 
-    private static InetSocketAddress anyPort(InetSocketAddress local) {
-        return new InetSocketAddress(local.getAddress(), 0);
+    private void stopListening() {
+        if (acceptor != null) {
+            acceptor.close();
+            acceptor = null;
+        }
     }
 
     InetAddress localAddress() {
@@ -192,14 +234,16 @@ final class ServerLink {
 
     /** Where the server reaches us: the host, port and transport of the Contact URI. */
     String contact() {
-        InetSocketAddress local = flow == null ? settings.local() : flow.local();
-        int port = settings.local().getPort() == 0
-                ? local.getPort()
-                : settings.local().getPort();
-        return HeaderSyntax.hostPort(new InetSocketAddress(local.getAddress(), port))
+        return HeaderSyntax.hostPort(contactAddress())
                 + (settings.transport() == Transport.UDP
                         ? ""
                         : ";transport=" + settings.transport().name().toLowerCase(Locale.ROOT));
+    }
+
+    private InetSocketAddress contactAddress() {
+        InetSocketAddress local = flow == null ? settings.local() : flow.local();
+        int fixedPort = settings.local().getPort();
+        return new InetSocketAddress(local.getAddress(), fixedPort == 0 ? local.getPort() : fixedPort);
     }
 
     /** Whether the end of that flow is the end of the link. */
@@ -219,58 +263,42 @@ final class ServerLink {
 
     /** Their requests end now: a dead connection would never report that it has closed. */
     private void closeFlows() {
-        List<Flow> flows = Stream.of(flow, overflow).filter(Objects::nonNull).toList();
-        flow = null;
-        overflow = null;
-        nextTcpTry = Instant.MIN;
-        flows.forEach(Flow::abort);
+        if (flow != null) {
+            flow.abort();
+        }
+        if (udpSender != null) {
+            udpSender.abortConnection();
+        }
+        stopSending();
         agent.abandonAll("the connection to " + where() + " was given up");
     }
 
+    private void stopSending() {
+        UdpRequestSender stopping = udpSender;
+        flow = null;
+        udpSender = null;
+        if (stopping != null) {
+            stopping.stop(noConnection());
+        }
+    }
+
+    private String noConnection() {
+        return "there is no connection to " + where();
+    }
+
     void send(SipRequest request, Consumer<Outcome> then) {
-        Flow main = flow;
-        if (main == null) {
-            then.accept(new Outcome.Unsent(SendResult.Obstacle.OFFLINE, "there is no connection to " + where()));
-        } else if (!UserAgent.exceedsUdp(request, main)) {
-            agent.send(request, main, settings.timeout(), then);
-        } else if (overflow != null && overflow.isOpen()) {
-            agent.send(request, overflow, settings.timeout(), then);
-        } else if (!loop.now().isBefore(nextTcpTry)) {
-            awaitTcp(main, () -> send(request, then));
-        } else if (request.encode().length > MAX_DATAGRAM) {
-            then.accept(new Outcome.Unsent(
-                    SendResult.Obstacle.TOO_LARGE,
-                    "the server refuses TCP, and the limit on UDP is " + MAX_DATAGRAM + " octets"));
+        if (udpSender != null) {
+            udpSender.send(request, then);
+        } else if (flow != null) {
+            agent.send(request, flow, settings.timeout(), then);
         } else {
-            // RFC 3261 18.1.1: when TCP is refused, the request goes by UDP after all.
-            agent.send(request, main, settings.timeout(), then);
+            then.accept(new Outcome.Unsent(SendResult.Obstacle.OFFLINE, noConnection()));
         }
-    }
-
-    private void awaitTcp(Flow udp, Runnable retry) {
-        awaitingTcp.add(retry);
-        if (awaitingTcp.size() > 1) {
-            return;
-        }
-        network.connect(anyPort(udp.local()), udp.remote(), null, TCP_PATIENCE).whenComplete((connection, failure) -> {
-            overflow = connection;
-            if (failure != null || !connection.isOpen()) {
-                nextTcpTry = loop.now().plus(TCP_RETRY_GAP);
-            }
-            releaseWaiting();
-        });
-    }
-
-    private void releaseWaiting() {
-        List<Runnable> retries = List.copyOf(awaitingTcp);
-        awaitingTcp.clear();
-        retries.forEach(Runnable::run);
     }
 
     /** Nothing more is sent. The sockets close with the network. */
     void close() {
         opening++;
-        flow = null;
-        releaseWaiting();
+        stopSending();
     }
 }

@@ -1,6 +1,7 @@
 package io.mcdata.sip.internal.net;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -35,6 +36,10 @@ public final class Acceptor {
 
     public int port() {
         return socket.getLocalPort();
+    }
+
+    public InetAddress address() {
+        return socket.getInetAddress();
     }
 
     private void accept(@Nullable SSLContext tls) {

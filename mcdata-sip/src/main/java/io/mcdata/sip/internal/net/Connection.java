@@ -1,5 +1,7 @@
 package io.mcdata.sip.internal.net;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.wire.Frame;
 import io.mcdata.sip.internal.wire.Framer;
@@ -13,6 +15,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
@@ -47,7 +50,10 @@ final class Connection implements Flow {
     private final AtomicInteger queued = new AtomicInteger();
     private final CountDownLatch written = new CountDownLatch(1);
     private final AtomicLong heard = new AtomicLong();
+    private final long openedAt = System.nanoTime();
     private volatile boolean open = true;
+    private volatile boolean closedByUs;
+    private volatile @Nullable String certificateRefusal;
 
     private Connection(Network network, Socket plain, Socket socket) throws IOException {
         this.network = network;
@@ -63,10 +69,10 @@ final class Connection implements Flow {
 
     static Connection dial(
             Network network,
-            Socket socket,
+            ClientCertificateWatch socket,
             InetSocketAddress local,
             InetSocketAddress remote,
-            @Nullable SSLContext tls,
+            Tls.@Nullable SipTarget tls,
             Duration timeout)
             throws IOException {
         int millis = (int) Math.max(1, Math.min(Integer.MAX_VALUE, timeout.toMillis()));
@@ -78,7 +84,7 @@ final class Connection implements Flow {
             throw new ConnectException("Connection refused");
         }
         socket.setSoTimeout(millis);
-        return new Connection(network, socket, tls == null ? socket : Tls.client(tls, socket, remote.getHostString()));
+        return new Connection(network, socket, tls == null ? socket : Tls.sipClient(tls, socket));
     }
 
     static Connection accept(Network network, Socket socket, @Nullable SSLContext tls) throws IOException {
@@ -91,6 +97,7 @@ final class Connection implements Flow {
         network.opened(this);
         network.threads.start("write", this::write);
         String cause = "the peer closed the connection";
+        IOException failure = null;
         try {
             InputStream counted = new FilterInputStream(socket.getInputStream()) {
                 @Override
@@ -108,10 +115,20 @@ final class Connection implements Flow {
                         : frame.fault().text();
             }
         } catch (IOException e) {
+            failure = e;
             cause = String.valueOf(e.getMessage());
         } finally {
-            network.ended(this, cause);
+            certificateRefusal = refusalOfCertificate(failure).orElse(null);
+            network.ended(this, requireNonNullElse(certificateRefusal, cause));
         }
+    }
+
+    /** In TLS 1.3 the client's handshake is over before the server judges its certificate (RFC 8446 4.4.2.4). */
+    private Optional<String> refusalOfCertificate(@Nullable IOException failure) {
+        boolean early = heard() == 0 && System.nanoTime() - openedAt < TimeUnit.MILLISECONDS.toNanos(STALL_MILLIS);
+        return early && !closedByUs && plain instanceof ClientCertificateWatch watch && watch.judgesAfterHandshake()
+                ? watch.refusal(failure)
+                : Optional.empty();
     }
 
     /** RFC 5626 4.4.1. */
@@ -158,7 +175,7 @@ final class Connection implements Flow {
     @Override
     public void send(byte[] bytes) throws IOException {
         if (!open) {
-            throw new SocketException("the connection is closed");
+            throw new SocketException(requireNonNullElse(certificateRefusal, "the connection is closed"));
         }
         if (queued.get() > MAX_QUEUED) {
             throw new Congested("more than " + MAX_QUEUED + " octets wait for the peer to read them");
@@ -199,6 +216,7 @@ final class Connection implements Flow {
 
     @Override
     public void close() {
+        closedByUs = true;
         open = false;
         queue.add(END);
         work.release();

@@ -5,9 +5,12 @@ import io.mcdata.core.internal.Threads;
 import io.mcdata.sip.internal.wire.Frame;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.Socket;
+import java.net.PortUnreachableException;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
@@ -37,6 +40,7 @@ public final class Network {
 
     private static final int MAX_ACCEPTED = 2_048;
     private static final Duration FLUSH_LIMIT = Duration.ofSeconds(1);
+    private static final int ICMP_PATIENCE_MILLIS = 1_000;
 
     final Threads threads;
     final ThreadLoop loop;
@@ -68,11 +72,11 @@ public final class Network {
         return Acceptor.open(this, local, tls);
     }
 
-    /** Connects in the background, and reports on the loop. With TLS, the host string of {@code remote} is checked. */
+    /** Connects in the background, and reports on the loop. */
     public CompletableFuture<Flow> connect(
-            InetSocketAddress local, InetSocketAddress remote, @Nullable SSLContext tls, Duration timeout) {
+            InetSocketAddress local, InetSocketAddress remote, Tls.@Nullable SipTarget tls, Duration timeout) {
         CompletableFuture<Flow> result = new CompletableFuture<>();
-        Socket socket = new Socket();
+        ClientCertificateWatch socket = new ClientCertificateWatch();
         own(socket);
         threads.start("read", () -> {
             try {
@@ -85,6 +89,38 @@ public final class Network {
             }
         });
         return result;
+    }
+
+    /**
+     * Finds out in the background whether a datagram to that port brings an ICMP port unreachable error, and reports on
+     * the loop. Java shows the error only on a connected socket, and SIP's socket must hear all of the server's ports,
+     * so a second socket sends the blank lines that SIP clients use as a keep-alive.
+     */
+    public CompletableFuture<Boolean> isUdpPortClosed(InetAddress local, InetSocketAddress remote) {
+        CompletableFuture<Boolean> result = new CompletableFuture<>();
+        threads.start("icmp", () -> {
+            boolean unreachable = bringsPortUnreachable(local, remote);
+            loop.offer(() -> result.complete(unreachable));
+        });
+        return result;
+    }
+
+    private boolean bringsPortUnreachable(InetAddress local, InetSocketAddress remote) {
+        try (DatagramSocket probe = new DatagramSocket(0, local)) {
+            own(probe);
+            try {
+                byte[] blank = {'\r', '\n', '\r', '\n'};
+                probe.connect(remote);
+                probe.setSoTimeout(ICMP_PATIENCE_MILLIS);
+                probe.send(new DatagramPacket(blank, blank.length));
+                probe.receive(new DatagramPacket(blank, blank.length));
+                return false;
+            } finally {
+                release(probe);
+            }
+        } catch (IOException | UncheckedIOException e) {
+            return e instanceof PortUnreachableException;
+        }
     }
 
     /** Looks a name up in the background, and reports on the loop. */

@@ -21,7 +21,6 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.text.ParseException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -44,9 +43,6 @@ public final class UserAgent {
         void closed(Flow flow, String cause);
     }
 
-    /** RFC 3261 18.1.1: a larger request needs a congestion-controlled transport. */
-    public static final int MAX_UDP_REQUEST = 1_300;
-
     /** How long a person has to answer an INVITE. */
     private static final Duration MAX_RINGING = Duration.ofMinutes(3);
 
@@ -61,7 +57,7 @@ public final class UserAgent {
     private final Set<Pending> pending = new LinkedHashSet<>();
     private final Map<String, Invitation> invitations = new HashMap<>();
     private final Acceptances acceptances;
-    private Instant nextForeignReport = Instant.MIN;
+    private Duration nextForeignReport;
 
     public UserAgent(Threads threads, ThreadLoop loop, Handler handler, @Nullable Consumer<SipPacket> trace) {
         this.loop = loop;
@@ -70,6 +66,7 @@ public final class UserAgent {
         network = new Network(threads, loop, new Receiver());
         transactions = new Transactions(loop, this::transmit);
         acceptances = new Acceptances(loop);
+        nextForeignReport = loop.elapsed();
     }
 
     public Network network() {
@@ -80,9 +77,9 @@ public final class UserAgent {
         return transactions.size() + invitations.size() + acceptances.size();
     }
 
-    /** Whether the request would be too large for UDP once it has its Via. */
-    public static boolean exceedsUdp(SipRequest request, Flow flow) {
-        return flow.transport() == Transport.UDP && withVia(request, flow).encode().length > MAX_UDP_REQUEST;
+    /** The octets that the request will have on that flow, with its Via. */
+    public static int sizeOn(Flow flow, SipRequest request) {
+        return withVia(request, flow).encode().length;
     }
 
     static SipRequest withVia(SipRequest request, Flow flow) {
@@ -129,6 +126,11 @@ public final class UserAgent {
                 .filter(entry -> call.callId().equals(entry.inviteOf))
                 .toList()
                 .forEach(entry -> entry.giveUp("it was cancelled"));
+    }
+
+    /** Ends every request on that flow that still waits for its answer. */
+    public void abandon(Flow flow, String cause) {
+        pending.stream().filter(entry -> entry.flow.equals(flow)).toList().forEach(entry -> entry.giveUp(cause));
     }
 
     /** Ends every request that still waits for its answer. */
@@ -253,17 +255,13 @@ public final class UserAgent {
         @Override
         public void closed(Flow flow, String cause) {
             handler.closed(flow, cause);
-            for (Pending entry : List.copyOf(pending)) {
-                if (entry.flow.equals(flow)) {
-                    entry.giveUp(cause);
-                }
-            }
+            abandon(flow, cause);
         }
 
         @Override
         public void foreign(InetSocketAddress source) {
-            if (!loop.now().isBefore(nextForeignReport)) {
-                nextForeignReport = loop.now().plus(FOREIGN_REPORT_GAP);
+            if (loop.elapsed().compareTo(nextForeignReport) >= 0) {
+                nextForeignReport = loop.elapsed().plus(FOREIGN_REPORT_GAP);
                 handler.problem(Problem.Kind.FOREIGN_SOURCE, HeaderSyntax.hostPort(source) + " is not the server");
             }
         }
@@ -303,7 +301,8 @@ public final class UserAgent {
 
         @Override
         public void timedOut() {
-            giveUp("no answer from " + HeaderSyntax.hostPort(flow.remote()) + " in time");
+            abandon.run();
+            finish(new Outcome.Unanswered("no answer from " + HeaderSyntax.hostPort(flow.remote()) + " in time", true));
         }
 
         void giveUp(String cause) {

@@ -8,6 +8,7 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -62,7 +63,7 @@ class DigestTest {
 
     @Test
     void answersTheTopmostSupportedChallengeOfEachRealm() {
-        Credentials.Attempts attempts = new Credentials("a\"n", "p").attempts();
+        Credentials.Attempts attempts = new Credentials("a\"n", "p", Set.of(), new NonceCounts()).attempts();
 
         attempts.retryAfter(challenge(
                 "Basic realm=r",
@@ -85,7 +86,7 @@ class DigestTest {
 
     @Test
     void aSecondChallengeMeansAWrongPassword() {
-        Credentials credentials = new Credentials("ann", "p");
+        Credentials credentials = new Credentials("ann", "p", Set.of(), new NonceCounts());
         Credentials.Attempts attempts = credentials.attempts();
 
         assertThat(attempts.retryAfter(challenge("Digest realm=r, nonce=1"))).isTrue();
@@ -95,7 +96,7 @@ class DigestTest {
 
     @Test
     void endlessStaleChallengesEnd() {
-        Credentials.Attempts attempts = new Credentials("ann", "p").attempts();
+        Credentials.Attempts attempts = new Credentials("ann", "p", Set.of(), new NonceCounts()).attempts();
 
         assertThat(IntStream.range(0, 6)
                         .mapToObj(n -> attempts.retryAfter(challenge("Digest realm=r, stale=TRUE, nonce=" + n))))
