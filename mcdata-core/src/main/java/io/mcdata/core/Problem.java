@@ -12,7 +12,7 @@ public final class Problem {
         UNSUPPORTED,
         /** A request came from an address other than the server's, and was dropped. */
         FOREIGN_SOURCE,
-        /** A message was dropped as the standard demands, such as one for an unknown application (9.2.1.2). */
+        /** A message was dropped as the standard demands: it is for an unknown application, or for another user. */
         DISCARDED,
         /** A message was turned away, and the server told: no listener, too many waiting, or no room to store it. */
         TURNED_AWAY,
@@ -26,7 +26,10 @@ public final class Problem {
         LISTENER_FAILED,
         /** The connection, the registration or the authorisation was lost. The client keeps trying to restore it. */
         OFFLINE,
-        /** A request was refused because it did not open, was a replay, or was clear where that is not allowed. */
+        /**
+         * A request was refused because it did not open, was a replay, had encrypted XML, or was
+         * clear where that is not allowed.
+         */
         SECURITY,
         /**
          * Keys or the access token could not be renewed, or a key could not be sent after a message that may need it.

@@ -131,8 +131,7 @@ class OutboxSimulationTest {
     }
 
     private void setClockError(Duration error) {
-        // Bob shares the clock, and would rightly refuse a protected payload from 400 days away.
-        network.pass(Duration.ofMillis(200));
+
         network.clock.step(error.minus(clockError));
         clockError = error;
     }

@@ -132,11 +132,14 @@ final class SimulatedNetwork implements AutoCloseable {
         }
         reply.accept(SendResult.accepted());
         if (from != bob) {
+            // At once, since after a step of the clock Bob would rightly refuse a protected payload as a replay.
             passed.add(id);
+            bob.service.receive(envelope, verdict -> {});
+            return;
         }
         for (SimulatedProcess target : targets) {
             afterDelay(() -> target.execute(() -> target.service.receive(envelope, verdict -> {
-                if (from == bob && verdict == Verdict.ACCEPTED) {
+                if (verdict == Verdict.ACCEPTED) {
                     passed.add(id);
                 }
             })));

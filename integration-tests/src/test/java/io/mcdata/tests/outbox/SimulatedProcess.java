@@ -71,7 +71,9 @@ final class SimulatedProcess implements Loop, Carrier {
         listeners.onMessage(Optional.empty(), shown::add);
         listeners.onProblem(problems::add);
         listeners.onResult((message, result) -> {
-            if (results.put(message.messageId(), result) != null) {
+            SendResult earlier = results.put(message.messageId(), result);
+            // A run that lost its lease in a pause cannot know the result, and may later adopt the message again.
+            if (earlier != null && !(interrupted && earlier instanceof SendResult.Unconfirmed)) {
                 throw new IllegalStateException("a second result for " + message);
             }
         });

@@ -131,12 +131,11 @@ public final class OutboxRecorder {
                 (Optional<SendResult> result) -> then.accept(result.orElse(SendResult.queued())));
     }
 
-    /** A clock that was set during this run is more likely right now than it was when we queued the item. */
+    /** If the clock was set forward since we queued the item, the first expiry would cost it its time. */
     private Instant expiryToStore(OutboxItem item) {
         Instant byPresentClock =
                 clock.now().plus(item.deadline.minus(clock.elapsed())).truncatedTo(ChronoUnit.MILLIS);
-        boolean moved =
-                Duration.between(item.entry.expiry(), byPresentClock).abs().compareTo(CLOCK_TOLERANCE) > 0;
+        boolean moved = Duration.between(item.entry.expiry(), byPresentClock).compareTo(CLOCK_TOLERANCE) > 0;
         return moved && !item.adopted ? byPresentClock : item.entry.expiry();
     }
 }
