@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.cli.internal.capture.Place;
 import io.mcdata.cli.internal.capture.Traffic;
+import io.mcdata.cli.internal.findings.AnswerRules;
 import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.internal.Recent;
@@ -34,6 +35,7 @@ final class Analysis implements Traffic {
     private final Consumer<Decoded> out;
     private final Consumer<String> warnings;
     private final MsrpMessages msrp;
+    private final AnswerRules answers = new AnswerRules();
     private final Map<UUID, Asked> asked = new Recent<>(MAX_REQUESTS);
     private final Map<Rule, Long> counts = new EnumMap<>(Rule.class);
     private long messages;
@@ -78,6 +80,7 @@ final class Analysis implements Traffic {
     private void relate(Decoded decoded, SipMessage message) {
         UUID key = UUID.nameUUIDFromBytes((message.header("Call-ID") + " " + message.header("CSeq")).getBytes(UTF_8));
         msrp.learn(decoded, message);
+        answers.check(message, decoded.place.isEmpty(), decoded.findings);
         if (message instanceof SipRequest request) {
             boolean data = decoded.found.stream().anyMatch(SignallingPayload.class::isInstance)
                     && request.method().equals("MESSAGE");

@@ -211,9 +211,50 @@ class FindingsTest {
     }
 
     @ParameterizedTest(name = "[{index}] {0}")
-    @MethodSource({"deviations", "deviationsInContent"})
+    @MethodSource({"deviations", "deviationsInContent", "answers"})
     void eachDeviationYieldsItsFindings(String ids, String message) throws IOException {
         assertThat(findings(message)).containsExactlyInAnyOrder(ids.isEmpty() ? new String[0] : ids.split(" "));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "vectorcore-register-not-bound, register-not-bound",
+        "vectorcore-invite-answered-with-audio, answer-without-msrp"
+    })
+    void aRealServersEmptyAnswerIsFound(String name, String id) throws IOException {
+        assertThat(findings(Files.readString(Needs.sharedData("server-messages/" + name + ".sip"), ISO_8859_1)))
+                .containsExactly(id);
+    }
+
+    /** A request from a user to themselves, and an answer to it that has no Contact. */
+    private static String answered(String method, String offer, String answer, String... headers) {
+        String request = RawSip.request(method, offer, headers).replaceAll("(?m)^(From|To): <[^>]*>", "$1: <sip:a@b>");
+        return request
+                + changed(new RawSip(request, "TCP").reply("200 OK") + answer, "x", "x")
+                        .replaceAll("(?m)^Contact: .*\r\n", "")
+                        .replace(
+                                "Content-Length",
+                                (answer.isEmpty() ? "" : "Content-Type: application/sdp\r\n") + "Content-Length");
+    }
+
+    static Stream<Arguments> answers() {
+        String contact = "Contact: <sip:a@192.0.2.1>";
+        String sdp = "Content-Type: application/sdp";
+        String msrp = "m=message 9 TCP/MSRP *\r\n";
+        String audio = "m=audio 9 RTP/AVP 0\r\n";
+        String register = answered("REGISTER", "", "", contact, "Expires: 600");
+        return Stream.of(
+                Arguments.of("register-not-bound", register),
+                Arguments.of("", register.replace("200 OK", "200 OK\r\n" + contact)),
+                Arguments.of("", register.replace("200 OK", "401 Unauthorized")),
+                Arguments.of("", register.replace("From: <sip:a@b>", "From: <sip:core@b>")),
+                Arguments.of("", answered("REGISTER", "", "", contact, "Expires: 0")),
+                Arguments.of("", answered("REGISTER", "", "", contact + ";expires=0", "Expires: 600")),
+                Arguments.of("", answered("REGISTER", "", "")),
+                Arguments.of("answer-without-msrp", answered("INVITE", msrp, audio, sdp)),
+                Arguments.of("answer-without-msrp", answered("INVITE", msrp, "", sdp)),
+                Arguments.of("", answered("INVITE", msrp, msrp, sdp)),
+                Arguments.of("", answered("INVITE", audio, audio, sdp)));
     }
 
     @Test

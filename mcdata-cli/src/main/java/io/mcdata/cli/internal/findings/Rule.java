@@ -27,6 +27,8 @@ public enum Rule {
     WARNING_SYNTAX(Severity.ERROR, "RFC 3261 20.43"),
     OK_FOR_ACCEPTED(Severity.WARNING, "TS 36.579-1 5.3C.1"),
     POC_SETTINGS_REFUSED(Severity.WARNING, "7.2.2"),
+    REGISTER_NOT_BOUND(Severity.WARNING, "RFC 3261 10.3"),
+    ANSWER_WITHOUT_MSRP(Severity.WARNING, "RFC 3264 6"),
     XML_NAMESPACE(Severity.ERROR, "D.1"),
     XML_ROOT(Severity.ERROR, "D.1"),
     XML_ORDER(Severity.ERROR, "D.1"),
