@@ -223,9 +223,14 @@ final class CheckCommand implements Callable<Integer> {
                 .filter(result -> result.status() == CheckResult.Status.FAIL)
                 .findFirst();
         if (first.isPresent() || results.size() < planned) {
-            throw Failure.badInput(first.map(result ->
-                            "the first scenario to fail is " + result.scenario().id())
-                    .orElse("it was stopped before the end"));
+            throw Failure.badInput(first.map(result -> "the first scenario to fail is "
+                                    + result.scenario().id())
+                            .orElse("it was stopped before the end"))
+                    .about(
+                            first.filter(result -> result.observed().contains("password"))
+                                            .isPresent()
+                                    ? Failure.Topic.PASSWORD
+                                    : Failure.Topic.OTHER);
         }
         return 0;
     }

@@ -4,13 +4,16 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** Declares the flags that every client command shares. */
 final class ClientFlags {
-    final CommandLine.Model.CommandSpec spec = CommandLine.Model.CommandSpec.create();
+    final CommandLine.Model.CommandSpec spec;
 
-    ClientFlags() {
+    /** The owner can be found again from the command that has these flags. */
+    ClientFlags(@Nullable ClientOptions owner) {
+        spec = CommandLine.Model.CommandSpec.wrapWithoutInspection(owner);
         addLinkAndIdentity();
         addKeysAndSignOn();
         addMessagesAndOutput();
@@ -75,6 +78,7 @@ final class ClientFlags {
                 "content-server",
                 "URL",
                 "Where to upload, and a host to download from. By default the server is asked. Repeatable.");
+        add("trust-discovery", "", "Believe a content server's address that comes without P-Asserted-Identity.");
         add("download-dir", "DIR", "Where listen saves files. Without it none is downloaded.");
         add("max-download", "SIZE", "The largest file to take, such as 500M. The default is 1G.");
         add("timeout", "SECONDS", "How long each wait may take. The default is 32.");
@@ -127,7 +131,7 @@ final class ClientFlags {
 
     /** What a profile may hold. */
     static Set<String> names() {
-        ClientFlags all = new ClientFlags();
+        ClientFlags all = new ClientFlags(null);
         all.addForCheck();
         return all.spec.options().stream()
                 .map(option -> option.longestName().substring(2))

@@ -39,13 +39,14 @@ import picocli.CommandLine;
 final class ClientOptions {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(32);
 
-    private final ClientFlags flags = new ClientFlags();
+    private final ClientFlags flags = new ClientFlags(this);
     private final Terminal terminal;
 
     /** The warnings that were printed, which all the clients of a check or a load share. */
     private final Set<String> warned;
 
     private @Nullable Settings settings;
+    private boolean sendsWithoutStore;
 
     private ClientOptions(Terminal terminal, Set<String> warned) {
         this.terminal = terminal;
@@ -55,6 +56,12 @@ final class ClientOptions {
     /** Adds the options of {@code check}. */
     ClientOptions forCheck() {
         flags.addForCheck();
+        return this;
+    }
+
+    /** For {@code send}: a message may be a call for help, so a full or read-only disk does not hold it back. */
+    ClientOptions forSend() {
+        sendsWithoutStore = true;
         return this;
     }
 
@@ -80,6 +87,11 @@ final class ClientOptions {
     static CommandLine command(Terminal terminal, BiFunction<Terminal, ClientOptions, Object> constructor) {
         ClientOptions options = new ClientOptions(terminal, ConcurrentHashMap.newKeySet());
         return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.flags.spec);
+    }
+
+    /** The options of a command, if it is a client command. */
+    static Optional<ClientOptions> of(CommandLine command) {
+        return Optional.ofNullable((ClientOptions) command.getMixins().get("client"));
     }
 
     Settings settings() {
@@ -109,17 +121,70 @@ final class ClientOptions {
         Recording recording = isOffNetwork() ? new Recording(Optional.empty()) : recording();
         Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork(recording);
         Optional<Path> file = settings().get("store").map(Settings.Value::path);
-        MessageStore store = file.isPresent() ? SqliteStore.open(file.get()) : MessageStore.inMemory();
-        try {
+        Function<MessageStore, SdsClient> reporting = store -> {
             SdsClient client = make.apply(wrap.apply(store));
             client.onProblem(problem -> terminal.note("mcdata: " + problem));
-            return new Session(client, store, recording);
+            return client;
+        };
+        if (file.isPresent()) {
+            try {
+                return session(SqliteStore.open(file.get()), reporting, recording);
+            } catch (StoreException e) {
+                if (!sendsWithoutStore || !e.isUnavailable()) {
+                    throw e;
+                }
+                warnOnce(e.getMessage() + "; the message is sent without the store, so it is not recorded, and no"
+                        + " later run sends it");
+            }
+        }
+        return session(MessageStore.inMemory(), reporting, recording);
+    }
+
+    private Session session(MessageStore store, Function<MessageStore, SdsClient> make, Recording recording)
+            throws StoreException {
+        try {
+            return new Session(make.apply(store), store, recording);
         } catch (IllegalStateException e) {
             store.close();
-            throw e.getCause() instanceof StoreException
-                    ? Failure.badInput(file.orElseThrow() + ": " + e.getMessage())
-                    : Failure.usage(String.valueOf(e.getMessage()));
+            if (e.getCause() instanceof StoreException cause) {
+                throw cause.isUnavailable()
+                        ? cause
+                        : new StoreException(settings().required("store").path() + ": " + e.getMessage(), cause);
+            }
+            throw Failure.usage(String.valueOf(e.getMessage()));
         }
+    }
+
+    /** A sentence on what in the settings may have caused a failure. */
+    Optional<String> adviceOn(Failure.Topic topic) {
+        return switch (topic) {
+            case PASSWORD ->
+                passwordAdvice(settings()).or(() -> passwordAdvice(settings().second()));
+            case PROTECTION ->
+                Optional.of("If the server passes signalling on without opening it, give --clear-signalling.")
+                        .filter(any -> mayUseCsk());
+            case OTHER -> Optional.empty();
+        };
+    }
+
+    private static Optional<String> passwordAdvice(Settings given) {
+        String password = given.secret("password").orElse("");
+        boolean quoted = password.matches("(?s)[\"'\\p{Pi}].*[\"'\\p{Pf}]");
+        return given.originOfSecret("password")
+                .filter(any -> quoted || password.matches("(?s).*\\h(#|;|//).*"))
+                .map(origin -> (quoted ? "The quotes count" : "What looks like a comment counts")
+                        + " as part of the password (" + origin + ").");
+    }
+
+    /** A CSK comes from a key file, or is uploaded with the token by a client that has KMS keys. */
+    private boolean mayUseCsk() {
+        Settings given = settings();
+        Dialect dialect = dialect(given);
+        boolean uploads = (given.get("kms").isPresent() || given.get("kms-file").isPresent())
+                && TokenOptions.authorises(given)
+                && !given.isOn("no-csk-upload")
+                && !dialect.has(Dialect.Switch.WITHHOLD_CSK);
+        return !dialect.has(Dialect.Switch.CLEAR_SIGNALLING) && (uploads || KeyOptions.hasSharedCsk(given));
     }
 
     boolean isOffNetwork() {
@@ -161,7 +226,7 @@ final class ClientOptions {
         builder.requireSecure(given.isOn("require-secure"));
     }
 
-    static Dialect dialect(Settings given) {
+    private static Dialect dialect(Settings given) {
         Dialect named =
                 given.get("dialect").map(value -> value.as(Dialect::named)).orElse(Dialect.standard());
         return given.isOn("clear-signalling") ? named.with(Dialect.Switch.CLEAR_SIGNALLING) : named;

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** Reads files and stdin within a limit, and text as people really save it. */
-final class Inputs {
+public final class Inputs {
     static final int MAX_SETTINGS_FILE = 1 << 20;
 
     private Inputs() {}
@@ -49,21 +49,30 @@ final class Inputs {
     }
 
     /** A settings file. One that is not Unicode is taken to be from an older Windows editor. */
-    static String text(Path file) {
+    public static String text(Path file) {
         byte[] bytes = read(file, MAX_SETTINGS_FILE);
         return SavedText.unicode(bytes).orElseGet(() -> new String(bytes, Charset.forName("windows-1252")));
     }
 
+    /** A file that holds a secret, whose characters must not be guessed. */
+    static String secretText(Path file) {
+        return SavedText.unicode(read(file, MAX_SETTINGS_FILE))
+                .orElseThrow(() -> Failure.badInput(file + " is not UTF-8 or UTF-16; save it as UTF-8"));
+    }
+
     /** A file's one line. */
     static String secret(Path file) {
-        List<String> lines = SavedText.unicode(read(file, MAX_SETTINGS_FILE))
-                .orElseThrow(() -> Failure.badInput(file + " is not UTF-8 or UTF-16; save it as UTF-8"))
-                .lines()
+        return onlyLine(secretText(file), file.toString());
+    }
+
+    /** The one line that is not blank, without the spaces around it. */
+    public static String onlyLine(String secret, String origin) {
+        List<String> lines = secret.lines()
                 .map(SavedText::strip)
                 .filter(line -> !line.isEmpty())
                 .toList();
         if (lines.size() != 1) {
-            throw Failure.badInput(file + " must hold the secret on one line, and has " + lines.size());
+            throw Failure.badInput(origin + " must hold the secret on one line, and has " + lines.size());
         }
         return lines.get(0);
     }

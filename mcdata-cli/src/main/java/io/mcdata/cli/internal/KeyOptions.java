@@ -3,6 +3,8 @@ package io.mcdata.cli.internal;
 import io.mcdata.cli.internal.options.TlsOptions;
 import io.mcdata.cli.internal.options.TokenOptions;
 import io.mcdata.security.KeySource;
+import io.mcdata.security.internal.KeyId;
+import io.mcdata.security.internal.KeyMaterial;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -35,6 +37,12 @@ final class KeyOptions {
             }
         }
         return sources;
+    }
+
+    static boolean hasSharedCsk(Settings given) {
+        return files(given.get("key-file").map(Settings.Value::path), List.of(), List.of()).stream()
+                .flatMap(source -> KeyMaterial.of(source).shared().stream())
+                .anyMatch(shared -> shared.key().id().purpose() == KeyId.Purpose.CSK);
     }
 
     static List<KeySource> of(Settings given) {

@@ -2,11 +2,16 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.options.TypographicDashes;
+import io.mcdata.cli.internal.options.UriPasswords;
 import io.mcdata.core.StoreException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -56,14 +61,32 @@ public final class Main {
 
     static int run(Terminal terminal, String... arguments) {
         try {
-            int code = commands(terminal, arguments.length == 0 ? "" : arguments[0])
-                    .execute(arguments);
+            CommandLine commands = commands(terminal, arguments.length == 0 ? "" : arguments[0]);
+            int code = TypographicDashes.firstIn(arguments, optionNames(commands))
+                    .map(name -> report(terminal, typographicDash(name)))
+                    .orElseGet(() -> commands.execute(arguments));
             return code == 0 && terminal.out.checkError()
                     ? report(terminal, Failure.badInput("cannot write to stdout"))
                     : code;
         } finally {
             terminal.finished();
         }
+    }
+
+    /** With the secrets, which are no options, so that what follows one is never quoted in an error. */
+    private static Set<String> optionNames(CommandLine commands) {
+        return Stream.concat(
+                        Stream.concat(Stream.of(commands), commands.getSubcommands().values().stream())
+                                .flatMap(command -> command.getCommandSpec().optionsMap().keySet().stream()),
+                        Settings.SECRETS.stream().map(key -> "--" + key))
+                .collect(Collectors.toSet());
+    }
+
+    private static Failure typographicDash(String option) {
+        return new Failure(
+                Failure.Exit.USAGE,
+                option + " is written with a typographic dash, as a word processor makes it",
+                "Type it with plain hyphens. If it is meant as a text, put -- before it.");
     }
 
     /** Making a command takes reflection, so if one is named the others are left out. */
@@ -75,7 +98,9 @@ public final class Main {
             commands.addSubcommand(
                     switch (name) {
                         case "demo" -> new DemoCommand(terminal);
-                        case "send" -> ClientOptions.command(terminal, SendCommand::new);
+                        case "send" ->
+                            ClientOptions.command(
+                                    terminal, (streams, options) -> new SendCommand(streams, options.forSend()));
                         case "listen" -> ClientOptions.command(terminal, ListenCommand::new);
                         case "decode" -> new DecodeCommand(terminal);
                         case "check" -> ClientOptions.command(terminal, CheckCommand::new);
@@ -114,12 +139,13 @@ public final class Main {
         if (problem instanceof CommandLine.UnmatchedArgumentException unmatched && unmatched.isUnknownOption()) {
             // What follows an unknown option may be a secret, as after --password.
             String name = unmatched.getUnmatched().get(0).replaceFirst("(?s)=.*", "");
-            text = name.matches("--(password|token)")
+            text = name.startsWith("--") && Settings.SECRETS.contains(name.substring(2))
                     ? "a secret is never an argument; set MCDATA_"
-                            + name.substring(2).toUpperCase(Locale.ROOT) + " or give " + name + "-file"
+                            + name.substring(2).toUpperCase(Locale.ROOT).replace('-', '_') + " or give " + name
+                            + "-file"
                     : "unknown option '" + name + "'";
         }
-        return new Failure(Failure.Exit.USAGE, text, seeHelp(problem.getCommandLine()));
+        return new Failure(Failure.Exit.USAGE, UriPasswords.masked(text), seeHelp(problem.getCommandLine()));
     }
 
     private static Failure failure(Exception problem, CommandLine command) {
@@ -129,7 +155,10 @@ public final class Main {
         if (problem instanceof Failure failure) {
             return failure.exit == Failure.Exit.USAGE
                     ? new Failure(failure.exit, String.valueOf(failure.getMessage()), seeHelp(command))
-                    : failure;
+                    : ClientOptions.of(command)
+                            .flatMap(options -> options.adviceOn(failure.topic))
+                            .map(failure::withAdvice)
+                            .orElse(failure);
         }
         String place = problem.getStackTrace().length == 0 ? "" : " at " + problem.getStackTrace()[0];
         return new Failure(

@@ -1,35 +1,32 @@
 package io.mcdata.cli.internal;
 
+import io.mcdata.cli.internal.options.AccessTokenText;
+import io.mcdata.cli.internal.options.ProfileFile;
+import io.mcdata.cli.internal.options.UriPasswords;
 import io.mcdata.codec.internal.SavedText;
 import java.io.File;
-import java.io.IOException;
-import java.io.StringReader;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Properties;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The common options, wherever they were given: a flag beats the environment, which beats the profile. */
 public final class Settings {
     /** The settings that have no flag. */
-    private static final Set<String> SECRETS =
+    public static final Set<String> SECRETS =
             Set.of("password", "token", "kms-token", "second-password", "second-token", "second-kms-token");
 
     /** What the second user of a check does not share with the first. */
     private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "instance-id", "bind");
 
     /** A flag or a profile line may give these again. Their values are kept one a line. */
-    static final Set<String> REPEATABLE = Set.of(
+    public static final Set<String> REPEATABLE = Set.of(
             "kms-file",
             "gmk-file",
             "fallback-server",
@@ -62,12 +59,22 @@ public final class Settings {
             try {
                 return reader.apply(SavedText.strip(text));
             } catch (IllegalArgumentException e) {
-                throw switch (source) {
-                    case FLAG -> Failure.usage("--" + key + ": " + e.getMessage());
-                    case ENVIRONMENT -> Failure.usage(variable(key) + ": " + e.getMessage());
-                    case PROFILE -> Failure.badInput(profileFile + ": " + key + ": " + e.getMessage());
-                };
+                String cause = origin() + ": " + UriPasswords.masked(String.valueOf(e.getMessage()));
+                throw source == Source.PROFILE ? Failure.badInput(cause) : Failure.usage(cause);
             }
+        }
+
+        /** The flag, the variable, or the line of the profile. For a repeatable setting, that is its first line. */
+        private String origin() {
+            return switch (source) {
+                case FLAG -> "--" + key;
+                case ENVIRONMENT -> variable(key);
+                case PROFILE -> profileFile + (lines.containsKey(key) ? ", line " + lines.get(key) : "") + ": " + key;
+            };
+        }
+
+        private boolean isFile() {
+            return key.endsWith("-file");
         }
 
         /** In a profile, a relative path starts from the profile's folder. */
@@ -79,6 +86,7 @@ public final class Settings {
     private final Map<String, String> flags;
     private final Map<String, String> environment;
     private final Map<String, String> profile = new HashMap<>();
+    private final Map<String, Integer> lines = new HashMap<>();
     private final Path profileFile;
     private boolean second;
 
@@ -89,7 +97,10 @@ public final class Settings {
         String name = flags.getOrDefault("profile", environment.getOrDefault(variable("profile"), ""));
         profileFile = Values.of("--profile", name, Path::of);
         if (!name.isEmpty()) {
-            readProfile(known);
+            ProfileFile.read(profileFile, known).forEach((key, entry) -> {
+                profile.put(key, entry.text());
+                lines.put(key, entry.line());
+            });
         }
     }
 
@@ -97,6 +108,7 @@ public final class Settings {
         flags = new HashMap<>(first.flags);
         environment = new HashMap<>(first.environment);
         profileFile = first.profileFile;
+        lines.putAll(first.lines);
         profile.putAll(defaults);
         profile.putAll(first.profile);
         List.of(flags, environment, profile).forEach(values -> values.replaceAll((key, text) -> change.apply(text)));
@@ -114,59 +126,18 @@ public final class Settings {
         return new Settings(this, defaults, text -> text.replace("{n}", Integer.toString(n)));
     }
 
-    private void readProfile(Set<String> known) {
-        Properties reader = new Properties() {
-            private static final long serialVersionUID = 1;
-
-            @Override
-            public synchronized @Nullable Object put(Object key, Object value) {
-                take(key.toString(), value.toString(), known);
-                return null;
-            }
-        };
-        try {
-            String text = Inputs.text(profileFile).lines().map(SavedText::strip).collect(Collectors.joining("\n"));
-            reader.load(new StringReader(text));
-        } catch (IOException | IllegalArgumentException e) {
-            throw Failure.badInput(profileFile + ": a backslash must be doubled, or start a \\uXXXX escape");
-        }
-    }
-
-    private void take(String written, String raw, Set<String> known) {
-        String key = SavedText.strip(written)
-                .toLowerCase(Locale.ROOT)
-                .replaceFirst("^(--|mcdata[_.-])", "")
-                .replaceAll("[_.]", "-");
-        if (!SECRETS.contains(key) && (!known.contains(key) || key.equals("profile"))) {
-            // A line that is only one word may be a secret that has slipped off its line.
-            String what = raw.isEmpty()
-                    ? "a line has no value"
-                    : "'" + key.substring(0, Math.min(key.length(), 40)) + "' is not a setting";
-            throw new Failure(
-                    Failure.Exit.BAD_INPUT,
-                    profileFile + ": " + what,
-                    "The settings are: password, token,  "
-                            + String.join(", ", new TreeSet<>(known)).replace(" profile,", ""));
-        }
-        String value = SECRETS.contains(key)
-                ? SavedText.strip(raw)
-                : SavedText.strip(raw).replaceFirst("^([\"'])(.*)\\1$", "$2");
-        if (REPEATABLE.contains(key)) {
-            profile.merge(key, value, (first, next) -> first + "\n" + next);
-            return;
-        }
-        String earlier = profile.put(key, value);
-        if (earlier != null && !earlier.equals(value)) {
-            throw Failure.badInput(profileFile + ": " + key + " is set twice, differently");
-        }
-    }
-
     private static String variable(String key) {
         return "MCDATA_" + key.toUpperCase(Locale.ROOT).replace('-', '_');
     }
 
     public Optional<Value> get(String name) {
-        String key = second && PERSONAL.contains(name) ? "second-" + name : name;
+        Optional<Value> value = find(second && PERSONAL.contains(name) ? "second-" + name : name);
+        // The whole text is checked, since a list is split at commas, and a password may hold one.
+        value.filter(given -> !SECRETS.contains(given.key)).ifPresent(given -> given.as(UriPasswords::checked));
+        return value;
+    }
+
+    private Optional<Value> find(String key) {
         if (flags.containsKey(key)) {
             return Optional.of(new Value(key, flags.get(key), Source.FLAG));
         }
@@ -226,16 +197,33 @@ public final class Settings {
                 .toList();
     }
 
-    /** Given itself, or by the file of that name. */
+    /** A password, given itself or by the file of that name. */
     public Optional<String> secret(String key) {
-        return (second ? ownSecret("second-" + key) : Optional.<String>empty()).or(() -> ownSecret(key));
+        return secretValue(key).map(value -> value.isFile() ? Inputs.secret(value.path()) : value.text);
     }
 
-    private Optional<String> ownSecret(String key) {
+    /** An access token, given itself or by the file of that name. */
+    public Optional<String> token(String key) {
+        return secretValue(key)
+                .map(value -> value.isFile()
+                        ? AccessTokenText.read(
+                                Inputs.secretText(value.path()), value.path().toString())
+                        : AccessTokenText.read(value.text, value.origin()));
+    }
+
+    /** Where the secret is given, for advice that must not show the secret itself. */
+    public Optional<String> originOfSecret(String key) {
+        return secretValue(key).map(value -> value.isFile() ? value.path().toString() : value.origin());
+    }
+
+    private Optional<Value> secretValue(String key) {
+        return (second ? ownSecretValue("second-" + key) : Optional.<Value>empty()).or(() -> ownSecretValue(key));
+    }
+
+    private Optional<Value> ownSecretValue(String key) {
         Optional<Value> given = get(key);
         return get(key + "-file")
                 .filter(file -> given.isEmpty() || file.source.compareTo(given.get().source) < 0)
-                .map(file -> Inputs.secret(file.path()))
-                .or(() -> given.map(value -> value.text));
+                .or(() -> given);
     }
 }

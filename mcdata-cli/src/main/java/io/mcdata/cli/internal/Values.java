@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal;
 
+import io.mcdata.cli.internal.options.UriPasswords;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.Position;
@@ -35,9 +36,10 @@ public final class Values {
     /** Turns a bad value of a flag into a usage error. */
     static <T> T of(String flag, String text, Function<String, T> reader) {
         try {
-            return reader.apply(SavedText.strip(text));
+            // A hyperlink is the user's content, and names nobody in the signalling.
+            return reader.apply(SavedText.strip(flag.equals("--link") ? text : UriPasswords.checked(text)));
         } catch (IllegalArgumentException e) {
-            throw Failure.usage(flag + ": " + e.getMessage());
+            throw Failure.usage(flag + ": " + UriPasswords.masked(String.valueOf(e.getMessage())));
         }
     }
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SettingsTest {
-    private static final Set<String> KNOWN = Set.of("profile", "server", "user", "psi", "no-register", "password-file");
+    private static final Set<String> KNOWN = ClientFlags.names();
 
     @TempDir
     private Path folder;
@@ -78,14 +78,114 @@ class SettingsTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "sever=hush | 'sever' is not a setting",
-                "hush | a line has no value",
-                "'user=hush\nUSER=b' | set twice",
-                "user=C:\\users\\hush | backslash"
+                "sever=hush | line 1: 'sever' is not a setting",
+                "hush | line 1: a line has no value",
+                "hush== | line 1: a line has no value",
+                "'# a\n\n[default]\nuser=hush' | line 3: a profile has no [sections]",
+                "'user=hush\nUSER=b' | line 2: user is set twice",
+                "user=C:\\users\\hush | line 1: user has a single backslash",
+                "'affiliate=a,\\\nb\npassword = hush\\cd' | line 3: password has a single backslash",
+                "password = hush\\$1 | single backslash",
+                "password = hush\\top | single backslash",
+                "auth-user = FIRE\\nhush | single backslash",
+                "password-file = C:\\Users\\hush\\pw.txt | single backslash",
+                "store = C:\\temp\\new-hush.db | single backslash",
+                "kms-file = hush\\new.xml | single backslash",
+                "'download-dir = hush\\\nuser = sip:a@b' | line 1: download-dir ends in a backslash",
+                "password = hush\\ | line 1: password ends in a backslash"
             })
     void aMistakeIsNamedWithoutItsValue(String profile, String words) {
         assertThatThrownBy(() -> read(profile))
                 .isInstanceOf(Failure.class)
+                .hasMessageContaining(words)
+                .hasMessageNotContaining("hush");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "auth-user = ann # from the HSS | ann",
+                "auth-user = ann\t#from the HSS | ann",
+                "auth-user = ann ; from the HSS | ann",
+                "auth-user = \"ann\" // from the HSS | ann",
+                "auth-user = \"ann # 2\" # quoted | ann # 2",
+                "auth-user = \u201cann\u201d | ann",
+                "auth-user = ann \\# 2 | ann # 2",
+                "auth-user = #ann#2 | #ann#2",
+                "auth-user = FIRE\\\\ann | FIRE\\ann",
+                "auth-user = ann\\@b\\u00e4 | ann@b\u00e4",
+                "auth-user ann | ann",
+                "user = sip:ann@example.org;user=ip | sip:ann@example.org;user=ip",
+                "kms = https://kms.example.org/a#b | https://kms.example.org/a#b",
+                "'affiliate = sip:a@b, \\\n  sip:c@d # crews' | sip:a@b, sip:c@d",
+                "affiliate = sip:a@b ; sip:c@d | sip:a@b ; sip:c@d",
+                "store = C:\\\\temp\\\\new.db # history | C:\\temp\\new.db",
+                "store = Unit #2.db | Unit #2.db",
+                "password = \"a b\" # c | \"a b\" # c",
+                "password = a\\\\b\\=\\: | a\\b=:"
+            })
+    void aValueIsWhatItsWriterMeant(String line, String value) throws IOException {
+        assertThat(text(read("; a comment\n" + line), line.split(" ")[0])).isEqualTo(value);
+    }
+
+    @Test
+    void aFileWhoseNameLooksLikeACommentIsStillFound() throws IOException {
+        Path store = Files.createFile(folder.resolve("ann.db # history"));
+        Path keys = Files.createDirectory(folder.resolve("Unit #A")).resolve("keys");
+
+        Settings settings = read("store = ann.db # history\nkey-file = Unit #A/keys # new\nno-register # none here");
+
+        assertThat(settings.required("store").path()).isEqualTo(store);
+        assertThat(settings.required("key-file").path()).isEqualTo(keys);
+        assertThat(settings.isOn("no-register")).isTrue();
+    }
+
+    @Test
+    void aBadValueIsReportedWithItsLine() throws IOException {
+        Settings settings = read("\nno-register = maybe");
+
+        assertThatThrownBy(() -> settings.isOn("no-register")).hasMessageContaining("line 2: no-register: expected");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "a.b-c==",
+                "\"a.b-c==\"",
+                "'a.b-c=='",
+                "\u201ca.b-c==\u201d",
+                "Bearer a.b-c==",
+                "{\"id\":{\"access_token\":\"x\"},\"access_token\":\"a.b-c\\u003d=\",\"refresh_token\":\"hush\"}",
+                "\uFEFF{\r\n  \"refresh_token\": \"hush\",\r\n  \"access_token\": \"a.b-c==\"\r\n}\r\n"
+            })
+    void theTokenIsFoundInWhatPeopleSave(String saved) throws IOException {
+        Files.writeString(folder.resolve("token"), saved);
+
+        assertThat(read("token-file = token").token("token")).contains("a.b-c==");
+        assertThat(new Settings(Map.of(), Map.of("MCDATA_KMS_TOKEN", saved), KNOWN).token("kms-token"))
+                .contains("a.b-c==");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "{\"error\":\"hush\"} | JSON with no access_token",
+                "{\"access_token\":null,\"refresh_token\":\"hush\"} | JSON with no access_token",
+                "{\"access_token\":\"hush\"}{\"access_token\":\"b\"} | more than one",
+                "{\"access_token\":\"hush\",\"refresh | not whole JSON",
+                "{access_token:hush} | not whole JSON",
+                "\"access_token\":\"hush\" | more than a token",
+                "access_token=hush&refresh_token=r | more than a token",
+                "\"hush | more than a token",
+                "'hush\nhush' | on one line"
+            })
+    void whatIsNoTokenIsRefusedAndNotShown(String saved, String words) throws IOException {
+        Files.writeString(folder.resolve("token"), saved);
+        Settings settings = read("token-file = token");
+
+        assertThatThrownBy(() -> settings.token("token"))
                 .hasMessageContaining(words)
                 .hasMessageNotContaining("hush");
     }

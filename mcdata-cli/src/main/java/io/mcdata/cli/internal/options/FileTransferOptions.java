@@ -26,7 +26,8 @@ public final class FileTransferOptions {
     public static FileOptions of(Settings given) {
         FileOptions files = downloadFolder(given)
                 .map(FileOptions.defaults()::withDownloadFolder)
-                .orElse(FileOptions.defaults());
+                .orElse(FileOptions.defaults())
+                .withTrustedDiscovery(given.isOn("trust-discovery"));
         for (Settings.Value server : given.each("content-server")) {
             files = server.as(((Function<String, URI>) Values::url).andThen(files::withContentServer));
         }

@@ -93,7 +93,7 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
             chain.add(next.get());
             Principal issuer = next.get().getIssuerX500Principal();
             next = certificates.stream()
-                    .filter(each -> each.getSubjectX500Principal().equals(issuer) && !chain.contains(each))
+                    .filter(each -> issuer.equals(each.getSubjectX500Principal()) && !chain.contains(each))
                     .findFirst();
         }
         return List.copyOf(chain);
@@ -129,6 +129,11 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
     /** We are the TLS server when an MSRP peer connects to us. */
     @Override
     public @Nullable String chooseServerAlias(String keyType, Principal[] issuers, Socket socket) {
+        return aliasFor(keyType);
+    }
+
+    @Override
+    public @Nullable String chooseEngineServerAlias(String keyType, Principal[] issuers, SSLEngine engine) {
         return aliasFor(keyType);
     }
 

@@ -25,17 +25,20 @@ public final class TokenOptions {
 
     /** Whether the MCData server is sent a token with which it could fetch the user's private keys (RFC 6750 5.3). */
     public static boolean isShared(Settings given) {
-        Optional<String> token = forServer(given).map(Supplier::get);
-        boolean authorises = given.get("authorisation")
-                .filter(way -> way.as(Values::authorisation) == Authorisation.NONE)
-                .isEmpty();
         return given.get("kms").isPresent()
-                && authorises
-                && token.isPresent()
-                && token.equals(forKms(given).map(Supplier::get));
+                && authorises(given)
+                && forServer(given).map(Supplier::get).equals(forKms(given).map(Supplier::get));
+    }
+
+    /** Whether a token goes to the MCData server for service authorisation. */
+    public static boolean authorises(Settings given) {
+        return given.originOfSecret("token").isPresent()
+                && given.get("authorisation")
+                        .filter(way -> way.as(Values::authorisation) == Authorisation.NONE)
+                        .isEmpty();
     }
 
     private static Optional<Supplier<String>> supplier(Settings given, String key) {
-        return given.secret(key).map(first -> () -> given.secret(key).orElse(first));
+        return given.token(key).map(first -> () -> given.token(key).orElse(first));
     }
 }

@@ -1,0 +1,214 @@
+package io.mcdata.cli.internal.io;
+
+import io.mcdata.cli.internal.Failure;
+import io.mcdata.cli.internal.Failure.Exit;
+import io.mcdata.core.SendResult;
+import io.mcdata.sip.ConnectFailedException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Gives each way in which signing on or sending can fail its exit code, and the next step for the user. */
+public final class FailureAdvice {
+    private static final String CHECK_SERVER = "Check --server and --transport, and that the server is running.";
+    private static final String CHECK_TOKEN = "Check MCDATA_TOKEN or --token-file.";
+
+    /** An HTTPS server that misses a client certificate may just close the connection, which shows no cause. */
+    private static final String IF_HTTPS_ASKS = " If it asks for a client certificate, check --tls-cert.";
+
+    private static final String CHECK_KMS = "Check --kms, and that the KMS is running." + IF_HTTPS_ASKS;
+    private static final String CHECK_CONTENT_SERVER =
+            "Check --content-server and --ca-file, or try --msrp." + IF_HTTPS_ASKS;
+
+    /**
+     * Causes that the library names only in words, and that have the same cure at whichever step they show. The first
+     * whose words occur counts.
+     */
+    private static final List<Map.Entry<String, String>> BY_WORDS = List.of(
+            Map.entry("client certificate, and none was presented", "Give yours with --tls-cert and --tls-key."),
+            Map.entry("certificate_required", "Give your certificate with --tls-cert and --tls-key."),
+            Map.entry("client certificate", "Check --tls-cert, and that the server trusts the CA that issued it."),
+            Map.entry("is not among the allowed realms", "If that realm is your operator's, add it with --realm."),
+            Map.entry(
+                    "which this client lacks",
+                    "Ask the operator for digest authentication with MD5, SHA-256 or SHA-512-256."),
+            Map.entry("no challenge", "Ask the operator how this server authenticates; --trace shows the exchange."),
+            Map.entry("went by TCP", "Use --transport tcp, or stay on UDP with --udp-limit never."));
+
+    private FailureAdvice() {}
+
+    public static Failure of(ConnectFailedException failure) {
+        String cause = String.valueOf(failure.getMessage());
+        boolean kms = cause.contains("the KMS at ");
+        boolean authorisation = cause.startsWith("service auth");
+        return byWords(
+                switch (failure.reason()) {
+                    case UNREACHABLE, INTERRUPTED ->
+                        new Failure(Exit.UNREACHABLE, cause, kms ? CHECK_KMS : CHECK_SERVER);
+                    case TLS -> new Failure(Exit.UNREACHABLE, cause, forTls(cause, kms));
+                    case AUTHENTICATION -> ofAuthentication(cause, kms);
+                    case KEYS ->
+                        authorisation
+                                ? new Failure(
+                                        Exit.REFUSED,
+                                        cause,
+                                        "Check --csk-recipient; if the server takes no CSK, give --no-csk-upload.")
+                                : new Failure(Exit.BAD_INPUT, cause, "Check --id against the keys, and the clock.");
+                    case REFUSED -> new Failure(Exit.REFUSED, cause, forRefusedSignOn(cause, kms, authorisation));
+                });
+    }
+
+    private static String forTls(String cause, boolean kms) {
+        if (cause.contains("its certificate is not for")) {
+            return "Use a name that the certificate has in --server, or give the name to expect as --tls-server-name.";
+        }
+        return "Give the server's CA as --ca-file, and name the server in " + (kms ? "--kms" : "--server")
+                + " as its certificate does." + (kms ? IF_HTTPS_ASKS : "");
+    }
+
+    private static Failure ofAuthentication(String cause, boolean kms) {
+        if (kms) {
+            return new Failure(
+                    Exit.AUTHENTICATION,
+                    cause,
+                    "Check MCDATA_KMS_TOKEN or --kms-token-file; without them, MCDATA_TOKEN or --token-file.");
+        }
+        return cause.contains("password") ? ofPassword(cause) : new Failure(Exit.AUTHENTICATION, cause, CHECK_TOKEN);
+    }
+
+    private static Failure ofPassword(String cause) {
+        return new Failure(Exit.AUTHENTICATION, cause, "Set MCDATA_PASSWORD or --password-file, and check --auth-user.")
+                .about(Failure.Topic.PASSWORD);
+    }
+
+    private static String forRefusedSignOn(String cause, boolean kms, boolean authorisation) {
+        if (kms) {
+            return "Check --kms and --id.";
+        }
+        if (cause.matches(".*refused: (477|500|502|503) .*")) {
+            return "The server is away or overloaded. Try again later, or name another with --fallback-server.";
+        }
+        return authorisation
+                ? "Check --psi; if the server lacks this step, give --authorisation none."
+                : "Check --user; --trace shows the exchange.";
+    }
+
+    /** For any result but accepted. */
+    public static Failure of(SendResult result) {
+        String cause = result.toString();
+        if (result instanceof SendResult.NotSent notSent) {
+            return byWords(ofNotSent(notSent.obstacle(), cause));
+        }
+        if (result instanceof SendResult.Refused refused) {
+            return byWords(ofRefusal(refused.sipStatus(), cause));
+        }
+        return result instanceof SendResult.Queued
+                ? new Failure(Exit.UNCONFIRMED, cause, "The next send or listen with this --store sends it.")
+                : byWords(new Failure(Exit.UNCONFIRMED, cause, "It may have arrived; --trace shows the exchange."));
+    }
+
+    private static Failure ofNotSent(SendResult.Obstacle obstacle, String cause) {
+        return switch (obstacle) {
+            case NO_KEY ->
+                new Failure(Exit.BAD_INPUT, cause, "Give a key with --kms, --kms-file, --key-file or --gmk-file.");
+            case NO_ADDRESS -> new Failure(Exit.BAD_INPUT, cause, "Give it with --peer ID=ADDRESS.");
+            case NOT_ALLOWED -> new Failure(Exit.REFUSED, cause, "");
+            case TOO_LARGE -> new Failure(Exit.BAD_INPUT, cause, "Shorten it, or send it in pieces.");
+            case UNREADABLE -> Failure.badInput(cause);
+            case NO_CONNECTION ->
+                new Failure(
+                        Exit.UNREACHABLE,
+                        cause,
+                        "SIP works, but MSRP does not: check that no firewall blocks the server's MSRP port."
+                                + " A larger --max-payload keeps a message in SIP.");
+            case UNSUPPORTED ->
+                new Failure(
+                        Exit.REFUSED,
+                        cause,
+                        cause.contains("payload limit")
+                                ? "Raise --max-payload, so that the message needs no MSRP."
+                                : "The server lacks this service; check shows which services it has.");
+            case EXPIRED ->
+                new Failure(
+                        Exit.UNREACHABLE,
+                        cause,
+                        "Nothing left, so it is safe to send again. Check that the server is running, or give a longer"
+                                + " --expires.");
+            default -> new Failure(Exit.UNREACHABLE, cause, CHECK_SERVER);
+        };
+    }
+
+    private static Failure ofRefusal(int status, String cause) {
+        return switch (status) {
+            case 401, 407 -> ofPassword(cause);
+            case 413, 513 ->
+                new Failure(
+                        Exit.REFUSED,
+                        cause,
+                        "It is too large for the server or the recipient. Shorten it, or lower --max-payload so that"
+                                + " it goes by MSRP.");
+            case 477, 500, 502, 503 ->
+                new Failure(
+                        Exit.REFUSED,
+                        cause,
+                        "The MCData server is away or overloaded, or cannot reach the recipient. With --expires, send"
+                                + " keeps trying for that long.");
+            case 606 ->
+                new Failure(
+                                Exit.REFUSED,
+                                cause,
+                                "The recipient could not open it. Check that both ends have the same KMS or key, and"
+                                        + " that both clocks are right.")
+                        .about(Failure.Topic.PROTECTION);
+            default ->
+                new Failure(
+                        Exit.REFUSED,
+                        cause,
+                        "Check --psi and that the recipient is signed on; --trace shows the exchange.");
+        };
+    }
+
+    /** For a file's result, when that is not accepted. */
+    public static Failure ofFile(SendResult result) {
+        String cause = result.toString();
+        Failure usual = of(result);
+        if (result instanceof SendResult.Refused refused) {
+            int status = refused.sipStatus();
+            if (cause.contains("the content server answered")) {
+                return status == 401 || status == 403
+                        ? new Failure(Exit.AUTHENTICATION, cause, CHECK_TOKEN)
+                        : new Failure(Exit.REFUSED, cause, "Check the file's size, and --content-server.");
+            }
+            if (status == 413) {
+                return new Failure(Exit.REFUSED, cause, "The file is too large for the server or the recipient.");
+            }
+        }
+        return byWords(forFile(result, usual)
+                .map(advice -> new Failure(usual.exit, cause, advice))
+                .orElse(usual));
+    }
+
+    private static Optional<String> forFile(SendResult result, Failure usual) {
+        String cause = result.toString();
+        if (cause.contains("asserted") || cause.contains("Asserted")) {
+            return Optional.of("Give --content-server, or believe the answer with --trust-discovery.");
+        }
+        if (cause.contains("content server")) {
+            return Optional.of(CHECK_CONTENT_SERVER);
+        }
+        if (result instanceof SendResult.NotSent && cause.contains("MSRP")) {
+            return Optional.of("Check that the server has MSRP and that no firewall blocks it, or leave out --msrp.");
+        }
+        return Optional.of(CHECK_CONTENT_SERVER).filter(any -> usual.exit == Exit.UNREACHABLE);
+    }
+
+    /** The failure as it is, unless its words name a cause that has a cure of its own. */
+    private static Failure byWords(Failure usual) {
+        String cause = String.valueOf(usual.getMessage());
+        return BY_WORDS.stream()
+                .filter(known -> cause.contains(known.getKey()))
+                .findFirst()
+                .map(known -> new Failure(usual.exit, cause, known.getValue()))
+                .orElse(usual);
+    }
+}
