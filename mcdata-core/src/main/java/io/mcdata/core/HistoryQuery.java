@@ -72,6 +72,11 @@ public final class HistoryQuery {
         return set.limit;
     }
 
+    /** See {@link Builder#maxOctets}. It is {@link Long#MAX_VALUE} unless it was set. */
+    public long maxOctets() {
+        return set.maxOctets;
+    }
+
     public boolean isNewestFirst() {
         return set.newestFirst;
     }
@@ -89,6 +94,7 @@ public final class HistoryQuery {
         private long after;
         private long before = Long.MAX_VALUE;
         private int limit = 100;
+        private long maxOctets = Long.MAX_VALUE;
         private boolean newestFirst;
 
         private Builder() {}
@@ -104,7 +110,7 @@ public final class HistoryQuery {
             copy.state = state;
             copy.withPosition = withPosition;
             copy.newestFirst = newestFirst;
-            return copy.after(after).before(before).limit(limit);
+            return copy.after(after).before(before).limit(limit).maxOctets(maxOctets);
         }
 
         /** What that user sent, to us or to a group, and what we sent to them alone. */
@@ -177,6 +183,18 @@ public final class HistoryQuery {
                 throw new IllegalArgumentException("a page has 1 to " + MAX_LIMIT + " messages, not " + messages);
             }
             limit = messages;
+            return this;
+        }
+
+        /**
+         * Ends the page with the message that brings it to about this size. A page may then be short although more
+         * messages match, so only an empty page is the last. An application's own store may ignore this bound.
+         */
+        public Builder maxOctets(long octets) {
+            if (octets < 1) {
+                throw new IllegalArgumentException("a page's size must be above zero, not " + octets);
+            }
+            maxOctets = octets;
             return this;
         }
 

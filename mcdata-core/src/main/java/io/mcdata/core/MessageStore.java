@@ -66,7 +66,9 @@ public interface MessageStore extends AutoCloseable {
 
     /**
      * Deletes up to {@code limit} messages stored before that time, except those that are new or in the outbox. Returns
-     * how many.
+     * how many. It deletes in the order of storing and stops at the first message that is not due, so a message that was
+     * stored under a slow clock goes no sooner than those before it. A message that was stored under a fast clock
+     * stays until its own time is due, and does not stop the deleting.
      */
     int prune(Instant before, int limit) throws StoreException;
 

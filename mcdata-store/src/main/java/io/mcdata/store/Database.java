@@ -16,10 +16,11 @@ import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
-import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteConnection;
 
 /** One connection, used by one thread at a time. Values only ever reach SQL as parameters. */
 final class Database {
@@ -31,24 +32,38 @@ final class Database {
         T read(ResultSet row) throws SQLException;
     }
 
-    /** How long to wait while another process writes. */
+    /** How long a read waits while another process recovers the log or closes the store. */
     private static final int BUSY_MILLIS = 5_000;
 
+    final WriteLock writeLock = new WriteLock();
+
     private final Path file;
-    private final Connection connection;
+    private final WriteAheadLog log = new WriteAheadLog();
     private final Map<String, PreparedStatement> statements = new HashMap<>();
+    private Connection connection;
+    private @Nullable Snapshot snapshot;
     private @Nullable Boolean synced;
     private @Nullable String damage;
 
     /** Inside {@link #together}: what has failed so far. */
     private @Nullable List<StoreException> groupFailures;
 
-    private Database(Path file, Connection connection) {
+    private Database(Path file, boolean readOnly, @Nullable Snapshot snapshot) throws StoreException {
         this.file = file;
-        this.connection = connection;
+        this.snapshot = snapshot;
+        connection = connect(file, readOnly, snapshot);
     }
 
     static Database open(Path file, boolean readOnly) throws StoreException {
+        return new Database(file, readOnly, null);
+    }
+
+    /** A read-only connection that makes no side files while no other process has the store open. */
+    static Database openToRead(Path file) throws StoreException {
+        return new Database(file, true, Snapshot.of(file).orElse(null));
+    }
+
+    private static Connection connect(Path file, boolean readOnly, @Nullable Snapshot snapshot) throws StoreException {
         SQLiteConfig config = new SQLiteConfig();
         config.setReadOnly(readOnly);
         config.setBusyTimeout(BUSY_MILLIS);
@@ -56,35 +71,11 @@ final class Database {
         config.setGetGeneratedKeys(false);
         try {
             // As a URI, so that a question mark in the name is not taken for the start of options.
-            return new Database(
-                    file,
-                    config.createConnection(
-                            "jdbc:sqlite:" + file.toAbsolutePath().toUri()));
+            return config.createConnection(
+                    "jdbc:sqlite:" + file.toAbsolutePath().toUri() + (snapshot == null ? "" : snapshot.uriOptions()));
         } catch (SQLException e) {
-            throw failure(file, e);
+            throw StoreFailures.of(file, e);
         }
-    }
-
-    static StoreException damaged(Path file, String how) {
-        return new StoreException(
-                file + " is damaged (" + how + "); restore it from a backup, or move it away to start afresh");
-    }
-
-    private static boolean isDamage(SQLException e) {
-        int code = e.getErrorCode() & 0xFF;
-        return code == SQLiteErrorCode.SQLITE_CORRUPT.code || code == SQLiteErrorCode.SQLITE_NOTADB.code;
-    }
-
-    private static StoreException failure(Path file, SQLException e) {
-        if (isDamage(e)) {
-            return damaged(file, "SQLite cannot read it");
-        }
-        return new StoreException(
-                file
-                        + ((e.getErrorCode() & 0xFF) == SQLiteErrorCode.SQLITE_FULL.code
-                                ? " is full, or its disk is"
-                                : ": " + e.getMessage()),
-                e);
     }
 
     Path file() {
@@ -92,42 +83,91 @@ final class Database {
     }
 
     synchronized <T> T read(Work<T> work) throws StoreException {
+        if (isStale()) {
+            reconnect(Snapshot.of(file).orElse(null));
+        }
+        try {
+            T result = run(work);
+            if (!isStale()) {
+                return result;
+            }
+        } catch (StoreException e) {
+            if (!isStale()) {
+                throw e;
+            }
+        }
+        // A client opened the store while we read it without locks.
+        reconnect(null);
+        return run(work);
+    }
+
+    private boolean isStale() {
+        return snapshot != null && !snapshot.isCurrent(file);
+    }
+
+    private void reconnect(@Nullable Snapshot next) throws StoreException {
+        Connection fresh = connect(file, true, next);
+        close();
+        connection = fresh;
+        snapshot = next;
+    }
+
+    private <T> T run(Work<T> work) throws StoreException {
         try {
             return work.on(this);
         } catch (SQLException e) {
             // The driver closes a statement that fails, so none is kept.
             dropStatements();
-            damage = isDamage(e) ? "SQLite cannot read it" : damage;
-            StoreException failure = failure(file, e);
+            damage = StoreFailures.isDamage(e) ? "SQLite cannot read it" : damage;
+            StoreException failure = StoreFailures.of(file, e);
             if (groupFailures != null) {
                 // Even a query that fails can make SQLite roll back.
                 groupFailures.add(failure);
             }
             throw failure;
         } catch (IllegalArgumentException | NoSuchElementException e) {
-            throw damaged(file, "a record makes no sense");
+            throw StoreFailures.damaged(file, "a record makes no sense");
         }
     }
 
-    /** One transaction. Without {@code sync} it survives a crash of the process, but maybe not a power cut. */
+    /**
+     * One transaction. Without {@code sync} it survives a crash of the process, but maybe not a power cut. On a full
+     * disk the work may run a second time, after the first was rolled back.
+     */
     synchronized <T> T write(boolean sync, Work<T> work) throws StoreException {
-        if (damage != null) {
-            throw damaged(file, damage);
-        }
         if (groupFailures != null) {
             return inGroup(work, groupFailures);
         }
-        return read(db -> {
+        try {
+            return transaction(sync, work);
+        } catch (StoreException e) {
+            if (!makesRoom(e)) {
+                throw e;
+            }
+            return transaction(sync, work);
+        }
+    }
+
+    private boolean makesRoom(StoreException failure) {
+        return failure.reason() == StoreException.Reason.FULL && WriteAheadLog.empty(this);
+    }
+
+    private <T> T transaction(boolean sync, Work<T> work) throws StoreException {
+        if (damage != null) {
+            throw StoreFailures.damaged(file, damage);
+        }
+        return run(db -> {
             if (!Objects.equals(synced, sync)) {
                 execute(sync ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
                 synced = sync;
             }
-            update("BEGIN IMMEDIATE");
+            log.beforeCommit(this);
+            writeLock.take(this);
             try {
                 T result = work.on(this);
                 update("COMMIT");
                 return result;
-            } catch (SQLException | StoreException | RuntimeException e) {
+            } catch (SQLException | StoreException | RuntimeException | Error e) {
                 try {
                     execute("ROLLBACK");
                 } catch (SQLException alreadyRolledBack) {
@@ -142,7 +182,7 @@ final class Database {
     synchronized void together(Runnable writes) throws StoreException {
         List<StoreException> failures = new ArrayList<>();
         try {
-            write(true, db -> {
+            transaction(true, db -> {
                 groupFailures = failures;
                 writes.run();
                 if (!failures.isEmpty()) {
@@ -151,7 +191,9 @@ final class Database {
                 return true;
             });
         } catch (StoreException e) {
-            throw failures.isEmpty() ? e : failures.get(0);
+            StoreException first = failures.isEmpty() ? e : failures.get(0);
+            makesRoom(first);
+            throw first;
         } finally {
             groupFailures = null;
         }
@@ -163,7 +205,7 @@ final class Database {
             throw failures.get(0);
         }
         try {
-            return read(work);
+            return run(work);
         } catch (StoreException | RuntimeException e) {
             failures.add(e instanceof StoreException known ? known : new StoreException(file + ": a write failed", e));
             throw e;
@@ -181,11 +223,30 @@ final class Database {
         return bound(sql, values).executeUpdate();
     }
 
+    /** Runs a statement that fails at once if it needs a lock that is taken. */
+    void withoutWaiting(String sql) throws SQLException {
+        SQLiteConnection sqlite = connection.unwrap(SQLiteConnection.class);
+        sqlite.setBusyTimeout(0);
+        try {
+            execute(sql);
+        } finally {
+            sqlite.setBusyTimeout(BUSY_MILLIS);
+        }
+    }
+
     <T> List<T> query(String sql, RowReader<T> reader, Object... values) throws SQLException {
+        return queryUntil(last -> false, sql, reader, values);
+    }
+
+    /** Stops after the first row for which {@code isLast} holds. */
+    <T> List<T> queryUntil(Predicate<T> isLast, String sql, RowReader<T> reader, Object... values) throws SQLException {
         try (ResultSet rows = bound(sql, values).executeQuery()) {
             List<T> found = new ArrayList<>();
-            while (rows.next()) {
-                found.add(reader.read(rows));
+            boolean ended = false;
+            while (!ended && rows.next()) {
+                T row = reader.read(rows);
+                found.add(row);
+                ended = isLast.test(row);
             }
             return found;
         }
@@ -236,10 +297,11 @@ final class Database {
 
     synchronized void close() throws StoreException {
         dropStatements();
+        snapshot = null;
         try {
             connection.close();
         } catch (SQLException e) {
-            throw failure(file, e);
+            throw StoreFailures.of(file, e);
         }
     }
 }

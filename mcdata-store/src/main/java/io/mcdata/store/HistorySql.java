@@ -12,16 +12,24 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 
-/** A history query in SQL. An index ends with the sequence number, so a page costs the same at any depth. */
+/** Reading and pruning the history, in SQL. An index ends with the sequence number, so a page costs the same at any depth. */
 final class HistorySql {
     private static final Instant LAST = Instant.ofEpochMilli(Long.MAX_VALUE - 1);
     private static final Instant FIRST = Instant.ofEpochMilli(Long.MIN_VALUE);
+
+    /** A period with fewer messages than this is found by the index of times. A longer one is scanned for. */
+    private static final int SHORT_PERIOD = 5_000;
+
+    /** The sequence numbers that lie just outside some messages. */
+    private record Span(long after, long before) {}
 
     private HistorySql() {}
 
     static List<StoredMessage> run(Database db, HistoryQuery query) throws SQLException {
         StringBuilder sql = new StringBuilder("SELECT * FROM messages WHERE seq > ? AND seq < ?");
-        List<Object> values = new ArrayList<>(List.of(query.after(), query.before()));
+        Span period = period(db, query);
+        List<Object> values = new ArrayList<>(
+                List.of(Math.max(query.after(), period.after), Math.min(query.before(), period.before)));
         BiConsumer<String, Optional<?>> where = (condition, value) -> value.ifPresent(present -> {
             sql.append(" AND ").append(condition);
             values.add(present);
@@ -29,8 +37,9 @@ final class HistorySql {
         where.accept("conversation = ?", query.conversation());
         where.accept("peer_key = ?", query.peer().map(McDataId::canonical));
         where.accept("group_key = ?", query.group().map(McDataId::canonical));
-        where.accept("stored_at >= ?", query.since().map(HistorySql::roundedUp));
-        where.accept("stored_at < ?", query.until().map(HistorySql::roundedUp));
+        // The plus keeps SQLite from using the index of times here, and then sorting whole messages in memory.
+        where.accept("+stored_at >= ?", query.since().map(HistorySql::roundedUp));
+        where.accept("+stored_at < ?", query.until().map(HistorySql::roundedUp));
         where.accept("instr(search, ?) > 0", query.text().map(Records::folded));
         // Spelled out, or SQLite would not see that its partial index applies. It is an enum's name.
         query.state()
@@ -38,7 +47,51 @@ final class HistorySql {
                         sql.append(" AND state = '").append(state.name()).append("'"));
         sql.append(query.needsPosition() ? " AND latitude IS NOT NULL" : "")
                 .append(query.isNewestFirst() ? " ORDER BY seq DESC LIMIT ?" : " ORDER BY seq LIMIT ?");
-        return db.query(sql.toString(), row -> Rows.stored(db, row), values, query.limit());
+        return db.queryUntil(
+                Records.fillsPage(query), sql.toString(), row -> Rows.stored(db, row), values, query.limit());
+    }
+
+    private static Span period(Database db, HistoryQuery query) throws SQLException {
+        Span all = new Span(0, Long.MAX_VALUE);
+        if (query.since().isEmpty() && query.until().isEmpty()) {
+            return all;
+        }
+        return db.query(
+                        "SELECT count(*), min(seq), max(seq) FROM (SELECT seq FROM messages INDEXED BY by_time"
+                                + " WHERE stored_at >= ? AND stored_at < ? LIMIT ?)",
+                        row -> row.getInt(1) == SHORT_PERIOD ? all : new Span(row.getLong(2) - 1, row.getLong(3) + 1),
+                        roundedUp(query.since().orElse(FIRST)),
+                        roundedUp(query.until().orElse(LAST)),
+                        SHORT_PERIOD)
+                .get(0);
+    }
+
+    /** See {@link io.mcdata.core.MessageStore#prune}. */
+    static int prune(Database db, Instant before, int limit) throws SQLException {
+        List<Instant> newest = db.query(
+                "SELECT stored_at FROM messages ORDER BY seq DESC LIMIT 1",
+                row -> Instant.ofEpochMilli(row.getLong(1)));
+        if (newest.isEmpty()) {
+            return 0;
+        }
+        List<Long> firstKept = db.query(
+                "SELECT seq FROM messages WHERE seq > (SELECT last_deleted FROM pruning)"
+                        + " AND +stored_at >= ? AND +stored_at <= ? ORDER BY seq LIMIT 1",
+                row -> row.getLong(1),
+                before,
+                roundedUp(Records.latestCredibleTime(newest.get(0), before)));
+        List<Long> old = db.query(
+                "SELECT seq FROM messages WHERE seq < ? AND +stored_at < ? AND state <> 'NEW'"
+                        + " AND seq NOT IN (SELECT message FROM outbox) ORDER BY seq LIMIT ?",
+                row -> row.getLong(1),
+                firstKept.isEmpty() ? Long.MAX_VALUE : firstKept.get(0),
+                before,
+                limit);
+        for (long sequence : old) {
+            db.update("DELETE FROM messages WHERE seq = ?", sequence);
+            db.update("UPDATE pruning SET last_deleted = ?1 WHERE last_deleted < ?1", sequence);
+        }
+        return old.size();
     }
 
     private static Instant roundedUp(Instant time) {

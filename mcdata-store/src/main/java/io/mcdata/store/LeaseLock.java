@@ -45,12 +45,12 @@ final class LeaseLock {
         if (!NAME.matcher(name).matches()) {
             throw new IllegalArgumentException("not the name of a lock");
         }
-        return Schema.sideFile(store, INFIX + name);
+        return StoreFile.sideFile(store, INFIX + name);
     }
 
     static LeaseLock take(Path store, String name) throws StoreException, SQLException {
         Path file = path(store, name);
-        Schema.makePrivate(file);
+        StoreFile.makePrivate(file);
         LeaseLock lock = new LeaseLock(file, connect(file));
         try (Statement statement = lock.connection.createStatement()) {
             statement.execute("PRAGMA journal_mode = MEMORY");
@@ -83,9 +83,9 @@ final class LeaseLock {
 
     /** Deletes the files of the leases that have ended. The caller holds the store's write lock. */
     static void deleteAllBut(Path store, List<String> names) {
-        Path stem = Schema.sideFile(store, INFIX);
+        Path stem = StoreFile.sideFile(store, INFIX);
         String prefix = stem.getFileName().toString();
-        try (DirectoryStream<Path> siblings = Files.newDirectoryStream(stem.resolveSibling("."))) {
+        try (DirectoryStream<Path> siblings = Files.newDirectoryStream(StoreFile.folder(store))) {
             for (Path sibling : siblings) {
                 String fileName = sibling.getFileName().toString();
                 String name = fileName.startsWith(prefix) ? fileName.substring(prefix.length()) : "";

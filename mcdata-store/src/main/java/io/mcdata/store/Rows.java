@@ -15,6 +15,7 @@ import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.Records;
 import java.nio.ByteBuffer;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,7 +34,7 @@ final class Rows {
     /** Takes an {@link #outboxKey} as its parameters. */
     static final String SAME_ENTRY = "type = ? AND message = " + SEQUENCE_OF;
 
-    private static final String INSERT = "INSERT OR IGNORE INTO messages VALUES (NULL" + ", ?".repeat(25) + ")";
+    private static final String INSERT = "INSERT OR IGNORE INTO messages VALUES (NULL" + ", ?".repeat(26) + ")";
 
     private Rows() {}
 
@@ -119,7 +120,8 @@ final class Rows {
                         message.signalling().encode(),
                         Optional.of(message.payloads())
                                 .filter(payloads -> !payloads.isEmpty())
-                                .map(payloads -> DataPayload.of(payloads).encode()))
+                                .map(payloads -> DataPayload.of(payloads).encode()),
+                        protection.protectedAt())
                 > 0;
     }
 
@@ -136,7 +138,8 @@ final class Rows {
                                 ? null
                                 : new UUID(
                                         ByteBuffer.wrap(nonce).getLong(),
-                                        ByteBuffer.wrap(nonce).getLong(8)));
+                                        ByteBuffer.wrap(nonce).getLong(8)))
+                .withProtectedAt(protectedAt(row));
         return Message.builder(
                         row.getBoolean("sent") ? Message.Direction.SENT : Message.Direction.RECEIVED,
                         decode(row.getBytes("signalling"), SignallingPayload.class),
@@ -151,6 +154,17 @@ final class Rows {
                 .toAlias(id(row, "to_alias"))
                 .protection(protection)
                 .build();
+    }
+
+    /** Format 1 has no such column. */
+    private static @Nullable Instant protectedAt(ResultSet row) throws SQLException {
+        ResultSetMetaData columns = row.getMetaData();
+        for (int column = columns.getColumnCount(); column > 0; column--) {
+            if (columns.getColumnName(column).equals("protected_at")) {
+                return row.getObject(column) == null ? null : Instant.ofEpochMilli(row.getLong(column));
+            }
+        }
+        return null;
     }
 
     static StoredMessage stored(Database db, ResultSet row) throws SQLException {

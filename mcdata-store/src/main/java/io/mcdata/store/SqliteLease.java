@@ -35,6 +35,7 @@ final class SqliteLease implements StoreLease {
 
     private final Database db;
     private final Set<LeaseLock> storeLocks;
+    private List<Optional<Object>> fileIdentity = List.of();
     private @Nullable LeaseLock lock;
     private long id;
     private UUID instanceId = UUID.randomUUID();
@@ -55,6 +56,7 @@ final class SqliteLease implements StoreLease {
         SqliteLease lease = new SqliteLease(db, storeLocks);
         try {
             lease.unchanged = db.write(true, same -> lease.begin());
+            lease.fileIdentity = StoreFile.identity(db.file());
             return lease;
         } catch (StoreException | RuntimeException e) {
             lease.removeLock();
@@ -63,6 +65,7 @@ final class SqliteLease implements StoreLease {
     }
 
     private Map<Row, Integer> begin() throws SQLException, StoreException {
+        removeLock(); // A first attempt may have been rolled back.
         Map<Row, Integer> others = endDeadLeases();
         deleteOldLocks();
         if (db.query(FREE_INSTANCE, row -> true).isEmpty()) {
@@ -116,14 +119,25 @@ final class SqliteLease implements StoreLease {
         return instanceId;
     }
 
-    /** A lease that is alone writes nothing, because no other lease watches its beat. */
+    /** Also throws if the store's files are gone. SQLite does not notice that, and goes on writing to them. */
     @Override
     public boolean renew() throws StoreException {
+        boolean live = beat();
+        if (!StoreFile.identity(db.file()).equals(fileIdentity)) {
+            throw new StoreException(db.file() + " or its -wal file has been deleted, moved or replaced; messages still"
+                    + " arrive, but the record of them may be lost at exit, so restart the client");
+        }
+        return live;
+    }
+
+    /** A lease that is alone writes nothing, because no other lease watches its beat. */
+    private boolean beat() throws StoreException {
         synchronized (db) {
             List<Row> rows = db.read(same -> rows());
             if (lock == null || rows.stream().noneMatch(row -> row.id == id)) {
                 return false;
             }
+            db.writeLock.setPatience(rows.size() == 1 ? WriteLock.ALONE : WriteLock.SHARED);
             if (rows.size() == 1) {
                 return true;
             }
@@ -252,6 +266,7 @@ final class SqliteLease implements StoreLease {
         synchronized (db) {
             if (lock != null) {
                 removeLock();
+                db.writeLock.setPatience(WriteLock.SHARED);
                 db.write(false, same -> db.update("DELETE FROM leases WHERE id = ?", id));
             }
         }

@@ -29,8 +29,6 @@ import java.util.concurrent.ConcurrentHashMap;
  * stores it returns. Other processes may use the file meanwhile, each under its own {@link #lease()}. It must be on a local file system.
  */
 public final class SqliteStore implements MessageStore {
-    private static final String PRUNE = "DELETE FROM messages WHERE seq IN (SELECT seq FROM messages INDEXED BY by_time"
-            + " WHERE stored_at < ? AND state <> 'NEW' AND seq NOT IN (SELECT message FROM outbox) LIMIT ?)";
     private static final String PAGES_IN_USE =
             "SELECT page_count - freelist_count FROM pragma_page_count, pragma_freelist_count";
     private static final int MAX_DISPOSITIONS = 4_096;
@@ -62,7 +60,7 @@ public final class SqliteStore implements MessageStore {
 
     /** The same, for a store that takes no new message once it holds about that many octets. */
     public static SqliteStore open(Path file, long maxSize) throws StoreException {
-        Database writer = Schema.openForWriting(file);
+        Database writer = StoreFile.openForWriting(file);
         try {
             return new SqliteStore(writer, Database.open(file, true), maxSize);
         } catch (StoreException e) {
@@ -71,15 +69,18 @@ public final class SqliteStore implements MessageStore {
         }
     }
 
-    /** Opens an existing file for {@link #history}, and never writes to it. */
+    /** Opens an existing file for {@link #history}, and never writes to it. Its folder or disk may be read-only or full. */
     public static SqliteStore openReadOnly(Path file) throws StoreException {
-        Database reader = Schema.openForReading(file);
+        Database reader = StoreFile.openForReading(file);
         return new SqliteStore(reader, reader, 0);
     }
 
-    /** Reads the whole file, and throws if any of it is damaged. Opening does that only for a file up to 16 MiB. */
+    /**
+     * Reads the whole file, and throws if its structure is damaged. Opening does that only for a file up to 16 MiB. It
+     * cannot tell that a text was changed, or that messages are missing.
+     */
     public void verify() throws StoreException {
-        Schema.verify(reader);
+        StoreFile.verify(reader);
     }
 
     private <T> T write(boolean sync, Database.Work<T> work) throws StoreException {
@@ -89,7 +90,9 @@ public final class SqliteStore implements MessageStore {
     /** The writing connection, once the file has the present format. */
     private Database migrated() throws StoreException {
         if (!migrated && writer.read(Schema::version) < Schema.VERSION) {
+            writer.writeLock.setPatience(WriteLock.MIGRATING);
             writer.write(true, Schema::migrate);
+            writer.writeLock.setPatience(WriteLock.SHARED);
         }
         migrated = true;
         return writer;
@@ -275,7 +278,7 @@ public final class SqliteStore implements MessageStore {
 
     @Override
     public int prune(Instant before, int limit) throws StoreException {
-        return write(false, db -> db.update(PRUNE, before, limit));
+        return write(false, db -> HistorySql.prune(db, before, limit));
     }
 
     /** To other clients, a lease that is still open now looks as if its process had ended. */

@@ -16,6 +16,7 @@ import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two clients on one file. */
@@ -174,5 +175,8 @@ class LeaseTest {
         holder.renew();
 
         assertThat(adoptAll(holder)).containsExactly(entry);
+        if (OS.LINUX.isCurrentOs()) {
+            assertThat(temporary).as("the folder of the unpacked library").isEmptyDirectory();
+        }
     }
 }

@@ -21,6 +21,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.testing.Bytes;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -112,7 +113,8 @@ abstract class StoreContract {
                 .fromAlias(CAT)
                 .toAlias(FIRE)
                 .protection(Protection.of(Protection.Scheme.GROUP_KEY, "00000001", BOB, true)
-                        .withNonce(UUID.randomUUID()))
+                        .withNonce(UUID.randomUUID())
+                        .withProtectedAt(Instant.ofEpochSecond(1_700_000_000)))
                 .build();
         Message bare = message(Message.Direction.RECEIVED).build();
         store.add(full, NOW);
@@ -327,6 +329,55 @@ abstract class StoreContract {
         assertThat(List.of(store.prune(NOW.plusSeconds(1), 1), store.prune(NOW.plusSeconds(1), 9)))
                 .containsExactly(1, 1);
         assertThat(texts(HistoryQuery.builder())).containsExactly("owed", "recent", "new", "queued");
+    }
+
+    private void handOver(String text, int day) throws StoreException {
+        Message message = from(BOB, text);
+        store.add(message, NOW.plus(Duration.ofDays(day)));
+        store.markHandedOver(message, "");
+    }
+
+    private List<String> afterPruningBefore(int day) throws StoreException {
+        store.prune(NOW.plus(Duration.ofDays(day)), 100);
+        return texts(HistoryQuery.builder());
+    }
+
+    @Test
+    void aMessageStoredUnderASlowClockGoesNoSoonerThanThoseBeforeIt() throws Exception {
+        store.add(from(BOB, "never taken"), NOW.minus(Duration.ofDays(200)));
+        handOver("old", -100);
+        handOver("right", 0);
+        handOver("slow", -400);
+        assertThat(afterPruningBefore(-90)).containsExactly("never taken", "right", "slow");
+
+        handOver("later", 5);
+        assertThat(afterPruningBefore(-85)).containsExactly("never taken", "right", "slow", "later");
+        assertThat(afterPruningBefore(1)).containsExactly("never taken", "later");
+    }
+
+    @Test
+    void aMessageStoredUnderAFastClockNeverStopsThePruning() throws Exception {
+        handOver("fast", 400);
+        handOver("first", 1);
+        handOver("second", 100);
+        assertThat(afterPruningBefore(10)).containsExactly("fast", "second");
+
+        handOver("third", 410);
+        reopen();
+        assertThat(afterPruningBefore(320)).containsExactly("fast", "third");
+        assertThat(afterPruningBefore(401)).containsExactly("third");
+    }
+
+    @Test
+    void aPageIsBoundedByOctetsOnlyOnRequestAndIsNeverEmptyForThat() throws Exception {
+        for (int n = 0; n < 5; n++) {
+            store.add(from(BOB, "x".repeat(10_000)), NOW);
+        }
+
+        assertThat(texts(HistoryQuery.builder())).hasSize(5);
+        assertThat(texts(HistoryQuery.builder().maxOctets(25_000).build().toBuilder()))
+                .hasSize(3);
+        assertThat(texts(HistoryQuery.builder().maxOctets(1).newestFirst())).hasSize(1);
     }
 
     @Test

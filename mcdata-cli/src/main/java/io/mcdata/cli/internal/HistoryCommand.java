@@ -27,6 +27,8 @@ import picocli.CommandLine.Option;
             "  mcdata history --store shift.db --group sip:fire@example.org --since 2026-01-31T06:00 --csv"
         })
 final class HistoryCommand implements Callable<Integer> {
+    private static final int PAGE_OCTETS = 4 << 20;
+
     @Option(names = "--store", paramLabel = "FILE", description = "The store. Or set MCDATA_STORE, or use a profile.")
     @Nullable
     String store;
@@ -80,7 +82,9 @@ final class HistoryCommand implements Callable<Integer> {
     @Nullable
     String before;
 
-    @Option(names = "--verify", description = "First check the whole file for damage.")
+    @Option(
+            names = "--verify",
+            description = "First check the file's structure. That cannot show a changed text or a missing message.")
     boolean verify;
 
     @Option(names = "--csv", description = "Print CSV that is safe to open in a spreadsheet.")
@@ -136,7 +140,7 @@ final class HistoryCommand implements Callable<Integer> {
     }
 
     private HistoryQuery.Builder query() {
-        HistoryQuery.Builder query = HistoryQuery.builder();
+        HistoryQuery.Builder query = HistoryQuery.builder().maxOctets(PAGE_OCTETS);
         Values.ifGiven("--peer", peer, value -> query.peer(McDataId.of(value)));
         Values.ifGiven("--group", group, value -> query.group(McDataId.of(value)));
         Values.ifGiven("--conversation", conversation, value -> query.conversation(Values.uuid(value)));

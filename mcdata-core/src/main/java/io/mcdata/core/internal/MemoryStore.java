@@ -15,6 +15,7 @@ import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -26,6 +27,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The default store: the latest messages, within a count and a size. */
@@ -97,6 +99,7 @@ public final class MemoryStore implements MessageStore {
     private final Map<Ticket, OutboxEntry> outbox = new LinkedHashMap<>();
     private @Nullable McDataId owner;
     private long sequence;
+    private long lastPruned;
     private long size;
 
     public MemoryStore(int maxMessages, long maxSize) {
@@ -247,12 +250,18 @@ public final class MemoryStore implements MessageStore {
     public synchronized List<StoredMessage> history(HistoryQuery query) {
         NavigableMap<Long, Entry> range =
                 bySequence.subMap(query.after(), false, Math.max(query.after(), query.before()), false);
-        return (query.isNewestFirst() ? range.descendingMap() : range)
-                .values().stream()
-                        .filter(entry -> matches(query, entry))
-                        .limit(query.limit())
-                        .map(Entry::view)
-                        .toList();
+        List<StoredMessage> page = new ArrayList<>();
+        Predicate<StoredMessage> fillsPage = Records.fillsPage(query);
+        for (Entry entry : (query.isNewestFirst() ? range.descendingMap() : range).values()) {
+            if (matches(query, entry)) {
+                StoredMessage stored = entry.view();
+                page.add(stored);
+                if (page.size() == query.limit() || fillsPage.test(stored)) {
+                    break;
+                }
+            }
+        }
+        return List.copyOf(page);
     }
 
     private static boolean matches(HistoryQuery query, Entry entry) {
@@ -271,11 +280,23 @@ public final class MemoryStore implements MessageStore {
 
     @Override
     public synchronized int prune(Instant before, int limit) {
-        List<Entry> old = finished.values().stream()
+        if (bySequence.isEmpty()) {
+            return 0;
+        }
+        Instant credible = Records.latestCredibleTime(bySequence.lastEntry().getValue().storedAt, before);
+        long firstKept = bySequence.tailMap(lastPruned, false).values().stream()
+                .filter(entry -> !entry.storedAt.isBefore(before) && !entry.storedAt.isAfter(credible))
+                .mapToLong(entry -> entry.sequence)
+                .findFirst()
+                .orElse(Long.MAX_VALUE);
+        List<Entry> old = finished.headMap(firstKept).values().stream()
                 .filter(entry -> entry.storedAt.isBefore(before))
                 .limit(limit)
                 .toList();
-        old.forEach(this::remove);
+        for (Entry entry : old) {
+            remove(entry);
+            lastPruned = Math.max(lastPruned, entry.sequence);
+        }
         return old.size();
     }
 

@@ -2,12 +2,18 @@ package io.mcdata.core.internal;
 
 import io.mcdata.codec.Payload;
 import io.mcdata.core.Disposition;
+import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.StoreException;
+import io.mcdata.core.StoredMessage;
 import java.text.Normalizer;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 
 /** What every store must work out in the same way. */
 public final class Records {
@@ -40,6 +46,22 @@ public final class Records {
             size += 64 + payload.data().length();
         }
         return size;
+    }
+
+    /** Is asked about each message of one page in turn, and says whether the page has now reached its size. */
+    public static Predicate<StoredMessage> fillsPage(HistoryQuery query) {
+        AtomicLong octets = new AtomicLong();
+        return stored -> octets.addAndGet(size(stored.message())
+                        + (long) OVERHEAD * stored.dispositions().size())
+                >= query.maxOctets();
+    }
+
+    /**
+     * For pruning: a message with a later time than this was stored under a fast clock, since it lies well ahead of the
+     * newest message. That cannot be told while the newest message is itself due, because its clock may have been slow.
+     */
+    public static Instant latestCredibleTime(Instant newest, Instant pruneBefore) {
+        return newest.isBefore(pruneBefore) ? Instant.MAX : newest.plus(Duration.ofDays(1));
     }
 
     public static StoreException ownedBy(McDataId owner, McDataId claimant) {
