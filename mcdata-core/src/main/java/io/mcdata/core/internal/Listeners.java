@@ -10,25 +10,16 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.Subscription;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Queue;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,20 +39,16 @@ public final class Listeners {
 
     private record Ended(Message message, SendResult result) {}
 
-    private final Executor executor;
+    private final CallbackQueues queues;
     private final List<Route<Message>> routes = new CopyOnWriteArrayList<>();
     private final List<Route<FileOffer>> fileRoutes = new CopyOnWriteArrayList<>();
     private final List<Consumer<Disposition>> dispositionListeners = new CopyOnWriteArrayList<>();
     private final List<Consumer<Problem>> problemListeners = new CopyOnWriteArrayList<>();
-    private final Map<UUID, Queue<Runnable>> queues = new HashMap<>();
-    private final Set<Thread> calling = ConcurrentHashMap.newKeySet();
     private final List<Consumer<Ended>> resultListeners = new CopyOnWriteArrayList<>();
-    private final AtomicLong waitingSize = new AtomicLong();
     private volatile Predicate<Problem.Kind> reportable = kind -> true;
-    private int waiting;
 
     public Listeners(Executor executor) {
-        this.executor = executor;
+        queues = new CallbackQueues(executor);
     }
 
     public Subscription onMessage(Optional<ApplicationId> application, Consumer<Message> listener) {
@@ -114,12 +101,12 @@ public final class Listeners {
         return takers;
     }
 
-    synchronized boolean isFull() {
-        return waiting >= MAX_WAITING || waitingSize.get() >= MAX_WAITING_SIZE;
+    boolean isFull() {
+        return queues.count() >= MAX_WAITING || queues.size() >= MAX_WAITING_SIZE;
     }
 
-    synchronized int depth() {
-        return waiting;
+    int depth() {
+        return queues.count();
     }
 
     /** Afterwards, {@code then} gets the takers that threw. */
@@ -153,6 +140,11 @@ public final class Listeners {
         post(conversation, event, 0, listeners, threw -> {});
     }
 
+    /** The same. Afterwards, {@code then} gets the listeners that threw. */
+    <T> void deliver(UUID conversation, T event, List<Consumer<T>> listeners, Consumer<List<Consumer<T>>> then) {
+        post(conversation, event, 0, listeners, then);
+    }
+
     public void limitReports(Predicate<Problem.Kind> gate) {
         reportable = gate;
     }
@@ -183,56 +175,16 @@ public final class Listeners {
         if (listeners.isEmpty()) {
             return;
         }
-        waitingSize.addAndGet(size);
-        Runnable task = () -> {
+        Runnable call = () -> {
             List<Consumer<T>> threw = new ArrayList<>();
             for (Consumer<T> listener : listeners) {
                 if (!call(listener, event)) {
                     threw.add(listener);
                 }
             }
-            waitingSize.addAndGet(-size);
             then.accept(threw);
         };
-        synchronized (this) {
-            waiting++;
-            boolean draining = queues.containsKey(conversation);
-            queues.computeIfAbsent(conversation, unused -> new ArrayDeque<>()).add(task);
-            if (draining) {
-                return;
-            }
-        }
-        try {
-            executor.execute(() -> drain(conversation));
-        } catch (RuntimeException e) {
-            // The host's executor is full or shut down. Calling from here is slow for us, but loses nothing.
-            LOG.warn("The callback executor refused a task, so it runs on the client's own thread");
-            drain(conversation);
-        }
-    }
-
-    private void drain(UUID conversation) {
-        boolean outermost = calling.add(Thread.currentThread());
-        try {
-            for (Runnable task = next(conversation, false); task != null; task = next(conversation, true)) {
-                task.run();
-            }
-        } finally {
-            if (outermost) {
-                calling.remove(Thread.currentThread());
-            }
-        }
-    }
-
-    private synchronized @Nullable Runnable next(UUID conversation, boolean finishedOne) {
-        if (finishedOne && --waiting == 0) {
-            notifyAll();
-        }
-        Runnable task = requireNonNull(queues.get(conversation)).poll();
-        if (task == null) {
-            queues.remove(conversation);
-        }
-        return task;
+        queues.add(conversation, event, size, call, () -> then.accept(List.of()));
     }
 
     private <T> boolean call(Consumer<T> listener, T event) {
@@ -252,16 +204,36 @@ public final class Listeners {
         }
     }
 
+    /** The received messages on which no listener has begun, oldest first. */
+    List<Message> waitingMessages() {
+        return messages(queues.waiting());
+    }
+
+    /** Keeps the matching {@link #waitingMessages} from the listeners. With {@code handedOver} they count as taken. */
+    List<Message> withdraw(Predicate<Message> which, boolean handedOver) {
+        List<CallbackQueues.Callback> withdrawn =
+                queues.withdraw(event -> event instanceof Message message && which.test(message));
+        if (handedOver) {
+            withdrawn.forEach(callback -> callback.skip().run());
+        }
+        return messages(withdrawn);
+    }
+
+    private static List<Message> messages(List<CallbackQueues.Callback> callbacks) {
+        return callbacks.stream()
+                .map(CallbackQueues.Callback::event)
+                .filter(Message.class::isInstance)
+                .map(Message.class::cast)
+                .toList();
+    }
+
     /** Waits until the application has had every event, unless it is calling from inside one. */
-    public synchronized void awaitIdle(Duration limit) throws InterruptedException {
-        long deadline = System.nanoTime() + limit.toNanos();
-        while (waiting > 0 && !calling.contains(Thread.currentThread()) && deadline - System.nanoTime() > 0) {
-            TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
-        }
-        if (waiting > (calling.contains(Thread.currentThread()) ? 1 : 0)) {
-            LOG.warn(
-                    "Closing with {} events that the listeners have yet to finish; they stay with the executor",
-                    waiting);
-        }
+    public void awaitIdle(Duration limit) throws InterruptedException {
+        queues.awaitIdle(limit);
+    }
+
+    /** Runs the brief task once the application has had every event. */
+    void whenIdle(Runnable task) {
+        queues.whenIdle(task);
     }
 }

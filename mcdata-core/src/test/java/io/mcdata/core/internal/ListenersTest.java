@@ -7,8 +7,10 @@ import io.mcdata.codec.Payload;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Message;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -57,6 +59,38 @@ class ListenersTest {
         new Listeners(stopped).deliver(message(UUID.randomUUID(), "help"), List.of(seen::add), threw -> {});
 
         assertThat(seen).hasSize(1);
+    }
+
+    @Test
+    void theHostsOwnTasksRunBetweenTheEventsOfABurst() {
+        Queue<Runnable> host = new ArrayDeque<>();
+        Listeners listeners = new Listeners(host::add);
+        List<String> seen = new ArrayList<>();
+        UUID conversation = UUID.randomUUID();
+        for (String text : List.of("1", "2", "3")) {
+            listeners.deliver(message(conversation, text), List.of(each -> seen.add(each.text())), threw -> {});
+        }
+        host.add(() -> seen.add("paint"));
+
+        while (!host.isEmpty()) {
+            host.remove().run();
+        }
+
+        assertThat(seen).containsExactly("1", "paint", "2", "3");
+    }
+
+    @Test
+    void aLongQueueOnADirectExecutorDoesNotDeepenTheStack() {
+        Listeners listeners = new Listeners(Runnable::run);
+        UUID conversation = UUID.randomUUID();
+        List<Integer> depths = new ArrayList<>();
+        List<Consumer<Message>> measuring = List.of(each -> depths.add(new Throwable().getStackTrace().length));
+        Consumer<Message> queueing =
+                first -> IntStream.range(0, 50).forEach(n -> listeners.deliver(first, measuring, threw -> {}));
+
+        listeners.deliver(message(conversation, "first"), List.of(queueing), threw -> {});
+
+        assertThat(depths).hasSize(50).containsOnly(depths.get(0));
     }
 
     static Message message(UUID conversation, String text) {
