@@ -6,10 +6,14 @@ import static org.awaitility.Awaitility.await;
 import io.mcdata.core.ShortData;
 import io.mcdata.offnet.OffNetworkClient;
 import io.mcdata.offnet.OffNetworkClientBuilder;
+import io.mcdata.testing.Bytes;
 import io.mcdata.testing.Child;
 import io.mcdata.testing.Needs;
 import java.io.IOException;
+import java.net.DatagramPacket;
 import java.net.InetAddress;
+import java.net.MulticastSocket;
+import java.net.NetworkInterface;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,30 +68,8 @@ class NamespacesTest {
     @ParameterizedTest
     @CsvSource({"192.0.2., 239.1.2.3", "2001:db8::, ff02::4d43"})
     void nearlyEveryMessageArrivesAndNoneTwice(String network, String group, @TempDir Path folder) throws Exception {
-        Needs.program("ip");
         Needs.program("nft");
-        List<String> unshare = List.of(Needs.program("unshare"), "--map-root-user", "--net", "--mount");
-        try (Child probe = new Child(
-                folder,
-                Map.of(),
-                Stream.concat(unshare.stream(), Stream.of("true")).toList())) {
-            Needs.require(probe.exitCode() == 0, "this user may not make network namespaces");
-        }
-        List<String> command = new ArrayList<>(unshare);
-        command.addAll(List.of(
-                "sh",
-                "-c",
-                SCRIPT,
-                "sh",
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "--add-opens",
-                "java.base/sun.nio.ch=ALL-UNNAMED",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Unit.class.getName(),
-                network,
-                group));
+        List<String> command = inNamespaces(folder, SCRIPT, Unit.class, network, group);
 
         try (Child units = new Child(folder, Map.of(), command)) {
             String rules = units.succeeded();
@@ -113,6 +95,102 @@ class NamespacesTest {
             assertThat(arrived)
                     .containsOnlyKeys(expected.get(name))
                     .allSatisfy((flow, count) -> assertThat(count).isBetween(COUNT * 99L / 100, (long) COUNT));
+        }
+    }
+
+    /** The command that runs the script in new namespaces. The script's arguments start the class with these. */
+    private static List<String> inNamespaces(Path folder, String script, Class<?> main, String... arguments)
+            throws Exception {
+        Needs.program("ip");
+        List<String> unshare = List.of(Needs.program("unshare"), "--map-root-user", "--net", "--mount");
+        try (Child probe = new Child(
+                folder,
+                Map.of(),
+                Stream.concat(unshare.stream(), Stream.of("true")).toList())) {
+            Needs.require(probe.exitCode() == 0, "this user may not make network namespaces");
+        }
+        List<String> command = new ArrayList<>(unshare);
+        command.addAll(List.of(
+                "sh",
+                "-c",
+                script,
+                "sh",
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "--add-opens",
+                "java.base/sun.nio.ch=ALL-UNNAMED",
+                "-cp",
+                System.getProperty("java.class.path"),
+                main.getName()));
+        command.addAll(List.of(arguments));
+        return command;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"192.0.2.1, 239.1.2.3", "0.0.0.0, 239.1.2.3", "2001:db8::1, ff02::4d43"})
+    void aGroupIsHeardAgainAfterTheAdapterWasUnplugged(String local, String group, @TempDir Path folder)
+            throws Exception {
+        String script = "PATH=$PATH:/usr/sbin:/sbin; ip link set lo up; exec \"$@\"";
+
+        try (Child unit = new Child(folder, Map.of(), inNamespaces(folder, script, Replugged.class, local, group))) {
+            assertThat(unit.succeeded())
+                    .containsSubsequence("heard before", "OFFLINE: group messages cannot be heard", "heard after");
+        }
+    }
+
+    /** Deletes the adapter under a listening client, and makes another with the same name and addresses. */
+    static final class Replugged {
+        private static final String PLUG_IN = """
+            ip link add radio type veth peer name air
+            ip addr add 192.0.2.1/24 dev radio
+            ip addr add 2001:db8::1/64 dev radio nodad
+            ip link set air up
+            ip link set radio up
+            ip route add default dev radio
+            """;
+
+        public static void main(String[] args) throws Exception {
+            List<String> told = new CopyOnWriteArrayList<>();
+            shell(PLUG_IN);
+            try (OffNetworkClient bob = OffNetworkClient.builder()
+                    .id(Unit.id("bob"))
+                    .localAddress(InetAddress.getByName(args[0]))
+                    .peer(Unit.id("all"), InetAddress.getByName(args[1]))
+                    .build()) {
+                bob.onMessage(message -> told.add("heard " + message.text()));
+                bob.onProblem(problem -> told.add(problem.toString()));
+                bob.open();
+                callUntilHeard("before", args[1], told);
+                shell("ip link delete radio");
+                await().atMost(Duration.ofSeconds(30))
+                        .until(() -> told.stream().anyMatch(line -> line.startsWith("OFFLINE")));
+                shell(PLUG_IN);
+                callUntilHeard("after", args[1], told);
+            }
+            told.forEach(System.out::println);
+        }
+
+        /** A plain socket sends Ann's datagram, so that no membership of hers can make Bob hear it. */
+        private static void callUntilHeard(String text, String group, List<String> told) throws Exception {
+            byte[] datagram = Bytes.hex("15 07 006ab66240 01 %064x 0013 %s 78 %04x 01 %s"
+                    .formatted(text.length(), Bytes.hexOf(Unit.id("ann")), text.length() + 1, Bytes.hexOf(text)));
+            try (MulticastSocket ann = new MulticastSocket(0)) {
+                ann.setNetworkInterface(NetworkInterface.getByName("radio"));
+                await().atMost(Duration.ofSeconds(30))
+                        .ignoreExceptionsInstanceOf(IOException.class)
+                        .until(() -> {
+                            ann.send(new DatagramPacket(datagram, datagram.length, InetAddress.getByName(group), 8809));
+                            return told.contains("heard " + text);
+                        });
+            }
+        }
+
+        private static void shell(String commands) throws Exception {
+            assertThat(new ProcessBuilder("sh", "-ec", commands)
+                            .inheritIO()
+                            .start()
+                            .waitFor())
+                    .isZero();
         }
     }
 

@@ -19,9 +19,9 @@ import java.nio.channels.Selector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** One socket on our own address, which also sends, and one for each group's (9.3.1). */
@@ -33,38 +33,89 @@ final class Sockets {
     /** So that a flood on one socket does not starve the others. */
     private static final int READS_IN_TURN = 64;
 
-    private final Selector selector;
-    private final List<DatagramChannel> channels = new ArrayList<>();
-    private InetSocketAddress address;
+    /** How often the reading thread looks whether the groups' network adapters are still the same. */
+    private static final long ADAPTER_CHECK_MILLIS = 2_000;
 
-    private Sockets(InetSocketAddress local) throws IOException {
+    private final Selector selector;
+    private final List<InetSocketAddress> groups;
+    private final List<DatagramChannel> channels = new ArrayList<>();
+    private volatile InetSocketAddress address;
+
+    /** The index of the adapter on which each group was joined. Empty while the groups are not joined. */
+    private List<Integer> joinedOn = List.of();
+
+    private Sockets(InetSocketAddress local, List<InetSocketAddress> groups) throws IOException {
         address = local;
+        this.groups = List.copyOf(groups);
         selector = Selector.open();
     }
 
     static Sockets open(InetSocketAddress local, List<InetSocketAddress> groups) throws IOException {
-        Sockets sockets = new Sockets(local);
-        InetSocketAddress failing = local;
+        Sockets sockets = new Sockets(local, groups);
         try {
-            DatagramChannel own = sockets.channel().bind(local).setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL);
-            sockets.address = (InetSocketAddress) own.getLocalAddress();
-            if (!UnicastTtl.set(own, local.getAddress() instanceof Inet6Address, TTL)) {
+            if (!sockets.bindAndJoin()) {
                 LoggerFactory.getLogger(Sockets.class)
                         .warn("Unicast has the system's TTL. For 255, start Java "
                                 + "with --add-opens java.base/sun.nio.ch=ALL-UNNAMED");
             }
+            return sockets;
+        } catch (IOException e) {
+            sockets.close();
+            throw e;
+        }
+    }
+
+    /** Returns whether unicast has our TTL. */
+    private synchronized boolean bindAndJoin() throws IOException {
+        InetSocketAddress failing = address;
+        try {
+            DatagramChannel own = channel().bind(address).setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL);
+            boolean ttlSet = UnicastTtl.set(own, family() == StandardProtocolFamily.INET6, TTL);
+            address = (InetSocketAddress) own.getLocalAddress();
+            List<Integer> adapters = new ArrayList<>();
             for (InetSocketAddress group : groups) {
                 failing = group;
-                sockets.join(own, group);
+                NetworkInterface link = linkFor(group);
+                join(own, group, link);
+                adapters.add(link.getIndex());
             }
-            return sockets;
+            joinedOn = adapters;
+            return ttlSet;
         } catch (IOException | UnsupportedOperationException e) {
-            sockets.close();
             throw new IOException(
-                    "cannot " + (failing.equals(local) ? "bind " : "join ")
+                    "cannot " + (groups.contains(failing) ? "join " : "bind ")
                             + failing.getAddress().getHostAddress() + " port " + failing.getPort() + ": "
                             + e.getMessage(),
                     e);
+        }
+    }
+
+    /**
+     * The system drops a membership without a word when its adapter is unplugged. The JDK can neither leave nor join
+     * such a group again on the same socket, so all sockets are made afresh once every group has an adapter again.
+     */
+    private synchronized void checkAdapters(Consumer<String> problems) {
+        boolean wasJoined = !joinedOn.isEmpty();
+        try {
+            List<Integer> adapters = new ArrayList<>();
+            for (InetSocketAddress group : groups) {
+                adapters.add(linkFor(group).getIndex());
+            }
+            if (!adapters.equals(joinedOn) && selector.isOpen()) {
+                closeChannels();
+                // A channel's port is free only once the selector has let go of the channel.
+                selector.selectNow(key -> {});
+                if (address.getAddress() instanceof Inet6Address ours && ours.isLinkLocalAddress()) {
+                    address = new InetSocketAddress(
+                            Inet6Address.getByAddress(null, ours.getAddress(), adapters.get(0)), address.getPort());
+                }
+                bindAndJoin();
+            }
+        } catch (IOException e) {
+            joinedOn = List.of();
+            if (wasJoined) {
+                problems.accept("group messages cannot be heard until the network adapter is back: " + e.getMessage());
+            }
         }
     }
 
@@ -77,8 +128,7 @@ final class Sockets {
         return channel;
     }
 
-    private void join(DatagramChannel own, InetSocketAddress group) throws IOException {
-        NetworkInterface link = linkFor(group);
+    private void join(DatagramChannel own, InetSocketAddress group, NetworkInterface link) throws IOException {
         if (!address.getAddress().isAnyLocalAddress()) {
             own.setOption(StandardSocketOptions.IP_MULTICAST_IF, link);
         }
@@ -122,7 +172,10 @@ final class Sockets {
     /**
      * It never waits. What is queued for a unit that is switched off can fill a socket, so another one is tried then.
      */
-    void send(byte[] datagram, InetSocketAddress to) throws IOException {
+    synchronized void send(byte[] datagram, InetSocketAddress to) throws IOException {
+        if (channels.isEmpty()) {
+            throw new IOException("the socket is closed");
+        }
         DatagramChannel own = channels.get(0);
         if (own.send(ByteBuffer.wrap(datagram), to) > 0) {
             return;
@@ -149,12 +202,14 @@ final class Sockets {
     }
 
     /** Until it is closed. */
-    void read(BiConsumer<byte[], InetSocketAddress> receiver, Consumer<IOException> failed) {
+    void read(BiConsumer<byte[], InetSocketAddress> receiver, Consumer<String> problems) {
         ByteBuffer buffer = ByteBuffer.allocate(0xFFFF);
+        long checkedAt = System.nanoTime();
         try {
             while (true) {
                 List<DatagramChannel> ready = new ArrayList<>();
-                selector.select(key -> ready.add((DatagramChannel) key.channel()));
+                selector.select(
+                        key -> ready.add((DatagramChannel) key.channel()), groups.isEmpty() ? 0 : ADAPTER_CHECK_MILLIS);
                 for (DatagramChannel channel : ready) {
                     for (int n = 0;
                             n < READS_IN_TURN && channel.receive(buffer.clear()) instanceof InetSocketAddress source;
@@ -162,22 +217,33 @@ final class Sockets {
                         receiver.accept(Arrays.copyOf(buffer.array(), buffer.position()), source);
                     }
                 }
+                if (System.nanoTime() - checkedAt >= TimeUnit.MILLISECONDS.toNanos(ADAPTER_CHECK_MILLIS)) {
+                    checkedAt = System.nanoTime();
+                    checkAdapters(problems);
+                }
             }
         } catch (ClosedSelectorException | ClosedChannelException closed) {
             LoggerFactory.getLogger(Sockets.class).debug("The sockets are closed");
         } catch (IOException e) {
-            failed.accept(e);
+            problems.accept("cannot receive: " + e.getMessage());
         }
     }
 
-    void close() {
-        for (Closeable each :
-                Stream.<Closeable>concat(Stream.of(selector), channels.stream()).toList()) {
-            try {
-                each.close();
-            } catch (IOException e) {
-                LoggerFactory.getLogger(Sockets.class).debug("Closing a socket failed", e);
-            }
+    synchronized void close() {
+        close(selector);
+        closeChannels();
+    }
+
+    private void closeChannels() {
+        channels.forEach(Sockets::close);
+        channels.clear();
+    }
+
+    private static void close(Closeable socket) {
+        try {
+            socket.close();
+        } catch (IOException e) {
+            LoggerFactory.getLogger(Sockets.class).debug("Closing a socket failed", e);
         }
     }
 }

@@ -90,9 +90,7 @@ public final class Station {
                 core.threads.start(
                         "read",
                         () -> opened.read(
-                                reception::take,
-                                cause -> core.listeners.report(
-                                        Problem.Kind.OFFLINE, "cannot receive: " + cause.getMessage())));
+                                reception::take, detail -> core.listeners.report(Problem.Kind.OFFLINE, detail)));
                 return CompletableFuture.completedFuture(null);
             });
         }
