@@ -50,7 +50,7 @@ final class Endpoint {
             plain.bind(new InetSocketAddress(side.address(), 0));
             plain.connect(new InetSocketAddress(address, peer.target().getPort()));
             return uri.secure()
-                    ? Tls.client(context(), plain, peer.path().get(0).host())
+                    ? Tls.client(context(), plain, peer.path().get(0).host(), side.sipServer())
                     : plain;
         });
     }

@@ -1,5 +1,6 @@
 package io.mcdata.sip.internal.media;
 
+import io.mcdata.sip.internal.net.SipServerIdentity;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -17,7 +18,23 @@ public record Side(
         boolean server,
         boolean requireTls,
         @Nullable SSLContext tls,
-        Sip sip) {
+        Sip sip,
+        @Nullable SipServerIdentity sipServer) {
+    public Side(
+            InetAddress address,
+            String contact,
+            boolean server,
+            boolean requireTls,
+            @Nullable SSLContext tls,
+            Sip sip) {
+        this(address, contact, server, requireTls, tls, sip, null);
+    }
+
+    /** An MSRP peer at that server's address may prove the server's name in place of the host in its path. */
+    public Side withSipServer(@Nullable SipServerIdentity identity) {
+        return new Side(address, contact, server, requireTls, tls, sip, identity);
+    }
+
     /** Sends a request of the call, adding its identifiers. */
     public interface Sip {
         void send(Call call, SipRequest request, Consumer<Outcome> then);
