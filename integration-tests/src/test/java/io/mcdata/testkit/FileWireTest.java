@@ -1,9 +1,6 @@
 package io.mcdata.testkit;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.codec.DispositionRequest;
@@ -14,16 +11,12 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
 import io.mcdata.mime.internal.Body;
-import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.FileOptions;
-import io.mcdata.testing.Bytes;
 import io.mcdata.testing.RawMsrp;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import java.io.IOException;
-import java.net.ServerSocket;
 import java.net.Socket;
-import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,7 +24,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,97 +34,8 @@ import org.junit.jupiter.params.provider.ValueSource;
  * File distribution against a scripted server, byte by byte against TS 24.282 clause 10 and TS 36.579-1
  * 5.5.3.8.
  */
-class FileWireTest extends AgainstRawMedia {
-    /** The SHA-1 of "abc", from FIPS 180. */
-    private static final String HASH = "hash:sha-1:A9:99:3E:36:47:06:81:6A:BA:3E:25:71:78:50:C2:6C:9C:D0:D8:9D";
-
-    private static final String SELECTOR = "file-selector:name:\"a.txt\" size:3 type:text/plain " + HASH;
-    private static final String IDS = "01".repeat(32);
-    private static final String INFO = "<mcdatainfo><mcdata-Params>%s</mcdata-Params></mcdatainfo>";
-    private static final String FROM_BOB =
-            INFO.formatted("<mcdata-calling-user-id>sip:bob@example.org</mcdata-calling-user-id>");
-
-    @TempDir
-    Path folder;
-
-    @AutoClose
-    private final ServerSocket other = RawMsrp.listener();
-
-    private final String url = "http://127.0.0.1:" + listener.getLocalPort();
-
+class FileWireTest extends AgainstRawContent {
     FileWireTest() throws IOException {}
-
-    private void connect(FileOptions options) throws Exception {
-        builder.files(options.withDownloadFolder(folder))
-                .accessToken(() -> "secret")
-                .authorisation(Authorisation.NONE);
-        connect();
-    }
-
-    private static String tlve(String iei, String value) {
-        return iei + "%04x".formatted(value.length()) + Bytes.hexOf(value);
-    }
-
-    private FileOffer offered(String at, String metadata) throws Exception {
-        assertThat(server.ask(RawSip.message(
-                                Body.MCDATA_INFO,
-                                FROM_BOB,
-                                Body.SIGNALLING,
-                                RawSip.octets(
-                                        "02 006ab66240" + IDS + "91" + tlve("78", "\4" + at) + tlve("79", metadata))))
-                        .status())
-                .isEqualTo(200);
-        return inbox.offer();
-    }
-
-    private CompletableFuture<Download> accepting(String metadata) throws Exception {
-        connect(FileOptions.defaults().withContentServer(URI.create(url)).withMaxDownloadSize(5));
-        CompletableFuture<Download> download = offered(url + "/1", metadata).accept();
-        assertNotifies("01");
-        return download;
-    }
-
-    private void assertNotifies(String type) throws Exception {
-        RawSip notification = server.answer("200 OK");
-        assertThat(notification.text())
-                .contains(
-                        "*;+g.3gpp.mcdata.fd;require;explicit",
-                        "P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcdata.fd");
-        assertThat(notification.parts(Body.SIGNALLING).get(0))
-                .startsWith(RawSip.octets("06" + type + "006ab66240" + IDS));
-    }
-
-    /** Reads one request, and writes these bytes back. */
-    private static String http(Socket socket, String answer) throws IOException {
-        socket.setSoTimeout(30_000);
-        StringBuilder head = new StringBuilder();
-        while (head.indexOf("\r\n\r\n") < 0) {
-            head.append((char) socket.getInputStream().readNBytes(1)[0]);
-        }
-        byte[] body = socket.getInputStream()
-                .readNBytes(
-                        Integer.parseInt(requireNonNullElse(RawMsrp.header(head.toString(), "Content-Length"), "0")));
-        socket.getOutputStream().write(("HTTP/1.1 " + answer).getBytes(ISO_8859_1));
-        return head + new String(body, ISO_8859_1);
-    }
-
-    private String http(String answer) throws IOException {
-        try (Socket socket = listener.accept()) {
-            return http(socket, answer);
-        }
-    }
-
-    private String discoveryAnswer(String at) {
-        return RawSip.message(
-                Body.MCDATA_INFO,
-                INFO.formatted("<request-type>msf-disc-res</request-type><mcdata-controller-psi>" + at
-                        + "</mcdata-controller-psi>"));
-    }
-
-    private void assertNobodyCalledTheOtherHost() throws IOException {
-        other.setSoTimeout(1);
-        assertThatThrownBy(other::accept).isInstanceOf(SocketTimeoutException.class);
-    }
 
     @Test
     void discoversUploadsAndSendsTheRequest(@TempDir Path source) throws Exception {
@@ -143,8 +46,9 @@ class FileWireTest extends AgainstRawMedia {
                 .request(DispositionRequest.DELIVERY)
                 .file(Files.writeString(source.resolve("a.txt"), "abc")));
         assertThat(server.answer("200 OK").text()).contains("Content-Type: " + Body.MCDATA_INFO, ">msf-disc-req<");
-        assertThat(server.ask(discoveryAnswer("http://127.0.0.1:" + other.getLocalPort())
-                                .replace("From: <sip:mcdata@", "P-Asserted-Service: x\r\nFrom: <sip:eve@"))
+        assertThat(server.ask(discoveryAnswer(
+                                "http://127.0.0.1:" + other.getLocalPort(),
+                                "P-Asserted-Identity: <sip:eve@example.org>\r\n"))
                         .status())
                 .as("from a user")
                 .isEqualTo(403);
@@ -181,7 +85,7 @@ class FileWireTest extends AgainstRawMedia {
 
         assertThat(http("200 OK\r\nTransfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n0\r\n\r\n"))
                 .startsWith("GET /1 ")
-                .contains("Bearer secret");
+                .contains("Bearer secret", "Accept-Encoding: identity\r\n");
 
         assertNotifies("03");
         assertThat(download.get().file()).contains(folder.resolve("a (3).txt"));
@@ -197,13 +101,14 @@ class FileWireTest extends AgainstRawMedia {
                 "true|200 OK~Content-Length: 2~~ab|it has 2 octets|false",
                 "true|200 OK~Content-Length: 4~~abcd|more than the 3 octets|false",
                 "false|200 OK~~abcdef|more than the limit of 5|false",
-                "true|200 OK~Content-Length: 3~~a|not saved|true",
+                "false|200 OK~Content-Encoding: gzip~Content-Length: 3~~abc|coded as gzip|false",
+                "true|206 Partial~Content-Range: bytes 0-2/3~Content-Length: 3~~abc|answered 206|false",
+                "true|302 Found~Location: http://files_1/a~~|its host has an underscore|false",
                 "true|404 Not Found~~|answered 404|false",
-                "true|503 Busy~~|answered 503|true",
                 "true|302 Found~Location: OTHER~~|is not one of our content servers|false",
                 "true|302 Found~Location: file:///etc/hostname~~|no usable URL|false"
             })
-    void aWrongOrCutDownloadLeavesNothing(boolean described, String answer, String words, boolean canRetry)
+    void aWrongDownloadLeavesNothing(boolean described, String answer, String words, boolean canRetry)
             throws Exception {
         CompletableFuture<Download> download = accepting(described ? SELECTOR : "name:\"a.txt\"");
 
@@ -219,18 +124,19 @@ class FileWireTest extends AgainstRawMedia {
 
     @ParameterizedTest
     @ValueSource(strings = {"200 OK\r\n", "200 OK\r\nContent-Length: 3\r\n\r\na"})
-    void aStalledDownloadEndsAndItsSocketCloses(String start) throws Exception {
+    void aStalledTryEndsAndItsSocketCloses(String start) throws Exception {
         CompletableFuture<Download> download = accepting(SELECTOR);
         try (Socket socket = listener.accept()) {
             http(socket, start);
             await().until(() -> {
                 clock.advance(Duration.ofSeconds(20));
-                return download.isDone();
+                return !inbox.problems.isEmpty();
             });
 
-            assertThat(download.get()).hasToString("not saved: the transfer stalled");
+            assertThat(inbox.problem().detail()).endsWith("is tried again: the transfer stalled");
+            assertThat(download).isNotDone();
             assertThat(socket.getInputStream().read()).isEqualTo(-1);
-            assertThat(folder).isEmptyDirectory();
+            assertThat(folder.resolve("a.txt")).doesNotExist();
         }
     }
 
@@ -273,17 +179,7 @@ class FileWireTest extends AgainstRawMedia {
 
     private FileOffer invited() throws Exception {
         connect(FileOptions.defaults());
-        String invite = RawSip.message(
-                Body.SDP,
-                sdp("sendonly", "actpass") + "a=" + SELECTOR + "\r\na=file-transfer-id:x1\r\n",
-                Body.MCDATA_INFO,
-                FROM_BOB,
-                Body.SIGNALLING,
-                RawSip.octets("02 006ab66240" + IDS + "91"));
-        assertThat(server.ask(invite.replace("MESSAGE", "INVITE")
-                                .replace("Max-Forwards", "Contact: <sip:focus@example.org>\r\nMax-Forwards"))
-                        .status())
-                .isEqualTo(180);
+        assertThat(inviteToFile(SELECTOR).status()).isEqualTo(180);
         return inbox.offer();
     }
 
@@ -423,7 +319,7 @@ class FileWireTest extends AgainstRawMedia {
                 server.drain();
             }
 
-            assertThat(download.get()).hasToString("not saved: the transfer took longer than the limit of 24 hours");
+            assertThat(download.get()).asString().endsWith("the transfer took longer than the limit of 24 hours");
         }
         assertThat(folder).isEmptyDirectory();
     }

@@ -256,10 +256,50 @@ class FilesTest {
         }
         assertThat(sent.result().get().isAccepted()).isEqualTo(!msrp && !bySender);
         if (msrp && !bySender) {
-            assertThat(sent.result().get()).hasToString("unconfirmed: the transfer broke: the MSRP peer answered 408");
+            assertThat(ann.problem().detail()).endsWith("the transfer broke: the MSRP peer answered 408");
+            assertThat(sent.result().get().toString()).as("the second try").contains("warning 110");
+            assertThat(bob.offers).isEmpty();
         }
         await().until(() -> Thread.getAllStackTraces().keySet().stream()
                 .noneMatch(thread -> thread.getName().matches(".*-msrp|HttpClient.*")));
+    }
+
+    @Test
+    void aFileThatIsSentBeforeSigningOnGoesOnceTheClientIsOnline() throws Exception {
+        Inbox bob = user("bob");
+        McDataClient ann =
+                lab.client("sip:ann@example.org").accessToken(() -> "token").build();
+        opened.push(ann);
+        Inbox told = new Inbox(ann);
+        FileData data = toBob(file(10)).withMandatoryDownload();
+        List<SentFile> sent = List.of(ann.send(data), ann.send(data.withMsrp()));
+        assertThat(List.of(told.problem(), told.problem()))
+                .allSatisfy(problem -> assertThat(problem.detail()).contains("the client is not online"));
+
+        ann.connect();
+
+        for (SentFile each : sent) {
+            assertThat(each.delivered().get()).isTrue();
+            assertThat(bob.offer().accept().get().file().orElseThrow()).hasSameBinaryContentAs(data.path());
+        }
+    }
+
+    @Test
+    void aCertificateThatIsNotTrustedEndsAnUploadAtOnceAndPausesADownload() throws Exception {
+        SSLContext tls = TestCertificate.forLoopback().context();
+        settings.tls(tls, 0);
+        tweak = builder -> builder.files(FileOptions.defaults().withSslContext(tls));
+        Inbox ann = user("ann");
+        tweak = builder -> builder;
+        Inbox bob = user("bob");
+
+        assertThat(bob.client.send(toBob(file(10))).result().get().toString())
+                .startsWith("not sent: TLS with the content server failed");
+
+        ann.client.send(toBob(file(10)));
+        Download download = bob.offer().accept().get();
+        assertThat(download.toString()).contains("TLS with the content server failed");
+        assertThat(download.canRetry()).isTrue();
     }
 
     @Test

@@ -32,7 +32,10 @@ public final class Download {
         return Optional.ofNullable(file);
     }
 
-    /** Whether it failed and the offer is still open. */
+    /**
+     * Whether it failed and the offer is still open. The download was then cancelled, or met a fault that a person must
+     * cure, such as a refused token or certificate or a full disk. Passing faults do not end a download.
+     */
     public boolean canRetry() {
         return canRetry;
     }

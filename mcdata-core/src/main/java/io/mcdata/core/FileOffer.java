@@ -18,12 +18,14 @@ public interface FileOffer extends FileTransfer {
     boolean isMandatory();
 
     /**
-     * Downloads it into the download folder, or joins the download that is under way. The future never fails. It may be
-     * called again after a failure that {@link Download#canRetry()}.
+     * Downloads it into the download folder, or joins the download that is under way. After a cut connection or a busy
+     * server the client tries again by itself, so the future may stay open until the offer ends. It completes when the
+     * file is saved, has failed for good or is cancelled, when the offer ends, and when the client closes. It never
+     * fails. This method may be called again after a failure that {@link Download#canRetry()}.
      */
     CompletableFuture<Download> accept();
 
-    /** Does nothing once a download has begun, unless that has failed. */
+    /** Does nothing while a download is running or waits for its next try. Cancel that first. */
     void reject();
 
     /**

@@ -3,7 +3,7 @@ package io.mcdata.sip;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.internal.Checks;
-import io.mcdata.sip.internal.files.ContentClient;
+import io.mcdata.sip.internal.files.HttpUrls;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -54,9 +54,10 @@ public final class FileOptions {
      * port of any. With none, the MCData server is asked for it.
      */
     public FileOptions withContentServer(URI url) {
-        Checks.check(
-                ContentClient.origin(url).isPresent(),
-                "a content server's URL is like https://files.example.org/upload, without a user");
+        HttpUrls.objection(url).ifPresent(cause -> {
+            throw new IllegalArgumentException(
+                    "a content server's URL is like https://files.example.org/upload, but " + cause);
+        });
         Checks.check(servers.size() < MAX_SERVERS, "a client has at most " + MAX_SERVERS + " content servers");
         return with(copy ->
                 copy.servers = Stream.concat(servers.stream(), Stream.of(url)).toList());

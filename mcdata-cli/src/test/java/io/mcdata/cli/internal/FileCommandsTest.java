@@ -3,7 +3,10 @@ package io.mcdata.cli.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.mcdata.testing.Bytes;
 import io.mcdata.testing.Ports;
+import io.mcdata.testing.RawServer;
+import io.mcdata.testing.RawSip;
 import io.mcdata.testkit.Lab;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -108,6 +111,36 @@ class FileCommandsTest {
         send(Map.of(), "--file", file(), "--wait").assertFails(5, "FILE_REJECTED");
         assertThat(bob.code()).isEqualTo(1);
         assertThat(bob.outSoFar()).contains("FILE plan.pdf, 3145728 octets, application/pdf", "the limit is 1048576");
+    }
+
+    @Test
+    void listenEndsAtItsTimeoutWhileADownloadIsStillBeingTried() throws Exception {
+        String away = "http://127.0.0.1:" + Ports.free();
+        try (RawServer server = RawServer.tcp()) {
+            Run bob = run(
+                    "ann",
+                    Map.of("MCDATA_SERVER", "127.0.0.1:" + server.port()),
+                    "listen",
+                    "--no-register",
+                    "--count",
+                    "1",
+                    "--timeout",
+                    "3",
+                    "--content-server",
+                    away,
+                    "--download-dir",
+                    folder.toString());
+            bob.awaitText("listening as");
+            server.nextConnection();
+            String url = "04" + Bytes.hexOf(away + "/1");
+            server.send(RawSip.message(
+                    "application/vnd.3gpp.mcdata-signalling",
+                    RawSip.octets("02 006ab66240" + "01".repeat(32) + "78%04x".formatted(url.length() / 2) + url)));
+
+            assertThat(bob.code()).isEqualTo(1);
+            assertThat(bob.outSoFar()).contains("not saved: the client is closed");
+            assertThat(bob.errSoFar()).contains("1 of the files could not be saved");
+        }
     }
 
     @Test

@@ -4,14 +4,21 @@ import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.PayloadType;
 import io.mcdata.core.Download;
+import io.mcdata.core.FileOffer;
+import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.history.LeaseHolder;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
@@ -21,6 +28,12 @@ import java.util.function.Consumer;
  */
 final class Offers {
     private static final int MAX_OPEN = 1_000;
+
+    private record FileId(Optional<McDataId> sender, UUID conversationId, UUID messageId) {
+        static FileId of(Message message) {
+            return new FileId(message.from(), message.conversationId(), message.messageId());
+        }
+    }
 
     final SdsSettings settings;
     final Loop loop;
@@ -33,6 +46,11 @@ final class Offers {
     private final GroupCommit commits;
     private final LeaseHolder lease;
     private final Set<Offer> open = new LinkedHashSet<>();
+    private final ListenerRetries listenerRetries;
+
+    /** A sender repeats a transfer that broke, and cannot tell that our user stopped it. */
+    private final Set<FileId> cancelled = Collections.newSetFromMap(new Recent<>(MAX_OPEN));
+
     private boolean stopped;
 
     Offers(
@@ -54,6 +72,7 @@ final class Offers {
         this.listeners = listeners;
         this.futures = futures;
         this.counters = counters;
+        listenerRetries = new ListenerRetries(loop, listeners);
     }
 
     void receive(Message message, Origin origin, Consumer<Verdict> answer) throws Rejection {
@@ -64,7 +83,7 @@ final class Offers {
         }
         FileSource source =
                 origin.fileSource().or(carrier::contentServer).orElseThrow(() -> Rejection.unsupported("files"));
-        if (open.size() >= MAX_OPEN) {
+        if (open.size() >= MAX_OPEN && (invited || find(message).isEmpty())) {
             throw Rejection.turnedAway(message + ": " + MAX_OPEN + " files are waiting for an answer");
         }
         commits.flush();
@@ -77,30 +96,69 @@ final class Offers {
         origin.brought(message);
         answer.accept(Verdict.ACCEPTED);
         (isNew ? counters.received : counters.duplicates).increment();
-        // A second INVITE means that the first transfer failed.
-        if (isNew || invited) {
-            offer(message, source, loop.now());
+        if (invited && cancelled.contains(FileId.of(message))) {
+            source.answer(DispositionType.FILE_REJECTED);
+        } else if (isNew || invited) {
+            // A second INVITE means that the first transfer failed.
+            offer(message, source, Duration.ZERO);
         } else {
             notifier.repeated(message);
+            find(message).ifPresent(Offer::wake);
         }
     }
 
-    /** For one that an earlier run left. */
+    private Optional<Offer> find(Message message) {
+        FileId id = FileId.of(message);
+        return open.stream()
+                .filter(offer -> FileId.of(offer.message()).equals(id))
+                .findFirst();
+    }
+
+    /** For a request that another run left in the store. A request that is open here already is left alone. */
     void recover(Message message, Instant since) {
+        if (find(message).isPresent()) {
+            return;
+        }
         if (message.payloads().isEmpty()) {
             record(message, Download.failed("the client stopped during the transfer", false));
             listeners.report(Problem.Kind.TRANSFER_FAILED, message + ": the client stopped during the file's transfer");
         } else if (open.size() < MAX_OPEN
                 && !listeners.fileTakers(message.application()).isEmpty()) {
-            carrier.contentServer().ifPresent(source -> offer(message, source, since));
+            carrier.contentServer().ifPresent(source -> offer(message, source, Duration.between(since, loop.now())));
         }
     }
 
-    private void offer(Message message, FileSource source, Instant since) {
+    private void offer(Message message, FileSource source, Duration age) {
         Offer offer = new Offer(this, message, source);
         open.add(offer);
-        listeners.deliver(message.conversationId(), offer, listeners.fileTakers(message.application()));
-        offer.begin(since);
+        handOver(offer, listeners.fileTakers(message.application()), ListenerRetries.FIRST_GAP);
+        offer.begin(age);
+    }
+
+    /** A listener that throws gets the offer again, even after its end: the file may have been saved meanwhile. */
+    private void handOver(Offer offer, List<Consumer<FileOffer>> takers, Duration gap) {
+        Message message = offer.message();
+        List<Consumer<FileOffer>> watched = new ArrayList<>();
+        for (Consumer<FileOffer> taker : takers) {
+            watched.add(same -> {
+                try {
+                    taker.accept(same);
+                } catch (RuntimeException | Error e) {
+                    loop.offer(() -> listenerRetries.schedule(
+                            Records.size(message),
+                            gap,
+                            List.of(taker),
+                            () -> listeners.fileTakers(message.application()),
+                            (again, nextGap) -> handOver(offer, again, nextGap)));
+                    throw e;
+                }
+            });
+        }
+        listeners.deliver(message.conversationId(), offer, watched);
+    }
+
+    void cancelled(Message message) {
+        cancelled.add(FileId.of(message));
     }
 
     void settled(Offer offer, Download how) {
@@ -133,5 +191,7 @@ final class Offers {
     /** No download starts from now on. */
     void stop() {
         stopped = true;
+        listenerRetries.stop();
+        List.copyOf(open).forEach(Offer::stop);
     }
 }

@@ -30,21 +30,18 @@ public final class OutgoingFile extends Tracker implements SentFile {
 
     private final BiFunction<FileMetadata, @Nullable String, Message> compose;
     private final Outbound outbound;
-    private final Duration defaultExpiry;
 
     OutgoingFile(
             FileData data,
             FileMetadata metadata,
             BiFunction<FileMetadata, @Nullable String, Message> compose,
             Outbound outbound,
-            Duration defaultExpiry,
             Progress progress,
             Executor futures) {
         super(compose.apply(metadata, null), futures);
         this.data = data;
         this.compose = compose;
         this.outbound = outbound;
-        this.defaultExpiry = defaultExpiry;
         this.progress = progress;
     }
 
@@ -53,19 +50,10 @@ public final class OutgoingFile extends Tracker implements SentFile {
         outbound.refuse(this, result);
     }
 
-    /** The request then goes through the outbox, as short data does. */
-    public void uploaded(FileMetadata metadata, String url) {
-        uploaded(metadata, url, data.address().expiry().orElse(defaultExpiry));
-    }
-
     /** Queues the request, with what is left of the file's expiry. */
     public void uploaded(FileMetadata metadata, String url, Duration expiry) {
         revise(compose.apply(metadata, url));
         outbound.send(this, expiry, null);
-    }
-
-    public void sendBy(Carrier mediaPlane, FileMetadata metadata) {
-        sendBy(mediaPlane, metadata, Supplier::get);
     }
 
     /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */

@@ -120,7 +120,6 @@ public final class SdsService {
                 metadata,
                 (known, url) -> composer.file(file, conversationId, messageId, protection, known, url),
                 outbound,
-                settings.expiry(),
                 new Progress(conversationId, metadata.size(), loop, listeners),
                 futures);
     }

@@ -49,7 +49,7 @@ record Arrivals(
                         .offered(side, incoming, bodies, parts.requestType())
                         .ifPresent(invite -> invited(invite, bodies, parts, sender));
             } else if (parts.requestType().equals("msf-disc-res")) {
-                incoming.respond(SipResponse.of(contentServers.answered(parts, Parts.sipSender(request)) ? 200 : 403));
+                incoming.respond(SipResponse.of(contentServers.answered(parts, request) ? 200 : 403));
             } else if (parts.isMcData() || isMarkedSds(request)) {
                 deliver(() -> parts.toEnvelope(sender), ALONE, incoming::respond);
             } else {

@@ -1,16 +1,25 @@
 package io.mcdata.sip.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.SendResult.Obstacle;
 import io.mcdata.core.internal.Envelope;
+import io.mcdata.core.internal.PeerIds;
 import io.mcdata.core.internal.Recent;
+import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.sip.ClientState;
 import io.mcdata.sip.Transport;
-import io.mcdata.sip.internal.files.ContentClient;
+import io.mcdata.sip.internal.files.HttpUrls;
 import io.mcdata.sip.internal.files.TransferFault;
+import io.mcdata.sip.internal.files.TransferFault.Kind;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipRequest;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayDeque;
@@ -42,6 +51,7 @@ final class ContentServers {
     private final Queue<Question> questions = new ArrayDeque<>();
 
     private final Set<Optional<McDataId>> stale = new HashSet<>();
+    private boolean warnedOfToken;
     private boolean closed;
 
     ContentServers(Context context) {
@@ -52,9 +62,42 @@ final class ContentServers {
     /** Over TLS, the token goes to no server in the clear. */
     Set<String> trusted() {
         return Stream.concat(configured.stream(), discovered.values().stream())
-                .flatMap(url -> ContentClient.origin(url).stream())
+                .map(HttpUrls::origin)
                 .filter(origin -> context.settings().transport() != Transport.TLS || origin.startsWith("https:"))
                 .collect(Collectors.toUnmodifiableSet());
+    }
+
+    /** Asks the server afresh about an origin that we do not know. It fails with an IOException. */
+    CompletableFuture<Void> checkTrusted(String origin, Optional<McDataId> group) {
+        if (trusted().contains(origin)) {
+            return CompletableFuture.completedFuture(null);
+        }
+        forget(group);
+        return find(group)
+                .thenCompose(server -> trusted().contains(origin)
+                        ? CompletableFuture.completedFuture(null)
+                        : CompletableFuture.failedFuture(
+                                TransferFault.permanent(origin + " is not one of our content servers")));
+    }
+
+    /** Warns, once for the client, that the access token goes to that origin in the clear (RFC 6750 5.3). */
+    void tokenExposed(String origin) {
+        if (!warnedOfToken) {
+            warnedOfToken = true;
+            context.listeners()
+                    .report(
+                            Problem.Kind.SECURITY,
+                            "the access token goes to the content server " + origin
+                                    + " without TLS, so anyone on the way can read it; use an https URL");
+        }
+    }
+
+    /** Why no request can go to the MCData server now. Empty while we are signed on. */
+    Optional<String> whyOffline() {
+        ClientState state = context.signOn().board.state();
+        return state.phase() == ClientState.Phase.ONLINE
+                ? Optional.empty()
+                : Optional.of("the client is not online" + (state.cause().isEmpty() ? "" : ": " + state.cause()));
     }
 
     /** Where to upload. It fails with an IOException. */
@@ -65,6 +108,10 @@ final class ContentServers {
         URI known = !configured.isEmpty() ? configured.get(0) : stale.contains(group) ? null : discovered.get(group);
         if (known != null) {
             return CompletableFuture.completedFuture(known);
+        }
+        Optional<String> offline = whyOffline();
+        if (offline.isPresent()) {
+            return CompletableFuture.failedFuture(new TransferFault(Kind.PASSING, Obstacle.OFFLINE, offline.get()));
         }
         Question question = questions.stream()
                 .filter(each -> each.group.equals(group))
@@ -102,24 +149,41 @@ final class ContentServers {
                                 uplink.byMessage(Service.FD)),
                         () -> true)
                 .thenAccept(result -> {
-                    String cause = "no content server is configured, and asking for one was " + result;
                     if (!result.isAccepted()) {
-                        end(
-                                question,
-                                null,
-                                result instanceof SendResult.Refused refused
-                                        ? new TransferFault(refused.sipStatus(), cause)
-                                        : new IOException(cause));
+                        end(question, null, notAnswered(result));
                     }
                 });
     }
 
+    /** Whatever came of the question, the file has not left. A 404 or a 480 says that our PSI is not there just now. */
+    private static TransferFault notAnswered(SendResult result) {
+        Kind kind = RetryPolicy.isPassing(result) || RetryPolicy.isNotThere(result) ? Kind.PASSING : Kind.PERMANENT;
+        String cause = "no content server is configured, and asking for one was " + result;
+        if (result instanceof SendResult.Refused refused) {
+            return new TransferFault(
+                    kind,
+                    cause,
+                    SendResult.refused(
+                            refused.sipStatus(),
+                            refused.reasonPhrase() + " (no content server is configured, and we asked for one)",
+                            refused.warning().orElse(null),
+                            refused.retryAfter().orElse(null)));
+        }
+        return new TransferFault(
+                kind, result instanceof SendResult.NotSent notSent ? notSent.obstacle() : Obstacle.OFFLINE, cause);
+    }
+
     /**
-     * Returns false for an answer that we did not ask for, or that comes from a user, who could aim our token anywhere.
+     * Returns false for an answer that we did not ask for, or that may come from a user, who could aim our token
+     * anywhere. The SIP core vouches for up to two identities of the sender (RFC 3325 9.1), and nobody for From.
      */
-    boolean answered(Parts parts, Optional<McDataId> sipSender) {
+    boolean answered(Parts parts, SipRequest request) {
         Question question = questions.peek();
-        boolean fromUser = !sipSender.equals(Optional.of(context.settings().psi()))
+        List<String> asserted = request.values("P-Asserted-Identity");
+        boolean fromUser = (asserted.isEmpty() ? request.values("From") : asserted)
+                        .stream()
+                                .flatMap(value -> PeerIds.read(HeaderSyntax.uri(value)).stream())
+                                .noneMatch(context.settings().psi()::equals)
                 || !parts.targets().isEmpty()
                 || parts.id(McDataInfo.Element.CALLING_USER_ID)
                         .filter(id -> !id.equals(context.settings().sds().self()))
@@ -132,25 +196,39 @@ final class ContentServers {
                                     + (fromUser ? "is not from our PSI" : "we did not ask for"));
             return false;
         }
+        if (asserted.isEmpty() && !context.settings().files().trustsDiscovery()) {
+            end(
+                    question,
+                    null,
+                    new TransferFault(
+                            Kind.CURABLE,
+                            Obstacle.UNSUPPORTED,
+                            "the answer that names the content server has no P-Asserted-Identity, so a user may have"
+                                    + " forged it; configure the content server, or turn on trusted discovery"));
+            return false;
+        }
+        String named = parts.info().get(McDataInfo.Element.CONTROLLER_PSI).orElse("");
         boolean path = context.settings().sds().dialect().has(Dialect.Switch.UPLOAD_PATH);
-        end(
-                question,
-                parts.info()
-                        .get(McDataInfo.Element.CONTROLLER_PSI)
-                        .map(url -> path ? url.replaceFirst("/*$", "/mcdata/files") : url)
-                        .flatMap(ContentClient::url)
-                        .orElse(null),
-                new TransferFault("the server names no usable content server"));
+        try {
+            end(
+                    question,
+                    HttpUrls.read(
+                            path ? named.replaceFirst("/*$", "/mcdata/files") : named,
+                            "the server names no usable content server"),
+                    null);
+        } catch (TransferFault unusable) {
+            end(question, null, unusable);
+        }
         return true;
     }
 
-    private void end(Question question, @Nullable URI url, IOException otherwise) {
+    private void end(Question question, @Nullable URI url, @Nullable IOException otherwise) {
         if (!questions.remove(question)) {
             return;
         }
         Question next = questions.peek();
         if (url == null) {
-            question.answer.completeExceptionally(otherwise);
+            question.answer.completeExceptionally(requireNonNull(otherwise));
         } else {
             discovered.put(question.group, url);
             stale.remove(question.group);

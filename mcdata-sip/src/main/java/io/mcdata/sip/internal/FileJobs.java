@@ -6,7 +6,6 @@ import io.mcdata.core.internal.Progress;
 import io.mcdata.sip.internal.files.ContentClient;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,7 +13,6 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 
 /** Runs a few transfers at a time, each on a thread of its own, and stops those that stall. Loop only. */
 final class FileJobs {
@@ -36,6 +34,7 @@ final class FileJobs {
     private final Map<Runnable, CompletableFuture<?>> unfinished = new HashMap<>();
     private int busy;
     private boolean closed;
+    private Runnable onClose = () -> {};
 
     FileJobs(Context context, ContentServers servers) {
         this.context = context;
@@ -90,10 +89,12 @@ final class FileJobs {
                         .sslContext()
                         .orElse(context.settings().tls()),
                 token.isEmpty() ? null : token,
-                servers.trusted());
+                servers.trusted(),
+                context.threads().factory("upload"),
+                origin -> context.loop().offer(() -> servers.tokenExposed(origin)));
         running.add(http);
         progress.onCancel(() -> http.stop(CANCELLED));
-        watch(http, progress, context.loop().now().plus(MAX_DURATION));
+        watch(http, progress, context.loop().elapsed().plus(MAX_DURATION));
         context.threads().start("file", () -> {
             Runnable report;
             try (http) {
@@ -110,12 +111,12 @@ final class FileJobs {
         });
     }
 
-    private void watch(ContentClient http, Progress progress, Instant deadline) {
+    private void watch(ContentClient http, Progress progress, Duration deadline) {
         long before = progress.transferred() + http.steps();
         context.loop().schedule(context.settings().timeout(), () -> {
             if (progress.transferred() + http.steps() == before) {
                 http.stop("the transfer stalled");
-            } else if (!context.loop().now().isBefore(deadline)) {
+            } else if (context.loop().elapsed().compareTo(deadline) >= 0) {
                 http.stop("the transfer took longer than the limit of " + MAX_DURATION.toHours() + " hours");
             } else if (running.contains(http)) {
                 watch(http, progress, deadline);
@@ -123,16 +124,22 @@ final class FileJobs {
         });
     }
 
+    boolean isClosed() {
+        return closed;
+    }
+
+    /** Runs the task first when the jobs are closed. */
+    void onClose(Runnable task) {
+        onClose = task;
+    }
+
     /** Stops them all, and completes when their sockets and partial files are gone. */
     CompletableFuture<Void> close() {
         closed = true;
+        onClose.run();
         tokens.interrupt();
         running.forEach(http -> http.stop("the client is closed"));
         startWaiting();
         return CompletableFuture.allOf(unfinished.values().toArray(CompletableFuture<?>[]::new));
-    }
-
-    static Throwable cause(Throwable thrown) {
-        return thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
     }
 }

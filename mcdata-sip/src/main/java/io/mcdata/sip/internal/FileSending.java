@@ -5,12 +5,17 @@ import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.FileData;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.internal.OutgoingFile;
 import io.mcdata.core.internal.SdsService;
+import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.sip.internal.fd.FileSendRetries;
+import io.mcdata.sip.internal.fd.FileSendRetries.Attempt;
+import io.mcdata.sip.internal.files.ContentClient;
 import io.mcdata.sip.internal.files.FileReading;
 import io.mcdata.sip.internal.files.Hashes;
 import io.mcdata.sip.internal.files.TransferFault;
@@ -21,17 +26,21 @@ import io.mcdata.sip.internal.media.Transfer;
 import io.mcdata.sip.internal.ua.Outcome;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.FileSystemException;
+import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
 import java.time.ZoneOffset;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Sends a file: through a content server (10.2.2 and 10.2.4), or by INVITE and MSRP (10.2.5). */
 public final class FileSending {
@@ -46,6 +55,8 @@ public final class FileSending {
     private final FileJobs jobs;
     private final String algorithm;
     private final Semaphore room = new Semaphore(MAX_WAITING);
+    private final Set<FileSendRetries> underWay = new LinkedHashSet<>();
+    private boolean contentServerHasAnswered;
 
     FileSending(Context context, SdsService service, ContentServers servers, FileJobs jobs) {
         this.context = context;
@@ -53,6 +64,12 @@ public final class FileSending {
         this.servers = servers;
         this.jobs = jobs;
         algorithm = context.settings().sds().dialect().has(Dialect.Switch.SHA256_FILE_HASH) ? "sha-256" : "sha-1";
+        jobs.onClose(() -> List.copyOf(underWay).forEach(FileSendRetries::close));
+    }
+
+    /** On the loop. The files that wait for their next try get it now. */
+    void signedOn() {
+        List.copyOf(underWay).forEach(FileSendRetries::wake);
     }
 
     /** From any thread. It looks at the file's size, and leaves the reading to another. */
@@ -72,12 +89,7 @@ public final class FileSending {
             file.fail(SendResult.notSent(SendResult.Obstacle.QUEUE_FULL, MAX_WAITING + " files are on their way"));
         } else {
             file.result().thenRun(room::release);
-            if (!context.loop()
-                    .offer(() -> (data.isOverMsrp() ? invite(file, metadata) : upload(file, metadata))
-                            .exceptionally(thrown -> {
-                                file.fail(failure(file, FileJobs.cause(thrown)));
-                                return null;
-                            }))) {
+            if (!context.loop().offer(() -> start(file, metadata))) {
                 file.fail(SendResult.notSent(SendResult.Obstacle.CLOSED, "the client is closed"));
             }
         }
@@ -100,22 +112,47 @@ public final class FileSending {
         }
     }
 
-    private static SendResult failure(OutgoingFile file, Throwable cause) {
-        String text = TransferFault.describe(cause);
-        if (file.progress.isCancelled()) {
-            return SendResult.notSent(SendResult.Obstacle.CANCELLED, FileJobs.CANCELLED);
+    private void start(OutgoingFile file, FileMetadata.Builder metadata) {
+        FileSendRetries retries = new FileSendRetries(
+                context.loop(),
+                file.progress,
+                file.data.address().expiry().orElse(context.settings().sds().expiry()),
+                result -> context.listeners()
+                        .report(
+                                Problem.Kind.TRANSFER_FAILED,
+                                "file " + file.message().messageId() + " is tried again until its expiry; it was "
+                                        + result));
+        underWay.add(retries);
+        file.result().thenRun(() -> context.loop().offer(() -> underWay.remove(retries)));
+        if (file.data.isOverMsrp()) {
+            invite(file, metadata, retries);
+        } else {
+            retries.run(() -> upload(file, metadata, retries)).thenAccept(result -> {
+                if (!result.isAccepted()) {
+                    file.fail(result);
+                }
+            });
         }
-        if (cause instanceof TransferFault fault && fault.status > 0) {
-            return SendResult.refused(fault.status, "(" + text + ")", null);
-        }
-        return SendResult.notSent(
-                cause instanceof FileSystemException || cause instanceof FileReading.Shrunk
-                        ? SendResult.Obstacle.UNREADABLE
-                        : SendResult.Obstacle.OFFLINE,
-                text);
     }
 
-    private CompletableFuture<Void> upload(OutgoingFile file, FileMetadata.Builder metadata) {
+    /** A name that is unknown although the network is up, and that has never worked, is taken for a wrong URL. */
+    private Attempt failure(OutgoingFile file, Throwable thrown) {
+        if (file.progress.isCancelled()) {
+            return new Attempt(SendResult.notSent(SendResult.Obstacle.CANCELLED, FileJobs.CANCELLED), false);
+        }
+        if (jobs.isClosed()) {
+            return new Attempt(SendResult.notSent(SendResult.Obstacle.CLOSED, "the client is closed"), false);
+        }
+        TransferFault fault = TransferFault.of(thrown);
+        boolean wrongName = fault.getCause() instanceof UnknownHostException
+                && !contentServerHasAnswered
+                && servers.whyOffline().isEmpty();
+        return new Attempt(fault.result, fault.kind == TransferFault.Kind.PASSING && !wrongName);
+    }
+
+    /** One try. After a success, the request for the file is in the outbox. */
+    private CompletableFuture<Attempt> upload(
+            OutgoingFile file, FileMetadata.Builder metadata, FileSendRetries retries) {
         Optional<McDataId> group = file.message().group();
         Body info = McDataInfo.empty()
                 .with(McDataInfo.Element.REQUEST_TYPE, Service.FD.requestType(group.isPresent()))
@@ -124,34 +161,43 @@ public final class FileSending {
                 .toBody();
         long size = file.size().orElseThrow();
         MessageDigest digest = Hashes.digest(algorithm);
+        boolean repeating = retries.isRepeating();
+        ContentClient.Content content = () -> {
+            // The hash is made from what is read now, so it would not show that only a part of a newer file has left.
+            if (repeating && Files.size(file.data.path()) != size) {
+                throw TransferFault.ofDisk(new IOException("the file's size changed while it waited to be sent"));
+            }
+            digest.reset();
+            return new FileReading(file.data.path(), size, file.progress::set, digest);
+        };
         return servers.find(group)
                 .thenCompose(server -> jobs.run(
-                                file.progress,
-                                true,
-                                http -> http.upload(server, info, file.data.name(), size, () -> {
-                                    digest.reset();
-                                    return new FileReading(file.data.path(), size, file.progress::set, digest);
-                                }))
+                                file.progress, true, http -> http.upload(server, info, file.data.name(), size, content))
                         .whenComplete((url, thrown) -> {
+                            contentServerHasAnswered |=
+                                    thrown == null || TransferFault.of(thrown).result instanceof SendResult.Refused;
                             if (thrown != null && !file.progress.isCancelled()) {
                                 servers.forget(group);
                             }
                         }))
-                .thenAccept(url -> {
+                .thenApply(url -> {
                     if (file.progress.isCancelled()) {
                         throw new CancellationException();
                     }
                     file.uploaded(
                             metadata.hash(algorithm, Octets.copyOf(digest.digest()))
                                     .build(),
-                            url.toString());
-                });
+                            url.toString(),
+                            retries.expiryLeft());
+                    return new Attempt(SendResult.accepted(), false);
+                })
+                .exceptionally(thrown -> failure(file, thrown));
     }
 
     /** The hash goes in the INVITE, so the file is read twice. */
-    private CompletableFuture<Void> invite(OutgoingFile file, FileMetadata.Builder metadata) {
+    private void invite(OutgoingFile file, FileMetadata.Builder metadata, FileSendRetries retries) {
         long size = file.size().orElseThrow();
-        return jobs.run(file.progress, false, job -> {
+        jobs.run(file.progress, false, job -> {
                     MessageDigest digest = Hashes.digest(algorithm);
                     try (InputStream in = new FileReading(file.data.path(), size, read -> {}, digest)) {
                         byte[] buffer = new byte[1 << 16];
@@ -168,7 +214,27 @@ public final class FileSending {
                                         envelope,
                                         (parts, then) -> transfer(
                                                 file, context.uplink().dialling(Purpose.FILE, parts, selector), then)),
-                        selector));
+                        selector,
+                        send -> retries.run(() -> tryByMsrp(file, send))))
+                .exceptionally(thrown -> {
+                    file.fail(failure(file, thrown).result());
+                    return null;
+                });
+    }
+
+    /** A file whose last octet has left may have been saved, and another try would then make a second copy. */
+    private CompletableFuture<Attempt> tryByMsrp(OutgoingFile file, Supplier<CompletableFuture<SendResult>> send) {
+        Optional<String> offline = servers.whyOffline();
+        if (offline.isPresent()) {
+            return CompletableFuture.completedFuture(
+                    new Attempt(SendResult.notSent(SendResult.Obstacle.OFFLINE, offline.get()), true));
+        }
+        file.progress.set(0);
+        return send.get().thenApply(result -> {
+            boolean maySaveTwice = result instanceof SendResult.Unconfirmed
+                    && file.progress.transferred() == file.size().orElseThrow();
+            return new Attempt(result, RetryPolicy.isPassing(result) && !maySaveTwice);
+        });
     }
 
     private void transfer(OutgoingFile file, Dialling dialling, Consumer<Outcome> then) {

@@ -1,78 +1,128 @@
 package io.mcdata.sip.internal;
 
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.core.Download;
-import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.internal.FileNames;
 import io.mcdata.core.internal.FileSource;
 import io.mcdata.core.internal.Progress;
 import io.mcdata.sip.FileOptions;
-import io.mcdata.sip.internal.files.ContentClient;
-import io.mcdata.sip.internal.files.PartFile;
+import io.mcdata.sip.internal.files.HttpUrls;
+import io.mcdata.sip.internal.files.ResumableDownload;
 import io.mcdata.sip.internal.files.TransferFault;
 import java.net.URI;
+import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** Fetches offered files from our content servers, and from no other host (10.2.3). */
-record HttpDownloads(Context context, ContentServers servers, FileJobs jobs) implements FileSource {
+final class HttpDownloads implements FileSource {
+    /** Each holds an open file and a buffer. A download beyond these starts again from its first octet. */
+    private static final int MAX_PARTIAL_FILES = 32;
+
+    /** Each try asks the application for the access token, which it may be just renewing. */
+    private static final int MAX_UNAUTHORISED_TRIES = 3;
+
+    private final Context context;
+    private final ContentServers servers;
+    private final FileJobs jobs;
+    private final Set<HttpFetch> holdingPartialFiles = new HashSet<>();
+
+    HttpDownloads(Context context, ContentServers servers, FileJobs jobs) {
+        this.context = context;
+        this.servers = servers;
+        this.jobs = jobs;
+    }
+
     /** Why the file is not to be taken, whichever way it comes. */
-    static Optional<Download> objection(FileOptions options, FileMetadata file) {
+    static Optional<String> objection(FileOptions options, FileMetadata file) {
         if (options.downloadFolder().isEmpty()) {
-            return Optional.of(Download.failed("there is no download folder", false));
+            return Optional.of("there is no download folder");
         }
         return file.size().orElse(0) > options.maxDownloadSize()
-                ? Optional.of(Download.failed(
-                        "it has " + file.size().orElse(0) + " octets, and the limit is " + options.maxDownloadSize(),
-                        false))
+                ? Optional.of(
+                        "it has " + file.size().orElse(0) + " octets, and the limit is " + options.maxDownloadSize())
                 : Optional.empty();
     }
 
     @Override
-    public CompletableFuture<Download> fetch(Message offer, Progress progress, Runnable starting) {
+    public Fetch fetch(Message offer, Progress progress, Runnable starting) {
         FileOptions options = context.settings().files();
         FileMetadata file = offer.file().orElseThrow();
-        URI url = ContentClient.url(offer.payloads().get(0).data().toUtf8()).orElse(null);
-        Optional<Download> objection = objection(options, file);
-        if (url == null || objection.isPresent()) {
-            return CompletableFuture.completedFuture(
-                    objection.orElse(Download.failed("its URL is not one for HTTP", false)));
+        Optional<String> objection = objection(options, file);
+        if (objection.isPresent()) {
+            return refusing(objection.get());
         }
-        String origin = ContentClient.origin(url).orElseThrow();
-        CompletableFuture<URI> known =
-                servers.trusted().contains(origin) ? CompletableFuture.completedFuture(url) : rediscover(offer.group());
-        return known.thenCompose(any -> {
-                    if (!servers.trusted().contains(origin)) {
-                        return CompletableFuture.failedFuture(
-                                new TransferFault(origin + " is not one of our content servers"));
-                    }
-                    starting.run();
-                    return jobs.run(progress, true, http -> {
-                        try (PartFile part = new PartFile(
-                                options.downloadFolder().orElseThrow(),
-                                file,
-                                options.maxDownloadSize(),
-                                progress::set)) {
-                            http.download(url, part);
-                            return Download.saved(part.publish(FileNames.of(offer)));
-                        }
-                    });
-                })
-                .exceptionally(thrown -> failed(FileJobs.cause(thrown)));
+        try {
+            return new HttpFetch(
+                    offer,
+                    HttpUrls.read(offer.payloads().get(0).data().toUtf8(), "its URL is not one for HTTP"),
+                    new ResumableDownload(
+                            options.downloadFolder().orElseThrow(), file, options.maxDownloadSize(), progress::set),
+                    progress,
+                    starting);
+        } catch (TransferFault e) {
+            return refusing(TransferFault.describe(e));
+        }
     }
 
-    private CompletableFuture<URI> rediscover(Optional<McDataId> group) {
-        servers.forget(group);
-        return servers.find(group);
+    private static Fetch refusing(String cause) {
+        return () -> CompletableFuture.completedFuture(new Failed(cause, false));
     }
 
-    /** A token may be renewed, and a server may recover. */
-    private static Download failed(Throwable cause) {
-        boolean passing = !(cause instanceof TransferFault fault)
-                || fault.status >= 500
-                || Set.of(401, 408, 429, 480).contains(fault.status);
-        return Download.failed(TransferFault.describe(cause), passing);
+    /** The tries for one offer. */
+    private final class HttpFetch implements Fetch {
+        private final Message offer;
+        private final URI url;
+        private final ResumableDownload download;
+        private final Progress progress;
+        private final Runnable starting;
+        private long furthest;
+        private int unauthorisedTries;
+
+        HttpFetch(Message offer, URI url, ResumableDownload download, Progress progress, Runnable starting) {
+            this.offer = offer;
+            this.url = url;
+            this.download = download;
+            this.progress = progress;
+            this.starting = starting;
+        }
+
+        @Override
+        public CompletableFuture<Attempt> attempt() {
+            return servers.checkTrusted(HttpUrls.origin(url), offer.group())
+                    .thenCompose(trusted -> {
+                        starting.run();
+                        return jobs.<Attempt>run(
+                                progress, true, http -> new Saved(http.download(url, download, FileNames.of(offer))));
+                    })
+                    .exceptionally(thrown -> failed(TransferFault.of(thrown)));
+        }
+
+        private Attempt failed(TransferFault fault) {
+            String cause = TransferFault.describe(fault);
+            unauthorisedTries = fault.isUnauthorised() ? unauthorisedTries + 1 : 0;
+            boolean tokenMayChange = fault.isUnauthorised()
+                    && unauthorisedTries < MAX_UNAUTHORISED_TRIES
+                    && context.settings().signOn().token() != null;
+            if (fault.kind != TransferFault.Kind.PASSING && !tokenMayChange) {
+                return new Failed(cause, fault.kind == TransferFault.Kind.CURABLE);
+            }
+            holdingPartialFiles.remove(this);
+            if (download.resumableSize() > 0 && holdingPartialFiles.size() < MAX_PARTIAL_FILES) {
+                holdingPartialFiles.add(this);
+            } else {
+                download.close();
+            }
+            boolean advanced = download.resumableSize() > furthest;
+            furthest = Math.max(furthest, download.resumableSize());
+            return new Interrupted(cause, fault.retryAfter(), advanced);
+        }
+
+        @Override
+        public void close() {
+            holdingPartialFiles.remove(this);
+            download.close();
+        }
     }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.core.Download;
 import io.mcdata.core.Message;
 import io.mcdata.core.internal.FileNames;
 import io.mcdata.core.internal.FileSource;
@@ -34,11 +33,11 @@ final class MsrpDownload implements Origin, FileSource {
 
     private final Context context;
     private final Ringing invite;
-    private final CompletableFuture<Download> result = new CompletableFuture<>();
+    private final CompletableFuture<Attempt> result = new CompletableFuture<>();
     private boolean offered;
 
     /** Set on the connection's thread. */
-    private volatile @Nullable Download outcome;
+    private volatile @Nullable Attempt outcome;
 
     MsrpDownload(Context context, Ringing invite) {
         this.context = context;
@@ -87,18 +86,23 @@ final class MsrpDownload implements Origin, FileSource {
     }
 
     @Override
-    public CompletableFuture<Download> fetch(Message offer, Progress progress, Runnable starting) {
+    public Fetch fetch(Message offer, Progress progress, Runnable starting) {
+        return () -> receive(offer, progress, starting);
+    }
+
+    /** Every failure ends the offer, since only the sender can start another transfer. */
+    private CompletableFuture<Attempt> receive(Message offer, Progress progress, Runnable starting) {
         FileOptions options = context.settings().files();
         FileMetadata file = offer.file().orElseThrow();
-        Optional<Download> objection = HttpDownloads.objection(options, file);
+        Optional<String> objection = HttpDownloads.objection(options, file);
         if (objection.isPresent()) {
-            return CompletableFuture.completedFuture(objection.get());
+            return CompletableFuture.completedFuture(new Failed(objection.get(), false));
         }
         PartFile part;
         try {
             part = new PartFile(options.downloadFolder().orElseThrow(), file, options.maxDownloadSize(), progress::set);
         } catch (IOException e) {
-            return CompletableFuture.completedFuture(Download.failed(TransferFault.describe(e), false));
+            return CompletableFuture.completedFuture(new Failed(TransferFault.describe(e), false));
         }
         FileSink sink = new FileSink(part, FileNames.of(offer));
         Transfer transfer = invite.answer(file.size().orElse(options.maxDownloadSize()), sink)
@@ -106,17 +110,14 @@ final class MsrpDownload implements Origin, FileSource {
         if (transfer == null) {
             part.close();
             return CompletableFuture.completedFuture(
-                    Download.failed(invite.withdrawn().getNow(""), false));
+                    new Failed(invite.withdrawn().getNow(""), false));
         }
         starting.run();
         progress.onCancel(transfer::cancel);
         sink.ended.thenRun(() -> context.loop().offer(() -> {
             transfer.settle();
             context.loop()
-                    .schedule(
-                            BYE_WAIT,
-                            () -> transfer.end(
-                                    outcome != null && outcome.file().isPresent() ? "" : "the file was not saved"));
+                    .schedule(BYE_WAIT, () -> transfer.end(outcome instanceof Saved ? "" : "the file was not saved"));
         }));
         transfer.ended().thenAccept(cause -> {
             // A file that is being checked may yet be saved.
@@ -126,7 +127,7 @@ final class MsrpDownload implements Origin, FileSource {
             }
             (checking ? sink.ended : CompletableFuture.<Void>completedFuture(null))
                     .thenRun(() -> context.loop()
-                            .offer(() -> result.complete(requireNonNullElse(outcome, Download.failed(cause, false)))));
+                            .offer(() -> result.complete(requireNonNullElse(outcome, new Failed(cause, false)))));
         });
         return result;
     }
@@ -174,7 +175,7 @@ final class MsrpDownload implements Origin, FileSource {
         public CompletableFuture<Integer> complete(long size) {
             checking = true;
             try (part) {
-                outcome = Download.saved(part.publish(name));
+                outcome = new Saved(part.publish(name));
                 ended.complete(null);
                 return CompletableFuture.completedFuture(200);
             } catch (IOException e) {
@@ -184,9 +185,7 @@ final class MsrpDownload implements Origin, FileSource {
         }
 
         private void fail(IOException cause) {
-            outcome = cause instanceof ClosedChannelException
-                    ? null
-                    : Download.failed(TransferFault.describe(cause), false);
+            outcome = cause instanceof ClosedChannelException ? null : new Failed(TransferFault.describe(cause), false);
             ended.complete(null);
         }
 

@@ -1,7 +1,6 @@
 package io.mcdata.sip.internal.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.internal.FileNames;
 import io.mcdata.mime.internal.Body;
@@ -12,15 +11,17 @@ import java.io.SequenceInputStream;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ContentClient implements AutoCloseable {
     private static final int MAX_REDIRECTS = 5;
-    private static final int MAX_URL = 4_096;
 
     /** Makes an upload's content afresh, since a redirect needs it again. */
     public interface Content {
@@ -40,40 +40,27 @@ public final class ContentClient implements AutoCloseable {
     private final @Nullable SSLContext tls;
     private final @Nullable String token;
     private final Set<String> trusted;
+    private final ThreadFactory threads;
+    private final Consumer<String> tokenExposed;
     private final CompletableFuture<String> stopped = new CompletableFuture<>();
     private final AtomicLong steps = new AtomicLong();
     private @Nullable OwnHttpClient http;
 
-    /** It connects only to the {@code trusted} origins. */
-    public ContentClient(@Nullable SSLContext tls, @Nullable String token, Set<String> trusted) {
+    /**
+     * It connects only to the {@code trusted} origins. {@code tokenExposed} hears of each origin outside this machine
+     * that is sent the token without TLS.
+     */
+    public ContentClient(
+            @Nullable SSLContext tls,
+            @Nullable String token,
+            Set<String> trusted,
+            ThreadFactory threads,
+            Consumer<String> tokenExposed) {
         this.tls = tls;
         this.token = token;
         this.trusted = trusted;
-    }
-
-    /** The scheme, host and port of a URL. Empty unless it is one for HTTP, without a user. */
-    public static Optional<String> origin(URI url) {
-        String scheme = requireNonNullElse(url.getScheme(), "").toLowerCase(Locale.ROOT);
-        if (!scheme.matches("https?")
-                || url.getHost() == null
-                || url.getRawUserInfo() != null
-                || url.getPort() > 0xFFFF) {
-            return Optional.empty();
-        }
-        return Optional.of(scheme + "://" + url.getHost().toLowerCase(Locale.ROOT) + ":"
-                + (url.getPort() >= 0 ? url.getPort() : scheme.equals("https") ? 443 : 80));
-    }
-
-    /** Empty for a peer's text that is no such URL. */
-    public static Optional<URI> url(String text) {
-        try {
-            return Optional.of(text.strip().replace(" ", "%20"))
-                    .filter(url -> url.length() <= MAX_URL)
-                    .map(URI::create)
-                    .filter(url -> origin(url).isPresent());
-        } catch (IllegalArgumentException e) {
-            return Optional.empty();
-        }
+        this.threads = threads;
+        this.tokenExposed = tokenExposed;
     }
 
     /** Returns the file's URL. */
@@ -87,89 +74,81 @@ public final class ContentClient implements AutoCloseable {
                         + FileNames.safe(name).replaceAll("[^ -~]", "_") + "\"\r\nContent-Length: " + size + "\r\n\r\n")
                 .getBytes(UTF_8);
         byte[] tail = ("\r\n--" + boundary + "--\r\n").getBytes(UTF_8);
-        HttpResponse<?> response = follow(server, Set.of(307, 308), request -> {
-            try (InputStream file = content.open()) {
-                InputStream body = new SequenceInputStream(Collections.enumeration(
-                        List.of(new ByteArrayInputStream(head), file, new ByteArrayInputStream(tail))));
-                return exchange(
-                        request.header("Content-Type", "multipart/mixed;boundary=" + boundary)
-                                .POST(HttpRequest.BodyPublishers.fromPublisher(
-                                        new Pieces(body), head.length + size + tail.length)),
-                        null);
+        List<String> headers = new ArrayList<>();
+        if (token != null) {
+            headers.add("Authorization: Bearer " + token);
+        }
+        headers.add("Content-Type: multipart/mixed;boundary=" + boundary);
+        Reached last = follow(server, Set.of(307, 308), url -> {
+            try (InputStream file = content.open();
+                    HttpUpload upload = new HttpUpload(url, tls, threads)) {
+                stopped.thenRun(upload::close);
+                return upload.post(
+                        headers,
+                        head.length + size + tail.length,
+                        new SequenceInputStream(Collections.enumeration(
+                                List.of(new ByteArrayInputStream(head), file, new ByteArrayInputStream(tail)))));
+            } catch (IOException e) {
+                checkStopped();
+                throw e;
             }
         });
-        if (response.statusCode() / 100 != 2) {
-            throw refusal(response);
+        if (last.answer.status() / 100 != 2) {
+            throw TransferFault.answered("the content server", last.answer);
         }
-        return location(response)
-                .orElseThrow(() -> new TransferFault("the content server took the file, and gave no URL for it"));
+        return HttpUrls.location(last.url, last.answer, "the content server took the file, and gave no URL for it");
     }
 
-    public void download(URI url, PartFile file) throws IOException {
-        HttpResponse<?> response =
-                follow(url, Set.of(301, 302, 303, 307, 308), request -> exchange(request.GET(), file));
-        if (response.statusCode() != 200) {
-            throw refusal(response);
-        }
-    }
-
-    private static TransferFault refusal(HttpResponse<?> response) {
-        return new TransferFault(response.statusCode(), "the content server answered " + response.statusCode());
+    /** Makes one try, and returns the saved file. */
+    public Path download(URI url, ResumableDownload download, String safeName) throws IOException {
+        follow(url, Set.of(301, 302, 303, 307, 308), hop -> get(hop, download));
+        return download.publish(safeName);
     }
 
     private interface Step {
-        HttpResponse<?> send(HttpRequest.Builder request) throws IOException;
+        HttpAnswer send(URI url) throws IOException;
     }
 
-    private HttpResponse<?> follow(URI first, Set<Integer> redirects, Step step) throws IOException {
+    private record Reached(URI url, HttpAnswer answer) {}
+
+    private Reached follow(URI first, Set<Integer> redirects, Step step) throws IOException {
         URI url = first;
         for (int hop = 0; hop <= MAX_REDIRECTS; hop++) {
-            String origin = origin(url).orElseThrow();
+            checkStopped();
+            String origin = HttpUrls.origin(url);
             if (!trusted.contains(origin)) {
-                throw new TransferFault(origin + " is not one of our content servers");
+                throw TransferFault.permanent(origin + " is not one of our content servers");
             }
-            HttpRequest.Builder request = HttpRequest.newBuilder(url);
-            HttpResponse<?> response =
-                    step.send(token == null ? request : request.header("Authorization", "Bearer " + token));
-            if (!redirects.contains(response.statusCode())) {
-                return response;
+            if (token != null && HttpUrls.isExposed(url)) {
+                tokenExposed.accept(origin);
             }
-            url = location(response)
-                    .orElseThrow(() -> new TransferFault("the content server redirects to no usable URL"));
+            HttpAnswer answer = step.send(url);
+            if (!redirects.contains(answer.status())) {
+                return new Reached(url, answer);
+            }
+            url = HttpUrls.location(url, answer, "the content server redirects to no usable URL");
         }
-        throw new TransferFault("the content server redirects more than " + MAX_REDIRECTS + " times");
+        throw TransferFault.permanent("the content server redirects more than " + MAX_REDIRECTS + " times");
     }
 
-    private static Optional<URI> location(HttpResponse<?> response) {
-        try {
-            return response.headers()
-                    .firstValue("Location")
-                    .flatMap(value -> url(
-                            response.uri().resolve(value.replace(" ", "%20")).toString()));
-        } catch (IllegalArgumentException e) {
-            return Optional.empty();
+    private HttpAnswer get(URI url, ResumableDownload download) throws IOException {
+        HttpRequest.Builder request = HttpRequest.newBuilder(url);
+        if (token != null) {
+            request.header("Authorization", "Bearer " + token);
         }
-    }
-
-    private HttpResponse<?> exchange(HttpRequest.Builder request, @Nullable PartFile file) throws IOException {
-        checkStopped();
         http = http == null ? new OwnHttpClient(tls) : http;
-        CompletableFuture<? extends HttpResponse<?>> response =
-                http.client.sendAsync(request.build(), head -> new Saver(head.statusCode() == 200 ? file : null));
+        CompletableFuture<HttpResponse<Boolean>> response = http.client.sendAsync(
+                download.request(request),
+                head -> download.saverFor(new HttpAnswer(head.statusCode(), head.headers())));
         try {
             CompletableFuture.anyOf(response, stopped).join();
             if (!response.isDone()) {
                 response.cancel(true);
                 throw new IOException(stopped.join());
             }
-            return response.join();
+            return new HttpAnswer(response.join().statusCode(), response.join().headers());
         } catch (CompletionException e) {
-            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-                if (cause instanceof TransferFault fault) {
-                    throw fault;
-                }
-            }
-            throw new IOException(TransferFault.describe(requireNonNullElse(e.getCause(), e)), e);
+            throw TransferFault.of(e);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.mcdata.sip.internal.files;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -14,15 +15,6 @@ import org.slf4j.LoggerFactory;
  * shrinks.
  */
 public final class FileReading extends InputStream {
-    /** The file has lost octets that were announced. */
-    public static final class Shrunk extends TransferFault {
-        private static final long serialVersionUID = 1;
-
-        Shrunk() {
-            super("the file became shorter while it was being sent");
-        }
-    }
-
     private final InputStream in;
     private final long size;
     private final LongConsumer progress;
@@ -41,9 +33,14 @@ public final class FileReading extends InputStream {
         if (position == size) {
             return -1;
         }
-        int count = in.read(bytes, from, (int) Math.min(length, size - position));
+        int count;
+        try {
+            count = in.read(bytes, from, (int) Math.min(length, size - position));
+        } catch (IOException e) {
+            throw TransferFault.ofDisk(e);
+        }
         if (count < 0) {
-            throw new Shrunk();
+            throw TransferFault.ofDisk(new EOFException("the file became shorter while it was being sent"));
         }
         if (digest != null) {
             digest.update(bytes, from, count);

@@ -3,6 +3,8 @@ package io.mcdata.sip.internal.files;
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.Octets;
 import io.mcdata.core.internal.FileNames;
+import io.mcdata.security.internal.KeyId;
+import io.mcdata.security.internal.payload.ProtectedFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -16,6 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +83,7 @@ public final class PartFile implements AutoCloseable {
     public synchronized void write(long offset, ByteBuffer bytes) throws IOException {
         long stop = offset + bytes.remaining();
         if (stop > limit) {
-            throw new TransferFault("it has more than "
+            throw TransferFault.permanent("it has more than "
                     + (expected.size().isPresent()
                             ? "the " + limit + " octets that its sender said"
                             : "the limit of " + limit + " octets"));
@@ -111,17 +114,47 @@ public final class PartFile implements AutoCloseable {
         pending.clear();
     }
 
-    /** Checks it, puts it on the disk, and gives it the name, with a number if that is taken. */
-    public synchronized Path publish(String safeName) throws IOException {
+    /** The offset after the last octet that was written. */
+    synchronized long size() {
+        return end;
+    }
+
+    /** Forgets what was written. */
+    synchronized void restart() throws IOException {
+        channel.truncate(0);
+        pending.clear();
+        pendingAt = 0;
+        hashed = 0;
+        end = 0;
+        if (digest != null) {
+            digest.reset();
+        }
+        progress.accept(0);
+    }
+
+    /** How the file differs from what its sender said. Empty if it does not. */
+    synchronized Optional<String> mismatch() throws IOException {
         flush();
         if (end != expected.size().orElse(end)) {
-            throw new TransferFault("it has " + end + " octets, and its sender said "
+            return Optional.of("it has " + end + " octets, and its sender said "
                     + expected.size().orElse(end));
         }
-        if (digest != null
-                && !Octets.copyOf(hash(digest))
-                        .equals(expected.hashes().get(Hashes.best(expected).orElseThrow()))) {
-            throw new TransferFault("its hash is not the one that its sender gave");
+        boolean right = digest == null
+                || Octets.copyOf(hash(digest))
+                        .equals(expected.hashes().get(Hashes.best(expected).orElseThrow()));
+        return right ? Optional.empty() : Optional.of("its hash is not the one that its sender gave");
+    }
+
+    /** Checks it, puts it on the disk, and gives it the name, with a number if that is taken. */
+    public synchronized Path publish(String safeName) throws IOException {
+        Optional<String> fault = mismatch();
+        if (fault.isPresent()) {
+            throw TransferFault.permanent(fault.get());
+        }
+        // The size and the hash of a protected file describe its ciphertext, so they do not give it away (10.2.3.1).
+        Optional<KeyId> key = ProtectedFile.keyOf(path);
+        if (key.isPresent()) {
+            throw TransferFault.permanent(ProtectedFile.refusal(key.get()));
         }
         channel.force(true);
         channel.close();
@@ -134,15 +167,23 @@ public final class PartFile implements AutoCloseable {
         throw new IOException(MAX_NUMBER + " files in the download folder have that name");
     }
 
+    /** Leaves the running digest as it is, so that the file can be checked twice. */
     private byte[] hash(MessageDigest sum) throws IOException {
         if (hashed < 0) {
             sum.reset();
+            channel.position(0);
             ByteBuffer buffer = ByteBuffer.allocate(1 << 16);
             while (channel.read(buffer.clear()) >= 0) {
                 sum.update(buffer.flip());
             }
+            hashed = end;
         }
-        return sum.digest();
+        try {
+            return ((MessageDigest) sum.clone()).digest();
+        } catch (CloneNotSupportedException e) {
+            hashed = -1;
+            return sum.digest();
+        }
     }
 
     /** In an ASCII locale, the JVM cannot name other characters. */

@@ -18,7 +18,8 @@ final class Saver implements HttpResponse.BodySubscriber<Boolean> {
     private Flow.@Nullable Subscription subscription;
     private long position;
 
-    Saver(@Nullable PartFile file) {
+    Saver(@Nullable PartFile file, long position) {
+        this.position = position;
         this.file = file;
     }
 
@@ -47,7 +48,7 @@ final class Saver implements HttpResponse.BodySubscriber<Boolean> {
                 position += length;
             }
         } catch (IOException e) {
-            done.completeExceptionally(e);
+            done.completeExceptionally(TransferFault.ofDisk(e));
             requireNonNull(subscription).cancel();
         }
     }

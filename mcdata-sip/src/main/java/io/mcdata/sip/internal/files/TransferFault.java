@@ -1,27 +1,111 @@
 package io.mcdata.sip.internal.files;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SendResult.Obstacle;
+import io.mcdata.core.internal.util.RetryPolicy;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.net.TlsRefusals;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
+import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
 
-/** A failure that another try would not cure. */
-public class TransferFault extends IOException {
+/** Why an upload, a download or the search for a content server failed, and whether another try is worthwhile. */
+public final class TransferFault extends IOException {
     private static final long serialVersionUID = 1;
 
-    /** The content server's status, or 0 if the fault is not its answer. */
-    public final int status;
-
-    public TransferFault(String cause) {
-        this(0, cause);
+    /** What would cure the fault. */
+    public enum Kind {
+        /** Time alone, as after a cut connection or a busy server. */
+        PASSING,
+        /** A person, as after a refused certificate or a full disk. */
+        CURABLE,
+        /** Nothing. */
+        PERMANENT
     }
 
-    public TransferFault(int status, String cause) {
+    public final Kind kind;
+
+    /** The fault as the result of sending a file. */
+    public final transient SendResult result;
+
+    public TransferFault(Kind kind, String cause, SendResult result) {
         super(cause);
-        this.status = status;
+        this.kind = kind;
+        this.result = result;
+    }
+
+    public TransferFault(Kind kind, Obstacle obstacle, String cause) {
+        this(kind, cause, SendResult.notSent(obstacle, cause));
+    }
+
+    public static TransferFault permanent(String cause) {
+        return new TransferFault(Kind.PERMANENT, Obstacle.UNSUPPORTED, cause);
+    }
+
+    static TransferFault passing(String cause) {
+        return new TransferFault(Kind.PASSING, Obstacle.NO_CONNECTION, cause);
+    }
+
+    /** An HTTP status that is no success. A 401 may be cured by a new access token. */
+    static TransferFault answered(String who, HttpAnswer answer) {
+        int status = answer.status();
+        String cause = who + " answered " + status;
+        return new TransferFault(
+                RetryPolicy.isPassingHttp(status) ? Kind.PASSING : status == 401 ? Kind.CURABLE : Kind.PERMANENT,
+                cause,
+                SendResult.refused(
+                        status, "(" + cause + ")", null, answer.retryAfter().orElse(null)));
+    }
+
+    /** For a failure to read or write one of our own files. */
+    public static TransferFault ofDisk(IOException thrown) {
+        return thrown instanceof TransferFault known
+                ? known
+                : new TransferFault(Kind.CURABLE, Obstacle.UNREADABLE, describe(thrown));
+    }
+
+    /** For any failure of a transfer. What is not known to be anything else is the network's doing. */
+    public static TransferFault of(Throwable thrown) {
+        for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
+            if (cause instanceof TransferFault known) {
+                return known;
+            }
+        }
+        Throwable cause =
+                thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown;
+        if (cause instanceof FileSystemException disk) {
+            return ofDisk(disk);
+        }
+        if (TlsRefusals.isRefusal(cause)) {
+            return new TransferFault(
+                    Kind.CURABLE, Obstacle.NO_CONNECTION, "TLS with the content server failed: " + describe(cause));
+        }
+        TransferFault fault = new TransferFault(
+                cause instanceof IllegalArgumentException ? Kind.CURABLE : Kind.PASSING,
+                cause instanceof ConnectFailedException ? Obstacle.OFFLINE : Obstacle.NO_CONNECTION,
+                describe(cause));
+        fault.initCause(cause);
+        return fault;
+    }
+
+    /** How long the server asked us to wait. */
+    public Optional<Duration> retryAfter() {
+        return result instanceof SendResult.Refused refused ? refused.retryAfter() : Optional.empty();
+    }
+
+    /** Whether the server refused the access token. */
+    public boolean isUnauthorised() {
+        return result instanceof SendResult.Refused refused && refused.sipStatus() == 401;
     }
 
     /** The JDK's messages are often only a path, or missing. */
@@ -34,13 +118,18 @@ public class TransferFault extends IOException {
                                     ? "permission denied"
                                     : e instanceof FileAlreadyExistsException ? "it is not a folder" : e.getReason());
         }
+        if (thrown instanceof UnknownHostException) {
+            return "the content server's name is not known: " + thrown.getMessage();
+        }
+        if (thrown instanceof ConnectException) {
+            return "the content server cannot be reached"
+                    + (thrown.getMessage() == null ? "" : ": " + thrown.getMessage());
+        }
         if (thrown.getMessage() != null && !(thrown instanceof UncheckedIOException)) {
             return thrown.getMessage();
         }
-        return thrown instanceof ConnectException
-                ? "the content server cannot be reached"
-                : thrown.getCause() != null
-                        ? describe(thrown.getCause())
-                        : thrown.getClass().getName();
+        return thrown.getCause() != null
+                ? describe(thrown.getCause())
+                : thrown.getClass().getName();
     }
 }
