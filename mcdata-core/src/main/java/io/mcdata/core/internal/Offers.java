@@ -12,7 +12,6 @@ import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.history.LeaseHolder;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -138,23 +137,16 @@ final class Offers {
     /** A listener that throws gets the offer again, even after its end: the file may have been saved meanwhile. */
     private void handOver(Offer offer, List<Consumer<FileOffer>> takers, Duration gap) {
         Message message = offer.message();
-        List<Consumer<FileOffer>> watched = new ArrayList<>();
-        for (Consumer<FileOffer> taker : takers) {
-            watched.add(same -> {
-                try {
-                    taker.accept(same);
-                } catch (RuntimeException | Error e) {
-                    loop.offer(() -> listenerRetries.schedule(
-                            Records.size(message),
-                            gap,
-                            List.of(taker),
-                            () -> listeners.fileTakers(message.application()),
-                            (again, nextGap) -> handOver(offer, again, nextGap)));
-                    throw e;
-                }
-            });
-        }
-        listeners.deliver(message.conversationId(), offer, watched);
+        listeners.<FileOffer>deliver(message.conversationId(), offer, takers, threw -> {
+            if (!threw.isEmpty()) {
+                loop.offer(() -> listenerRetries.schedule(
+                        Records.size(message),
+                        gap,
+                        threw,
+                        () -> listeners.fileTakers(message.application()),
+                        (again, nextGap) -> handOver(offer, again, nextGap)));
+            }
+        });
     }
 
     void cancelled(Message message) {

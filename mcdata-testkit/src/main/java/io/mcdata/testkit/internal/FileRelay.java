@@ -39,7 +39,7 @@ final class FileRelay implements Focus.Role, MsrpSession.Receiver, Sink {
     private boolean opened;
     private boolean broken;
 
-    /** What the sender is told if nobody takes the file. 408 says that the transfer broke further on (RFC 4975 10.4). */
+    /** What the sender is told if nobody takes the file. 408 says that the transfer broke (RFC 4975 10.4). */
     private volatile int lastStatus = 408;
 
     FileRelay(McDataId sender, long size) throws IOException {

@@ -21,7 +21,7 @@ public final class RetryTimer {
         this.loop = loop;
     }
 
-    /** Counts a failure, and runs the next try after the back-off, or after the peer's Retry-After if that is longer. */
+    /** Counts a failure, and runs the task after the back-off, or after the Retry-After if that is longer. */
     public void schedule(Optional<Duration> retryAfter, Runnable task) {
         nextTry = task;
         earliest = loop.elapsed().plus(retryAfter.orElse(Duration.ZERO));
