@@ -109,15 +109,23 @@ public final class Pidf {
 
     /** Reads the elements in any order. An expiry that is not a time is left out. */
     public static Pidf parse(Body body) throws MalformedBodyException {
+        return parse(body, Kind.FUNCTIONAL_ALIAS, Kind.AFFILIATION);
+    }
+
+    /** The same, for a document that is of the expected kind unless it has only elements of the other kind. */
+    public static Pidf parse(Body body, Kind expected) throws MalformedBodyException {
+        return parse(body, expected, expected);
+    }
+
+    private static Pidf parse(Body body, Kind preferred, Kind ifEmpty) throws MalformedBodyException {
         XmlElement root = XmlElement.parse(body, "pidf")
                 .find("presence")
                 .orElseThrow(() -> new MalformedBodyException("pidf: no presence element"));
-        Kind aliases = Kind.FUNCTIONAL_ALIAS;
-        Kind kind = root.find(aliases.element)
-                        .or(() -> root.find(aliases.correlator))
-                        .isPresent()
-                ? aliases
-                : Kind.AFFILIATION;
+        Kind kind = Stream.concat(Stream.of(preferred), Stream.of(Kind.values()))
+                .filter(each -> root.find(each.element).isPresent()
+                        || root.find(each.correlator).isPresent())
+                .findFirst()
+                .orElse(ifEmpty);
         List<String> clientIds = new ArrayList<>();
         List<Item> items = new ArrayList<>();
         for (XmlElement tuple : root.findAll("tuple")) {
@@ -198,7 +206,13 @@ public final class Pidf {
         xml.writeStartElement("status");
         for (Item item : items) {
             if (item.clientId.equals(clientId)) {
-                xml.writeEmptyElement(PREFIX, kind.element, kind.namespace);
+                if (kind == Kind.AFFILIATION) {
+                    // The same XML as with a prefix, but VectorCore searches for the text "<affiliation".
+                    xml.writeEmptyElement(kind.element);
+                    xml.writeDefaultNamespace(kind.namespace);
+                } else {
+                    xml.writeEmptyElement(PREFIX, kind.element, kind.namespace);
+                }
                 xml.writeAttribute(kind.attribute, XmlWriter.checked("a URI", item.uri));
                 if (!item.status.isEmpty()) {
                     xml.writeAttribute("status", XmlWriter.checked("a status", item.status));
