@@ -8,7 +8,7 @@ public enum Scenario {
     CONNECT("the server can be reached", ""),
     TLS("the certificate is trusted, and names the server", ""),
     DIGEST("the server takes the password", ""),
-    REGISTRATION("REGISTER gets 200 for both users", ""),
+    REGISTRATION("REGISTER gets 200 for both users, with their Contact listed", ""),
     AUTHORISATION("the server takes each user's access token", ""),
     AFFILIATION("both users are notified as affiliated to the group", ""),
     ONE_TO_ONE("a message and its reply arrive unchanged, each with its sender named", "6.1.2"),

@@ -3,6 +3,7 @@ package io.mcdata.testkit;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Problem;
 import io.mcdata.core.internal.Checks;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClientBuilder;
@@ -13,6 +14,7 @@ import io.mcdata.testkit.internal.check.Scenarios;
 import io.mcdata.testkit.internal.check.Stop;
 import java.time.Duration;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +78,7 @@ public final class ServerCheck implements AutoCloseable {
         private Duration timeout = Duration.ofSeconds(15);
         private FileOptions files = FileOptions.defaults();
         private BiConsumer<McDataId, SipPacket> trace = (user, packet) -> {};
+        private Consumer<Problem> warnings = problem -> {};
 
         private Builder(Supplier<McDataClientBuilder> first, Supplier<McDataClientBuilder> second) {
             this.first = requireNonNull(first, "first");
@@ -109,12 +112,21 @@ public final class ServerCheck implements AutoCloseable {
         }
 
         /**
+         * Sees each problem of the kind {@link Problem.Kind#CONFIGURATION}, such as a token that leaves without TLS, on
+         * that user's own thread.
+         */
+        public Builder warnings(Consumer<Problem> listener) {
+            warnings = requireNonNull(listener, "listener");
+            return this;
+        }
+
+        /**
          * Makes both clients, and connects neither.
          *
          * @throws IllegalStateException if a client's settings are incomplete, or both are the same user
          */
         public ServerCheck build() {
-            return new ServerCheck(new CheckSettings(first, second, group, timeout, files, trace));
+            return new ServerCheck(new CheckSettings(first, second, group, timeout, files, trace, warnings));
         }
     }
 }

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** Who is registered, and on which flows (RFC 3261 10.3). The lab sends only on those, never to a Contact's address. */
@@ -49,7 +50,9 @@ final class Registrar {
         Map<String, Binding> devices = users.computeIfAbsent(user, unused -> new Recent<>(MAX_DEVICES));
         for (String contact : request.values("Contact")) {
             String uri = HeaderSyntax.uri(contact);
-            String device = HeaderSyntax.parameter(contact, "+sip.instance").orElse(uri);
+            String device = HeaderSyntax.parameter(contact, "+sip.instance")
+                    .map(instance -> instance.toLowerCase(Locale.ROOT))
+                    .orElse(uri);
             long seconds = HeaderSyntax.parameter(contact, "expires")
                     .or(() -> request.header("Expires"))
                     .flatMap(HeaderSyntax::seconds)

@@ -1,11 +1,13 @@
 package io.mcdata.testkit.internal.check;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Problem;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.SipPacket;
 import java.time.Duration;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -16,4 +18,5 @@ public record CheckSettings(
         @Nullable McDataId group,
         Duration timeout,
         FileOptions files,
-        BiConsumer<McDataId, SipPacket> trace) {}
+        BiConsumer<McDataId, SipPacket> trace,
+        Consumer<Problem> warnings) {}

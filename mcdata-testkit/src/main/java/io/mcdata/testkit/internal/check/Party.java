@@ -4,6 +4,7 @@ import io.mcdata.codec.ApplicationId;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
+import io.mcdata.core.Problem;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.SipPacket;
@@ -60,7 +61,12 @@ final class Party implements AutoCloseable {
         client.onDisposition(this::add);
         client.onFile(this::add);
         client.onSession(this::add);
-        client.onProblem(this::add);
+        client.onProblem(problem -> {
+            add(problem);
+            if (problem.kind() == Problem.Kind.CONFIGURATION) {
+                settings.warnings().accept(problem);
+            }
+        });
         client.onStateChange(this::add);
     }
 
@@ -87,9 +93,11 @@ final class Party implements AutoCloseable {
 
     /** The SIP messages that it has sent, or those that it has received. */
     List<SipMessage> sip(boolean sent) {
-        return seen(SipPacket.class).stream()
-                .filter(packet -> packet.isSent() == sent)
-                .map(packet -> Framer.whole(
+        return parse(seen(SipPacket.class).stream().filter(packet -> packet.isSent() == sent));
+    }
+
+    static List<SipMessage> parse(Stream<SipPacket> packets) {
+        return packets.map(packet -> Framer.whole(
                         packet.bytes().toByteArray(), 0, packet.bytes().length()))
                 .flatMap(frame -> Stream.ofNullable(frame == null ? null : frame.message()))
                 .toList();

@@ -4,6 +4,8 @@ import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipMessage;
+import io.mcdata.sip.internal.wire.SipResponse;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.UUID;
@@ -49,9 +51,17 @@ record SigningOn(Pair pair) {
     String registration() throws Stop {
         needs("\\AREGISTER ", "registration is switched off");
         for (Party party : List.of(pair.first, pair.second)) {
-            if (!saw("(?s)\\ASIP/2.0 2\\d\\d(?=.*CSeq: \\d+ REGISTER)", party)) {
-                throw Stop.skip("authorisation broke before " + party.client.id() + " was registered");
-            }
+            SipMessage grant = Party.parse(pair.signOnPackets.getOrDefault(party, List.of()).stream()).stream()
+                    .filter(message -> message instanceof SipResponse response
+                            && response.isSuccess()
+                            && response.header("CSeq").orElse("").endsWith("REGISTER"))
+                    .findFirst()
+                    .orElseThrow(
+                            () -> Stop.skip("authorisation broke before " + party.client.id() + " was registered"));
+            Stop.unless(
+                    !grant.values("Contact").isEmpty(),
+                    "the 200 for " + party.client.id() + " lists no Contact, so nothing is bound",
+                    "A registrar lists its bindings (RFC 3261 10.3). If it is VectorCore, use the dialect vectorcore.");
         }
         return "200";
     }
@@ -86,6 +96,7 @@ record SigningOn(Pair pair) {
     private String refused(UnaryOperator<McDataClientBuilder> change, String words) throws Stop {
         try (Party intruder = new Party(
                 change.apply(pair.settings.second().get())
+                        .instanceId(UUID.randomUUID())
                         .clientId("urn:uuid:" + UUID.randomUUID())
                         .localAddress(new InetSocketAddress(0)),
                 pair.settings)) {
