@@ -1,6 +1,7 @@
 package io.mcdata.testkit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
@@ -11,6 +12,7 @@ import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,6 +75,8 @@ class RegistrationTest extends AgainstRawServer {
         assertThat(failure.get()).isNull();
         assertThat(third.header("Expires")).isEqualTo("600000");
         assertThat(third.text()).doesNotContain("reg-id", "outbound");
+        client.affiliate("sip:fire@example.org");
+        assertThat(server.next().header("Contact")).endsWith(";transport=tcp>");
     }
 
     @Test
@@ -125,6 +129,51 @@ class RegistrationTest extends AgainstRawServer {
 
         assertThat(failure.get().reason()).isEqualTo(reason);
         assertThat(failure.get()).hasMessageContaining(words);
+    }
+
+    /** Challenges every REGISTER, and refuses every answer to a challenge. Returns how many passwords came. */
+    private int refusePasswords(String refusal, Duration time) throws Exception {
+        int passwords = 0;
+        for (List<RawSip> due = after(time); !due.isEmpty(); due = server.drain()) {
+            boolean answered = due.get(0).text().contains("nonce=\"n\"");
+            passwords += answered ? 1 : 0;
+            server.send(due.get(0).reply(answered ? refusal : "401 Unauthorized", CHALLENGE));
+        }
+        return passwords;
+    }
+
+    @Test
+    void aChangedPasswordRestsForMinutesUnlessTheApplicationConnects() throws Exception {
+        builder.password("old");
+        connect("Expires: 60");
+
+        assertThat(refusePasswords("401 Unauthorized", Duration.ofSeconds(30))).isEqualTo(1);
+        assertThat(inbox.problem().detail()).contains("password", "waits 300 s");
+        for (int minutes : new int[] {5, 10, 15, 15}) {
+            assertThat(after(Duration.ofMinutes(minutes))).isEmpty();
+            assertThat(refusePasswords("401 Unauthorized", Duration.ofSeconds(10)))
+                    .isEqualTo(1);
+        }
+
+        client.start();
+        server.answer("200 OK");
+        await().until(() -> client.state().isOnline());
+    }
+
+    @Test
+    void aPassing403ToThePasswordCostsOnlySeconds() throws Exception {
+        builder.password("right");
+        connect("Expires: 60");
+        assertThat(refusePasswords("403 Forbidden", Duration.ofSeconds(30))).isEqualTo(1);
+
+        assertThat(after(Duration.ofSeconds(15))).isEmpty();
+        assertThat(refusePasswords("403 Forbidden", Duration.ofSeconds(1))).isPositive();
+
+        assertThat(after(Duration.ofMinutes(5)))
+                .as("a second 403 is taken as a wrong password")
+                .isEmpty();
+        server.send(after(Duration.ofSeconds(1)).get(0).reply("200 OK"));
+        await().until(() -> client.state().isOnline());
     }
 
     @Test

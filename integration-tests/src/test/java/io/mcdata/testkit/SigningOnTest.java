@@ -176,7 +176,7 @@ class SigningOnTest extends AgainstRawServer {
                         "urn:3gpp:ns:mcdataPresInfo:1.0",
                         "entity=\"sip:ann@example.org\"",
                         "<tuple id=\"urn:uuid:1\"><status>",
-                        "affiliation group=\"" + FIRE + "\"/>",
+                        "<affiliation xmlns=\"urn:3gpp:ns:mcdataPresInfo:1.0\" group=\"" + FIRE + "\"/>",
                         "group=\"sip:implicit@example.org\"",
                         "p-id>");
 

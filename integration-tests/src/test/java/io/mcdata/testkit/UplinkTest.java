@@ -94,6 +94,9 @@ class UplinkTest extends AgainstRawServer {
                 "399 example.org \"116 user is not part of the group\"",
                 "399 [::1]:5060 \"116 x\"",
                 "399 \"116\"",
+                "116 CIMS \"not a member\"",
+                "116 CIMS \"500 members, and not this user\"",
+                "399 example.org \"text alone\", 370 example.org \"no bandwidth\", 116 CIMS \"x\"",
                 "301 example.org \"other, text\", 399 example.org \"116 \\\"x\\\"\""
             })
     void aRefusalCarriesTheWarningCode(String warning) throws Exception {
@@ -104,6 +107,30 @@ class UplinkTest extends AgainstRawServer {
 
         assertThat(sent.result().get())
                 .hasToString("refused: 403 Forbidden, warning 116 (the user is not a member of the group)");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"413 Request Entity Too Large", "513 Message Too Large"})
+    void aMessageThatIsTooLargeForAProxyMovesToMsrp(String refusal) throws Exception {
+        connect();
+
+        client.send(HELLO);
+        server.answer(refusal);
+
+        RawSip invite = server.next();
+        assertThat(invite.text()).startsWith("INVITE").contains("m=message");
+        assertThat(invite.header("Contact")).contains(";transport=tcp;ob>");
+    }
+
+    @Test
+    void aRedirectedMessageIsRefused() throws Exception {
+        connect();
+
+        SentMessage sent = client.send(HELLO);
+        server.answer("302 Moved Temporarily", "Contact: <sip:other@example.org>");
+
+        assertThat(sent.result().get().toString()).startsWith("refused: 302");
+        assertThat(server.drain()).isEmpty();
     }
 
     @Test

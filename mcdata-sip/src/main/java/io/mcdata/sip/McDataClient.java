@@ -37,7 +37,7 @@ public final class McDataClient extends SdsClient {
     /**
      * Gets any keys, connects, registers, authorises and asks for groups and aliases, and waits until that is done.
      * From then on the client renews all of it, and restores it after an outage. After a failure it may be called
-     * again. An interrupt ends the wait, but only {@link #close()} ends the attempt.
+     * again, and then tries at once, also while the client waits after a refused password. An interrupt ends the wait, but only {@link #close()} ends the attempt.
      *
      * <p>It is not for a UI thread; {@link #start()} is.
      *
@@ -58,8 +58,8 @@ public final class McDataClient extends SdsClient {
     }
 
     /**
-     * Starts to send a file, and returns at once. The upload or the transfer gets one try; the request after an upload
-     * has the outbox.
+     * Starts to send a file, and returns at once. The upload or the transfer is tried again until the expiry, but does
+     * not outlive the client. The request after an upload has the outbox.
      */
     public SentFile send(FileData file) {
         return engine.files().send(requireNonNull(file, "file"));

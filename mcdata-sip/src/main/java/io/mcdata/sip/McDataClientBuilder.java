@@ -77,7 +77,10 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
-    /** Adds a server to try when those before it fail. It has the same transport, credentials and PSI. */
+    /**
+     * Adds a server to try when those before it fail or answer 503. It has the same transport, credentials and PSI. The
+     * client returns to the main server once that answers again.
+     */
     public McDataClientBuilder fallbackServer(String host, int port) {
         check(fallbacks.size() < 7, "a client has at most 8 servers");
         fallbacks.add(address(host, port));
@@ -222,7 +225,10 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
-    /** The MCData client ID, a URN that stays the same for one installation. The default is a new urn:uuid. */
+    /**
+     * The MCData client ID, a URN that stays the same for one installation. The default is the {@link #instanceId} as a
+     * urn:uuid, or the access token's {@code client_id} claim if the dialect says so.
+     */
     public McDataClientBuilder clientId(String urn) {
         clientId = McDataId.of(urn).toString();
         return this;
@@ -321,7 +327,6 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         local,
                         user,
                         psi,
-                        clientId == null ? "urn:uuid:" + UUID.randomUUID() : clientId,
                         authUser == null ? userPart(user) : authUser,
                         password,
                         register,

@@ -4,6 +4,7 @@ import io.mcdata.core.internal.secure.CskUpload;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.PocSettings;
+import io.mcdata.sip.internal.auth.ClientIds;
 import io.mcdata.sip.internal.ua.Outcome;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,15 +19,19 @@ final class Authoriser {
     record Proof(List<Body> parts, Runnable accepted) {}
 
     private final ClientSettings settings;
+    private final ClientIds ids;
     private final CskUpload csks;
     private final Tokens tokens;
     private final Publication publication;
 
-    Authoriser(ClientSettings settings, Requests requests, CskUpload csks, Tokens tokens) {
+    /** {@code lost} hears that the server no longer has the authorisation that we published. */
+    Authoriser(
+            ClientSettings settings, ClientIds ids, Requests requests, CskUpload csks, Tokens tokens, Runnable lost) {
+        this.ids = ids;
         this.settings = settings;
         this.csks = csks;
         this.tokens = tokens;
-        publication = new Publication(requests, "poc-settings");
+        publication = new Publication(requests, "poc-settings", lost);
     }
 
     /** Asks the supplier afresh. It fails with a ConnectFailedException or a SecurityFault. */
@@ -37,9 +42,10 @@ final class Authoriser {
                                 ? CompletableFuture.completedFuture(Optional.<CskUpload.Offer>empty())
                                 : csks.offerTo(recipient))
                         .thenApply(offer -> {
+                            ids.useToken(token);
                             List<Body> parts = new ArrayList<>(List.of(McDataInfo.empty()
                                     .with(McDataInfo.Element.ACCESS_TOKEN, token)
-                                    .with(McDataInfo.Element.CLIENT_ID, settings.clientId())
+                                    .with(McDataInfo.Element.CLIENT_ID, ids.clientId())
                                     .toBody()));
                             offer.ifPresent(each -> parts.add(
                                     Body.of(Body.MIKEY, each.iMessage().toByteArray())));
@@ -50,13 +56,13 @@ final class Authoriser {
 
     void publish(Proof proof, Consumer<Outcome> then) {
         List<Body> parts = new ArrayList<>(proof.parts);
-        parts.add(1, PocSettings.toBody(settings.clientId(), 0));
+        parts.add(1, PocSettings.toBody(ids.clientId(), settings.signOn().userProfileIndex()));
         publication.publish(parts, then);
     }
 
     CompletableFuture<Void> logOff() {
         return publication.remove(List.of(McDataInfo.empty()
-                .with(McDataInfo.Element.CLIENT_ID, settings.clientId())
+                .with(McDataInfo.Element.CLIENT_ID, ids.clientId())
                 .toBody()));
     }
 }

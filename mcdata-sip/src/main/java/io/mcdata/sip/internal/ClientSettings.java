@@ -23,7 +23,6 @@ public record ClientSettings(
         InetSocketAddress local,
         McDataId user,
         McDataId psi,
-        String clientId,
         String authUser,
         @Nullable String password,
         boolean register,
@@ -37,6 +36,14 @@ public record ClientSettings(
     /** A server as people name it. */
     String where(InetSocketAddress server) {
         return HeaderSyntax.hostPort(server) + " (" + transport + ")";
+    }
+
+    /** The same settings for a second link, which cannot share a fixed port with the first. */
+    ClientSettings withAnyLocalPort() {
+        InetSocketAddress anyPort = new InetSocketAddress(local.getAddress(), 0);
+        return new ClientSettings(
+                signOn, link, transport, tls, anyPort, user, psi, authUser, password, register, timeout, sds, security,
+                files, trace);
     }
 
     /** Leaves out the password. */

@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Joins one client's parts, routes requests to their procedures, and starts and ends it all in order. */
 public final class Engine {
@@ -43,6 +44,7 @@ public final class Engine {
     private final FileSending files;
     private final Arrivals arrivals;
     private final SdsService service;
+    private @Nullable MainServerProbe probe;
 
     public Engine(ClientSettings settings, ClientCore core) {
         this.settings = settings;
@@ -50,23 +52,8 @@ public final class Engine {
         loop = core.loop;
         listeners = core.listeners;
         Threads threads = core.threads;
-        Consumer<SipPacket> trace = settings.trace();
-        agent = new UserAgent(
-                threads,
-                loop,
-                new Router(),
-                trace == null
-                        ? null
-                        : packet -> core.listeners.offer(packet, packet.bytes().length(), List.of(trace)));
-
-        signOn = new SignOn(
-                settings,
-                agent,
-                loop,
-                listeners,
-                core.security,
-                threads,
-                (online, afterOutage) -> core.service().setOnline(online, afterOutage));
+        agent = newAgent(new Router());
+        signOn = new SignOn(settings, agent, core, new SignOnHost());
         media = new MediaPlane(
                 loop,
                 threads,
@@ -92,8 +79,20 @@ public final class Engine {
         Carrier carrier =
                 new OnNetwork(context, large, sessions, new HttpDownloads(context, contentServers, downloads));
         service = core.serve(carrier);
+        service.lease().afterReplacement(signOn::leaseReplaced);
         files = new FileSending(context, service, contentServers, uploads);
         arrivals = new Arrivals(context, service, large, sessions, contentServers);
+    }
+
+    private UserAgent newAgent(UserAgent.Handler handler) {
+        Consumer<SipPacket> trace = settings.trace();
+        return new UserAgent(
+                core.threads,
+                core.loop,
+                handler,
+                trace == null
+                        ? null
+                        : packet -> core.listeners.offer(packet, packet.bytes().length(), List.of(trace)));
     }
 
     private Arrivals arrivals() {
@@ -108,13 +107,8 @@ public final class Engine {
         return files;
     }
 
-    private void start(boolean keepTrying, Consumer<Optional<ConnectFailedException>> then) {
-        service.start();
-        signOn.connect(keepTrying, then);
-    }
-
     public void startInBackground() {
-        core.onLoopOrThrow(() -> start(true, failure -> {}));
+        core.onLoopOrThrow(() -> signOn.connect(true, failure -> {}));
     }
 
     public StateBoard board() {
@@ -138,7 +132,13 @@ public final class Engine {
         if (loop.isCurrent()) {
             throw new IllegalStateException("a listener cannot wait to connect");
         }
-        core.onLoopOrThrow(() -> start(false, result::complete));
+        core.onLoopOrThrow(() -> {
+            try {
+                signOn.connect(false, result::complete);
+            } catch (RuntimeException | Error e) {
+                result.complete(Optional.of(SignOnSteps.failure(e).failure));
+            }
+        });
         try {
             ConnectFailedException failure = result.get().orElse(null);
             if (failure != null) {
@@ -163,6 +163,7 @@ public final class Engine {
                         service::flush,
                         () -> CompletableFuture.allOf(media.close(), signOn.signOff())),
                 () -> {
+                    Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
                     signOn.steps.link.close();
                     agent.abandonAll("the client closed before the answer came");
                 },
@@ -172,6 +173,26 @@ public final class Engine {
     private CompletableFuture<Void> stopFiles() {
         contentServers.close();
         return CompletableFuture.allOf(fileJobs.stream().map(FileJobs::close).toArray(CompletableFuture<?>[]::new));
+    }
+
+    private final class SignOnHost implements SignOn.Host {
+        @Override
+        public void signedOn() {
+            media.refreshTargets(signOn.steps.requests.contact());
+        }
+
+        @Override
+        public boolean isIdle() {
+            return media.isIdle();
+        }
+
+        @Override
+        public CompletableFuture<Boolean> probeMainServer() {
+            Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
+            probe = new MainServerProbe(settings, core, Engine.this::newAgent);
+            Requests requests = signOn.steps.requests;
+            return probe.run(requests.newCall(), requests.toPsi("OPTIONS"));
+        }
     }
 
     private final class Router implements UserAgent.Handler {

@@ -4,68 +4,63 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.BackOff;
+import io.mcdata.core.internal.ClientCore;
 import io.mcdata.core.internal.Listeners;
-import io.mcdata.core.internal.PeerIds;
-import io.mcdata.core.internal.Recent;
 import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Membership;
+import io.mcdata.sip.internal.auth.ClientIds;
+import io.mcdata.sip.internal.presence.MembershipTable;
+import io.mcdata.sip.internal.presence.PublishOutcome;
+import io.mcdata.sip.internal.presence.ServerStateListener;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.Outcome;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /**
  * Group affiliation (clause 8) or functional aliases (clause 22). Each PUBLISH states the whole set that we want, and
- * each NOTIFY the whole set that we have, so a refusal shows only as absence.
+ * each NOTIFY the whole set that we have.
  */
 final class Memberships implements PresenceWatch.Listener {
-    static final int MAX_WANTED = 256;
-
-    private static final int MAX_REPORTED = 1_024;
     private static final Duration FIRST_NOTIFY_WAIT = Duration.ofSeconds(2);
-    private static final Duration OUTCOME_WAIT = Duration.ofSeconds(5);
 
     private final Pidf.Kind kind;
     private final ClientSettings settings;
+    private final ClientIds ids;
     private final Scheduler loop;
     private final Listeners listeners;
     private final Runnable changed;
+    private final ServerStateListener server;
     private final McDataInfo info;
     private final Publication publication;
     private final PresenceWatch watch;
     private final Forgotten forgotten;
-    private final Set<McDataId> wanted = new LinkedHashSet<>();
+    private final MembershipTable table = new MembershipTable();
 
-    /** What the application has given up, so that it is not kept as the server's own choice. */
-    private final Map<McDataId, Boolean> dropped = new Recent<>(MAX_REPORTED);
+    /** Each hears, when no request is due any more, whether the server has answered the last PUBLISH itself. */
+    private final List<Consumer<Boolean>> awaitingSettlement = new ArrayList<>();
 
-    private final Map<McDataId, Membership> reported = new LinkedHashMap<>();
-
-    /** What became of each wanted one that the server does not list. */
-    private final Map<McDataId, Membership> absent = new HashMap<>();
-
-    private Runnable afterNotify = () -> {};
-    private Runnable settled = () -> {};
+    private PublishOutcome lastPublish = new PublishOutcome(table, Set.of());
     private Scheduler.Timer wait = () -> {};
     private Scheduler.Timer renewal = () -> {};
     private Scheduler.Timer expiry = () -> {};
-    private String correlator = "";
     private boolean online;
     private boolean subscribed;
-    private boolean heard;
-    private boolean echoed;
+    private boolean awaitingFirstNotify;
+
+    /** Whether the last NOTIFY was about groups where we asked about aliases, or the reverse. */
+    private boolean heardOtherKind;
+
     private boolean busy;
     private boolean stale;
     private boolean dropUntold;
@@ -76,56 +71,63 @@ final class Memberships implements PresenceWatch.Listener {
     Memberships(
             Pidf.Kind kind,
             ClientSettings settings,
+            ClientIds ids,
             Requests requests,
-            Scheduler loop,
-            Listeners listeners,
+            ClientCore core,
             Runnable changed,
-            Runnable authoriseAgain) {
+            ServerStateListener server) {
         this.kind = kind;
         this.settings = settings;
-        this.loop = loop;
-        this.listeners = listeners;
+        this.ids = ids;
         this.changed = changed;
+        this.server = server;
+        loop = core.loop;
+        listeners = core.listeners;
         info = McDataInfo.empty()
                 .with(McDataInfo.Element.REQUEST_URI, settings.sds().self().toString());
-        publication = new Publication(requests, "presence");
-        forgotten = new Forgotten(authoriseAgain);
+        publication = new Publication(requests, "presence", server::lostState);
+        forgotten = new Forgotten(server);
         watch = new PresenceWatch(
-                requests,
-                loop,
-                kind == Pidf.Kind.AFFILIATION
-                        ? info
-                        : info.with(McDataInfo.Element.REQUEST_TYPE, "functional-alias-status-determination"),
-                settings.signOn().keepAlive(),
-                new Forgotten(authoriseAgain),
-                this);
+                kind, requests, core, info, settings.signOn().keepAlive(), new Forgotten(server), this);
     }
 
     Map<McDataId, Membership> state() {
-        Map<McDataId, Membership> state = new LinkedHashMap<>();
-        wanted.forEach(id -> state.put(id, absent.getOrDefault(id, Membership.REQUESTED)));
-        state.putAll(reported);
-        return state;
+        return table.state();
     }
 
     void want(McDataId id, boolean takingOver) {
-        if (wanted.size() >= MAX_WANTED && !wanted.contains(id)) {
-            listeners.report(Problem.Kind.MEMBERSHIP, "cannot ask for " + id + ": the limit is " + MAX_WANTED);
-            return;
+        if (table.want(id)) {
+            takeOver |= takingOver;
+            update();
+        } else {
+            listeners.report(
+                    Problem.Kind.MEMBERSHIP, "cannot ask for " + id + ": the limit is " + MembershipTable.MAX_WANTED);
         }
-        wanted.add(id);
-        dropped.remove(id);
-        absent.remove(id);
-        takeOver |= takingOver;
-        update();
     }
 
     void drop(McDataId id) {
-        wanted.remove(id);
-        absent.remove(id);
-        dropped.put(id, true);
+        table.drop(id);
         dropUntold = true;
         update();
+    }
+
+    /** A message to the group was refused because we are not affiliated. */
+    void dispute(McDataId group) {
+        table.dispute(group);
+    }
+
+    boolean hasDispute() {
+        return table.hasDispute();
+    }
+
+    /** Publishes again, and tells whether the server has answered that. */
+    void publishAgain(Consumer<Boolean> then) {
+        if (online) {
+            awaitingSettlement.add(then);
+            update();
+        } else {
+            then.accept(false);
+        }
     }
 
     private void update() {
@@ -138,8 +140,8 @@ final class Memberships implements PresenceWatch.Listener {
     void restore(boolean observe, Runnable then) {
         suspend();
         online = true;
-        settled = then;
-        stale = dropUntold || !wanted.isEmpty();
+        awaitingSettlement.add(answered -> then.run());
+        stale = dropUntold || table.wantsAny();
         if (observe && settings.signOn().subscribe()) {
             subscribe();
         } else {
@@ -152,14 +154,21 @@ final class Memberships implements PresenceWatch.Listener {
         round++;
         online = false;
         subscribed = false;
-        heard = false;
+        awaitingFirstNotify = false;
+        heardOtherKind = false;
         busy = false;
-        afterNotify = () -> {};
-        settled = () -> {};
+        failures = 0;
+        lastPublish.cancel();
         List.of(wait, renewal, expiry).forEach(Scheduler.Timer::cancel);
         watch.forget();
-        reported.clear();
-        absent.clear();
+        table.forgetReports();
+        settle(false);
+    }
+
+    private void settle(boolean answered) {
+        List<Consumer<Boolean>> waiting = List.copyOf(awaitingSettlement);
+        awaitingSettlement.clear();
+        waiting.forEach(each -> each.accept(answered));
     }
 
     /** One request at a time, each with the latest wishes. */
@@ -168,9 +177,7 @@ final class Memberships implements PresenceWatch.Listener {
             return;
         }
         if (!stale) {
-            Runnable waiting = settled;
-            settled = () -> {};
-            waiting.run();
+            settle(failures == 0);
         } else if (!subscribed && settings.signOn().subscribe()) {
             subscribe();
         } else {
@@ -180,7 +187,7 @@ final class Memberships implements PresenceWatch.Listener {
 
     private void next() {
         wait.cancel();
-        afterNotify = () -> {};
+        awaitingFirstNotify = false;
         busy = false;
         changed.run();
         advance();
@@ -191,11 +198,9 @@ final class Memberships implements PresenceWatch.Listener {
         busy = true;
         subscribed = true;
         int mine = round;
-        afterNotify = this::next;
-
+        awaitingFirstNotify = true;
         watch.start(accepted -> {
-            if (mine == round && !heard && busy) {
-                wait.cancel();
+            if (mine == round && awaitingFirstNotify) {
                 if (accepted && stale) {
                     wait = loop.schedule(FIRST_NOTIFY_WAIT, this::next);
                 } else {
@@ -208,12 +213,10 @@ final class Memberships implements PresenceWatch.Listener {
     private void publish() {
         busy = true;
         stale = false;
-        echoed = false;
-        correlator = HeaderSyntax.token();
-        Set<McDataId> asked = new LinkedHashSet<>(wanted);
-        reported.keySet().stream().filter(id -> !dropped.containsKey(id)).forEach(asked::add);
+        Set<McDataId> asked = table.startRequest();
+        lastPublish = new PublishOutcome(table, asked);
         List<Pidf.Item> items = asked.stream()
-                .map(id -> Pidf.Item.of(settings.clientId(), id.toString(), "", null))
+                .map(id -> Pidf.Item.of(ids.clientId(), id.toString(), "", null))
                 .toList();
         Pidf document = document(items);
         takeOver = false;
@@ -228,48 +231,56 @@ final class Memberships implements PresenceWatch.Listener {
 
     private Pidf document(List<Pidf.Item> items) {
         return Pidf.of(
-                kind, settings.sds().self().toString(), List.of(settings.clientId()), items, correlator, takeOver);
+                kind,
+                settings.sds().self().toString(),
+                List.of(ids.clientId()),
+                items,
+                lastPublish.correlator(),
+                takeOver);
     }
 
     private void published(Set<McDataId> asked, Outcome outcome) {
         Optional<SipResponse> grant = Results.success(outcome);
-        boolean again = forgotten.cures(outcome) || (grant.isEmpty() && Results.isPassing(outcome));
+        boolean again = forgotten.cures(outcome) || Results.isPassing(outcome);
         renewal.cancel();
         dropUntold &= again || stale;
-        if (grant.isEmpty()) {
-            listeners.report(Problem.Kind.MEMBERSHIP, "asking for " + asked + " was " + Results.of(outcome));
-            if (again) {
-                renewal = loop.schedule(BackOff.after(failures, Results.retryAfter(outcome)), this::update);
-                failures++;
+        if (grant.isPresent()) {
+            if (failures > 0) {
+                server.lostState();
             }
-            conclude(asked, again ? Membership.REQUESTED : Membership.REFUSED);
+            failures = 0;
+            granted(asked, Requests.refreshDelay(grant.get()));
             return;
         }
-        failures = 0;
-        Duration delay = Requests.refreshDelay(grant.get());
+        if (failures == 0 || !again) {
+            listeners.report(
+                    Problem.Kind.MEMBERSHIP,
+                    "asking for " + asked + " was " + Results.of(outcome) + (again ? "; the client keeps asking" : ""));
+        }
+        if (again) {
+            renewal = loop.schedule(BackOff.after(failures, Results.retryAfter(outcome)), this::update);
+        }
+        failures = again ? failures + 1 : 0;
+        conclude(asked, again ? Membership.REQUESTED : Membership.REFUSED);
+    }
+
+    private void granted(Set<McDataId> asked, Duration refreshDelay) {
         Duration check = settings.signOn().keepAlive();
+        boolean blind = !watch.isActive() || heardOtherKind;
         if (!asked.isEmpty()) {
-            // Without a subscription nothing would tell us that the server has lost them.
-            boolean blind = !watch.isActive() && !check.isZero() && check.compareTo(delay) < 0;
-            renewal = loop.schedule(blind ? check : delay, this::update);
+            // Without reports, nothing would tell us that the server has lost them.
+            boolean checking = blind && !check.isZero() && check.compareTo(refreshDelay) < 0;
+            renewal = loop.schedule(checking ? check : refreshDelay, this::update);
         }
-        if (!watch.isActive()) {
+        if (blind) {
             conclude(asked, Membership.UNCONFIRMED);
-            return;
+        } else {
+            lastPublish.await(loop, watch::askForState, ifAbsent -> conclude(asked, ifAbsent));
         }
-        // The set decides. The correlator only shows that waiting longer is of no use.
-        afterNotify = () -> {
-            if (!reported.containsValue(Membership.REQUESTED)
-                    && (echoed || reported.keySet().containsAll(asked))) {
-                conclude(asked, Membership.REFUSED);
-            }
-        };
-        wait = loop.schedule(OUTCOME_WAIT, () -> conclude(asked, heard ? Membership.REFUSED : Membership.UNCONFIRMED));
-        afterNotify.run();
     }
 
     private void conclude(Set<McDataId> asked, Membership ifAbsent) {
-        asked.stream().filter(wanted::contains).forEach(id -> absent.put(id, ifAbsent));
+        table.conclude(asked, ifAbsent);
         next();
     }
 
@@ -278,55 +289,65 @@ final class Memberships implements PresenceWatch.Listener {
     }
 
     @Override
-    public void resubscribed(boolean accepted) {
-        if (!accepted) {
-            reported.clear();
-        }
-        absent.clear();
-        stale |= !wanted.isEmpty();
+    public void resubscribed() {
+        server.lostState();
+        table.forgetOutcomes();
+        stale |= table.wantsAny();
         changed.run();
         advance();
     }
 
     @Override
-    public void reported(Pidf document) {
-        heard = true;
-        echoed |= document.correlator().equals(Optional.of(correlator));
-        absent.replaceAll((id, was) -> was == Membership.UNCONFIRMED ? Membership.REFUSED : was);
-        reported.clear();
+    public void unsubscribed() {
+        table.forgetReports();
+        // A PUBLISH that is failing too has its own back-off.
+        stale |= failures == 0 && table.wantsAny();
+        changed.run();
+        lastPublish.cannotBeReported();
+        advance();
+    }
+
+    @Override
+    public void reported(Pidf document, boolean solicited) {
+        heardOtherKind = document.kind() != kind;
+        if (heardOtherKind) {
+            lastPublish.cannotBeReported();
+        } else {
+            List<Pidf.Item> ours = MembershipTable.ownItems(
+                    document, ids.clientId(), settings.sds().self());
+            publishBeforeExpiry(ours);
+            // A server that drops a group on purpose says so by itself. This server has only forgotten it.
+            if (table.report(ours) && solicited && !busy) {
+                resubscribed();
+                return;
+            }
+            changed.run();
+            lastPublish.reported(document);
+        }
+        if (awaitingFirstNotify) {
+            next();
+        }
+    }
+
+    /** 22.2.1.2. The server gives a date, so only the date can be compared with it. */
+    private void publishBeforeExpiry(List<Pidf.Item> items) {
         expiry.cancel();
-        List<Pidf.Item> ours = document.items().stream()
-                .filter(item -> item.clientId().equalsIgnoreCase(settings.clientId()))
-                .limit(MAX_REPORTED)
-                .toList();
-        ours.forEach(item -> PeerIds.read(item.uri())
-                .ifPresent(id -> membership(item.status()).ifPresent(status -> reported.put(id, status))));
-        // 22.2.1.2: publish again before it runs out.
-        ours.stream()
+        items.stream()
                 .flatMap(item -> item.expires().stream())
                 .min(Comparator.naturalOrder())
                 .ifPresent(first -> {
                     long seconds = Math.min(Duration.between(loop.now(), first).toSeconds(), Requests.FOR_EVER);
                     expiry = loop.schedule(Requests.refreshDelay(Math.max(seconds, 20)), this::update);
                 });
-        changed.run();
-        afterNotify.run();
     }
 
-    private static Optional<Membership> membership(String status) {
-        return Optional.ofNullable(
-                switch (status) {
-                    case "affiliated", "activated", "" -> Membership.ACTIVE;
-                    case "affiliating", "activating" -> Membership.REQUESTED;
-                    case "take-over-possible" -> Membership.TAKE_OVER_POSSIBLE;
-                    default -> null;
-                });
-    }
-
-    CompletableFuture<Void> leave() {
+    /** Ends the subscription, and with {@code leave} gives up the groups or aliases. */
+    CompletableFuture<Void> stop(boolean leave) {
         CompletableFuture<Void> unsubscribed = watch.stop();
         suspend();
-        return unsubscribed.thenCompose(done ->
-                publication.remove(List.of(info.toBody(), document(List.of()).toBody())));
+        return leave
+                ? unsubscribed.thenCompose(done -> publication.remove(
+                        List.of(info.toBody(), document(List.of()).toBody())))
+                : unsubscribed;
     }
 }

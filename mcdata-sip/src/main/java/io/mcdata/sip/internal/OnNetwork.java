@@ -5,6 +5,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.Carrier;
 import io.mcdata.core.internal.Envelope;
 import io.mcdata.core.internal.FileSource;
+import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.media.LargeMessages;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -13,15 +14,13 @@ import java.util.function.Supplier;
 
 /** The carrier: SIP MESSAGE (9.2.2, 10.2.4, 12.2), MSRP for what is too large for that (9.2.3), or a session. */
 record OnNetwork(Context context, LargeMessages large, Sessions sessions, FileSource downloads) implements Carrier {
-    private static final int TOO_LARGE_FOR_SIGNALLING = 203;
-
     @Override
     public CompletableFuture<SendResult> send(Envelope envelope) {
         Uplink uplink = context.uplink();
         return uplink.send(
                         envelope,
                         uplink.byMessage(Service.of(envelope.signalling().get(0).type())))
-                .thenCompose(result -> envelope.data() != null && Results.hasWarning(result, TOO_LARGE_FOR_SIGNALLING)
+                .thenCompose(result -> envelope.data() != null && Results.isTooLargeForSignalling(result)
                         ? mediaPlane().send(envelope)
                         : CompletableFuture.completedFuture(result));
     }
@@ -37,6 +36,11 @@ record OnNetwork(Context context, LargeMessages large, Sessions sessions, FileSo
                         uplink.request("INVITE", Service.SDS),
                         parts,
                         then));
+    }
+
+    @Override
+    public boolean missesRestarts() {
+        return context.settings().transport() == Transport.UDP;
     }
 
     @Override

@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.BackOff;
+import io.mcdata.core.internal.ClientCore;
+import io.mcdata.core.internal.Listeners;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
+import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.Outcome;
@@ -26,14 +29,20 @@ import org.jspecify.annotations.Nullable;
 /** One subscription to the presence event (RFC 6665), kept alive until it is stopped. */
 final class PresenceWatch {
     interface Listener {
-        void reported(Pidf document);
+        /** A solicited document is the first that follows a refresh of the subscription. */
+        void reported(Pidf document, boolean solicited);
 
-        /** The subscription had ended, so the server may have lost more. */
-        void resubscribed(boolean accepted);
+        /** The subscription had ended and is made anew, so the server may have lost more. */
+        void resubscribed();
+
+        /** There is no subscription any more, for now or for good. */
+        void unsubscribed();
     }
 
+    private final Pidf.Kind kind;
     private final Requests requests;
     private final Scheduler loop;
+    private final Listeners listeners;
     private final McDataInfo info;
     private final Duration checkEvery;
     private final Forgotten forgotten;
@@ -41,19 +50,25 @@ final class PresenceWatch {
     private @Nullable Call call;
     private Scheduler.Timer timer = () -> {};
     private long lastSequence;
+    private boolean solicited;
     private int failures;
 
     /** A refresh is also how we learn that the server has lost us, so it comes at least every {@code checkEvery}. */
     PresenceWatch(
+            Pidf.Kind kind,
             Requests requests,
-            Scheduler loop,
+            ClientCore core,
             McDataInfo info,
             Duration checkEvery,
             Forgotten forgotten,
             Listener listener) {
         this.requests = requests;
-        this.loop = loop;
-        this.info = info;
+        this.kind = kind;
+        loop = core.loop;
+        listeners = core.listeners;
+        this.info = kind == Pidf.Kind.AFFILIATION
+                ? info
+                : info.with(McDataInfo.Element.REQUEST_TYPE, "functional-alias-status-determination");
         this.checkEvery = checkEvery;
         this.forgotten = forgotten;
         this.listener = listener;
@@ -61,11 +76,21 @@ final class PresenceWatch {
 
     /** Reports whether it was accepted. A NOTIFY can end it before the answer comes, which counts as a refusal. */
     void start(Consumer<Boolean> then) {
+        solicited = false;
         open(then, () -> then.accept(false));
     }
 
     private void restart() {
-        open(listener::resubscribed, () -> {});
+        solicited = false;
+        open(
+                accepted -> {
+                    if (accepted) {
+                        listener.resubscribed();
+                    } else {
+                        listener.unsubscribed();
+                    }
+                },
+                () -> {});
     }
 
     /** A new dialog. The server ends any old one when its next NOTIFY gets 481. */
@@ -109,8 +134,19 @@ final class PresenceWatch {
         later(checkEvery.isZero() ? delay : Collections.min(List.of(delay, checkEvery)), this::refresh);
     }
 
+    /** Refreshes the subscription now, which makes the server send its state (RFC 6665 4.2.1.2). */
+    void askForState() {
+        if (isActive()) {
+            refresh();
+        }
+    }
+
     private void refresh() {
         Call dialog = requireNonNull(call);
+        timer.cancel();
+        solicited = true;
+        // A server that keeps no dialogs numbers each NOTIFY afresh.
+        lastSequence = -1;
         dialog.inDialog("SUBSCRIBE")
                 .ifPresentOrElse(
                         request -> requests.sendInDialog(dialog, subscribe(request, Requests.FOR_EVER), outcome -> {
@@ -119,7 +155,18 @@ final class PresenceWatch {
                                 answered(dialog, outcome, true);
                             }
                         }),
-                        this::restart);
+                        this::reopen);
+    }
+
+    /** A server whose answer had no Contact has made no dialog, so the refresh is a new subscription. */
+    private void reopen() {
+        open(
+                accepted -> {
+                    if (!accepted) {
+                        listener.unsubscribed();
+                    }
+                },
+                () -> {});
     }
 
     private void restartAfter(Optional<Duration> asked) {
@@ -139,11 +186,15 @@ final class PresenceWatch {
         if (call == null || !request.header("Call-ID").equals(Optional.of(call.callId()))) {
             return false;
         }
+        List<Body> parts =
+                request.body().isPresent() ? requests.unpack(request.body().get()) : List.of();
+        if (XmlProtection.refuses("a NOTIFY", parts, incoming::respond, listeners::report)) {
+            return true;
+        }
         List<Pidf> documents = new ArrayList<>();
-        for (Body part :
-                request.body().isPresent() ? requests.unpack(request.body().get()) : List.<Body>of()) {
+        for (Body part : parts) {
             if (part.mediaType().equals(Body.PIDF)) {
-                documents.add(Pidf.parse(part));
+                documents.add(Pidf.parse(part, kind));
             }
         }
         incoming.respond(SipResponse.of(200));
@@ -151,25 +202,30 @@ final class PresenceWatch {
         // Each states the whole set, so one that was overtaken has nothing to add.
         if (sequence > lastSequence) {
             lastSequence = sequence;
-            follow(request.header("Subscription-State").orElse("active"));
-            documents.forEach(listener::reported);
+            follow(request.header("Subscription-State").orElse("active"), documents);
         }
         return true;
     }
 
     /** RFC 6665 4.1.3. */
-    private void follow(String state) {
+    private void follow(String state, List<Pidf> documents) {
+        boolean wasSolicited = solicited;
+        solicited = false;
         if (!state.regionMatches(true, 0, "terminated", 0, 10)) {
             HeaderSyntax.parameter(state, "expires")
                     .flatMap(HeaderSyntax::seconds)
                     .ifPresent(left -> refreshWithin(Requests.refreshDelay(left)));
         } else if (HeaderSyntax.parameter(state, "reason").orElse("").matches("(?i)rejected|noresource|invariant")) {
+            // These reasons bar a new subscription, but not a new PUBLISH.
             forget();
+            listener.unsubscribed();
+            return;
         } else {
             restartAfter(HeaderSyntax.parameter(state, "retry-after")
                     .flatMap(HeaderSyntax::seconds)
                     .map(Duration::ofSeconds));
         }
+        documents.forEach(document -> listener.reported(document, wasSolicited));
     }
 
     boolean isActive() {

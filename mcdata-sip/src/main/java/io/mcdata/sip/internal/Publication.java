@@ -12,12 +12,15 @@ import org.jspecify.annotations.Nullable;
 final class Publication {
     private final Requests requests;
     private final String event;
+    private final Runnable lost;
     private @Nullable String tag;
     private boolean published;
 
-    Publication(Requests requests, String event) {
+    /** {@code lost} hears that the server no longer has what we published. */
+    Publication(Requests requests, String event, Runnable lost) {
         this.requests = requests;
         this.event = event;
+        this.lost = lost;
     }
 
     void publish(List<Body> parts, Consumer<Outcome> then) {
@@ -47,6 +50,7 @@ final class Publication {
                     && sentTag != null) {
                 // The server has forgotten it, as after a restart.
                 tag = null;
+                lost.run();
                 send(seconds, parts, then);
                 return;
             }

@@ -1,7 +1,10 @@
 package io.mcdata.sip.internal;
 
+import io.mcdata.core.Dialect;
 import io.mcdata.mime.internal.Body;
+import io.mcdata.sip.internal.auth.ClientIds;
 import io.mcdata.sip.internal.jain.JainSyntax;
+import io.mcdata.sip.internal.link.GrantedExpiry;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.Header;
@@ -12,7 +15,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,19 +27,20 @@ final class Registration {
     private final ServerLink link;
     private final DigestClient digest;
     private final Call call;
-
-    /** Not the client ID: two processes that shared one would take each other's binding. */
-    private final String instanceId = "<urn:uuid:" + UUID.randomUUID() + ">";
-
+    private final ClientIds ids;
+    private final Consumer<String> warnings;
     private final JainSyntax.UriParts user;
     private long wanted = WANTED_SECONDS;
     private long granted;
     private Optional<Long> flowTimer = Optional.empty();
     private boolean outbound = true;
+    private boolean warnedOfNoBinding;
     private @Nullable String bound;
     private List<Header> route = List.of();
 
-    Registration(ClientSettings settings, ServerLink link) {
+    Registration(ClientSettings settings, ClientIds ids, ServerLink link, Consumer<String> warnings) {
+        this.ids = ids;
+        this.warnings = warnings;
         this.settings = settings;
         this.link = link;
         digest = new DigestClient(settings, link);
@@ -47,6 +50,11 @@ final class Registration {
 
     String contactUri() {
         return "sip:" + (user.user().isEmpty() ? "" : user.user() + "@") + link.contact();
+    }
+
+    /** RFC 5626 4.3: with outbound, {@code ob} asks that a dialog's requests come over the registered flow. */
+    String dialogContactUri() {
+        return contactUri() + (outbound && bound != null ? ";ob" : "");
     }
 
     /** The body, if any, is for service authorisation. */
@@ -76,9 +84,13 @@ final class Registration {
     }
 
     private SipRequest request(String uri, long seconds) {
-        String instance = ";+sip.instance=" + HeaderSyntax.quote(instanceId) + (outbound ? ";reg-id=1" : "");
+        String instance =
+                ";+sip.instance=" + HeaderSyntax.quote("<" + ids.instanceUrn() + ">") + (outbound ? ";reg-id=1" : "");
         return SipRequest.of("REGISTER", user.scheme() + ":" + user.host() + (user.port() < 0 ? "" : ":" + user.port()))
-                .with("Contact", "<" + uri + ">" + instance + Service.registered())
+                .with(
+                        "Contact",
+                        "<" + uri + ">" + instance
+                                + Service.registered(settings.sds().dialect()))
                 .with("Expires", Long.toString(seconds))
                 .with("Supported", outbound ? "path, outbound" : "path");
     }
@@ -101,14 +113,15 @@ final class Registration {
     private void accept(String uri, SipResponse response) {
         bound = uri;
         flowTimer = response.header("Flow-Timer").flatMap(HeaderSyntax::seconds);
-        granted = response.values("Contact").stream()
-                .filter(contact -> HeaderSyntax.uri(contact).equalsIgnoreCase(uri)
-                        || HeaderSyntax.parameter(contact, "+sip.instance").equals(Optional.of(instanceId)))
-                .flatMap(contact -> HeaderSyntax.parameter(contact, "expires").flatMap(HeaderSyntax::seconds).stream())
-                .filter(seconds -> seconds > 0)
-                .max(Long::compare)
-                .or(() -> response.header("Expires").flatMap(HeaderSyntax::seconds))
-                .orElse(wanted);
+        granted = GrantedExpiry.of(response, uri, ids.instanceUrn()).orElse(wanted);
+        // RFC 3261 10.3, step 8: a registrar lists every binding that it has.
+        if (response.values("Contact").isEmpty() && !warnedOfNoBinding) {
+            warnedOfNoBinding = true;
+            warnings.accept(link.where() + " accepted the REGISTER but lists no Contact, so messages may never arrive"
+                    + (settings.sds().dialect().has(Dialect.Switch.MCPTT_TAG)
+                            ? ""
+                            : "; if the server is VectorCore, use the dialect vectorcore"));
+        }
         route = route(response.values("Service-Route"));
     }
 

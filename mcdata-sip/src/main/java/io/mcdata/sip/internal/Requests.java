@@ -22,8 +22,12 @@ final class Requests {
     private final Registration registration;
     private final DigestClient digest;
     private final MultipartCodec multipart = new MultipartCodec();
+    private final Consumer<Outcome> observer;
+    private int unanswered;
 
-    Requests(ClientSettings settings, ServerLink link, Registration registration) {
+    /** The observer sees how each request outside a dialog ends, before its sender does. */
+    Requests(ClientSettings settings, ServerLink link, Registration registration, Consumer<Outcome> observer) {
+        this.observer = observer;
         this.settings = settings;
         this.registration = registration;
         digest = new DigestClient(settings, link);
@@ -39,7 +43,7 @@ final class Requests {
     }
 
     String contact() {
-        return "<" + registration.contactUri() + ">";
+        return "<" + registration.dialogContactUri() + ">";
     }
 
     Body pack(List<Body> parts) {
@@ -57,11 +61,24 @@ final class Requests {
     }
 
     void send(Call call, SipRequest request, Consumer<Outcome> then) {
-        digest.send(call, request.withOnTop(registration.route()), then);
+        transmit(call, request.withOnTop(registration.route()), observer.andThen(then));
     }
 
     void sendInDialog(Call call, SipRequest request, Consumer<Outcome> then) {
-        digest.send(call, request, then);
+        transmit(call, request, then);
+    }
+
+    private void transmit(Call call, SipRequest request, Consumer<Outcome> then) {
+        unanswered++;
+        digest.send(call, request, outcome -> {
+            unanswered--;
+            then.accept(outcome);
+        });
+    }
+
+    /** Whether no request waits for its answer. */
+    boolean isIdle() {
+        return unanswered == 0;
     }
 
     /** TS 24.229 5.1.1.4.1. */

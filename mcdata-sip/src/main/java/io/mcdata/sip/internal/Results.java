@@ -2,11 +2,11 @@ package io.mcdata.sip.internal;
 
 import io.mcdata.core.SendResult;
 import io.mcdata.core.Warning;
+import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,7 +17,12 @@ public final class Results {
     private static final Pattern WARNING =
             Pattern.compile("\\d{3}\\s[^\"]*+(\"\\s*+\\d{3}(?!\\d).*\")", Pattern.DOTALL);
 
+    /** Older CIMS servers put the code in place of SIP's own warn-code, which is always 3xx (RFC 3261 20.43). */
+    private static final Pattern CODE_FIRST_WARNING = Pattern.compile("([12]\\d\\d)\\s[^\"]*+(\".*\")", Pattern.DOTALL);
+
+    private static final int NOT_AFFILIATED = 120;
     private static final int NOT_AUTHORISED = 141;
+    private static final int TOO_LARGE_FOR_SIGNALLING = 203;
 
     private Results() {}
 
@@ -36,14 +41,27 @@ public final class Results {
         return response.status() == 408 || response.status() == 504
                 ? SendResult.unconfirmed(response.status() + " " + response.reason())
                 : SendResult.refused(
-                        response.status(),
-                        response.reason(),
-                        warning(response).orElse(null),
-                        retryAfter(outcome).orElse(null));
+                                response.status(),
+                                response.reason(),
+                                warning(response).orElse(null),
+                                retryAfter(outcome).orElse(null))
+                        .withRemark(((Outcome.Answered) outcome).remark());
     }
 
     static boolean isNotAuthorised(SendResult result) {
         return hasWarning(result, NOT_AUTHORISED);
+    }
+
+    static boolean isNotAffiliated(SendResult result) {
+        return hasWarning(result, NOT_AFFILIATED);
+    }
+
+    /** The MCData server says so with warning 203, and a SIP proxy with 413 or 513 (RFC 3261 8.1.3.5). */
+    static boolean isTooLargeForSignalling(SendResult result) {
+        return hasWarning(result, TOO_LARGE_FOR_SIGNALLING)
+                || (result instanceof SendResult.Refused refused
+                        && refused.warning().isEmpty()
+                        && (refused.sipStatus() == 413 || refused.sipStatus() == 513));
     }
 
     static boolean hasWarning(SendResult result, int code) {
@@ -58,10 +76,10 @@ public final class Results {
                 : Optional.empty();
     }
 
-    /** Whether a failure may well be gone at the next try. */
+    /** Whether a request for the server itself, and not for a recipient, has met a passing fault. */
     static boolean isPassing(Outcome outcome) {
-        return !(outcome instanceof Outcome.Answered answered)
-                || List.of(408, 480, 500, 503, 504).contains(answered.response().status());
+        SendResult result = of(outcome);
+        return RetryPolicy.isPassing(result) || RetryPolicy.isNotThere(result);
     }
 
     /** At most an hour. A comment or parameters may follow the seconds (RFC 3261 20.33). */
@@ -76,8 +94,14 @@ public final class Results {
     public static Optional<Warning> warning(SipResponse response) {
         for (String value : response.values("Warning")) {
             Matcher matcher = WARNING.matcher(value);
-            if (matcher.matches()) {
-                String text = HeaderSyntax.unquote(matcher.group(1)).strip();
+            Matcher codeFirst = CODE_FIRST_WARNING.matcher(value);
+            String text =
+                    matcher.matches() ? HeaderSyntax.unquote(matcher.group(1)).strip() : "";
+            if (codeFirst.matches() && !text.startsWith("1") && !text.startsWith("2")) {
+                return Optional.of(Warning.of(
+                        Integer.parseInt(codeFirst.group(1)),
+                        HeaderSyntax.unquote(codeFirst.group(2)).strip()));
+            } else if (!text.isEmpty()) {
                 return Optional.of(Warning.of(
                         Integer.parseInt(text.substring(0, 3)),
                         text.substring(3).strip()));

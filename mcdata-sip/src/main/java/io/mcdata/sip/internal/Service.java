@@ -1,6 +1,7 @@
 package io.mcdata.sip.internal;
 
 import io.mcdata.codec.MessageType;
+import io.mcdata.core.Dialect;
 import io.mcdata.sip.internal.wire.Header;
 import java.util.List;
 
@@ -22,8 +23,9 @@ public enum Service {
     }
 
     /** What a Contact adds in REGISTER (7.2.1). */
-    static String registered() {
-        return ";" + SDS.tag() + ";" + FD.tag() + ";" + icsiRef(ICSI + "," + SDS.icsi() + "," + FD.icsi());
+    static String registered(Dialect dialect) {
+        return (dialect.has(Dialect.Switch.MCPTT_TAG) ? ";+g.3gpp.mcptt" : "") + ";" + SDS.tag() + ";" + FD.tag() + ";"
+                + icsiRef(ICSI + "," + SDS.icsi() + "," + FD.icsi());
     }
 
     public String icsi() {

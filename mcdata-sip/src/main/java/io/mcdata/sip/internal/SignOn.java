@@ -1,79 +1,84 @@
 package io.mcdata.sip.internal;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.BackOff;
-import io.mcdata.core.internal.Listeners;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
-import io.mcdata.core.internal.secure.Security;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.ClientCore;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.UserAgent;
+import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Gets the client on the network and keeps it there: it renews what runs out, and starts over after a loss. */
+/** Gets the client on the network, and starts over after a loss. */
 final class SignOn {
-    /** Hears when the outbox may be sent. */
-    interface Gate {
-        void setOnline(boolean online, boolean afterOutage);
+    /** What signing on needs from the rest of the client. */
+    interface Host {
+        /** Called after each sign-on, when the Contact may have changed. */
+        void signedOn();
+
+        /** Whether no dialog is open. */
+        boolean isIdle();
+
+        CompletableFuture<Boolean> probeMainServer();
     }
 
     final SignOnSteps steps;
+    final SignOnRenewal renewal;
     final StateBoard board;
 
     private final ClientSettings settings;
-    private final ThreadLoop loop;
-    private final Listeners listeners;
-    private final Gate gate;
+    private final ClientCore core;
+    private final Host host;
     private final ServerChoice servers;
     private final KeepAlive keepAlive;
+    private final ServerFailover failover;
     private final List<Consumer<Optional<ConnectFailedException>>> waiting = new ArrayList<>();
-    private final Map<String, Scheduler.Timer> timers = new HashMap<>();
+
+    /** While offline it starts the next round, and while signing on it ends a step that never completes. */
+    private Scheduler.Timer timer = () -> {};
+
     private Phase phase = Phase.OFFLINE;
     private String cause = "";
     private @Nullable ConnectFailedException firstFailure;
-    private Instant registeredUntil = Instant.MIN;
+    private InetSocketAddress lastServer;
     private boolean persistent;
     private boolean lost;
-    private boolean refreshing;
 
     /** Goes up whenever what is under way becomes irrelevant. */
     private int attempt;
 
-    SignOn(
-            ClientSettings settings,
-            UserAgent agent,
-            ThreadLoop loop,
-            Listeners listeners,
-            Security security,
-            Threads threads,
-            Gate gate) {
+    SignOn(ClientSettings settings, UserAgent agent, ClientCore core, Host host) {
         this.settings = settings;
-        this.loop = loop;
-        this.listeners = listeners;
-        this.gate = gate;
-        servers = new ServerChoice(settings.signOn().servers(), loop);
-        board = new StateBoard(servers.current(), loop, listeners);
-        steps = new SignOnSteps(settings, agent, loop, listeners, security, threads, this::post, this::forgotten);
+        this.core = core;
+        this.host = host;
+        servers = new ServerChoice(settings.signOn().servers(), core.loop);
+        lastServer = servers.current();
+        board = new StateBoard(servers.current(), core.loop, core.listeners);
+        ServerStateMonitor monitor = new ServerStateMonitor(this, core);
+        steps = new SignOnSteps(settings, agent, core, this::post, monitor);
+        renewal = new SignOnRenewal(
+                settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
         keepAlive = new KeepAlive(
-                steps.link, loop, this::probe, () -> lose(steps.link.where() + " has stopped answering", true));
+                steps.link, core.loop, this::probe, () -> lose(steps.link.where() + " has stopped answering", true));
+        failover = new ServerFailover(
+                servers, core.loop, host::probeMainServer, () -> steps.requests.isIdle() && host.isIdle(), () -> {
+                    lost = true;
+                    cause = "the main server answers again";
+                    startRound(false);
+                });
     }
 
     private void post() {
@@ -104,37 +109,68 @@ final class SignOn {
             then.accept(listening ? Optional.empty() : failure);
         });
         if (phase == Phase.OFFLINE) {
+            servers.endPasswordWaits();
             startRound(false);
         }
     }
 
-    /** After warning 141. If we have signed on again since that request was sent, once is enough. */
-    void authoriseAgain(int attemptOfRequest, Consumer<Optional<ConnectFailedException>> then) {
-        if (phase == Phase.CLOSED || phase == Phase.OFFLINE || (phase == Phase.ONLINE && attempt != attemptOfRequest)) {
-            then.accept(phase == Phase.ONLINE ? Optional.empty() : Optional.of(ConnectFailures.closed()));
-            return;
-        }
-        waiting.add(then);
-        if (phase == Phase.ONLINE) {
-            cause = "the server no longer knows us (warning 141)";
-            servers.newRound(true);
-            signOn();
+    /** If the client has signed on again since the refused request was sent, that is enough. */
+    void signOnAgain(int attemptOfRequest, String why, Consumer<Optional<ConnectFailedException>> then) {
+        if (phase == Phase.CLOSED || phase == Phase.OFFLINE) {
+            then.accept(Optional.of(phase == Phase.CLOSED ? ConnectFailures.closed() : unreachable(cause)));
+        } else if (phase != Phase.ONLINE) {
+            waiting.add(then);
+        } else if (attempt != attemptOfRequest) {
+            then.accept(Optional.empty());
+        } else {
+            waiting.add(then);
+            restart(why);
         }
     }
 
-    /** While signing on, we have only just authorised. */
-    private void forgotten() {
-        int mine = attempt;
-        if (phase == Phase.ONLINE) {
-            loop.offer(() -> authoriseAgain(mine, failure -> {}));
+    /** If the client has registered since the refused request was sent, that is enough. */
+    void registerAgain(int registrationsAtRequest, Consumer<Optional<ConnectFailedException>> then) {
+        if (phase != Phase.ONLINE) {
+            signOnAgain(attempt, cause, then);
+        } else if (registrationsAtRequest != renewal.registrations()) {
+            then.accept(Optional.empty());
+        } else {
+            renewal.register(then);
+        }
+    }
+
+    /** The store has given a new lease, and with it perhaps another instance ID. */
+    void leaseReplaced() {
+        if (phase != Phase.OFFLINE && phase != Phase.CLOSED) {
+            restart("the client has a new lease on its store");
+        }
+    }
+
+    /** Signs on again at the current server. */
+    void restart(String why) {
+        cause = why;
+        firstFailure = null;
+        servers.newRound(true);
+        signOn();
+    }
+
+    void leaveOverloadedServer(SendResult.Refused refusal) {
+        if (failover.leaves(refusal.retryAfter())) {
+            lost = true;
+            cause = "a request to " + steps.link.where() + " was " + refusal;
+            core.listeners.report(Problem.Kind.OFFLINE, cause + "; the client tries its other servers");
+            firstFailure = null;
+            servers.newRoundAfterCurrent();
+            tryNextServer();
         }
     }
 
     private void abandon() {
         attempt++;
-        refreshing = false;
-        timers.values().forEach(Scheduler.Timer::cancel);
+        timer.cancel();
         keepAlive.stop();
+        failover.stop();
+        renewal.stop();
         steps.groups.suspend();
         steps.aliases.suspend();
     }
@@ -153,28 +189,34 @@ final class SignOn {
         ConnectFailedException failure = requireNonNullElse(firstFailure, ConnectFailures.askedToWait());
         persistent |= !settings.register() && steps.link.hasFixedListener();
         if (persistent) {
-            later("retry", servers.gapBeforeNextRound(), () -> startRound(false));
+            later(servers.gapBeforeNextRound(), () -> startRound(false));
         }
         enter(Phase.OFFLINE);
         release(Optional.of(failure));
     }
 
     private void signOn() {
+        core.service().setOnline(false, false);
         abandon();
-        gate.setOnline(false, false);
-        boolean byPublish = settings.signOn().authorisesBy(Authorisation.PUBLISH);
-        boolean authorising = byPublish || settings.signOn().authorisesBy(Authorisation.REGISTER);
-        CompletableFuture<Void> chain = then(CompletableFuture.completedFuture(null), Phase.CONNECTING, steps::getKeys);
+        boolean authorising = settings.signOn().authorises();
+        CompletableFuture<Void> chain = then(CompletableFuture.completedFuture(null), Phase.CONNECTING, steps::start);
         chain = then(chain, Phase.CONNECTING, () -> steps.connect(servers.current()));
         chain = settings.register() ? then(chain, Phase.REGISTERING, steps::register) : chain;
-        chain = byPublish ? then(chain, Phase.AUTHORISING, steps::publishAuthorisation) : chain;
+        chain = settings.signOn().authorisesBy(Authorisation.PUBLISH)
+                ? then(chain, Phase.AUTHORISING, steps::publishAuthorisation)
+                : chain;
         boolean joining = authorising
                 || !steps.groups.state().isEmpty()
                 || !steps.aliases.state().isEmpty();
         chain = then(chain, joining ? Phase.AFFILIATING : null, () -> steps.restoreMemberships(authorising));
-        whenCurrent(chain, () -> online(authorising), this::failed);
+        int mine = attempt;
+        SignOnSteps.whenDone(chain, () -> mine == attempt, this::online, this::failed);
     }
 
+    /**
+     * Each request has its own timeout. The step's deadline is for a callback that an error, such as a full heap, has
+     * ended before it could complete the step.
+     */
     private CompletableFuture<Void> then(
             CompletableFuture<Void> before, @Nullable Phase next, Supplier<CompletableFuture<Void>> step) {
         int mine = attempt;
@@ -182,28 +224,22 @@ final class SignOn {
             if (mine != attempt) {
                 return new CompletableFuture<>();
             }
+            later(
+                    settings.timeout().multipliedBy(10).plusMinutes(1),
+                    () -> failed(new SignOnSteps.Failed(unreachable("signing on is stuck at " + phase), null)));
             enter(requireNonNullElse(next, phase));
             return step.get();
         });
     }
 
-    private void whenCurrent(CompletableFuture<Void> work, Runnable success, Consumer<SignOnSteps.Failed> failure) {
-        int mine = attempt;
-        work.whenComplete((done, thrown) -> {
-            if (mine == attempt && thrown == null) {
-                success.run();
-            } else if (mine == attempt) {
-                failure.accept(SignOnSteps.failure(requireNonNull(thrown)));
-            }
-        });
-    }
-
     private void failed(SignOnSteps.Failed failed) {
         abandon();
-        cause = String.valueOf(failed.getMessage());
+        cause = keepAway(failed);
         firstFailure = requireNonNullElse(firstFailure, failed.failure);
         lost |= persistent;
-        failed.retryAfter.ifPresent(servers::stayAway);
+        if (failed.refusesPassword && persistent) {
+            core.listeners.report(Problem.Kind.OFFLINE, cause);
+        }
         if (failed.silent && steps.link.drop()) {
             signOn();
         } else {
@@ -211,84 +247,44 @@ final class SignOn {
         }
     }
 
-    private void online(boolean authorising) {
+    /** Leaves the server alone for as long as the failure demands, and returns the cause to show. */
+    private String keepAway(SignOnSteps.Failed failed) {
+        failed.retryAfter.ifPresent(servers::stayAway);
+        if (!failed.refusesPassword) {
+            return String.valueOf(failed.getMessage());
+        }
+        Duration wait = servers.passwordRefused(failed.status == 403);
+        return failed.getMessage() + "; so that the account is not locked, the client waits " + wait.toSeconds() + " s";
+    }
+
+    private void online() {
+        timer.cancel();
         persistent = true;
         cause = "";
         servers.succeeded();
-        if (settings.register()) {
-            registered();
-        }
-        if (authorising) {
-            later("token", steps.authorisedFor(), () -> renewToken(0));
-        }
+        renewal.start();
+        failover.start();
         Duration wanted = settings.signOn().keepAlive();
         keepAlive.start(steps.registration
                 .flowTimer()
                 .filter(asked -> asked.compareTo(wanted) < 0)
                 .orElse(wanted));
+        if (!servers.current().equals(lastServer)) {
+            lastServer = servers.current();
+            core.service().serverChanged();
+        }
         enter(Phase.ONLINE);
         // Those who wait to repeat a request go before the outbox, so that they keep their place.
         release(Optional.empty());
-        gate.setOnline(phase == Phase.ONLINE, lost);
+        core.service().setOnline(phase == Phase.ONLINE, lost);
         lost = false;
-    }
-
-    private void registered() {
-        registeredUntil = loop.now().plus(steps.registration.granted());
-        later("register", Requests.refreshDelay(steps.registration.granted().toSeconds()), () -> refresh(0));
-    }
-
-    /** Messages keep flowing meanwhile. While the registrar has trouble of its own, our binding still stands. */
-    private void refresh(int failures) {
-        if (refreshing) {
-            return;
-        }
-        refreshing = true;
-        whenCurrent(
-                steps.refreshRegistration(),
-                () -> {
-                    refreshing = false;
-                    registered();
-                },
-                failed -> {
-                    refreshing = false;
-                    Duration gap = BackOff.after(failures, failed.retryAfter);
-                    if (failed.serverTrouble && loop.now().plus(gap).isBefore(registeredUntil)) {
-                        later("register", gap, () -> refresh(failures + 1));
-                    } else {
-                        failed.retryAfter.ifPresent(servers::stayAway);
-                        lose(String.valueOf(failed.getMessage()), failed.silent);
-                    }
-                });
-    }
-
-    /** The old token may well hold, so only the server's own refusal takes us offline. */
-    private void renewToken(int failures) {
-        whenCurrent(
-                settings.signOn().authorisesBy(Authorisation.PUBLISH) ? steps.publishAuthorisation() : steps.register(),
-                () -> {
-                    later("token", steps.authorisedFor(), () -> renewToken(0));
-                    if (failures > 0) {
-                        // The old token may have lapsed meanwhile, and the groups with it.
-                        steps.restoreMemberships(true);
-                    }
-                },
-                failed -> {
-                    if (failed.refused) {
-                        lose(String.valueOf(failed.getMessage()), false);
-                        return;
-                    }
-                    if (failures == 0) {
-                        listeners.report(Problem.Kind.KEYS, "cannot renew the authorisation: " + failed.getMessage());
-                    }
-                    later("token", BackOff.after(failures, failed.retryAfter), () -> renewToken(failures + 1));
-                });
+        host.signedOn();
     }
 
     /** A REGISTER, because on UDP a server that has restarted answers anything but no longer knows us. */
     private void probe() {
         if (settings.register()) {
-            refresh(0);
+            renewal.register();
         } else {
             steps.requests.send(steps.requests.toPsi("OPTIONS"), outcome -> {});
         }
@@ -302,29 +298,38 @@ final class SignOn {
         if (steps.link.endsWith(flow) && (phase == Phase.ONLINE || phase == Phase.AFFILIATING)) {
             String text = "the connection to " + steps.link.where() + " is lost: " + why;
             if (phase == Phase.ONLINE) {
+                keepAlive.connectionClosed();
                 lose(text, false);
             } else {
-                failed(new SignOnSteps.Failed(
-                        new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, text), null));
+                failed(new SignOnSteps.Failed(unreachable(text), null));
             }
         }
     }
 
+    private static ConnectFailedException unreachable(String why) {
+        return new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, why);
+    }
+
+    private void lose(SignOnSteps.Failed failed) {
+        lose(keepAway(failed), failed.silent);
+    }
+
     private void lose(String why, boolean silent) {
+        core.service().setOnline(false, false);
         abandon();
         lost = true;
         cause = why;
-        gate.setOnline(false, false);
-        later("retry", servers.gapBeforeNextRound(), () -> startRound(silent));
+        later(servers.gapBeforeNextRound(), () -> startRound(silent));
         enter(Phase.OFFLINE);
         if (silent) {
             steps.link.drop();
         }
-        listeners.report(Problem.Kind.OFFLINE, why);
+        core.listeners.report(Problem.Kind.OFFLINE, why);
     }
 
-    private void later(String name, Duration delay, Runnable task) {
-        Optional.ofNullable(timers.put(name, loop.schedule(delay, task))).ifPresent(Scheduler.Timer::cancel);
+    private void later(Duration delay, Runnable task) {
+        timer.cancel();
+        timer = core.loop.schedule(delay, task);
     }
 
     private void release(Optional<ConnectFailedException> failure) {
@@ -338,7 +343,8 @@ final class SignOn {
         boolean online = phase == Phase.ONLINE;
         phase = Phase.CLOSED;
         cause = "";
-        gate.setOnline(false, false);
+        attempt++;
+        core.service().setOnline(false, false);
         CompletableFuture<Void> done = steps.signOff(online);
         abandon();
         post();

@@ -20,6 +20,10 @@ public record SignOnSettings(
         int userProfileIndex,
         boolean leaveOnClose) {
 
+    boolean authorises() {
+        return token != null && authorisation != Authorisation.NONE;
+    }
+
     boolean authorisesBy(Authorisation way) {
         return token != null && authorisation == way;
     }

@@ -1,12 +1,15 @@
 package io.mcdata.sip.internal;
 
-import io.mcdata.core.internal.Listeners;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
-import io.mcdata.core.internal.secure.Security;
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.Dialect;
+import io.mcdata.core.Problem;
+import io.mcdata.core.internal.ClientCore;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.auth.ClearTokenWarning;
+import io.mcdata.sip.internal.auth.ClientIds;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -17,6 +20,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -24,27 +28,40 @@ import org.slf4j.LoggerFactory;
 
 /** One attempt to get on: keys, connection, registration, authorisation, then groups and aliases. */
 final class SignOnSteps {
-    /** A step's failure, and whether the server was silent or asked for a wait. */
+    /** A step's failure, and what the server's answer or silence says about trying again. */
     static final class Failed extends Exception {
         private static final long serialVersionUID = 1;
 
         final ConnectFailedException failure;
-        final boolean silent;
+        final transient Optional<Outcome> outcome;
         final transient Optional<Duration> retryAfter;
+
+        /** The SIP status, or 0 if no answer came. */
+        final int status;
+
+        final boolean silent;
         final boolean serverTrouble;
         final boolean refused;
+        final boolean refusesPassword;
 
         Failed(ConnectFailedException failure, @Nullable Outcome outcome) {
             super(failure.getMessage(), null, false, false);
             this.failure = failure;
-            silent = outcome != null && !(outcome instanceof Outcome.Answered);
-            retryAfter = outcome == null ? Optional.empty() : Results.retryAfter(outcome);
-            serverTrouble = outcome instanceof Outcome.Answered answered
-                    && answered.response().status() / 100 == 5;
-            refused = outcome != null && !Results.isPassing(outcome);
+            this.outcome = Optional.ofNullable(outcome);
+            retryAfter = this.outcome.flatMap(Results::retryAfter);
+            status = outcome instanceof Outcome.Answered answered
+                    ? answered.response().status()
+                    : 0;
+            silent = outcome != null && status == 0;
+            refusesPassword = outcome instanceof Outcome.Answered answered
+                    && answered.refusesPassword()
+                    && Results.warning(answered.response()).isEmpty();
+            refused = refusesPassword || (outcome != null && !Results.isPassing(outcome));
+            serverTrouble = status / 100 == 5 || (status != 0 && !refused);
         }
     }
 
+    final ClientIds ids;
     final ServerLink link;
     final Registration registration;
     final Requests requests;
@@ -52,34 +69,40 @@ final class SignOnSteps {
     final Memberships aliases;
 
     private final ClientSettings settings;
-    private final Security security;
+    private final ClientCore core;
     private final Tokens tokens;
     private final Authoriser authoriser;
+    private final ClearTokenWarning clearToken;
     private Duration authorisedFor = Duration.ZERO;
+    private int lostAuthorisations;
 
     SignOnSteps(
-            ClientSettings settings,
-            UserAgent agent,
-            ThreadLoop loop,
-            Listeners listeners,
-            Security security,
-            Threads threads,
-            Runnable changed,
-            Runnable forgotten) {
+            ClientSettings settings, UserAgent agent, ClientCore core, Runnable changed, ServerStateMonitor server) {
         this.settings = settings;
-        this.security = security;
-        link = new ServerLink(settings, agent, loop);
-        registration = new Registration(settings, link);
-        requests = new Requests(settings, link, registration);
-        tokens = new Tokens(settings, loop, threads);
-        authoriser = new Authoriser(settings, requests, security.cskUpload, tokens);
-        groups = new Memberships(Pidf.Kind.AFFILIATION, settings, requests, loop, listeners, changed, forgotten);
-        aliases = new Memberships(Pidf.Kind.FUNCTIONAL_ALIAS, settings, requests, loop, listeners, changed, forgotten);
+        this.core = core;
+        Consumer<String> warnings = text -> core.listeners.report(Problem.Kind.CONFIGURATION, text);
+        ids = new ClientIds(
+                () -> requireNonNullElse(
+                        settings.link().instanceId(), core.service().lease().instanceId()),
+                settings.signOn().givenClientId(),
+                settings.sds().dialect().has(Dialect.Switch.CLIENT_ID_FROM_TOKEN));
+        link = new ServerLink(settings, agent, core.loop);
+        registration = new Registration(settings, ids, link, warnings);
+        requests = new Requests(settings, link, registration, server::observe);
+        tokens = new Tokens(settings, core.loop, core.threads);
+        clearToken = new ClearTokenWarning(settings.transport(), warnings);
+        authoriser = new Authoriser(settings, ids, requests, core.security.cskUpload, tokens, () -> {
+            lostAuthorisations++;
+            core.service().serverRestarted();
+        });
+        groups = new Memberships(Pidf.Kind.AFFILIATION, settings, ids, requests, core, changed, server);
+        aliases = new Memberships(Pidf.Kind.FUNCTIONAL_ALIAS, settings, ids, requests, core, changed, server);
     }
 
-    /** Keys come first, so that no protected message arrives before them. */
-    CompletableFuture<Void> getKeys() {
-        return worded(security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
+    /** The store's lease gives the instance ID. Keys come next, so that no protected message arrives before them. */
+    CompletableFuture<Void> start() {
+        core.service().start();
+        return worded(core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
     }
 
     CompletableFuture<Void> connect(InetSocketAddress server) {
@@ -122,7 +145,13 @@ final class SignOnSteps {
         return authorisedFor;
     }
 
+    /** How often the server has shown that it had lost our authorisation. */
+    int lostAuthorisations() {
+        return lostAuthorisations;
+    }
+
     private CompletableFuture<Authoriser.Proof> proof() {
+        clearToken.beforeSending(link.localAddress(), link.where());
         return worded(
                 authoriser.prove(),
                 failure -> failure instanceof ConnectFailedException worded
@@ -142,8 +171,10 @@ final class SignOnSteps {
     /** The reverse of signing on. Only the registration is worth undoing unless we are online. */
     CompletableFuture<Void> signOff(boolean online) {
         tokens.interrupt();
+        boolean leave = settings.signOn().leaveOnClose();
         CompletableFuture<Void> left = online
-                ? CompletableFuture.allOf(groups.leave(), aliases.leave()).thenCompose(done -> authoriser.logOff())
+                ? CompletableFuture.allOf(groups.stop(leave), aliases.stop(leave))
+                        .thenCompose(done -> leave ? authoriser.logOff() : CompletableFuture.completedFuture(null))
                 : CompletableFuture.completedFuture(null);
         return left.thenCompose(done -> {
             CompletableFuture<Void> unregistered = new CompletableFuture<>();
@@ -170,6 +201,21 @@ final class SignOnSteps {
 
     private static Throwable unwrapped(Throwable thrown) {
         return thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
+    }
+
+    /** Tells how the work has ended, if it still matters then. Whatever {@code success} throws is a failure too. */
+    static void whenDone(
+            CompletableFuture<Void> work, BooleanSupplier matters, Runnable success, Consumer<Failed> failure) {
+        work.thenRun(() -> {
+                    if (matters.getAsBoolean()) {
+                        success.run();
+                    }
+                })
+                .whenComplete((done, thrown) -> {
+                    if (thrown != null && matters.getAsBoolean()) {
+                        failure.accept(failure(thrown));
+                    }
+                });
     }
 
     /** Anything but a {@link Failed} is a fault of ours, and must not leave the client stuck. */

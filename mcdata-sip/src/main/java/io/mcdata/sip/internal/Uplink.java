@@ -67,7 +67,9 @@ final class Uplink {
                 requests.contact() + service.contactParameters(),
                 false,
                 settings.transport() == Transport.TLS,
-                settings.tls(),
+                settings.tls() != null
+                        ? settings.tls()
+                        : settings.files().sslContext().orElse(null),
                 (call, request, then) -> {
                     if (call.isEstablished()) {
                         requests.sendInDialog(call, request, then);
@@ -87,7 +89,7 @@ final class Uplink {
         return group == null
                 ? info
                 : info.with(McDataInfo.Element.REQUEST_URI, group.toString())
-                        .with(McDataInfo.Element.CLIENT_ID, settings.clientId());
+                        .with(McDataInfo.Element.CLIENT_ID, signOn.steps.ids.clientId());
     }
 
     /** A notification has one even when it is empty, because some servers insist. */
@@ -107,7 +109,13 @@ final class Uplink {
 
     CompletableFuture<SendResult> send(Envelope envelope, McDataInfo info, Plane plane) {
         CompletableFuture<SendResult> result = new CompletableFuture<>();
-        Consumer<Outcome> done = outcome -> result.complete(Results.of(outcome));
+        Consumer<Outcome> done = outcome -> {
+            SendResult answer = Results.of(outcome);
+            if (envelope.group() != null && Results.isNotAffiliated(answer)) {
+                signOn.steps.groups.dispute(envelope.group());
+            }
+            result.complete(answer);
+        };
         McDataId alias = envelope.aliases().to();
         if (alias == null) {
             plane.send(parts(envelope, info, envelope.recipient()), done);
@@ -166,23 +174,8 @@ final class Uplink {
         return parts;
     }
 
-    /** After warning 141 it authorises again, and sends once more. */
+    /** Sends again after restoring a registration, an authorisation or an affiliation that the server has lost. */
     CompletableFuture<SendResult> retryingOnce(Supplier<CompletableFuture<SendResult>> send, BooleanSupplier inTime) {
-        int attempt = signOn.attempt();
-        return send.get().thenCompose(first -> {
-            CompletableFuture<SendResult> result = new CompletableFuture<>();
-            if (Results.isNotAuthorised(first)) {
-                signOn.authoriseAgain(
-                        attempt,
-                        failure -> failure.ifPresentOrElse(
-                                why -> result.complete(SendResult.notSent(
-                                        SendResult.Obstacle.OFFLINE, String.valueOf(why.getMessage()))),
-                                () -> (inTime.getAsBoolean() ? send.get() : CompletableFuture.completedFuture(first))
-                                        .thenAccept(result::complete)));
-            } else {
-                result.complete(first);
-            }
-            return result;
-        });
+        return new RefusalRecovery(signOn, settings.register(), send, inTime).send();
     }
 }

@@ -1,0 +1,53 @@
+package io.mcdata.sip.internal;
+
+import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.ClientCore;
+import io.mcdata.core.internal.util.RetryPolicy;
+import io.mcdata.sip.internal.presence.ServerStateListener;
+import io.mcdata.sip.internal.ua.Outcome;
+
+/** Looks at how requests end, for signs that the server is overloaded, has restarted or has forgotten the client. */
+final class ServerStateMonitor implements ServerStateListener {
+    private final SignOn signOn;
+    private final ClientCore core;
+    private boolean serverAway;
+
+    ServerStateMonitor(SignOn signOn, ClientCore core) {
+        this.signOn = signOn;
+        this.core = core;
+    }
+
+    void observe(Outcome outcome) {
+        SendResult result = Results.of(outcome);
+        if (Results.isNotAuthorised(result) || (serverAway && result.isAccepted())) {
+            core.service().serverRestarted();
+        }
+        serverAway = RetryPolicy.isServerAway(result) || (serverAway && !result.isAccepted());
+        if (result instanceof SendResult.Refused refused && refused.sipStatus() == 503) {
+            ifStillOnline(() -> signOn.leaveOverloadedServer(refused));
+        }
+    }
+
+    @Override
+    public void forgotClient(String cause) {
+        ifStillOnline(() -> signOn.restart(cause));
+    }
+
+    @Override
+    public void lostState() {
+        core.service().serverRestarted();
+        ifStillOnline(signOn.renewal::renewAll);
+    }
+
+    /** Runs the task once the request's sender has finished with the answer. A sign-on restores everything itself. */
+    private void ifStillOnline(Runnable task) {
+        int attempt = signOn.attempt();
+        if (signOn.board.state().isOnline()) {
+            core.loop.offer(() -> {
+                if (attempt == signOn.attempt()) {
+                    task.run();
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package io.mcdata.sip.internal.link;
+
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Compares SIP URIs as RFC 3261 19.1.4 does. */
+final class SipUris {
+    private static final Pattern URI = Pattern.compile("(?i)(sips?):(?:([^@]*+)@)?([^;?]++)([^?]*+)\\??(.*)");
+    private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
+    private static final String RESERVED = ";/?:@&=+$,%";
+
+    /** Any other parameter is ignored when only one of the URIs has it. */
+    private static final Set<String> NEEDED_IN_BOTH = Set.of("user", "ttl", "method", "maddr", "transport");
+
+    private SipUris() {}
+
+    static boolean areEquivalent(String first, String second) {
+        Matcher a = URI.matcher(unescaped(first));
+        Matcher b = URI.matcher(unescaped(second));
+        return a.matches()
+                && b.matches()
+                && a.group(1).equalsIgnoreCase(b.group(1))
+                && Objects.equals(a.group(2), b.group(2))
+                && a.group(3).equalsIgnoreCase(b.group(3))
+                && parametersAgree(pairs(a.group(4), ';'), pairs(b.group(4), ';'))
+                && pairs(a.group(5), '&').equals(pairs(b.group(5), '&'));
+    }
+
+    private static Map<String, String> pairs(String text, char separator) {
+        return HeaderSyntax.pairs(text.toLowerCase(Locale.ROOT), separator);
+    }
+
+    private static boolean parametersAgree(Map<String, String> a, Map<String, String> b) {
+        return Stream.concat(NEEDED_IN_BOTH.stream(), a.keySet().stream().filter(b::containsKey))
+                .allMatch(name -> Objects.equals(a.get(name), b.get(name)));
+    }
+
+    /** An escape equals its character, unless the character is reserved. */
+    private static String unescaped(String uri) {
+        return ESCAPE.matcher(uri).replaceAll(escape -> {
+            char c = (char) Integer.parseInt(escape.group(1), 16);
+            return Matcher.quoteReplacement(
+                    RESERVED.indexOf(c) < 0 ? String.valueOf(c) : escape.group().toUpperCase(Locale.ROOT));
+        });
+    }
+}

@@ -1,0 +1,148 @@
+package io.mcdata.sip.internal.presence;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.PeerIds;
+import io.mcdata.core.internal.Recent;
+import io.mcdata.mime.internal.Pidf;
+import io.mcdata.sip.Membership;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The groups or aliases that the application wants, beside those that the server reports. */
+public final class MembershipTable {
+    public static final int MAX_WANTED = 256;
+
+    private static final int MAX_REPORTED = 1_024;
+
+    private final Set<McDataId> wanted = new LinkedHashSet<>();
+
+    /** What the application has given up, so that it is not kept as the server's own choice. */
+    private final Map<McDataId, Boolean> dropped = new Recent<>(MAX_REPORTED);
+
+    private final Map<McDataId, Membership> reported = new LinkedHashMap<>();
+
+    /** What became of each wanted ID that the server does not list. */
+    private final Map<McDataId, Membership> absent = new HashMap<>();
+
+    /** The wanted groups of which a refused message has shown that the server does not have them. */
+    private final Set<McDataId> disputed = new HashSet<>();
+
+    /**
+     * The items of this client. Some servers name the tuple after the user, and that tuple counts if none is named
+     * after the client.
+     */
+    public static List<Pidf.Item> ownItems(Pidf document, String clientId, McDataId user) {
+        boolean byClientId = document.clientIds().stream().anyMatch(clientId::equalsIgnoreCase);
+        return document.items().stream()
+                .filter(item -> byClientId
+                        ? item.clientId().equalsIgnoreCase(clientId)
+                        : PeerIds.read(item.clientId()).equals(Optional.of(user)))
+                .limit(MAX_REPORTED)
+                .toList();
+    }
+
+    public Map<McDataId, Membership> state() {
+        Map<McDataId, Membership> state = new LinkedHashMap<>();
+        wanted.forEach(id -> state.put(id, absent.getOrDefault(id, Membership.REQUESTED)));
+        state.putAll(reported);
+        return state;
+    }
+
+    public boolean wantsAny() {
+        return !wanted.isEmpty();
+    }
+
+    /** Returns false if the limit is reached. */
+    public boolean want(McDataId id) {
+        if (wanted.size() >= MAX_WANTED && !wanted.contains(id)) {
+            return false;
+        }
+        wanted.add(id);
+        dropped.remove(id);
+        absent.remove(id);
+        return true;
+    }
+
+    public void drop(McDataId id) {
+        wanted.remove(id);
+        absent.remove(id);
+        disputed.remove(id);
+        dropped.put(id, true);
+    }
+
+    /** Notes that the server denies the group, unless the group is unwanted or is known to be refused. */
+    public void dispute(McDataId group) {
+        if (wanted.contains(group) && state().get(group) != Membership.REFUSED) {
+            disputed.add(group);
+        }
+    }
+
+    public boolean hasDispute() {
+        return !disputed.isEmpty();
+    }
+
+    /** The set for the next PUBLISH: what is wanted, and what the server has added. Disputed groups start afresh. */
+    public Set<McDataId> startRequest() {
+        reported.keySet().removeAll(disputed);
+        absent.keySet().removeAll(disputed);
+        disputed.clear();
+        Set<McDataId> asked = new LinkedHashSet<>(wanted);
+        reported.keySet().stream().filter(id -> !dropped.containsKey(id)).forEach(asked::add);
+        return asked;
+    }
+
+    /** Records the outcome for those of the asked IDs that the server does not list. */
+    public void conclude(Set<McDataId> asked, Membership ifAbsent) {
+        asked.stream().filter(wanted::contains).forEach(id -> absent.put(id, ifAbsent));
+    }
+
+    /** Takes the server's whole set. Returns whether a wanted ID that was active is gone from it. */
+    public boolean report(List<Pidf.Item> items) {
+        List<McDataId> wereActive = wanted.stream()
+                .filter(id -> reported.get(id) == Membership.ACTIVE)
+                .toList();
+        absent.replaceAll((id, was) -> was == Membership.UNCONFIRMED ? Membership.REFUSED : was);
+        reported.clear();
+        items.forEach(item -> PeerIds.read(item.uri())
+                .ifPresent(id -> membership(item.status()).ifPresent(status -> reported.put(id, status))));
+        return !reported.keySet().containsAll(wereActive);
+    }
+
+    private static Optional<Membership> membership(String status) {
+        return Optional.ofNullable(
+                switch (status) {
+                    case "affiliated", "activated", "" -> Membership.ACTIVE;
+                    case "affiliating", "activating" -> Membership.REQUESTED;
+                    case "take-over-possible" -> Membership.TAKE_OVER_POSSIBLE;
+                    default -> null;
+                });
+    }
+
+    public boolean isServerDeciding() {
+        return reported.containsValue(Membership.REQUESTED);
+    }
+
+    public boolean listsAll(Set<McDataId> asked) {
+        return reported.keySet().containsAll(asked);
+    }
+
+    public boolean listsDropped() {
+        return reported.keySet().stream().anyMatch(dropped::containsKey);
+    }
+
+    /** Every wanted ID that the server does not list counts as requested again. */
+    public void forgetOutcomes() {
+        absent.clear();
+    }
+
+    public void forgetReports() {
+        reported.clear();
+        absent.clear();
+    }
+}

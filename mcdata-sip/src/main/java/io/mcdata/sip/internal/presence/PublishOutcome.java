@@ -1,0 +1,91 @@
+package io.mcdata.sip.internal.presence;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Scheduler;
+import io.mcdata.mime.internal.Pidf;
+import io.mcdata.sip.Membership;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds out what one PUBLISH has achieved. Its 200 is only a receipt, so a refusal shows only as absence from a NOTIFY
+ * that follows the PUBLISH. Without such a NOTIFY the outcome is unconfirmed.
+ */
+public final class PublishOutcome {
+    /** Some servers send a NOTIFY only for a SUBSCRIBE, so after this much silence the client subscribes again. */
+    private static final Duration SILENCE_WAIT = Duration.ofSeconds(1);
+
+    private static final Duration OUTCOME_WAIT = Duration.ofSeconds(5);
+
+    private final String correlator = HeaderSyntax.token();
+    private final MembershipTable table;
+    private final Set<McDataId> asked;
+    private @Nullable Consumer<Membership> conclusion;
+    private Scheduler.Timer silence = () -> {};
+    private Scheduler.Timer deadline = () -> {};
+    private boolean heard;
+    private boolean echoed;
+    private boolean unreadable;
+
+    /** It is made before the PUBLISH leaves, because the NOTIFY may overtake the 200. */
+    public PublishOutcome(MembershipTable table, Set<McDataId> asked) {
+        this.table = table;
+        this.asked = asked;
+    }
+
+    public String correlator() {
+        return correlator;
+    }
+
+    /** The PUBLISH has its 200. {@code then} hears once how the IDs stand that the server does not list. */
+    public void await(Scheduler loop, Runnable subscribeAgain, Consumer<Membership> then) {
+        conclusion = then;
+        silence = loop.schedule(SILENCE_WAIT, () -> {
+            if (!heard) {
+                subscribeAgain.run();
+            }
+        });
+        deadline = loop.schedule(OUTCOME_WAIT, () -> conclude(heard ? Membership.REFUSED : Membership.UNCONFIRMED));
+        decide();
+    }
+
+    /** The table has taken a document. The set decides; the correlator only shows that waiting is of no use. */
+    public void reported(Pidf document) {
+        heard = true;
+        echoed |= document.correlator().equals(Optional.of(correlator));
+        decide();
+    }
+
+    /** The subscription has ended, or its documents are about something else. */
+    public void cannotBeReported() {
+        unreadable = true;
+        decide();
+    }
+
+    private void decide() {
+        boolean complete = table.listsAll(asked) && (heard || !table.listsDropped());
+        if (unreadable) {
+            conclude(Membership.UNCONFIRMED);
+        } else if (!table.isServerDeciding() && (echoed || complete)) {
+            conclude(Membership.REFUSED);
+        }
+    }
+
+    private void conclude(Membership ifAbsent) {
+        Consumer<Membership> then = conclusion;
+        cancel();
+        if (then != null) {
+            then.accept(ifAbsent);
+        }
+    }
+
+    public void cancel() {
+        conclusion = null;
+        silence.cancel();
+        deadline.cancel();
+    }
+}
