@@ -179,6 +179,7 @@ public final class Engine {
         @Override
         public void signedOn() {
             media.refreshTargets(signOn.steps.requests.contact());
+            files.signedOn();
         }
 
         @Override

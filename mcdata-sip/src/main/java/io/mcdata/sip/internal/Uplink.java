@@ -63,20 +63,21 @@ final class Uplink {
     /** What is signalled over TLS is never sent over plain MSRP. */
     Side side(Service service) {
         return new Side(
-                signOn.steps.link.localAddress(),
-                requests.contact() + service.contactParameters(),
-                false,
-                settings.transport() == Transport.TLS,
-                settings.tls() != null
-                        ? settings.tls()
-                        : settings.files().sslContext().orElse(null),
-                (call, request, then) -> {
-                    if (call.isEstablished()) {
-                        requests.sendInDialog(call, request, then);
-                    } else {
-                        requests.send(call, request, then);
-                    }
-                });
+                        signOn.steps.link.localAddress(),
+                        requests.contact() + service.contactParameters(),
+                        false,
+                        settings.transport() == Transport.TLS,
+                        settings.tls() != null
+                                ? settings.tls()
+                                : settings.files().sslContext().orElse(null),
+                        (call, request, then) -> {
+                            if (call.isEstablished()) {
+                                requests.sendInDialog(call, request, then);
+                            } else {
+                                requests.send(call, request, then);
+                            }
+                        })
+                .withSipServer(signOn.steps.link.tlsServer());
     }
 
     Dialling dialling(Purpose purpose, List<Body> parts, @Nullable FileMetadata file) {
