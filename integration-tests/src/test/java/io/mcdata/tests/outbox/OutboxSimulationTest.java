@@ -79,7 +79,7 @@ class OutboxSimulationTest {
     private void anyEvent() throws StoreException {
         List<SimulatedProcess> alive = network.alive();
         int choice = random.nextInt(100);
-        if (alive.isEmpty() || (alive.size() == 1 && choice < 12)) {
+        if (alive.isEmpty() || (alive.size() == 1 && choice < 25)) {
             startAnyRun();
             return;
         }
@@ -103,6 +103,8 @@ class OutboxSimulationTest {
             run.paused = false;
         } else if (choice < 93) {
             run.pause();
+            network.pass(random.nextInt(60));
+            run.paused = random.nextBoolean();
         } else {
             setClockError(clockError.isZero() ? CLOCK_ERRORS.get(random.nextInt(CLOCK_ERRORS.size())) : Duration.ZERO);
         }
@@ -117,7 +119,7 @@ class OutboxSimulationTest {
 
     private void sendAnyMessage(SimulatedProcess run) {
         boolean hasKey = run.traits.contains(Trait.HAS_KEY);
-        Duration expiry = random.nextInt(3) > 0 ? LONG_EXPIRY : Duration.ofSeconds(random.nextInt(3) * 10);
+        Duration expiry = random.nextBoolean() ? LONG_EXPIRY : Duration.ofSeconds(random.nextInt(4) * 20);
         ShortData.Builder data = ShortData.to(BOB)
                 .text("x".repeat(random.nextInt(8) == 0 ? 1_001 : 5))
                 .expiry(expiry);
