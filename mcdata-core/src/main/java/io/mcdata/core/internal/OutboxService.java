@@ -74,11 +74,11 @@ final class OutboxService implements Outbox.Sender {
     /** Queues what an earlier run left, ahead of anything new, and from then on what other clients leave. */
     void start() {
         if (!started && !closed) {
-            started = true;
             lease.start();
+            adopt();
+            started = true;
             lease.afterRenewal(recorder::repeatFailedSettlements);
             lease.afterRenewal(this::adopt);
-            adopt();
         }
     }
 
