@@ -69,7 +69,10 @@ final class ClientFlags {
     private void addMessagesAndOutput() {
         add("store", "FILE", "Keep messages and the outbox in this SQLite file.");
         add("retention", "DAYS", "Delete stored messages after this long. By default none is.");
-        add("gmk-file", "FILE", "An I_MESSAGE with a group key for you. Repeatable.");
+        add(
+                "gmk-file",
+                "FILE",
+                "Your group keys: an I_MESSAGE (binary, base64 or hex) or a GKTP document. Repeatable.");
         add("gms", "URI", "The group management server whose group keys you take.");
         add("require-secure", "", "Refuse clear messages, and send none.");
         add("dialect", "NAME", "standard, openmcx, cims or vectorcore; switches may follow, after commas.");

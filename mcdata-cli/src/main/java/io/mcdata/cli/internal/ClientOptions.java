@@ -4,7 +4,6 @@ import io.mcdata.cli.internal.options.FileTransferOptions;
 import io.mcdata.cli.internal.options.ServerOptions;
 import io.mcdata.cli.internal.options.TlsOptions;
 import io.mcdata.cli.internal.options.TokenOptions;
-import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.SdsClient;
@@ -155,38 +154,6 @@ final class ClientOptions {
         }
     }
 
-    /** A sentence on what in the settings may have caused a failure. */
-    Optional<String> adviceOn(Failure.Topic topic) {
-        return switch (topic) {
-            case PASSWORD ->
-                passwordAdvice(settings()).or(() -> passwordAdvice(settings().second()));
-            case PROTECTION ->
-                Optional.of("If the server passes signalling on without opening it, give --clear-signalling.")
-                        .filter(any -> mayUseCsk());
-            case OTHER -> Optional.empty();
-        };
-    }
-
-    private static Optional<String> passwordAdvice(Settings given) {
-        String password = given.secret("password").orElse("");
-        boolean quoted = password.matches("(?s)[\"'\\p{Pi}].*[\"'\\p{Pf}]");
-        return given.originOfSecret("password")
-                .filter(any -> quoted || password.matches("(?s).*\\h(#|;|//).*"))
-                .map(origin -> (quoted ? "The quotes count" : "What looks like a comment counts")
-                        + " as part of the password (" + origin + ").");
-    }
-
-    /** A CSK comes from a key file, or is uploaded with the token by a client that has KMS keys. */
-    private boolean mayUseCsk() {
-        Settings given = settings();
-        Dialect dialect = dialect(given);
-        boolean uploads = (given.get("kms").isPresent() || given.get("kms-file").isPresent())
-                && TokenOptions.authorises(given)
-                && !given.isOn("no-csk-upload")
-                && !dialect.has(Dialect.Switch.WITHHOLD_CSK);
-        return !dialect.has(Dialect.Switch.CLEAR_SIGNALLING) && (uploads || KeyOptions.hasSharedCsk(given));
-    }
-
     boolean isOffNetwork() {
         return settings().isOn("off-network");
     }
@@ -221,15 +188,9 @@ final class ClientOptions {
     private void configure(SdsClientBuilder<?> builder) {
         Settings given = settings();
         given.ifGiven("retention", text -> builder.retention(Duration.ofDays(Values.number(text, 1, 36_600))));
-        builder.dialect(dialect(given));
+        builder.dialect(ServerOptions.dialect(given));
         KeyOptions.of(given).forEach(builder::keys);
         builder.requireSecure(given.isOn("require-secure"));
-    }
-
-    private static Dialect dialect(Settings given) {
-        Dialect named =
-                given.get("dialect").map(value -> value.as(Dialect::named)).orElse(Dialect.standard());
-        return given.isOn("clear-signalling") ? named.with(Dialect.Switch.CLEAR_SIGNALLING) : named;
     }
 
     McDataClientBuilder builder() {
@@ -249,7 +210,7 @@ final class ClientOptions {
         return builder.files(files);
     }
 
-    private void warnOnce(String warning) {
+    void warnOnce(String warning) {
         if (warned.add(warning)) {
             terminal.note("mcdata: warning: " + warning);
         }

@@ -8,6 +8,7 @@ import io.mcdata.sip.ConnectFailedException;
 public final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    /** The exit codes of a command that fails. */
     public enum Exit {
         BAD_INPUT(1),
         USAGE(2),

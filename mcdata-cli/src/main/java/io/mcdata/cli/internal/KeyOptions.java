@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 
 /** Turns the key options into key sources. */
-final class KeyOptions {
+public final class KeyOptions {
     private interface Loader {
         KeySource load() throws IOException;
     }
@@ -39,7 +39,7 @@ final class KeyOptions {
         return sources;
     }
 
-    static boolean hasSharedCsk(Settings given) {
+    public static boolean hasSharedCsk(Settings given) {
         return files(given.get("key-file").map(Settings.Value::path), List.of(), List.of()).stream()
                 .flatMap(source -> KeyMaterial.of(source).shared().stream())
                 .anyMatch(shared -> shared.key().id().purpose() == KeyId.Purpose.CSK);
@@ -51,9 +51,8 @@ final class KeyOptions {
         given.get("gms").ifPresent(value -> sources.add(value.as(KeySource::groupKeyServer)));
         given.get("kms").ifPresent(url -> {
             Supplier<String> token = TokenOptions.forKms(given)
-                    .orElseThrow(
-                            () -> Failure.usage(
-                                    "--kms needs MCDATA_TOKEN or --token-file, or a token of its own in MCDATA_KMS_TOKEN or --kms-token-file"));
+                    .orElseThrow(() -> Failure.usage("--kms needs MCDATA_TOKEN or --token-file, or a token of its own"
+                            + " in MCDATA_KMS_TOKEN or --kms-token-file"));
             SSLContext tls = TlsOptions.context(given).orElse(null);
             sources.add(url.as(text -> KeySource.kms(Values.url(text), token, tls)));
         });

@@ -2,6 +2,7 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.io.SettingsAdvice;
 import io.mcdata.cli.internal.options.TypographicDashes;
 import io.mcdata.cli.internal.options.UriPasswords;
 import io.mcdata.core.StoreException;
@@ -155,16 +156,25 @@ public final class Main {
         if (problem instanceof Failure failure) {
             return failure.exit == Failure.Exit.USAGE
                     ? new Failure(failure.exit, String.valueOf(failure.getMessage()), seeHelp(command))
-                    : ClientOptions.of(command)
-                            .flatMap(options -> options.adviceOn(failure.topic))
-                            .map(failure::withAdvice)
-                            .orElse(failure);
+                    : withSettingsAdvice(failure, command);
         }
         String place = problem.getStackTrace().length == 0 ? "" : " at " + problem.getStackTrace()[0];
         return new Failure(
                 Failure.Exit.BAD_INPUT,
                 "unexpected " + problem.getClass().getName() + place,
                 "Please report this fault.");
+    }
+
+    private static Failure withSettingsAdvice(Failure failure, CommandLine command) {
+        try {
+            return ClientOptions.of(command)
+                    .flatMap(options -> SettingsAdvice.on(failure.topic, options.settings()))
+                    .map(failure::withAdvice)
+                    .orElse(failure);
+        } catch (Failure unreadable) {
+            // The failure is in the settings themselves, or one of their files has gone since the start.
+            return failure;
+        }
     }
 
     private static String seeHelp(CommandLine command) {

@@ -115,7 +115,7 @@ public final class Settings {
     }
 
     /** The second user's view. Their password and token are the first user's, unless they have their own. */
-    Settings second() {
+    public Settings second() {
         Settings view = new Settings(this, Map.of(), text -> text);
         view.second = true;
         return view;

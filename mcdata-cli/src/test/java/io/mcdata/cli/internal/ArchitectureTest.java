@@ -40,12 +40,13 @@ class ArchitectureTest {
             "io.mcdata.codec io.mcdata.security io.mcdata.core org.slf4j",
             "sip",
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.msrp"
-                    + " org.slf4j javax.net javax.sip gov.nist",
+                    + " org.slf4j javax.net javax.naming javax.security.auth.x500 javax.sip gov.nist",
             "testkit",
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
                     + " javax.net com.sun.net.httpserver org.bouncycastle",
             "cli",
-            "io.mcdata javax.net javax.xml.stream picocli org.HdrHistogram com.fasterxml.jackson org.bouncycastle");
+            "io.mcdata javax.net javax.xml.stream picocli org.HdrHistogram com.fasterxml.jackson"
+                    + " org.bouncycastle javax.security.auth.x500");
 
     @Test
     void eachModuleUsesOnlyWhatItMay() {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcdata.cli.internal.options.FileTransferOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -188,6 +189,19 @@ class SettingsTest {
         assertThatThrownBy(() -> settings.token("token"))
                 .hasMessageContaining(words)
                 .hasMessageNotContaining("hush");
+    }
+
+    @Test
+    void aRealmMayHoldSpacesAndDiscoveryIsTrustedOnlyOnRequest() throws IOException {
+        Settings settings = read("realm = Registered Users\nrealm = a, b\ntrust-discovery");
+        Settings variable = new Settings(Map.of(), Map.of("MCDATA_REALM", "Registered Users, b"), KNOWN);
+
+        assertThat(settings.names("realm").stream().map(realm -> realm.as(Function.identity())))
+                .containsExactly("Registered Users", "a, b");
+        assertThat(variable.names("realm").stream().map(realm -> realm.as(Function.identity())))
+                .containsExactly("Registered Users", "b");
+        assertThat(FileTransferOptions.of(settings).trustsDiscovery()).isTrue();
+        assertThat(FileTransferOptions.of(variable).trustsDiscovery()).isFalse();
     }
 
     @Test

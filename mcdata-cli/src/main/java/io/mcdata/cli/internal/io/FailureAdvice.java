@@ -32,8 +32,7 @@ public final class FailureAdvice {
             Map.entry(
                     "which this client lacks",
                     "Ask the operator for digest authentication with MD5, SHA-256 or SHA-512-256."),
-            Map.entry("no challenge", "Ask the operator how this server authenticates; --trace shows the exchange."),
-            Map.entry("went by TCP", "Use --transport tcp, or stay on UDP with --udp-limit never."));
+            Map.entry("no challenge", "Ask the operator how this server authenticates; --trace shows the exchange."));
 
     private FailureAdvice() {}
 
@@ -88,9 +87,17 @@ public final class FailureAdvice {
         if (cause.matches(".*refused: (477|500|502|503) .*")) {
             return "The server is away or overloaded. Try again later, or name another with --fallback-server.";
         }
-        return authorisation
-                ? "Check --psi; if the server lacks this step, give --authorisation none."
-                : "Check --user; --trace shows the exchange.";
+        return forMoveToTcp(cause)
+                + (authorisation
+                        ? "Check --psi; if the server lacks this step, give --authorisation none."
+                        : "Check --user; --trace shows the exchange.");
+    }
+
+    /** On UDP most requests move to TCP, so the move is blamed only for a refusal that has no plainer cause. */
+    private static String forMoveToTcp(String cause) {
+        return cause.contains("went by TCP") && !cause.contains(", warning ")
+                ? "A core that knows its users by the flow that registered needs --transport tcp or --udp-limit never. "
+                : "";
     }
 
     /** For any result but accepted. */
@@ -132,7 +139,7 @@ public final class FailureAdvice {
                 new Failure(
                         Exit.UNREACHABLE,
                         cause,
-                        "Nothing left, so it is safe to send again. Check that the server is running, or give a longer"
+                        "It never left, so it is safe to send again. Check that the server is running, or give a longer"
                                 + " --expires.");
             default -> new Failure(Exit.UNREACHABLE, cause, CHECK_SERVER);
         };
@@ -145,8 +152,7 @@ public final class FailureAdvice {
                 new Failure(
                         Exit.REFUSED,
                         cause,
-                        "It is too large for the server or the recipient. Shorten it, or lower --max-payload so that"
-                                + " it goes by MSRP.");
+                        "It is too large for the server or the recipient. Shorten it, or send it with --file.");
             case 477, 500, 502, 503 ->
                 new Failure(
                         Exit.REFUSED,
@@ -164,7 +170,8 @@ public final class FailureAdvice {
                 new Failure(
                         Exit.REFUSED,
                         cause,
-                        "Check --psi and that the recipient is signed on; --trace shows the exchange.");
+                        forMoveToTcp(cause)
+                                + "Check --psi and that the recipient is signed on; --trace shows the exchange.");
         };
     }
 

@@ -3,6 +3,7 @@ package io.mcdata.cli.internal.options;
 import io.mcdata.cli.internal.Settings;
 import io.mcdata.cli.internal.Values;
 import io.mcdata.codec.Payload;
+import io.mcdata.core.Dialect;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Transport;
@@ -29,6 +30,12 @@ public final class ServerOptions {
 
     public static Transport transport(Settings given) {
         return given.get("transport").map(value -> value.as(Values::transport)).orElse(Transport.TCP);
+    }
+
+    public static Dialect dialect(Settings given) {
+        Dialect named =
+                given.get("dialect").map(value -> value.as(Dialect::named)).orElse(Dialect.standard());
+        return given.isOn("clear-signalling") ? named.with(Dialect.Switch.CLEAR_SIGNALLING) : named;
     }
 
     private void setLink() {
