@@ -44,7 +44,8 @@ public final class LabKms implements AutoCloseable {
                 builder.address,
                 builder.tls == null ? own.orElseThrow().context() : builder.tls,
                 builder.token,
-                clock);
+                clock,
+                builder.futureKeys);
     }
 
     /** Starts on a free loopback port, with a certificate of its own making. It takes any token. */
@@ -96,6 +97,7 @@ public final class LabKms implements AutoCloseable {
         private @Nullable String token;
         private Duration keyPeriod = Duration.ofDays(30);
         private Supplier<Instant> clock = Instant::now;
+        private boolean futureKeys = true;
 
         private Builder() {}
 
@@ -122,6 +124,12 @@ public final class LabKms implements AutoCloseable {
                 throw new IllegalArgumentException("a key period must be a minute to ten years");
             }
             keyPeriod = length;
+            return this;
+        }
+
+        /** Whether it issues keys for a future time, as it does by default. Some real KMSs answer 403 instead. */
+        public Builder futureKeys(boolean issued) {
+            futureKeys = issued;
             return this;
         }
 

@@ -8,10 +8,8 @@ import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.Threads;
-import io.mcdata.security.internal.SecurityFault;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KmsClient;
-import io.mcdata.security.internal.kms.KmsXml;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,7 +17,6 @@ import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
 import java.time.Instant;
-import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
@@ -28,17 +25,26 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** The requests of TS 33.180 D.2. */
+/** The requests of TS 33.180 D.2, without the signed extension. Like real KMSs, it refuses a request with a body. */
 public final class KmsServer {
     private static final Pattern PATH = Pattern.compile(
             Pattern.quote(KmsClient.BASE_PATH) + "/(init|certcache|keyprov)(?:/([^/]++))?(?:/(\\p{XDigit}{16}))?/?");
-    private static final int MAX_REQUEST = 16 * 1024;
+
+    /** What is read of a body before it is refused, so that the client gets the answer and not a reset. */
+    private static final int MAX_BODY_READ = 16 * 1024;
+
+    private record Answer(int status, String body) {
+        static Answer of(int status) {
+            return new Answer(status, "");
+        }
+    }
 
     private final Threads threads = new Threads("mcdata-lab");
     private final ExecutorService workers = Executors.newFixedThreadPool(4, threads.factory("kms"));
     private final KeyAuthority authority;
     private final @Nullable String token;
     private final Supplier<Instant> clock;
+    private final boolean futureKeys;
     private final HttpsServer server;
 
     public KmsServer(
@@ -46,7 +52,9 @@ public final class KmsServer {
             InetSocketAddress address,
             SSLContext tls,
             @Nullable String token,
-            Supplier<Instant> clock) {
+            Supplier<Instant> clock,
+            boolean futureKeys) {
+        this.futureKeys = futureKeys;
         this.authority = authority;
         this.token = token;
         this.clock = clock;
@@ -68,19 +76,12 @@ public final class KmsServer {
 
     private void handle(HttpExchange exchange) throws IOException {
         try (exchange) {
-            byte[] request = exchange.getRequestBody().readNBytes(MAX_REQUEST + 1);
-            Matcher path = PATH.matcher(exchange.getRequestURI().getRawPath());
-            int status = !path.matches()
-                    ? 404
-                    : !exchange.getRequestMethod().equals("POST")
-                            ? 405
-                            : !isLetIn(exchange) ? 401 : request.length > MAX_REQUEST ? 413 : 200;
-            Optional<String> answer = status == 200 ? answer(path, request) : Optional.empty();
-            if (answer.isEmpty()) {
-                exchange.sendResponseHeaders(status == 200 ? 400 : status, -1);
+            Answer answer = answer(exchange);
+            if (answer.body.isEmpty()) {
+                exchange.sendResponseHeaders(answer.status, -1);
                 return;
             }
-            byte[] body = answer.get().getBytes(UTF_8);
+            byte[] body = answer.body.getBytes(UTF_8);
             exchange.getResponseHeaders().set("Content-Type", "application/xml");
             exchange.sendResponseHeaders(200, body.length);
             exchange.getResponseBody().write(body);
@@ -93,30 +94,40 @@ public final class KmsServer {
                 && (token == null || MessageDigest.isEqual(given.substring(7).getBytes(UTF_8), token.getBytes(UTF_8)));
     }
 
-    /** Empty for a bad request. The user is the one in the path, or else the one in the body. */
-    private Optional<String> answer(Matcher path, byte[] request) {
-        try {
-            String inBody = request.length == 0
-                    ? ""
-                    : KmsXml.parse(request).text("UserUri").orElse("");
-            Instant now = clock.get();
-            if (!path.group(1).equals("keyprov")) {
-                String content =
-                        path.group(1).equals("init") ? authority.certificate() : "<KmsCertCache Version=\"1.0.0\"/>\n";
-                return Optional.of(authority.response(inBody, now, path.group(), content));
-            }
-            String user = McDataId.of(
-                            path.group(2) == null
-                                    ? inBody
-                                    : URLDecoder.decode(path.group(2).replace("+", "%2B"), UTF_8))
-                    .toString();
-            Instant time = path.group(3) == null
-                    ? now
-                    : KeyPeriods.nearest(Long.parseLong(path.group(3).substring(0, 8), 16), now);
-            return Optional.of(authority.response(user, now, path.group(), authority.keySet(user, time)));
-        } catch (SecurityFault | IllegalArgumentException e) {
-            return Optional.empty();
+    private Answer answer(HttpExchange exchange) throws IOException {
+        boolean hasBody = exchange.getRequestBody().readNBytes(MAX_BODY_READ).length > 0;
+        Matcher path = PATH.matcher(exchange.getRequestURI().getRawPath());
+        if (!path.matches()) {
+            return Answer.of(404);
+        } else if (!exchange.getRequestMethod().equals("POST")) {
+            return Answer.of(405);
+        } else if (!isLetIn(exchange)) {
+            return Answer.of(401);
+        } else if (hasBody) {
+            return Answer.of(400);
+        } else if (path.group(1).equals("keyprov")) {
+            return keySet(path);
         }
+        String content = path.group(1).equals("init") ? authority.certificate() : "<KmsCertCache Version=\"1.0.0\"/>\n";
+        return new Answer(200, authority.response("", clock.get(), path.group(), content));
+    }
+
+    /** The lab's token names no user, so the path must. */
+    private Answer keySet(Matcher path) {
+        String user;
+        try {
+            String encoded = requireNonNullElse(path.group(2), "").replace("+", "%2B");
+            user = McDataId.of(URLDecoder.decode(encoded, UTF_8)).toString();
+        } catch (IllegalArgumentException e) {
+            return Answer.of(400);
+        }
+        Instant now = clock.get();
+        Instant time = path.group(3) == null
+                ? now
+                : KeyPeriods.nearest(Long.parseLong(path.group(3).substring(0, 8), 16), now);
+        return time.isAfter(now) && !futureKeys
+                ? Answer.of(403)
+                : new Answer(200, authority.response(user, now, path.group(), authority.keySet(user, time)));
     }
 
     public void close() {

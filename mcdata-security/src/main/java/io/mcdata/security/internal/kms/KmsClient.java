@@ -7,13 +7,12 @@ import io.mcdata.security.internal.SecurityFault;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.function.Supplier;
 import javax.net.ssl.HttpsURLConnection;
@@ -80,9 +79,12 @@ public final class KmsClient {
             this.timeout = timeout;
         }
 
-        /** The certificates, our keys for now, and if the KMS gives them, the next period's and the previous one's. */
+        /**
+         * The certificates, our current keys, and if the KMS gives them, the next period's and the previous period's.
+         * The KMS's clock decides which period is current, so a wrong clock here fetches no useless keys.
+         */
         public KmsKeys fetch(Instant now, boolean previous) throws IOException, SecurityFault {
-            KmsKeys keys = KmsResponses.certificates(post("/init", base.getHost(), now));
+            KmsKeys keys = KmsResponses.certificates(post("/init"));
             if (keys.certificates().isEmpty() && !keys.revoked().isEmpty()) {
                 return keys;
             }
@@ -91,25 +93,28 @@ public final class KmsClient {
                     .findFirst()
                     .orElseThrow(() -> new SecurityFault("it sent no certificate of its own that is in force"));
             String own = "/keyprov/" + URLEncoder.encode(user, UTF_8).replace("+", "%20");
-            keys = keys.plus(keySets(own, home, keys, now));
-            long period = home.periods().at(now);
-            for (long other : new long[] {period - 1, period + 1}) {
-                if (other > period || previous) {
-                    long ntp = home.periods().start(other).getEpochSecond()
-                            + home.periods().length() / 2
-                            - KeyPeriods.NTP_EPOCH;
-                    KmsKeys known = keys;
-                    keys = optional(() -> keySets(own + "/" + HexFormat.of().toHexDigits(ntp << 32), home, known, now))
-                            .plus(keys);
-                }
+            keys = keys.plus(keySets(own, keys));
+            long byOurClock = home.periods().at(now);
+            long period = keys.keySets().stream()
+                    .map(KeySet::period)
+                    .min(Comparator.comparingLong(each -> Math.abs(each - byOurClock)))
+                    .orElse(byOurClock);
+            if (previous) {
+                // The period's last second, because a KMS may refuse a time that is more than one period back.
+                keys = keySetsAt(own, home.periods().start(period).minusSeconds(1), keys)
+                        .plus(keys);
             }
-            return optional(() -> KmsResponses.certificates(post("/certcache", home.uri(), now)))
-                    .plus(keys);
+            keys = keySetsAt(own, home.periods().start(period + 1), keys).plus(keys);
+            return optional(() -> KmsResponses.certificates(post("/certcache"))).plus(keys);
         }
 
-        private KmsKeys keySets(String path, KmsCertificate home, KmsKeys known, Instant now)
-                throws IOException, SecurityFault {
-            KmsXml response = post(path, home.uri(), now);
+        private KmsKeys keySetsAt(String path, Instant time, KmsKeys known) {
+            long ntpSeconds = time.getEpochSecond() - KeyPeriods.NTP_EPOCH;
+            return optional(() -> keySets(path + "/" + HexFormat.of().toHexDigits(ntpSeconds << 32), known));
+        }
+
+        private KmsKeys keySets(String path, KmsKeys known) throws IOException, SecurityFault {
+            KmsXml response = post(path);
             return KmsResponses.keySets(
                     response, KmsResponses.certificates(response).plus(known));
         }
@@ -123,23 +128,18 @@ public final class KmsClient {
             }
         }
 
-        /** Not the JDK's newer client, whose thread cannot be ended before Java 21. */
-        private KmsXml post(String path, String kmsUri, Instant now) throws IOException, SecurityFault {
-            URI url = URI.create(base + path);
-            HttpsURLConnection connection = open(url);
+        /**
+         * The request has no body: a body belongs to the optional signed extension (D.2.2), and real KMSs refuse an
+         * unsigned one. The JDK's newer HTTP client is not used, because its thread cannot be ended before Java 21.
+         */
+        private KmsXml post(String path) throws IOException, SecurityFault {
+            HttpsURLConnection connection = open(URI.create(base + path));
             active = connection;
             try {
                 if (closed) {
                     throw new IOException("the client is closed");
                 }
-                String request = "<?xml version=\"1.0\" encoding=\"UTF-8\"?><KmsRequest xmlns=\"" + KmsXml.NAMESPACE
-                        + "\" Version=\"1.1.0\">"
-                        + KmsXml.element("UserUri", user) + KmsXml.element("KmsUri", kmsUri)
-                        + KmsXml.element("Time", now.truncatedTo(ChronoUnit.SECONDS))
-                        + KmsXml.element("ClientReqUrl", url) + "</KmsRequest>";
-                try (OutputStream out = connection.getOutputStream()) {
-                    out.write(request.getBytes(UTF_8));
-                }
+                connection.getOutputStream().close();
                 if (connection.getResponseCode() != 200) {
                     throw new Refused(connection.getResponseCode(), "it answered " + connection.getResponseCode());
                 }
