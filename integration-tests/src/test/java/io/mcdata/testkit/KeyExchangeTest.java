@@ -119,7 +119,7 @@ class KeyExchangeTest extends ThroughTheTest {
         clock.advance(Duration.ofSeconds(2));
         Relay again = ann.next();
 
-        assertThat(again.withMikey(null)).isEqualTo(bare);
+        assertThat(again.signalling()).isEqualTo(bare.signalling());
         assertThat(deliver(again).text()).isEqualTo("The code is 4711");
     }
 

@@ -22,8 +22,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class KmsTest extends ThroughTheTest {
     private final List<String> asked = new CopyOnWriteArrayList<>();
@@ -97,7 +100,10 @@ class KmsTest extends ThroughTheTest {
             End ann = end(ANN, from(kms.url(), "token"));
             away.set(true);
 
-            advanceHours(8, 1);
+            advanceHours(7, 1);
+            clock.advance(Duration.ofHours(1));
+            await().atMost(Duration.ofSeconds(60))
+                    .until(() -> clock.pending().stream().anyMatch(backOff -> backOff.toSeconds() <= 2));
 
             assertThat(ann.inbox().problem().kind()).isEqualTo(Problem.Kind.KEYS);
             assertThat(ann.inbox().problems).isEmpty();
@@ -132,7 +138,7 @@ class KmsTest extends ThroughTheTest {
     }
 
     @Test
-    void theRequestIsAsAnnexDHasItAndFollowsNoRedirect() throws Exception {
+    void theRequestHasNoBodyAndFollowsNoRedirect() throws Exception {
         List<String> requests = new CopyOnWriteArrayList<>();
         HttpsServer server = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 5);
         server.setHttpsConfigurator(
@@ -153,18 +159,39 @@ class KmsTest extends ThroughTheTest {
                             "token")))
                     .hasMessageContaining("307");
 
-            assertThat(requests)
-                    .singleElement()
-                    .asString()
-                    .startsWith("POST /keymanagement/identity/v1/init Bearer token ")
-                    .containsSubsequence(
-                            "urn:3gpp:ns:mcsecKMSInterface:1.0",
-                            "<UserUri>" + ANN,
-                            "<KmsUri>",
-                            "<Time>2026-01-15T00:00:00Z",
-                            "<ClientReqUrl>");
+            assertThat(requests).containsExactly("POST /keymanagement/identity/v1/init Bearer token ");
         } finally {
             server.stop(0);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "init, '', 200",
+        "init, <KmsRequest/>, 400",
+        "keyprov/sip%3Aann%2B1%40example.org, '', 200",
+        "keyprov/sip%3Aann%2B1%40example.org, <KmsRequest/>, 400",
+        "keyprov/sip:ann+1@example.org/ed12ac7f00000000, '', 200",
+        "keyprov/sip:ann+1@example.org/ed12ac8100000000, '', 403",
+        "keyprov, '', 400"
+    })
+    void theLabKmsIsAsStrictAsRealOnes(String path, String body, int status) throws Exception {
+        try (LabKms kms = kms().futureKeys(false).start()) {
+            HttpsURLConnection request = (HttpsURLConnection) kms.url()
+                    .resolve("/keymanagement/identity/v1/" + path)
+                    .toURL()
+                    .openConnection();
+            request.setSSLSocketFactory(TestCertificate.forLoopback().context().getSocketFactory());
+            request.setRequestProperty("Authorization", "Bearer token");
+            request.setRequestProperty("Connection", "close");
+            request.setDoOutput(true);
+            request.getOutputStream().write(body.getBytes(UTF_8));
+
+            assertThat(request.getResponseCode()).isEqualTo(status);
+            if (status == 200 && path.startsWith("keyprov")) {
+                assertThat(request.getInputStream()).asString(UTF_8).contains("<UserUri>sip:ann+1@example.org<");
+            }
+            request.disconnect();
         }
     }
 

@@ -50,7 +50,11 @@ public final class Dialect {
         /** No CSK with the access token. Signalling is then protected only under a pre-shared CSK. */
         WITHHOLD_CSK,
         /** Signalling in the clear, whatever keys are at hand, for a server that cannot open it. No CSK is uploaded. */
-        CLEAR_SIGNALLING
+        CLEAR_SIGNALLING,
+        /** A PCK's I_MESSAGE without key parameters, and so without an extension payload or a stated expiry. */
+        BARE_PCK,
+        /** A new PCK at least every two minutes, for peers that refuse an I_MESSAGE that is five minutes old. */
+        FRESH_PCK
     }
 
     private final EnumSet<Switch> on;
@@ -73,22 +77,28 @@ public final class Dialect {
                 .with(Switch.SHA256_FILE_HASH)
                 .with(Switch.UPLOAD_PATH)
                 .with(Switch.CLIENT_ID_FROM_TOKEN)
-                .with(Switch.WITHHOLD_CSK);
+                .with(Switch.WITHHOLD_CSK)
+                .with(Switch.BARE_PCK)
+                .with(Switch.FRESH_PCK);
     }
 
     /** For VectorCore MCX. */
     public static Dialect vectorCore() {
-        return standard().with(Switch.MCPTT_TAG).with(Switch.SENDER_IN_MESSAGES).with(Switch.CLEAR_SIGNALLING);
+        return standard()
+                .with(Switch.MCPTT_TAG)
+                .with(Switch.SENDER_IN_MESSAGES)
+                .with(Switch.CLEAR_SIGNALLING)
+                .with(Switch.BARE_PCK);
     }
 
-    /** For CIMS. */
+    /** For CIMS, which passes a group message on as text and would cut a binary part at its first NUL. */
     public static Dialect cims() {
         return standard().with(Switch.BASE64_PARTS);
     }
 
     /**
-     * The preset {@code standard}, {@code openmcx}, {@code cims} or {@code vectorcore}, in any letter case. Switches may
-     * follow, as in {@code cims,hidden-identities,no-sender-in-notifications}.
+     * The preset {@code standard}, {@code openmcx}, {@code cims} or {@code vectorcore}, in any letter case. Switches
+     * may follow, as in {@code cims,hidden-identities,no-sender-in-notifications}.
      */
     public static Dialect named(String name) {
         String[] words = name.strip().toLowerCase(Locale.ROOT).split("\\s*,\\s*", -1);

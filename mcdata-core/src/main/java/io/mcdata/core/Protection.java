@@ -99,8 +99,8 @@ public final class Protection {
     }
 
     /**
-     * Who a signature, on the key or on the payload, shows the sender to be. When it is empty, {@link
-     * Message#from()} is only the server's word.
+     * Who a signature shows the sender to be: the signer of the PCK, or the signer of a payload that also names the
+     * signer as its author. When it is empty, {@link Message#from()} is only the server's word.
      */
     public Optional<McDataId> provenSender() {
         return Optional.ofNullable(provenSender);

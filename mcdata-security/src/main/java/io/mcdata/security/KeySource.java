@@ -68,7 +68,10 @@ public interface KeySource {
         return kms(url, token, null);
     }
 
-    /** An I_MESSAGE with a GMK for this user, in binary or base64. It is opened when the client connects. */
+    /**
+     * GMKs for this user: one I_MESSAGE in binary, base64 or hex, or an XML document whose {@code GMK-GKTPs} element
+     * holds any number of them. They are opened when the client connects, and at least one must open.
+     */
     static KeySource groupKeyFile(Path file) throws IOException {
         return KeyFiles.groupKeyFile(file);
     }

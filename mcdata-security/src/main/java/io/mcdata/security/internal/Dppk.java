@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
+import java.util.Optional;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
@@ -21,15 +22,42 @@ public final class Dppk {
     private final KeyId id;
     private final byte[] key;
     private final Gcm gcm;
+    private final @Nullable String author;
 
     public Dppk(KeyId id, byte[] key) {
         if (key.length != 16 && key.length != 32) {
             throw new IllegalArgumentException("a key has 16 or 32 octets, not " + key.length);
         }
         this.id = id;
+        this.author = null;
         this.key = key.clone();
         this.gcm =
                 new Gcm(kdf(key, FC_DPCK, new Packer().unsigned(id.value(), 4).toByteArray()));
+    }
+
+    private Dppk(Dppk same, String author) {
+        this.id = same.id;
+        this.key = same.key;
+        this.gcm = same.gcm;
+        this.author = author;
+    }
+
+    /** The same key, for sending. The IV of each payload that it protects names that user as the payload's author. */
+    public Dppk writingAs(String user) {
+        return new Dppk(this, user);
+    }
+
+    public Optional<String> author() {
+        return Optional.ofNullable(author);
+    }
+
+    /** A PCK for an I_MESSAGE without key parameters. Such a message cannot name the maker, so the ID is not marked. */
+    public static Dppk newUnmarkedPck(SecureRandom random) {
+        Dppk pck;
+        do {
+            pck = fresh(1, random);
+        } while (pck.isMarked());
+        return pck;
     }
 
     /** Its ID is {@link #isMarked marked}. */
@@ -50,9 +78,16 @@ public final class Dppk {
     }
 
     private static int mark(byte[] key) {
-        return ByteBuffer.wrap(kdf(key, FC_OWN, "signer in key parameters".getBytes(UTF_8)))
-                        .getInt()
-                & KeyId.RANDOM_BITS;
+        return checksum(key, "signer in key parameters".getBytes(UTF_8)) & KeyId.RANDOM_BITS;
+    }
+
+    /** 32 bits that only a holder of the key can compute. No key of TS 33.180 is derived in the same way. */
+    public int checksum(byte[] input) {
+        return checksum(key, input);
+    }
+
+    private static int checksum(byte[] key, byte[] input) {
+        return ByteBuffer.wrap(kdf(key, FC_OWN, input)).getInt();
     }
 
     public static Dppk fresh(int purposeTag, SecureRandom random) {

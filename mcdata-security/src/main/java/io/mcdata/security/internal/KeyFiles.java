@@ -3,10 +3,10 @@ package io.mcdata.security.internal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.mcdata.codec.internal.SavedText;
+import io.mcdata.security.internal.keys.GroupKeyFile;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsResponses;
 import io.mcdata.security.internal.kms.KmsXml;
-import io.mcdata.security.internal.mikey.IMessage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -60,11 +60,8 @@ public final class KeyFiles {
 
     public static KeyMaterial groupKeyFile(Path file) throws IOException {
         byte[] bytes = read(file);
-        IMessage message = about(file, () -> IMessage.parse(bytes));
-        if (message.csbId().purpose() != KeyId.Purpose.GMK) {
-            throw new IOException(file + ": it holds " + message.csbId() + ", not a GMK");
-        }
-        return new KeyMaterial(List.of(), KmsKeys.NONE, List.of(), List.of(message), List.of());
+        GroupKeyFile keys = about(file, () -> GroupKeyFile.parse(file.toString(), bytes));
+        return new KeyMaterial(List.of(), KmsKeys.NONE, List.of(), List.of(keys), List.of());
     }
 
     private static byte[] read(Path file) throws IOException {

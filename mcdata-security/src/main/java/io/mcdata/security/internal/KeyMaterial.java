@@ -1,9 +1,9 @@
 package io.mcdata.security.internal;
 
 import io.mcdata.security.KeySource;
+import io.mcdata.security.internal.keys.GroupKeyFile;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.security.internal.kms.KmsKeys;
-import io.mcdata.security.internal.mikey.IMessage;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -12,7 +12,7 @@ public record KeyMaterial(
         List<SharedKey> shared,
         KmsKeys issued,
         List<KmsClient> servers,
-        List<IMessage> groupKeys,
+        List<GroupKeyFile> groupKeys,
         List<String> groupKeyServers)
         implements KeySource {
     public static final KeyMaterial NONE = new KeyMaterial(List.of(), KmsKeys.NONE, List.of(), List.of(), List.of());

@@ -1,9 +1,11 @@
 package io.mcdata.security.internal;
 
+import io.mcdata.security.internal.payload.Authorship;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -46,6 +48,7 @@ public final class ProtectedPayload {
         }
         byte[] iv = new byte[IV_SIZE];
         random.nextBytes(iv);
+        key.author().ifPresent(author -> Authorship.writeInto(iv, key, time, author));
         ByteBuffer out = ByteBuffer.allocate(start + plaintext.length + TAG_SIZE);
         // After the type come five octets of time, and a Payload ID and sequence number of zero.
         out.put((byte) type)
@@ -90,6 +93,11 @@ public final class ProtectedPayload {
     public UUID nonce() {
         ByteBuffer iv = ByteBuffer.wrap(bytes, headerSize - 4 - IV_SIZE, IV_SIZE);
         return new UUID(iv.getLong(), iv.getLong());
+    }
+
+    /** What the IV says about that user. Only a payload that has opened under the key proves anything. */
+    public Authorship authorship(Dppk key, String user) {
+        return Authorship.read(Arrays.copyOfRange(bytes, headerSize - 4 - IV_SIZE, headerSize - 4), key, time(), user);
     }
 
     public KeyId keyId() {

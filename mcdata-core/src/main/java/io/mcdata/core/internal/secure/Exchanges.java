@@ -13,6 +13,7 @@ import io.mcdata.security.internal.kms.KmsCertificate;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.Validity;
 import io.mcdata.security.internal.mikey.IMessage;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Collections;
@@ -45,6 +46,9 @@ final class Exchanges {
     private static final class Line {
         final Queue<Waiter> waiters = new ArrayDeque<>();
         int size;
+
+        /** Whether the KMS has been asked on behalf of the first waiter. */
+        boolean kmsAsked;
     }
 
     private final SecuritySettings settings;
@@ -102,6 +106,12 @@ final class Exchanges {
             IMessage message = line.waiters.element().message;
             try {
                 if (message != null && !isKnown(sender, message)) {
+                    if (!line.kmsAsked && needsNewKeys(message)) {
+                        line.kmsAsked = true;
+                        // By way of the loop, since the answer can come at once and the line can be long.
+                        keys.renew(() -> worker.loop().offer(() -> advance(sender, line)));
+                        return;
+                    }
                     worker.run(check(sender, message), result -> {
                         finish(line, keep(sender, message, result));
                         advance(sender, line);
@@ -116,7 +126,16 @@ final class Exchanges {
         lines.remove(Optional.ofNullable(sender));
     }
 
+    /** A KMS that issues nothing early leaves us without keys for the first message of each period. */
+    private boolean needsNewKeys(IMessage message) {
+        Instant now = clock.now();
+        Instant time = message.time(now);
+        return Duration.between(time, now).abs().compareTo(ReplayFilter.FUTURE) <= 0
+                && keys.issued(now).current(time).isEmpty();
+    }
+
     private void finish(Line line, Optional<SecurityFault> fault) {
+        line.kmsAsked = false;
         Waiter waiter = line.waiters.remove();
         line.size -= waiter.size;
         waiting -= waiter.size;
@@ -134,15 +153,16 @@ final class Exchanges {
         KmsKeys issued = keys.issued(now);
         KeySet own = message.recipientAmong(issued, now)
                 .orElseThrow(() -> new SecurityFault(
-                        "the I_MESSAGE is for another user, or for a key period whose keys we do not hold"));
+                        "the I_MESSAGE is for another user, or for a key period whose keys we do not hold; its time is "
+                                + time + ", so check both clocks too"));
         for (String signer : allowedSigners(sender, message)) {
             KmsCertificate kms = issued.responsibleFor(signer, own);
             if (message.isFrom(signer, kms, now)) {
                 if (time.isAfter(now.plus(ReplayFilter.FUTURE))
                         || !own.isValidAt(time)
                         || !kms.validity().includes(time)) {
-                    throw new SecurityFault(
-                            "the I_MESSAGE's time, " + time + ", is in the future or outside its keys' validity");
+                    throw new SecurityFault("the I_MESSAGE's time, " + time
+                            + ", is in the future or outside its keys' validity; check both clocks");
                 }
                 return () -> message.verify(kms, now).open(own);
             }

@@ -1,23 +1,18 @@
 package io.mcdata.core.internal.secure;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.Loop;
-import io.mcdata.core.internal.PeerIds;
 import io.mcdata.security.internal.SecurityFault;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KeySet;
-import io.mcdata.security.internal.kms.KmsCertificate;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.security.internal.kms.KmsKeys;
-import io.mcdata.security.internal.mikey.IMessage;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -25,10 +20,18 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Gets our keys from the KMS: before the client connects, and again before each key period ends. */
+/**
+ * Gets our keys from the KMS: before the client connects, before each key period ends, daily for revocations, and
+ * whenever a key is missed. The date says only which keys are needed; every wait is measured in elapsed time.
+ * Loop only.
+ */
 final class KeyRenewal {
     private static final Duration LONGEST_LEAD = Duration.ofDays(1);
-    private static final Duration RETRY_GAP = Duration.ofMinutes(1);
+    private static final Duration REVOCATION_GAP = Duration.ofDays(1);
+    private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
+    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
+
+    /** Timers stand still while a machine sleeps, and the date can be set, so a long wait is taken in steps. */
     private static final Duration LONGEST_WAIT = Duration.ofHours(1);
 
     /** What the KMS gave, or why it gave nothing. */
@@ -41,12 +44,27 @@ final class KeyRenewal {
     private final BiConsumer<Problem.Kind, String> problems;
     private final Optional<KmsClient> kms;
     private final Optional<KmsClient.Session> session;
+
+    /** The tasks that wait for the renewal under way. The limits on key exchanges bound their number. */
+    private final List<Runnable> waiting = new ArrayList<>();
+
     private @Nullable CompletableFuture<Void> started;
     private Scheduler.Timer timer = () -> {};
-    private boolean troubled;
+    private boolean running;
+    private boolean fetching;
+    private boolean problemReported;
 
-    /** For revocations. */
-    private Instant nextLook = Instant.MAX;
+    /** Why the last request failed, if it did. */
+    private Optional<Exception> failure = Optional.empty();
+
+    /** The elapsed time at which the last request ended. */
+    private Duration askedAt = Duration.ZERO;
+
+    /** The least time between requests. It doubles while requests follow each other closely, whatever causes them. */
+    private Duration pause = Duration.ZERO;
+
+    /** The period near whose end the KMS has been asked for the next period's keys. */
+    private long askedAheadIn = Long.MIN_VALUE;
 
     KeyRenewal(
             SecuritySettings settings,
@@ -69,81 +87,72 @@ final class KeyRenewal {
         }
         CompletableFuture<Void> result = new CompletableFuture<>();
         started = result;
-        fetch(true, failure -> {
+        GroupKeyLoader groupKeys = new GroupKeyLoader(settings, keys, worker, problems);
+        if (session.isEmpty()) {
+            groupKeys.load(result);
+            return result;
+        }
+        fetch(true, () -> {
             // Keys from a file that are still current let the client start while its KMS is away.
-            if (failure.isPresent()
-                    && keys.issued(loop.now()).current(loop.now()).isEmpty()) {
-                result.completeExceptionally(failure.get());
-                return;
+            if (current().isEmpty()) {
+                result.completeExceptionally(failure.orElseGet(this::noCurrentKeys));
+            } else {
+                running = true;
+                plan();
+                groupKeys.load(result);
             }
-            if (kms.isPresent()) {
-                plan(failure);
-            }
-            openGroupKeys(settings.keys().groupKeys().iterator(), result);
         });
         return result;
     }
 
-    private void openGroupKeys(Iterator<IMessage> messages, CompletableFuture<Void> result) {
-        if (!messages.hasNext()) {
-            result.complete(null);
-            return;
+    /** Asks the KMS, unless it was asked a moment ago. Any task runs when the answer is in, or at once. */
+    void renewNow(Optional<Runnable> then) {
+        if (running && !fetching) {
+            if (restOfPause().compareTo(Duration.ZERO) > 0) {
+                plan();
+            } else {
+                renew();
+            }
         }
-        IMessage message = messages.next();
-        Instant now = loop.now();
-        // A file that the user gave may be older than the previous period.
-        KmsKeys issued = settings.keys()
-                .issued()
-                .keeping(set -> PeerIds.read(set.user()).equals(Optional.of(settings.self())))
-                .plus(keys.issued(now));
-        worker.run(
-                () -> {
-                    KeySet own = message.recipientAmong(issued, now)
-                            .orElseThrow(() -> new SecurityFault("it is for another user or key period"));
-                    KmsCertificate kms = issued.certificate(
-                                    requireNonNullElse(message.initiator().kmsUri(), ""))
-                            .orElse(own.kms());
-                    List<String> signers = settings.keys().groupKeyServers();
-                    if (!signers.isEmpty()
-                            && signers.stream()
-                                    .noneMatch(signer -> message.isFrom(signer, issued.responsibleFor(signer, own), now)
-                                            && issued.responsibleFor(signer, own)
-                                                    .uri()
-                                                    .equals(kms.uri()))) {
-                        throw new SecurityFault("it is not from the group management server");
-                    }
-                    IMessage.Delivered gmk = message.verify(kms, now).open(own);
-                    if (gmk.parameters().revoked()) {
-                        throw new SecurityFault("its key is revoked");
-                    }
-                    return gmk;
-                },
-                opened -> {
-                    try {
-                        keys.addGmk(opened.get(), message.time(now));
-                        openGroupKeys(messages, result);
-                    } catch (SecurityFault e) {
-                        result.completeExceptionally(
-                                new SecurityFault("cannot use the " + message + ": " + e.getMessage()));
-                    }
-                });
+        if (running && fetching) {
+            then.ifPresent(waiting::add);
+        } else {
+            then.ifPresent(Runnable::run);
+        }
     }
 
-    private void fetch(boolean previousToo, Consumer<Optional<Exception>> then) {
-        if (session.isEmpty()) {
-            then.accept(Optional.empty());
-            return;
-        }
+    private void renew() {
+        timer.cancel();
+        fetch(current().isEmpty(), () -> {
+            if (running) {
+                plan();
+            }
+        });
+    }
+
+    private void fetch(boolean previousToo, Runnable then) {
         Instant now = loop.now();
+        boolean inARow = restOfPause().plus(LONGEST_PAUSE).compareTo(Duration.ZERO) > 0;
+        pause = inARow && !pause.isZero() ? min(pause.multipliedBy(2), LONGEST_PAUSE) : FIRST_PAUSE;
+        fetching = true;
+        Consumer<Worker.Job<Fetched>> done = result -> {
+            fetching = false;
+            askedAt = loop.elapsed();
+            failure = take(result);
+            then.run();
+            List<Runnable> tasks = List.copyOf(waiting);
+            waiting.clear();
+            tasks.forEach(Runnable::run);
+        };
         worker.run(
                 () -> {
                     try {
-                        return new Fetched(session.get().fetch(now, previousToo), null);
+                        return new Fetched(session.orElseThrow().fetch(now, previousToo), null);
                     } catch (IOException e) {
                         return new Fetched(KmsKeys.NONE, e);
                     }
                 },
-                result -> then.accept(take(result)));
+                done);
     }
 
     private Optional<Exception> take(Worker.Job<Fetched> result) {
@@ -153,62 +162,94 @@ final class KeyRenewal {
                 return Optional.of(fetched.failure);
             }
             keys.add(fetched.keys);
-            nextLook = loop.now().plus(LONGEST_LEAD);
-            keys.signingKeys(loop.now());
+            current()
+                    .filter(set -> !loop.now().isBefore(shortlyBefore(set.kms().periods(), set.period() + 1)))
+                    .ifPresent(set -> askedAheadIn = set.period());
             return Optional.empty();
         } catch (SecurityFault e) {
-            return Optional.of(new SecurityFault(kms.orElseThrow() + " gave no usable keys: " + e.getMessage()));
+            return Optional.of(unusable(e));
         }
     }
 
-    /** Asks again from a quarter of a period, or a day, before the keys that we hold run out. */
-    private void plan(Optional<Exception> failure) {
+    private SecurityFault unusable(SecurityFault cause) {
+        return new SecurityFault(kms.orElseThrow() + " gave no usable keys: " + cause.getMessage());
+    }
+
+    private SecurityFault noCurrentKeys() {
+        return unusable(keys.noKeysAt(loop.now()));
+    }
+
+    private Optional<KeySet> current() {
         Instant now = loop.now();
-        Duration wait = Duration.between(now, renewalTime(now));
-        boolean late = wait.compareTo(Duration.ZERO) <= 0;
+        return keys.issued(now).current(now);
+    }
+
+    private void plan() {
         timer.cancel();
-        // Timers stand still while a machine sleeps, so a long wait is taken in steps.
-        Duration gap = late ? RETRY_GAP : Collections.min(List.of(wait, LONGEST_WAIT));
-        // A KMS that issues nothing early is asked the moment that the period ends.
-        Duration toEnd = keys.issued(now)
-                .current(now)
-                .map(set -> Duration.between(now, set.kms().periods().start(set.period() + 1)))
-                .orElse(gap);
-        timer = loop.schedule(Collections.min(List.of(gap, toEnd)), this::check);
-        if (failure.isPresent() && !troubled) {
+        timer = loop.schedule(min(untilNextRequest(), LONGEST_WAIT), this::check);
+        // At a period's end the KMS's clock may be a little behind ours, which is worth no problem.
+        Optional<Exception> trouble = failure.or(() ->
+                current().isEmpty() && pause.equals(LONGEST_PAUSE) ? Optional.of(noCurrentKeys()) : Optional.empty());
+        if (trouble.isPresent() && !problemReported) {
             problems.accept(
                     Problem.Kind.KEYS,
                     "cannot renew the keys from " + kms.orElseThrow() + ": "
-                            + failure.get().getMessage());
+                            + trouble.get().getMessage());
         }
-        troubled = failure.isPresent();
+        problemReported = trouble.isPresent();
     }
 
     private void check() {
-        if (loop.now().isBefore(renewalTime(loop.now()))) {
-            plan(Optional.empty());
+        if (fetching || !running) {
+            return;
+        }
+        if (untilNextRequest().isZero()) {
+            renew();
         } else {
-            fetch(false, this::plan);
+            plan();
         }
     }
 
-    private Instant renewalTime(Instant now) {
-        return Collections.min(List.of(nextLook, beforeKeysRunOut(now)));
+    private Duration untilNextRequest() {
+        Duration sinceAsked = loop.elapsed().minus(askedAt);
+        Duration needed = current()
+                .map(set -> min(
+                        Duration.between(loop.now(), renewalTime(set)),
+                        (failure.isPresent() ? LONGEST_PAUSE : REVOCATION_GAP).minus(sinceAsked)))
+                .orElse(Duration.ZERO);
+        return Collections.max(List.of(needed, restOfPause(), Duration.ZERO));
     }
 
-    private Instant beforeKeysRunOut(Instant now) {
-        KmsKeys issued = keys.issued(now);
-        return issued.current(now)
-                .map(current -> {
-                    KeyPeriods periods = current.kms().periods();
-                    boolean haveNext = issued.keySets().stream().anyMatch(set -> set.period() == current.period() + 1);
-                    return periods.start(current.period() + (haveNext ? 2 : 1))
-                            .minus(Collections.min(List.of(LONGEST_LEAD, Duration.ofSeconds(periods.length() / 4))));
-                })
-                .orElse(now);
+    private Duration restOfPause() {
+        return askedAt.plus(pause).minus(loop.elapsed());
+    }
+
+    /**
+     * Shortly before the keys at hand run out. A KMS that then gives no keys for the next period, or does not answer,
+     * is next needed when the current period ends.
+     */
+    private Instant renewalTime(KeySet current) {
+        KeyPeriods periods = current.kms().periods();
+        long next = current.period() + 1;
+        if (keys.issued(loop.now()).keySets().stream().anyMatch(set -> set.period() == next)) {
+            return shortlyBefore(periods, next + 1);
+        }
+        return askedAheadIn == current.period() || failure.isPresent()
+                ? periods.start(next)
+                : shortlyBefore(periods, next);
+    }
+
+    /** A quarter of a period, or at most a day, before that period starts. */
+    private static Instant shortlyBefore(KeyPeriods periods, long period) {
+        return periods.start(period).minus(min(LONGEST_LEAD, Duration.ofSeconds(periods.length() / 4)));
+    }
+
+    private static Duration min(Duration one, Duration other) {
+        return one.compareTo(other) <= 0 ? one : other;
     }
 
     void close() {
+        running = false;
         timer.cancel();
         session.ifPresent(KmsClient.Session::close);
         if (started != null) {

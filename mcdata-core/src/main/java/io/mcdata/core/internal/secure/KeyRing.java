@@ -15,12 +15,14 @@ import io.mcdata.security.internal.kms.Validity;
 import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.mikey.KeyParameters;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 final class KeyRing {
     private static final int MAX_PCKS = 10_000;
     private static final int MAX_GMKS = 1_024;
+
+    /** How many key sets are kept, beside as many as the user's files and the KMS's latest answer hold. */
+    private static final int SPARE_KEY_SETS = 8;
 
     /** A key, whom it is for if only one, and when it holds. */
     record Held(
@@ -56,6 +61,7 @@ final class KeyRing {
 
     private volatile @Nullable Dppk uploadedCsk;
     private KmsKeys issued;
+    private Consumer<Optional<Runnable>> renewal = then -> then.ifPresent(Runnable::run);
 
     KeyRing(SecuritySettings settings) {
         this.settings = settings;
@@ -79,21 +85,56 @@ final class KeyRing {
         return keys.keeping(set -> PeerIds.read(set.user()).equals(Optional.of(settings.self())));
     }
 
-    /** Certificates, and our own key sets from the previous period on. */
+    /**
+     * Certificates, and our own key sets from the previous period on. Older key sets are left out but not forgotten,
+     * because the clock may be wrong.
+     */
     KmsKeys issued(Instant now) {
-        issued = issued.keeping(set -> set.period() >= set.kms().periods().at(now) - 1);
-        return issued;
+        return issued.keeping(set -> set.period() >= set.kms().periods().at(now) - 1);
     }
 
+    /** Certificates, and all our key sets that are at hand, whatever their period. */
+    KmsKeys issuedAtAnyTime() {
+        return own(settings.keys().issued()).plus(issued);
+    }
+
+    /** Past the bound, the key sets of the earliest periods are forgotten. The date plays no part in that. */
     void add(KmsKeys more) {
-        issued = issued.plus(own(more));
+        KmsKeys all = issued.plus(own(more));
+        List<KeySet> spare = all.keySets().stream()
+                .filter(set -> !more.keySets().contains(set))
+                .sorted(Comparator.comparingLong(KeySet::period).reversed())
+                .limit((long) SPARE_KEY_SETS
+                        + settings.keys().issued().keySets().size())
+                .toList();
+        issued = all.keeping(set -> more.keySets().contains(set) || spare.contains(set));
     }
 
+    /** Sets what {@link #renew} does. */
+    void renewWith(Consumer<Optional<Runnable>> asksTheKms) {
+        renewal = asksTheKms;
+    }
+
+    /** Runs the task when the KMS has been asked for missing keys, or at once if the KMS cannot be asked now. */
+    void renew(Runnable then) {
+        renewal.accept(Optional.of(then));
+    }
+
+    /** If no key set is current, the KMS is asked, so that a later try can succeed. */
     KeySet signingKeys(Instant now) throws SecurityFault {
-        return issued(now)
-                .current(now)
-                .orElseThrow(() ->
-                        new SecurityFault("there are no KMS keys for " + settings.self() + " in this key period"));
+        Optional<KeySet> current = issued.current(now);
+        if (current.isEmpty()) {
+            renewal.accept(Optional.empty());
+            throw noKeysAt(now);
+        }
+        return current.get();
+    }
+
+    SecurityFault noKeysAt(Instant now) {
+        return new SecurityFault("there are no KMS keys for " + settings.self() + " in this key period"
+                + (issued.keySets().isEmpty()
+                        ? ""
+                        : ", only for others; check the clock, which says " + now.truncatedTo(ChronoUnit.SECONDS)));
     }
 
     /** From any thread. A key named for the peer comes first, then a KMS, then a key for any peer. */
@@ -147,7 +188,7 @@ final class KeyRing {
 
     Dppk sharedPckFor(McDataId peer) throws SecurityFault {
         return latest(peer, KeyId.Purpose.PCK)
-                .map(Held::key)
+                .map(this::forSending)
                 .orElseThrow(() -> new SecurityFault("there is no key for " + peer
                         + ": that needs a KMS, or a pre-shared key whose ID starts with 1"));
     }
@@ -163,9 +204,13 @@ final class KeyRing {
                 .filter(held -> held.validity.includes(now))
                 .max(Comparator.comparing((Held held) -> held.party != null)
                         .thenComparing(held -> held.validity.from()))
-                .map(Held::key)
+                .map(this::forSending)
                 .orElseThrow(() -> new SecurityFault(
                         "there is no key in force for " + group + ": that needs a GMK, whose ID starts with 0"));
+    }
+
+    private Dppk forSending(Held held) {
+        return held.key.writingAs(settings.self().canonical());
     }
 
     private Stream<Held> issuedGmks(McDataId group) {

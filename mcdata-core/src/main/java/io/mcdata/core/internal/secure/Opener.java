@@ -69,10 +69,28 @@ public final class Opener {
             return message;
         }
         KeyId id = envelopes.get(0).keyId();
-        return Carriage.open(
-                message,
-                envelopes,
-                keys.csk(id).orElseThrow(() -> new SecurityFault("we hold no CSK with the ID " + id.hex())));
+        return Carriage.open(message, envelopes, keys.csk(id).orElseThrow(() -> noCsk(id)));
+    }
+
+    /** A CSK is for one client and its server, so a CSK that we do not know is most likely the sender's. */
+    private static SecurityFault noCsk(KeyId id) {
+        return new SecurityFault("we hold no CSK with the ID " + id.hex()
+                + ". The server has probably passed on the sender's protected signalling without opening it."
+                + " The sender should then use clear signalling (the dialect switch clear-signalling)");
+    }
+
+    private static SecurityFault noKey(KeyId id, @Nullable McDataId sender, Envelope envelope) {
+        String party = envelope.group() != null
+                ? "the group " + envelope.group()
+                : sender != null ? sender.toString() : "an unnamed sender";
+        boolean keyPartMissing =
+                id.purpose() == KeyId.Purpose.PCK && envelope.group() == null && envelope.mikey() == null;
+        return new SecurityFault("we hold no " + id + " for " + party
+                + (keyPartMissing
+                        ? ", and the request has no application/mikey part. A server may have removed that key part;"
+                                + " pre-shared keys work through such a server. Otherwise we lack the sender's"
+                                + " pre-shared key, or have restarted since the sender last sent its key"
+                        : ""));
     }
 
     /**
@@ -134,9 +152,7 @@ public final class Opener {
         McDataId group = envelope.group();
         KeyId id = payload.keyId();
         McDataId named = claimed != null ? claimed : sender(null, iMessage(envelope));
-        KeyRing.Held held = find(id, named, group)
-                .orElseThrow(() -> new SecurityFault("we hold no " + id + " for "
-                        + (group != null ? "the group " + group : named != null ? named : "an unnamed sender")));
+        KeyRing.Held held = find(id, named, group).orElseThrow(() -> noKey(id, named, envelope));
         // Either holder of a pre-shared key could have made the payload, and so could any member of a group.
         McDataId signer = held.scheme() == Protection.Scheme.MIKEY_SAKKE ? held.party() : null;
         McDataId sender = signer != null ? signer : named;
@@ -146,14 +162,29 @@ public final class Opener {
         boolean signed = data instanceof OpaqueMessage opaque
                 && opaque.isAuthenticated()
                 && isSignedBy(sender, opaque, payload.time());
+        boolean proven = sender != null && (signed || signer != null) && isProven(sender, payload, held);
         return new Opened(
                 clear,
                 sender,
-                Protection.of(held.scheme(), id.hex(), signed ? sender : signer, underCsk)
+                Protection.of(held.scheme(), id.hex(), proven ? sender : null, underCsk)
                         .withNonce(payload.nonce())
                         .withProtectedAt(payload.time()),
                 copy,
                 () -> replays.remember(payload, held.key(), signer, Optional.of(messageId)));
+    }
+
+    /**
+     * Judges a sender who has signed the payload or its PCK. Anyone with KMS keys can sign ciphertext that they cannot
+     * read, so the author that the IV names must agree. Other products name no author. Then a signed PCK counts, as TS
+     * 33.180 has it, but a signature under a key that others share does not.
+     */
+    private static boolean isProven(McDataId sender, ProtectedPayload payload, KeyRing.Held held) throws SecurityFault {
+        return switch (payload.authorship(held.key(), sender.canonical())) {
+            case THIS_USER -> true;
+            case ANOTHER_USER ->
+                throw new SecurityFault("the payload was protected by someone other than its signer, " + sender);
+            case NOT_STATED -> held.scheme() == Protection.Scheme.MIKEY_SAKKE;
+        };
     }
 
     /** A key counts by the payload's own time, so that a message sent just before it ran out still opens. */

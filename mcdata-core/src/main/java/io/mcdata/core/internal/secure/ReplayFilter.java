@@ -12,15 +12,18 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.TreeSet;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers each protected payload for as long as its authenticated time would let it in. When it is full, whoever
  * holds the most loses their oldest, and their window closes behind those. So a flood narrows only the flooder's own.
+ * A wrong clock neither makes it forget early nor closes the window for the time after the clock has been corrected.
  */
 final class ReplayFilter {
     /** How old a payload may be. It allows for a server that stores and forwards. */
@@ -29,16 +32,47 @@ final class ReplayFilter {
     /** How far ahead the sender's clock may be. */
     static final Duration FUTURE = Duration.ofHours(1);
 
+    private static final Duration WINDOW = PAST.plus(FUTURE);
+    private static final int MAX_FLOORS = 8;
+
     static final int MAX_REMEMBERED = 100_000;
     private static final int FORGOTTEN_AT_ONCE = 1_000;
 
     private record Nonce(Dppk key, UUID iv) {}
 
-    private record Seen(Nonce nonce, Instant time) {}
+    /** {@code staleAt} is the elapsed time at which the payload leaves the window. */
+    private record Seen(Nonce nonce, Instant time, Duration staleAt) {}
 
     private static final class Share {
         final Queue<Seen> byTime = new PriorityQueue<>(1, Comparator.comparing(Seen::time));
-        Instant floor = Instant.MIN;
+
+        /**
+         * The times of the latest payloads that were forgotten. Each closes one window's length behind itself. There is
+         * more than one only if the clock has been stepped.
+         */
+        final NavigableSet<Instant> floors = new TreeSet<>();
+
+        /** The elapsed time at which the last of this holder's payloads leaves the window. */
+        Duration staleAt;
+
+        Share(Duration staleAt) {
+            this.staleAt = staleAt;
+        }
+
+        boolean isClosedAt(Instant time) {
+            Instant floor = floors.ceiling(time);
+            return floor != null && !time.isBefore(floor.minus(WINDOW));
+        }
+
+        void closeBehind(Instant time) {
+            if (!isClosedAt(time)) {
+                floors.subSet(time.minus(WINDOW), time).clear();
+                floors.add(time);
+            }
+            if (floors.size() > MAX_FLOORS) {
+                floors.pollFirst();
+            }
+        }
     }
 
     private final Scheduler clock;
@@ -75,7 +109,7 @@ final class ReplayFilter {
         Share share = shares.get(holder(key, exchangedWith));
         if (time.isAfter(now.plus(FUTURE))
                 || time.isBefore(now.minus(PAST))
-                || (share != null && !time.isAfter(share.floor))) {
+                || (share != null && share.isClosedAt(time))) {
             throw new SecurityFault("its time, " + time + ", is outside the replay window; check both clocks");
         }
         return false;
@@ -84,9 +118,10 @@ final class ReplayFilter {
     void remember(ProtectedPayload payload, Dppk key, @Nullable McDataId exchangedWith, Optional<UUID> messageId) {
         Nonce nonce = new Nonce(key, payload.nonce());
         if (messageIds.putIfAbsent(nonce, messageId) == null) {
-            shares.computeIfAbsent(holder(key, exchangedWith), unused -> new Share())
-                    .byTime
-                    .add(new Seen(nonce, payload.time()));
+            Duration staleAt = clock.elapsed().plus(Duration.between(clock.now().minus(PAST), payload.time()));
+            Share share = shares.computeIfAbsent(holder(key, exchangedWith), unused -> new Share(staleAt));
+            share.byTime.add(new Seen(nonce, payload.time(), staleAt));
+            share.staleAt = Collections.max(List.of(share.staleAt, staleAt));
         }
         if (messageIds.size() > MAX_REMEMBERED) {
             makeRoom();
@@ -94,13 +129,13 @@ final class ReplayFilter {
     }
 
     private void makeRoom() {
-        Instant past = clock.now().minus(PAST);
+        Duration elapsed = clock.elapsed();
         for (Share share : shares.values()) {
-            while (!share.byTime.isEmpty() && share.byTime.element().time.isBefore(past)) {
+            while (!share.byTime.isEmpty() && share.byTime.element().staleAt.compareTo(elapsed) < 0) {
                 forgetOldest(share);
             }
         }
-        shares.values().removeIf(share -> share.byTime.isEmpty() && share.floor.isBefore(past));
+        shares.values().removeIf(share -> share.byTime.isEmpty() && share.staleAt.compareTo(elapsed) < 0);
         Queue<Share> bySize = new PriorityQueue<>(Comparator.comparingInt(share -> -share.byTime.size()));
         bySize.addAll(shares.values());
         while (messageIds.size() > MAX_REMEMBERED - FORGOTTEN_AT_ONCE) {
@@ -113,6 +148,6 @@ final class ReplayFilter {
     private void forgetOldest(Share share) {
         Seen oldest = share.byTime.remove();
         messageIds.remove(oldest.nonce);
-        share.floor = Collections.max(List.of(share.floor, oldest.time));
+        share.closeBehind(oldest.time);
     }
 }

@@ -31,6 +31,7 @@ public final class Security {
         cskUpload = new CskUpload(settings, keys, loop, sealing);
         opener = new Opener(settings, keys, exchanges, replays, loop);
         renewal = new KeyRenewal(settings, keys, loop, new Worker(workers.apply("kms"), loop), problems);
+        keys.renewWith(renewal::renewNow);
     }
 
     /** Gets the keys that are not at hand. It fails with an IOException or a SecurityFault. */

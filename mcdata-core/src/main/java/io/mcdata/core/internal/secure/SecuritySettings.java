@@ -13,6 +13,7 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
+import org.jspecify.annotations.Nullable;
 
 /** With {@code required}, nothing is sent or taken in clear. {@code timeout} is for each request to a KMS. */
 public record SecuritySettings(
@@ -23,7 +24,7 @@ public record SecuritySettings(
     /** The body of an application/mikey part, in our dialect. It takes an encapsulation. */
     Octets iMessage(
             Dppk key,
-            KeyParameters parameters,
+            @Nullable KeyParameters parameters,
             KeySet own,
             String to,
             KmsCertificate theirs,

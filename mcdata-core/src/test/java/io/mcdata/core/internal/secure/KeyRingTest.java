@@ -1,17 +1,25 @@
 package io.mcdata.core.internal.secure;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.mockito.Mockito.mock;
+import static org.mockito.Mockito.when;
 
+import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.security.internal.Dppk;
 import io.mcdata.security.internal.KeyId;
 import io.mcdata.security.internal.KeyMaterial;
+import io.mcdata.security.internal.kms.KeyPeriods;
+import io.mcdata.security.internal.kms.KeySet;
+import io.mcdata.security.internal.kms.KmsCertificate;
+import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.Validity;
 import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.mikey.KeyParameters;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class KeyRingTest {
@@ -50,5 +58,23 @@ class KeyRingTest {
 
         assertThat(ring.gmk(PEER, new KeyId(1))).isEmpty();
         assertThat(ring.gmk(PEER, new KeyId(2))).isPresent();
+    }
+
+    @Test
+    void besideTheLatestAnswerEightKeySetsAreKept() {
+        for (long period = 1; period <= 12; period++) {
+            KeySet set = mock(KeySet.class);
+            when(set.user()).thenReturn("sip:ann@example.org");
+            when(set.period()).thenReturn(period);
+            when(set.uid()).thenReturn(Octets.utf8("UID " + period));
+            when(set.kms())
+                    .thenReturn(new KmsCertificate(
+                            new KeyPeriods("kms", 60, 0), null, null, Validity.ALWAYS, false, List.of()));
+            ring.add(new KmsKeys(List.of(), List.of(set)));
+        }
+
+        assertThat(ring.issuedAtAnyTime().keySets())
+                .extracting(KeySet::period)
+                .containsExactly(4L, 5L, 6L, 7L, 8L, 9L, 10L, 11L, 12L);
     }
 }

@@ -2,9 +2,6 @@ package io.mcdata.core.internal.secure;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.mockito.Mockito.mock;
-import static org.mockito.Mockito.when;
-import static org.mockito.Mockito.withSettings;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
@@ -12,10 +9,13 @@ import io.mcdata.security.internal.Dppk;
 import io.mcdata.security.internal.ProtectedPayload;
 import io.mcdata.security.internal.SecurityFault;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReplayFilterTest {
     private static final Instant NOW = Instant.parse("2026-01-15T00:00:00Z");
@@ -25,12 +25,25 @@ class ReplayFilterTest {
 
     private final SecureRandom random = new SecureRandom();
     private final Dppk key = Dppk.newPck(random);
-    private final Scheduler clock = mock(Scheduler.class, withSettings().stubOnly());
-    private final ReplayFilter filter = new ReplayFilter(clock);
+    private Instant date = NOW;
 
-    ReplayFilterTest() {
-        when(clock.now()).thenReturn(NOW);
-    }
+    /** The date can be set, and no time passes. */
+    private final ReplayFilter filter = new ReplayFilter(new Scheduler() {
+        @Override
+        public Instant now() {
+            return date;
+        }
+
+        @Override
+        public Duration elapsed() {
+            return Duration.ZERO;
+        }
+
+        @Override
+        public Timer schedule(Duration delay, Runnable task) {
+            throw new AssertionError("the filter sets no timer");
+        }
+    });
 
     private ProtectedPayload at(long seconds) {
         return ProtectedPayload.seal(
@@ -60,5 +73,26 @@ class ReplayFilterTest {
         assertThatThrownBy(() -> filter.isCopy(anns, key, ANN, UUID.randomUUID()))
                 .hasMessageContaining("replay of message");
         assertThat(filter.isCopy(at(-5_000), key, ANN, ID)).isFalse();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {400, -400})
+    void fillingUpUnderAWrongClockNeitherForgetsNorClosesTheWindow(int days) throws SecurityFault {
+        ProtectedPayload anns = at(-100);
+        ProtectedPayload eves = at(-100);
+        filter.remember(anns, key, ANN, Optional.of(ID));
+        filter.remember(eves, key, EVE, Optional.of(ID));
+
+        date = NOW.plus(Duration.ofDays(days));
+        for (int i = 0; i < ReplayFilter.MAX_REMEMBERED; i++) {
+            filter.remember(at(days * 86_400L), key, EVE, Optional.empty());
+        }
+        date = NOW;
+
+        assertThat(filter.isCopy(anns, key, ANN, ID)).isTrue();
+        assertThatThrownBy(() -> filter.isCopy(eves, key, EVE, UUID.randomUUID()))
+                .hasMessageContaining("replay");
+        assertThat(filter.isCopy(at(-200), key, ANN, ID)).isFalse();
+        assertThat(filter.isCopy(at(0), key, EVE, ID)).isFalse();
     }
 }

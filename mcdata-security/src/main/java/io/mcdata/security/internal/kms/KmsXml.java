@@ -26,7 +26,7 @@ import org.xml.sax.SAXException;
 import org.xml.sax.SAXParseException;
 import org.xml.sax.helpers.DefaultHandler;
 
-/** An element of a KMS document, read with DTDs off. Names match in any namespace and letter case. */
+/** An element of a KMS or GKTP document, read with DTDs off. Names match in any namespace and letter case. */
 public final class KmsXml {
     public static final String NAMESPACE = "urn:3gpp:ns:mcsecKMSInterface:1.0";
     public static final int MAX_SIZE = 1 << 20;
@@ -78,7 +78,14 @@ public final class KmsXml {
                 .toList();
     }
 
-    String text() {
+    /** The elements of that name directly below this one. */
+    public List<KmsXml> children(String name) {
+        return all(name).stream()
+                .filter(each -> element.equals(each.element.getParentNode()))
+                .toList();
+    }
+
+    public String text() {
         return SavedText.strip(element.getTextContent());
     }
 
@@ -121,14 +128,20 @@ public final class KmsXml {
         return new Validity(time("ValidFrom", Instant.MIN), time("ValidTo", Instant.MAX));
     }
 
-    /** UTC unless it says otherwise. */
     private Instant time(String name, Instant absent) throws SecurityFault {
+        return time(name, text(name)).orElse(absent);
+    }
+
+    /** The time in an attribute, if the element has that attribute. */
+    public Optional<Instant> timeAttribute(String name) throws SecurityFault {
+        return time(name, Optional.of(attribute(name)).filter(text -> !text.isEmpty()));
+    }
+
+    /** A time is in UTC unless it says otherwise. */
+    private Optional<Instant> time(String name, Optional<String> value) throws SecurityFault {
         try {
-            return text(name)
-                    .map(text -> Instant.from(DateTimeFormatter.ISO_DATE_TIME
-                            .withZone(ZoneOffset.UTC)
-                            .parse(text)))
-                    .orElse(absent);
+            return value.map(text -> Instant.from(
+                    DateTimeFormatter.ISO_DATE_TIME.withZone(ZoneOffset.UTC).parse(text)));
         } catch (DateTimeException e) {
             throw fault(name, "is not a time such as 2026-01-31T00:00:00Z");
         }

@@ -15,6 +15,7 @@ import io.mcdata.security.internal.kms.KmsCertificate;
 import java.net.URI;
 import java.security.SecureRandom;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** Makes I_MESSAGEs (E.2 to E.4) with an empty CS ID map, which needs no security policy. */
 public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsigned, SecureRandom random) {
@@ -26,13 +27,17 @@ public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsi
     /** As both vendors whose messages we have seen write the key parameters. */
     private static final ProtectedPayload.Framing VENDORS = new ProtectedPayload.Framing(0, false);
 
-    /** Takes an encapsulation. A GMK is given under its GMK-ID, and goes out under the recipient's GUK-ID. */
-    public byte[] write(Dppk key, KeyParameters parameters, KeySet from, String to, KmsCertificate toKms, Instant now) {
+    /**
+     * Takes an encapsulation. A GMK is given under its GMK-ID, and goes out under the recipient's GUK-ID.
+     *
+     * @param parameters null for a message with no extension payload, whose key must not have a marked ID
+     */
+    public byte[] write(
+            Dppk key, @Nullable KeyParameters parameters, KeySet from, String to, KmsCertificate toKms, Instant now) {
         Dppk sent = key.id().purpose() == KeyId.Purpose.GMK ? key.saltedFor(to) : key;
         Octets toUid = toKms.periods().uid(to, toKms.periods().at(now));
         // Our own keys show the form that our KMS uses. For another there is only the standard to go by.
         IdentityForm form = toKms.uri().equals(from.kms().uri()) ? from.form() : IdentityForm.RAW;
-        KeyParameters named = sent.isMarked() ? parameters.withText(KeyParameters.madeBy(from.uid())) : parameters;
         byte[] rand = new byte[16];
         random.nextBytes(rand);
 
@@ -54,14 +59,14 @@ public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsi
         }
         out.octets(Mikey.IDR, Mikey.INITIATOR_KMS, URI).counted(from.kms().uri().getBytes(UTF_8), 2);
         out.octets(Mikey.SAKKE, Mikey.RESPONDER_KMS, URI).counted(toKms.uri().getBytes(UTF_8), 2);
-        out.octets(Mikey.EXTENSION, Mikey.PARAMETER_SET, Mikey.UID_SCHEME)
+        out.octets(parameters == null ? Mikey.SIGN : Mikey.EXTENSION, Mikey.PARAMETER_SET, Mikey.UID_SCHEME)
                 .counted(toKms.sakke().encapsulate(key.exposeSecret(), form.of(toUid)), 2);
-        int type = MessageType.DATA_PAYLOAD.code() | ProtectedPayload.PROTECTED;
-        out.octets(Mikey.SIGN, Mikey.KEY_PARAMETERS)
-                .counted(
-                        ProtectedPayload.seal(type, now, sent, named.encode(sent.id()), VENDORS, random)
-                                .encode(),
-                        2);
+        if (parameters != null) {
+            KeyParameters named = sent.isMarked() ? parameters.withText(KeyParameters.madeBy(from.uid())) : parameters;
+            int type = MessageType.DATA_PAYLOAD.code() | ProtectedPayload.PROTECTED;
+            ProtectedPayload sealed = ProtectedPayload.seal(type, now, sent, named.encode(sent.id()), VENDORS, random);
+            out.octets(Mikey.SIGN, Mikey.KEY_PARAMETERS).counted(sealed.encode(), 2);
+        }
 
         byte[] withoutHeader = out.toByteArray();
         out.unsigned(Mikey.SIGN_HEADER, 2);
