@@ -34,13 +34,17 @@ class PeerMessagesTest extends AgainstRawServer {
     @ParameterizedTest
     @MethodSource("index")
     void isReadAsTheIndexSays(Map<String, String> row) throws Exception {
+        String request = Files.readString(Needs.sharedData("peer-messages/" + row.get("file")), ISO_8859_1);
+        // Only the SIP identity is set, although VectorCore names another MCData ID in the body.
         builder.psi("sip:mcdata@mcx.test");
+        if (row.get("file").contains("-down-")) {
+            builder.user(request.split(" ")[1]);
+        }
         connect();
         client.onMessage(ApplicationId.number(7), inbox.messages::add);
         client.onMessage(ApplicationId.uri("urn:example:cad"), inbox.messages::add);
 
-        int status = server.ask(Files.readString(Needs.sharedData("peer-messages/" + row.get("file")), ISO_8859_1))
-                .status();
+        int status = server.ask(request).status();
 
         switch (row.get("kind")) {
             case "SdsSignalling" -> {

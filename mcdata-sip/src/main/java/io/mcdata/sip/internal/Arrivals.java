@@ -11,10 +11,13 @@ import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.Ringing;
 import io.mcdata.sip.internal.media.Side;
+import io.mcdata.sip.internal.request.RecipientCheck;
+import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +26,12 @@ import org.jspecify.annotations.Nullable;
  * headers.
  */
 record Arrivals(
-        Context context, SdsService service, LargeMessages large, Sessions sessions, ContentServers contentServers) {
+        Context context,
+        SdsService service,
+        LargeMessages large,
+        Sessions sessions,
+        ContentServers contentServers,
+        RecipientCheck recipients) {
     static final String ACCEPT =
             String.join(", ", "multipart/mixed", Body.MCDATA_INFO, Body.SIGNALLING, Body.PAYLOAD, Body.MIKEY);
 
@@ -34,12 +42,34 @@ record Arrivals(
         Envelope read() throws MalformedBodyException;
     }
 
+    Arrivals(Context context, SdsService service, LargeMessages large, Sessions sessions, ContentServers servers) {
+        this(context, service, large, sessions, servers, recipientCheck(context));
+    }
+
+    private static RecipientCheck recipientCheck(Context context) {
+        ClientSettings settings = context.settings();
+        return new RecipientCheck(
+                settings.sds().self(),
+                settings.user(),
+                settings.psi(),
+                context.signOn().board::state,
+                context.listeners()::report);
+    }
+
     void receive(Incoming incoming) {
         SipRequest request = incoming.request();
         try {
             Body body = request.body().orElseThrow(() -> new MalformedBodyException("the request has no body"));
             List<Body> bodies = context.signOn().steps.requests.unpack(body);
+            String what = request.method().equals("INVITE") ? "an INVITE" : "a MESSAGE";
+            if (XmlProtection.refuses(what, bodies, incoming::respond, context.listeners()::report)) {
+                return;
+            }
             Parts parts = Parts.of(bodies);
+            Optional<McDataId> recipient = parts.recipient();
+            if (recipient.isPresent() && recipients.refuses(incoming, recipient.get())) {
+                return;
+            }
             McDataId sender = Parts.relayedSender(request)
                     .filter(id -> !id.equals(context.settings().psi()))
                     .orElse(null);
@@ -64,16 +94,23 @@ record Arrivals(
 
     private void invited(Ringing invite, List<Body> bodies, Parts parts, @Nullable McDataId sender) {
         switch (invite.purpose) {
-            case MESSAGE ->
-                large.accept(
-                        invite,
-                        bodies,
-                        (all, then) -> deliver(() -> Parts.of(all).toEnvelope(sender), ALONE, then));
+            case MESSAGE -> large.accept(invite, bodies, (all, then) -> deliverLarge(all, sender, then));
             case SESSION -> sessions.invited(invite, parts, sender);
             case FILE -> {
                 MsrpDownload download = new MsrpDownload(context, invite);
                 deliver(() -> parts.withKey(invite.mikey()).toEnvelope(sender), download, download::judged);
             }
+        }
+    }
+
+    /** The parts are the INVITE's and those that came by MSRP, which may include XML. */
+    private void deliverLarge(List<Body> parts, @Nullable McDataId sender, Consumer<SipResponse> then) {
+        try {
+            if (!XmlProtection.refuses("a message by MSRP", parts, then, context.listeners()::report)) {
+                deliver(() -> Parts.of(parts).toEnvelope(sender), ALONE, then);
+            }
+        } catch (MalformedBodyException e) {
+            malformed(e, then);
         }
     }
 

@@ -75,6 +75,24 @@ public record Parts(
                 .or(() -> toGroup ? id(McDataInfo.Element.REQUEST_URI) : Optional.empty());
     }
 
+    /**
+     * The user whom mcdata-request-uri names as the recipient. Empty if the element is absent, or names a group or a
+     * functional alias, as it does in a request that a server has relayed unchanged.
+     */
+    Optional<McDataId> recipient() {
+        boolean relayedToGroup = requestType().contains("group")
+                && id(McDataInfo.Element.CALLING_GROUP_ID).isEmpty();
+        boolean relayedToAlias =
+                info.get(McDataInfo.Element.CALL_TO_FUNCTIONAL_ALIAS).orElse("").matches("(?i)true|1");
+        Optional<McDataId> named = id(McDataInfo.Element.REQUEST_URI);
+        return relayedToGroup
+                        || relayedToAlias
+                        || named.equals(group())
+                        || named.equals(id(McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS))
+                ? Optional.empty()
+                : named;
+    }
+
     /** Decodes the binary parts. {@code sender} counts only if neither the server nor the signalling names one. */
     public Envelope toEnvelope(@Nullable McDataId sender) throws MalformedBodyException {
         if (payloads.size() > 1 || keys.size() > 1) {
