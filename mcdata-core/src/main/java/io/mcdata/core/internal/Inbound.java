@@ -134,7 +134,7 @@ final class Inbound {
         }
     }
 
-    /** No source confirms how a protected file is framed, so one is refused rather than saved as ciphertext. */
+    /** An offer with a key is for a protected file, which we cannot open. The download recognises other such files. */
     private void file(
             FdSignallingPayload fd, Envelope envelope, boolean underCsk, Origin origin, Consumer<Verdict> answer)
             throws Rejection, SecurityFault {
@@ -174,13 +174,21 @@ final class Inbound {
     /** The server's word for who sent it counts most, except in an aggregate, where each part names its own sender. */
     private void notification(Notification notification, Envelope envelope) {
         McDataId named = notification.sender().flatMap(PeerIds::read).orElse(null);
-        boolean byServer = envelope.signalling().size() == 1 && envelope.sender() != null;
+        McDataId asserted = envelope.sender();
+        boolean byServer = envelope.signalling().size() == 1 && asserted != null && !isNumberOf(asserted, named);
         boolean network = notification instanceof FdNetworkNotification;
-        outbound.reports.notified(
-                notification, network ? null : byServer ? envelope.sender() : named, envelope.group());
+        outbound.reports.notified(notification, network ? null : byServer ? asserted : named, envelope.group());
         if (network) {
             offers.gone(notification);
         }
+    }
+
+    /** CIMS asserts tel:NUMBER for the user sip:NUMBER@domain, whom the application knows by the SIP form. */
+    private static boolean isNumberOf(McDataId asserted, @Nullable McDataId named) {
+        String uri = asserted.canonical();
+        return named != null
+                && uri.startsWith("tel:")
+                && named.canonical().startsWith("sip:" + uri.substring("tel:".length()) + "@");
     }
 
     private List<Payload> payloads(SdsSignallingPayload sds, Envelope envelope, Opener.Opened opened) throws Rejection {
