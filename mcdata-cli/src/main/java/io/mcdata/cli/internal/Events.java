@@ -70,7 +70,11 @@ final class Events {
         }
         userLocation(message).ifPresent(at -> lines.add("  sent from " + at));
         if (!message.protection().equals(Protection.none())) {
-            lines.add("  " + message.protection());
+            lines.add("  " + message.protection()
+                    + message.protection()
+                            .protectedAt()
+                            .map(time -> ", authenticated time " + time)
+                            .orElse(""));
         }
         lines.add("  " + ids(message)
                 + message.inReplyTo().map(id -> ", in reply to " + id).orElse(""));
@@ -202,6 +206,7 @@ final class Events {
                                 .put("endToEnd", message.protection().isEndToEnd())
                                 .put("keyId", message.protection().keyId())
                                 .put("provenSender", message.protection().provenSender())
+                                .put("protectedAt", message.protection().protectedAt())
                                 .put("signalling", message.protection().isSignallingProtected()))
                 .put(
                         "file",

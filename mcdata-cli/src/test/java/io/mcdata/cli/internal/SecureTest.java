@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.testing.Child;
+import io.mcdata.testing.Needs;
 import io.mcdata.testing.Ports;
 import io.mcdata.testing.Vectors;
 import io.mcdata.testkit.Lab;
@@ -15,6 +16,7 @@ import io.mcdata.testkit.LabKms;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -108,6 +110,8 @@ class SecureTest {
                 JsonNode secret = Run.parse(bob.succeeded()).get(1);
                 assertThat(secret.findValue("text").textValue()).isEqualTo(TEXT);
                 assertThat(secret.findValue("provenSender").textValue()).isEqualTo("sip:ann@example.org");
+                assertThat(Instant.parse(secret.at("/protection/protectedAt").textValue()))
+                        .isAfterOrEqualTo(Instant.parse(secret.get("sentAt").textValue()));
                 assertThat(List.of(tap.up(), tap.down(), lab.err()))
                         .allSatisfy(wire -> assertThat(wire)
                                 .contains("Sent-in-clear", Body.MIKEY)
@@ -143,7 +147,9 @@ class SecureTest {
             client(lab, "ann", "send", "--group", Lab.EVERYONE, "--secure", "--key-file", keys, "--wait", TEXT)
                     .out();
 
-            assertThat(bob.out()).contains(TEXT, "protected by the group key, sender not proven");
+            assertThat(bob.out())
+                    .contains(TEXT)
+                    .containsPattern("group key, sender not proven, authenticated time \\d{4}-\\S+Z");
         }
     }
 
@@ -215,6 +221,13 @@ class SecureTest {
                 .doesNotContain(vector.get("key"));
         bytes[45] ^= 1;
         decode(bytes, "--kms-file", keys).assertFails(1, "signature is wrong");
+    }
+
+    @Test
+    void decodeStillShowsARequestWithEncryptedXml() throws IOException {
+        assertThat(decode(Files.readAllBytes(Needs.sharedData("sign-on/sip/one-to-one.sip")))
+                        .out())
+                .contains("one-to-one-sds", "one to one");
     }
 
     @Test
