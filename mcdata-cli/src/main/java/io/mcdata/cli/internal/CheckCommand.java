@@ -147,6 +147,7 @@ final class CheckCommand implements Callable<Integer> {
         ClientOptions second = options.second();
         ServerCheck.Builder builder = ServerCheck.builder(options::builder, second::builder)
                 .files(options.files())
+                .warnings(problem -> options.warnOnce(problem.detail()))
                 .timeout(given.get("timeout").isPresent() ? options.timeout() : DEFAULT_TIMEOUT)
                 .trace((user, packet) -> {
                     recording.add(packet);
