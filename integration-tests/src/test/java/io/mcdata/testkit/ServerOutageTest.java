@@ -7,6 +7,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.sip.Membership;
+import io.mcdata.sip.Transport;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import java.time.Duration;
@@ -199,6 +200,19 @@ class ServerOutageTest extends AgainstRawServer {
 
         assertThat(sent.result().get().toString()).contains("warning 120");
         assertThat(server.drain()).isEmpty();
+    }
+
+    @Test
+    void onUdpARestartLeavesNoSignSoA404IsTriedAgain() throws Exception {
+        builder.expiry(Duration.ofMinutes(5)).transport(Transport.UDP).udpSizeLimit(Integer.MAX_VALUE);
+        connect(RawServer.udp(false), "Expires: 3600");
+
+        SentMessage sent = client.send(HELLO);
+        server.answer("404 Not Found");
+        server.drain();
+
+        assertThat(play(2, ServerOutageTest::granted)).contains("MESSAGE");
+        assertThat(sent.result().get().isAccepted()).isTrue();
     }
 
     @Test

@@ -36,8 +36,9 @@ final class RefusalRecovery {
     CompletableFuture<SendResult> send() {
         int attempt = signOn.attempt();
         int registrations = signOn.renewal.registrations();
+        int bareRefusals = signOn.monitor.bareRefusals();
         return send.get().thenCompose(result -> {
-            Optional<Loss> loss = loss(result).filter(restored::add);
+            Optional<Loss> loss = loss(result, bareRefusals).filter(restored::add);
             if (loss.isEmpty()) {
                 return CompletableFuture.completedFuture(result);
             }
@@ -62,17 +63,13 @@ final class RefusalRecovery {
         return inTime.getAsBoolean() ? send() : CompletableFuture.completedFuture(refusal);
     }
 
-    private Optional<Loss> loss(SendResult result) {
+    private Optional<Loss> loss(SendResult result, int bareRefusalsBefore) {
         if (Results.isNotAuthorised(result)) {
             return Optional.of(Loss.AUTHORISATION);
         } else if (Results.isNotAffiliated(result) && signOn.steps.groups.hasDispute()) {
             return Optional.of(Loss.AFFILIATION);
         }
-        // A SIP core answers 403, with no MCData warning, to a sender that it does not have registered.
-        return Optional.of(Loss.REGISTRATION)
-                .filter(any -> registers
-                        && result instanceof SendResult.Refused refused
-                        && refused.sipStatus() == 403
-                        && refused.warning().isEmpty());
+        boolean bySipCore = Results.isBare403(result) && signOn.monitor.bareRefusals() != bareRefusalsBefore;
+        return registers && bySipCore ? Optional.of(Loss.REGISTRATION) : Optional.empty();
     }
 }

@@ -52,6 +52,13 @@ public final class Results {
         return hasWarning(result, NOT_AUTHORISED);
     }
 
+    /** A SIP core answers so to a sender that it does not have registered. */
+    static boolean isBare403(SendResult result) {
+        return result instanceof SendResult.Refused refused
+                && refused.sipStatus() == 403
+                && refused.warning().isEmpty();
+    }
+
     static boolean isNotAffiliated(SendResult result) {
         return hasWarning(result, NOT_AFFILIATED);
     }

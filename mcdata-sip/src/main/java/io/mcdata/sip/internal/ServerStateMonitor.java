@@ -11,14 +11,21 @@ final class ServerStateMonitor implements ServerStateListener {
     private final SignOn signOn;
     private final ClientCore core;
     private boolean serverAway;
+    private int bareRefusals;
 
     ServerStateMonitor(SignOn signOn, ClientCore core) {
         this.signOn = signOn;
         this.core = core;
     }
 
+    /** How many SIP requests have got 403 with no MCData warning. An MSRP peer's 403 does not count. */
+    int bareRefusals() {
+        return bareRefusals;
+    }
+
     void observe(Outcome outcome) {
         SendResult result = Results.of(outcome);
+        bareRefusals += Results.isBare403(result) ? 1 : 0;
         if (Results.isNotAuthorised(result) || (serverAway && result.isAccepted())) {
             core.service().serverRestarted();
         }

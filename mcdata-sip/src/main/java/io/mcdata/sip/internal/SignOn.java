@@ -37,6 +37,7 @@ final class SignOn {
 
     final SignOnSteps steps;
     final SignOnRenewal renewal;
+    final ServerStateMonitor monitor;
     final StateBoard board;
 
     private final ClientSettings settings;
@@ -67,7 +68,7 @@ final class SignOn {
         servers = new ServerChoice(settings.signOn().servers(), core.loop);
         lastServer = servers.current();
         board = new StateBoard(servers.current(), core.loop, core.listeners);
-        ServerStateMonitor monitor = new ServerStateMonitor(this, core);
+        monitor = new ServerStateMonitor(this, core);
         steps = new SignOnSteps(settings, agent, core, this::post, monitor);
         renewal = new SignOnRenewal(
                 settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
