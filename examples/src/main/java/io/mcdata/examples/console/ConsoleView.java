@@ -39,8 +39,8 @@ final class ConsoleView {
     private final Desk desk;
     private final DefaultListModel<UUID> ids = new DefaultListModel<>();
     private final JList<UUID> list = new JList<>(ids);
-    private final Box thread = Box.createVerticalBox();
-    private final JScrollPane scroller = scrolling(thread);
+    private final BubbleColumn thread = new BubbleColumn();
+    private final JScrollPane scroller = scrolling(thread.box);
     private final JLabel title = Look.label(" ", Look.TEXT, Font.BOLD, 16);
     private final JLabel state = Look.label("", Look.TEXT, Font.PLAIN, 13);
     private final JLabel counts = Look.faint("");
@@ -213,8 +213,7 @@ final class ConsoleView {
         list.setSelectedValue(open, true);
         refreshing = false;
         List<Desk.Line> lines = openLines();
-        thread.removeAll();
-        lines.forEach(line -> thread.add(Bubble.row(desk, line)));
+        thread.show(desk, lines);
         boolean locked = !lines.isEmpty()
                 && lines.get(lines.size() - 1).message.protection().isEndToEnd();
         if (open != null && !lines.isEmpty()) {
@@ -229,7 +228,6 @@ final class ConsoleView {
         input.setEnabled(draft != null || !lines.isEmpty());
         attach.setEnabled(input.isEnabled() && !locked);
         input.putClientProperty(FlatClientProperties.PLACEHOLDER_TEXT, draft != null ? "Message" : "Reply");
-        thread.revalidate();
         SwingUtilities.invokeLater(() -> scroller.getVerticalScrollBar().setValue(Integer.MAX_VALUE));
         showStatus();
     }

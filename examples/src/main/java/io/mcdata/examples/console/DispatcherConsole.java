@@ -58,8 +58,11 @@ public final class DispatcherConsole {
                         .store(store)
                         .callbackExecutor(SwingUtilities::invokeLater)
                         .build()) {
-            List<StoredMessage> earlier = client.history(
-                    HistoryQuery.builder().newestFirst().limit(500).build());
+            List<StoredMessage> earlier = client.history(HistoryQuery.builder()
+                    .newestFirst()
+                    .limit(500)
+                    .maxOctets(8 << 20)
+                    .build());
             CompletableFuture<Void> closed = new CompletableFuture<>();
             CompletableFuture.runAsync(() -> open(client, earlier, units.ids(), closed), SwingUtilities::invokeLater)
                     .join();
