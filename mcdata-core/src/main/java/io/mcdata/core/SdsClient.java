@@ -90,8 +90,23 @@ public abstract class SdsClient implements AutoCloseable {
      * most 5 s. What is not sent or handed over by then stays in the store. The store and the callback executor are
      * the caller's, and stay open.
      *
+     * <p>If the listeners are too slow to finish, a {@link Problem} says how many messages are left. A durable store
+     * keeps those for the next start. With any other store the listeners go on after this returns, on a thread that
+     * may not outlive the program; {@link #takeWaitingMessages} gets the messages instead.
+     *
      * <p>Since it waits, it is not for a UI thread. A second call does nothing.
      */
     @Override
     public abstract void close();
+
+    /**
+     * After {@link #close()}, returns the received messages that still wait for slow listeners, oldest first. The
+     * listeners then never get them. Their senders may have been told that they were delivered, so the caller should
+     * show or save them. The list is empty with a durable store, which keeps such messages for the next start.
+     *
+     * @throws IllegalStateException if the client has not been closed
+     */
+    public final List<Message> takeWaitingMessages() {
+        return core.takeWaitingMessages();
+    }
 }

@@ -62,10 +62,12 @@ final class ListenCommand implements Callable<Integer> {
         applicationIds.forEach(id -> known.add(Values.of("--app-id", id, Values::applicationNumber)));
         applications.forEach(name -> known.add(Values.of("--app", name, Values::application)));
         Events events = options.events();
-        Printer printer = new Printer(terminal, events, limit);
         boolean download = options.downloadFolder().isPresent();
         Admission admission = new Admission(limit, download);
-        try (Session session = options.open(store -> admission.guard(store, known))) {
+        Printer printer = new Printer(terminal, events, admission, limit);
+        try (Session session = options.open(admission::guard)) {
+            terminal.beforeForcedExit(
+                    () -> printer.noteUnprinted(session.store().isDurable()));
             SdsClient client = session.client();
             Consumer<Message> listener =
                     message -> printer.message(message, markRead ? () -> client.markRead(message) : () -> {});
@@ -78,7 +80,12 @@ final class ListenCommand implements Callable<Integer> {
                 onNetwork.onSession(this::join);
             });
             client.onDisposition(events::notified);
-            client.onResult(events::sent);
+            client.onResult((message, result) -> {
+                events.sent(message, result);
+                if (!result.isAccepted()) {
+                    terminal.note("mcdata: the earlier " + message + " is " + result);
+                }
+            });
             options.signOn(client);
             session.onNetwork().ifPresent(onNetwork -> onNetwork.onStateChange(this::note));
             terminal.stopRequested().thenRun(() -> printer.done.complete(null));
@@ -88,9 +95,7 @@ final class ListenCommand implements Callable<Integer> {
             }
             printer.done.join();
             // Their senders have been told that they arrived, so they are printed however slow the reader is.
-            for (long left = admission.shut(); left > 0; left--) {
-                printer.shown.acquireUninterruptibly();
-            }
+            admission.shut().join();
             if (client instanceof OffNetworkClient direct) {
                 OffNetworkOptions.dropped(direct).ifPresent(terminal::note);
             }

@@ -4,8 +4,8 @@ import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** What {@code listen} does with each message and file, and its count of them. */
@@ -14,14 +14,13 @@ final class Printer {
     final AtomicLong finished = new AtomicLong();
     final AtomicLong unsaved = new AtomicLong();
 
-    /** One permit for each that has been printed. */
-    final Semaphore shown = new Semaphore(0);
-
     private final Terminal terminal;
     private final Events events;
+    private final Admission admission;
     private final long limit;
 
-    Printer(Terminal terminal, Events events, long limit) {
+    Printer(Terminal terminal, Events events, Admission admission, long limit) {
+        this.admission = admission;
         this.terminal = terminal;
         this.events = events;
         this.limit = limit;
@@ -31,13 +30,13 @@ final class Printer {
         print(message);
         printed.run();
         count();
-        shown.release();
+        admission.printed(message);
     }
 
     /** With a folder, a file counts once its download has ended. */
     void file(FileOffer offer, boolean download) {
         print(offer.message());
-        shown.release();
+        admission.printed(offer.message());
         if (!download) {
             terminal.note("the file is not downloaded; that needs --download-dir");
             count();
@@ -58,8 +57,21 @@ final class Printer {
             // Its sender may have been told that it arrived, so it must show somewhere, and stay new in the store.
             Events.describe(message).forEach(terminal::note);
             done.complete(null);
-            shown.release();
+            admission.printed(message);
             throw new UncheckedIOException(new IOException("stdout is closed"));
+        }
+    }
+
+    /** For a process that must end while stdout is blocked. The senders may have been told that these arrived. */
+    void noteUnprinted(boolean stored) {
+        List<Message> left = admission.unprinted();
+        if (left.isEmpty()) {
+            return;
+        }
+        terminal.note("mcdata: stdout did not take " + left.size() + " of the messages; "
+                + (stored ? "the next listen on this store prints them" : "they follow here"));
+        if (!stored) {
+            left.forEach(message -> Events.describe(message).forEach(terminal::note));
         }
     }
 

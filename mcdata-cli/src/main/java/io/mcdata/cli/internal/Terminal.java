@@ -24,6 +24,7 @@ import java.util.stream.Collectors;
 /** The process's streams and environment, and the request to stop. Text leaves in UTF-8, a whole line at a time. */
 final class Terminal {
     private static final Duration STOP_LIMIT = Duration.ofSeconds(15);
+    private static final Duration FORCED_EXIT_LIMIT = Duration.ofSeconds(5);
 
     final InputStream in;
     final PrintWriter out;
@@ -34,6 +35,7 @@ final class Terminal {
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
     private final boolean interactive;
     private volatile boolean stoppable;
+    private volatile Runnable beforeForcedExit = () -> {};
     private String status = "";
 
     Terminal(InputStream in, OutputStream out, OutputStream err, Map<String, String> environment, boolean interactive) {
@@ -107,13 +109,30 @@ final class Terminal {
         return stop;
     }
 
+    /** Sets what to write to stderr if the process is told to stop and the command does not finish. */
+    void beforeForcedExit(Runnable task) {
+        beforeForcedExit = task;
+    }
+
     void stopAndWait() {
+        stopAndWait(STOP_LIMIT);
+    }
+
+    void stopAndWait(Duration limit) {
         stop.complete(null);
         if (stoppable) {
-            finished.copy()
-                    .completeOnTimeout(null, STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)
-                    .join();
+            await(finished.copy(), limit);
         }
+        if (!finished.isDone()) {
+            // On a thread of its own, because stderr may be blocked too.
+            await(
+                    CompletableFuture.runAsync(beforeForcedExit, task -> new Thread(task, "mcdata-exit").start()),
+                    FORCED_EXIT_LIMIT);
+        }
+    }
+
+    private static void await(CompletableFuture<Void> future, Duration limit) {
+        future.completeOnTimeout(null, limit.toMillis(), TimeUnit.MILLISECONDS).join();
     }
 
     void finished() {

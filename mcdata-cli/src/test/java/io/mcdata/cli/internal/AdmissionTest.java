@@ -8,16 +8,19 @@ import io.mcdata.codec.Payload;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
+import io.mcdata.core.StoreLease;
+import io.mcdata.store.SqliteStore;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class AdmissionTest {
     private final Admission admission = new Admission(1, false);
-    private final MessageStore store = admission.guard(MessageStore.inMemory(), Set.of());
+    private final MessageStore store = admission.guard(MessageStore.inMemory());
 
     private static Message message() {
         SdsSignallingPayload signalling = SdsSignallingPayload.builder(
@@ -40,7 +43,7 @@ class AdmissionTest {
                 .hasMessage("the disk is gone");
 
         assertThat(add(message())).isTrue();
-        assertThat(admission.shut()).isOne();
+        assertThat(admission.unprinted()).hasSize(1);
     }
 
     @Test
@@ -52,5 +55,27 @@ class AdmissionTest {
 
         assertThat(isNew).containsExactly(true, false);
         assertThatThrownBy(() -> store.add(message(), Instant.EPOCH)).hasMessage("listen is stopping");
+    }
+
+    @Test
+    void aMessageThatAnotherLeaseHoldsTakesNoPlaceAndOneThatIsHeldTwiceTakesOne(@TempDir Path folder) throws Exception {
+        List<Message> left = List.of(message(), message(), message());
+        try (SqliteStore file = SqliteStore.open(folder.resolve("s.db"))) {
+            for (Message each : left) {
+                file.add(each, Instant.EPOCH);
+            }
+            file.lease().orElseThrow().hold(left.get(0));
+            StoreLease lease = admission.guard(file).lease().orElseThrow();
+
+            assertThat(List.of(
+                            lease.hold(left.get(0)),
+                            lease.hold(left.get(1)),
+                            lease.hold(left.get(1)),
+                            lease.hold(left.get(2))))
+                    .containsExactly(false, true, true, false);
+            assertThat(admission.shut()).isNotDone();
+            admission.printed(left.get(1));
+            assertThat(admission.shut()).isDone();
+        }
     }
 }

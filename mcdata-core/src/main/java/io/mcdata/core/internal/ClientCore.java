@@ -3,6 +3,8 @@ package io.mcdata.core.internal;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.core.Message;
+import io.mcdata.core.Problem;
 import io.mcdata.core.internal.secure.Security;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -102,16 +104,39 @@ public final class ClientCore {
             service().close();
             security.close();
             last.run();
+            reportWaitingMessages();
             service().lease().close();
         }));
         sockets.run();
         loop.close();
         keyWorkers.forEach(ExecutorService::shutdownNow);
-        callbacks.shutdown();
+        listeners.whenIdle(callbacks::shutdown);
         futures.shutdown();
         if (waitFor(threads::join) || interrupted) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** Once our lease ends, another client may take what a durable store holds, so our listeners must not get it too. */
+    private void reportWaitingMessages() {
+        boolean durable = settings.store().isDurable();
+        int left = (durable ? listeners.withdraw(any -> true, false) : listeners.waitingMessages()).size();
+        if (left > 0) {
+            listeners.report(
+                    Problem.Kind.LISTENER_FAILED,
+                    "the client is closing with " + left + " received messages that the listeners have not had; "
+                            + (durable
+                                    ? "they stay in the store for the next start"
+                                    : "they are lost at exit unless the listeners finish or takeWaitingMessages() is called"));
+        }
+    }
+
+    /** See {@link io.mcdata.core.SdsClient#takeWaitingMessages}. */
+    public List<Message> takeWaitingMessages() {
+        if (!closing.get()) {
+            throw new IllegalStateException("the client is not closed");
+        }
+        return listeners.withdraw(any -> true, true);
     }
 
     private interface Wait {

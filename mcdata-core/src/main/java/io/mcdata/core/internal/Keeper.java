@@ -2,24 +2,31 @@ package io.mcdata.core.internal;
 
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.Message;
+import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.history.LeaseHolder;
+import io.mcdata.core.internal.history.MessageKey;
+import io.mcdata.core.internal.history.Retention;
 import java.time.Duration;
-import java.util.Collections;
+import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** Hands stored messages to the application, also those that an earlier run left, and applies the retention. */
+/**
+ * Hands stored messages to the application: those that arrive, and those that an earlier run or another client left
+ * when its lease ended.
+ */
 final class Keeper {
-    private static final int PAGE = 100;
+    private static final int PAGE_OCTETS = 4 << 20;
     private static final Duration BUSY_GAP = Duration.ofMillis(100);
-    private static final Duration PRUNE_GAP = Duration.ofMinutes(1);
-    private static final Duration FIRST_RETRY = Duration.ofMinutes(1);
-    private static final Duration LAST_RETRY = Duration.ofHours(1);
+    private static final Duration MARK_GAP = Duration.ofSeconds(1);
 
-    private final Room retries = new Room();
-    private final SdsSettings settings;
     private final GroupCommit commits;
     private final LeaseHolder lease;
     private final Loop loop;
@@ -27,6 +34,20 @@ final class Keeper {
     private final Listeners listeners;
     private final Offers offers;
     private final GuardedStore store;
+    private final ListenerRetries retries;
+    private final @Nullable Retention retention;
+
+    /** The messages that this client has begun to hand over, and that the store still has as new. */
+    private final Set<MessageKey> inHand = new HashSet<>();
+
+    /** The messages that the listeners have had, but that the store has failed to mark. */
+    private final Queue<Message> unmarked = new ArrayDeque<>();
+
+    private final Room unmarkedRoom = new Room();
+    private long endedLeases;
+    private boolean searchDue;
+    private boolean searching;
+    private boolean started;
     private boolean stopped;
 
     Keeper(
@@ -40,16 +61,20 @@ final class Keeper {
         this.lease = lease;
         this.commits = commits;
         this.offers = offers;
-        this.settings = settings;
         this.loop = loop;
         this.notifier = notifier;
         this.listeners = listeners;
         this.store = new GuardedStore(settings.store(), listeners);
+        retries = new ListenerRetries(loop, listeners);
+        retention = settings.retention() == null
+                ? null
+                : new Retention(settings.store(), settings.retention(), loop, listeners::report);
     }
 
-    /** It stays new until the listeners have returned and its DELIVERED is recorded, so a crash loses neither. */
+    /** The message stays new until the listeners have returned and its DELIVERED is recorded, so a crash loses neither. */
     void handOver(Message message, List<Consumer<Message>> takers) {
-        handOver(message, takers, FIRST_RETRY);
+        inHand.add(MessageKey.of(message));
+        handOver(message, takers, ListenerRetries.FIRST_GAP);
     }
 
     private void handOver(Message message, List<Consumer<Message>> takers, Duration gap) {
@@ -61,104 +86,164 @@ final class Keeper {
                                 : () -> retry(message, threw, gap));
             } catch (RejectedExecutionException closed) {
                 if (threw.isEmpty()) {
-                    markHandedOver(message);
+                    store.run("mark", message, same -> same.markHandedOver(message, ""));
                 }
             }
         });
     }
 
-    /** Otherwise what a listener once threw on would fill the store for good. Past the bound it awaits a restart. */
+    /** Otherwise a message on which a listener once threw would stay new for good. */
     private void retry(Message message, List<Consumer<Message>> threw, Duration gap) {
-        if (stopped || !retries.take(Records.size(message), false)) {
-            return;
-        }
-        loop.schedule(gap, () -> {
-            retries.give(Records.size(message));
-            List<Consumer<Message>> now = listeners.takers(message.application());
-            List<Consumer<Message>> same = now.stream().filter(threw::contains).toList();
-            if (now.isEmpty() || listeners.isFull()) {
-                retry(message, threw, gap);
-            } else if (!stopped) {
-                handOver(
-                        message,
-                        same.isEmpty() ? now : same,
-                        Collections.min(List.of(gap.multipliedBy(2), LAST_RETRY)));
-            }
-        });
+        retries.schedule(
+                Records.size(message), gap, threw, () -> listeners.takers(message.application()), (takers, next) -> {
+                    if (isStillOurs(message)) {
+                        handOver(message, takers, next);
+                    }
+                });
     }
 
     private void markSoon(Message message) {
         commits.write(
-                "mark",
-                message,
                 same -> {
                     same.markHandedOver(message, "");
                     return true;
                 },
-                marked -> {});
+                marked -> inHand.remove(MessageKey.of(message)),
+                cause -> {
+                    store.report("mark", message, cause);
+                    if (!stopped && unmarkedRoom.take(Records.size(message), false)) {
+                        unmarked.add(message);
+                        if (unmarked.size() == 1) {
+                            loop.schedule(MARK_GAP, this::markAgain);
+                        }
+                    }
+                });
     }
 
-    private void markHandedOver(Message message) {
-        store.run("mark", message, same -> same.markHandedOver(message, ""));
+    /** A message that stayed new would be shown again at the next start. The first failure has been reported. */
+    private void markAgain() {
+        try {
+            for (Message next = unmarked.peek(); next != null; next = unmarked.peek()) {
+                store.store().markHandedOver(next, "");
+                inHand.remove(MessageKey.of(unmarked.remove()));
+                unmarkedRoom.give(Records.size(next));
+            }
+        } catch (StoreException | RuntimeException stillFailing) {
+            if (!stopped) {
+                loop.schedule(MARK_GAP, this::markAgain);
+            }
+        }
     }
 
-    /** Once, when the listeners are in place and before anything is received. */
+    /** When the listeners are in place, and before anything is received. */
     void start() {
-        HistoryQuery.Builder left = HistoryQuery.builder().state(StoredMessage.State.NEW);
-        page(left.build().toBuilder().newestFirst().limit(1))
-                .forEach(last -> recover(left.limit(PAGE).before(last.sequence() + 1)));
-        if (settings.retention() != null) {
-            prune(settings.retention());
+        searchDue = true;
+        searchIfDue();
+        if (!started) {
+            started = true;
+            lease.afterReplacement(this::holdAgain);
+            lease.afterRenewal(this::searchIfDue);
+            if (retention != null) {
+                retention.run();
+            }
         }
     }
 
     void stop() {
         stopped = true;
+        retries.stop();
+        markAgain();
+        if (retention != null) {
+            retention.stop();
+        }
     }
 
-    private List<StoredMessage> page(HistoryQuery.Builder query) {
-        return store.get("read", "the new messages", same -> same.history(query.build()))
-                .orElse(List.of());
+    /** Our last lease has ended, so another client may have taken messages that still wait for our listeners. */
+    private void holdAgain() {
+        Set<MessageKey> lost = listeners.waitingMessages().stream()
+                .filter(waiting -> !isStillOurs(waiting))
+                .map(MessageKey::of)
+                .collect(Collectors.toSet());
+        listeners.withdraw(waiting -> lost.contains(MessageKey.of(waiting)), false);
+        searchDue = true;
     }
 
-    private void recover(HistoryQuery.Builder query) {
+    private boolean isStillOurs(Message message) {
+        boolean ours = store.get("take", message, same -> lease.hold(message)).orElse(true);
+        if (!ours) {
+            inHand.remove(MessageKey.of(message));
+        }
+        return ours;
+    }
+
+    private void searchIfDue() {
+        if (searching || stopped) {
+            return;
+        }
+        long ended =
+                store.get("read", "the leases", same -> lease.endedLeases()).orElse(endedLeases);
+        if (searchDue || ended != endedLeases) {
+            searchDue = false;
+            endedLeases = ended;
+            search(HistoryQuery.builder().state(StoredMessage.State.NEW).maxOctets(PAGE_OCTETS));
+        }
+    }
+
+    /** Goes through the new messages, and pauses while the listeners are far behind. */
+    private void search(HistoryQuery.Builder query) {
+        searching = false;
+        commits.flush();
         while (!stopped && !listeners.isFull()) {
-            List<StoredMessage> page = page(query);
+            List<StoredMessage> page = store.get("read", "the new messages", same -> same.history(query.build()))
+                    .orElse(List.of());
+            if (page.isEmpty()) {
+                return;
+            }
             for (StoredMessage left : page) {
-                List<Consumer<Message>> takers = listeners.takers(left.message().application());
-                if (!store.get("take", left.message(), same -> lease.hold(left.message()))
-                        .orElse(true)) {
-                    query.after(left.sequence());
-                    continue;
-                }
-                if (left.message().file().isPresent()) {
-                    offers.recover(left.message(), left.storedAt());
-                } else if (!takers.isEmpty()) {
-                    if (left.dispositions().isEmpty()) {
-                        notifier.stored(left.message());
-                    }
-                    handOver(left.message(), takers);
+                takeUp(left);
+                if (searchDue) {
+                    return;
                 }
                 query.after(left.sequence());
             }
-            if (page.size() < PAGE) {
-                return;
-            }
         }
         if (!stopped) {
-            loop.schedule(BUSY_GAP, () -> recover(query));
+            searching = true;
+            loop.schedule(BUSY_GAP, () -> search(query));
         }
     }
 
-    /** A little at a time, so that the loop is never held for long. */
-    private void prune(Duration retention) {
-        if (!stopped) {
-            int deleted = store.get(
-                            "delete",
-                            "old messages",
-                            same -> same.prune(loop.now().minus(retention), HistoryQuery.MAX_LIMIT))
-                    .orElse(0);
-            loop.schedule(deleted == HistoryQuery.MAX_LIMIT ? BUSY_GAP : PRUNE_GAP, () -> prune(retention));
+    /** A message that nothing here listens for is not held, so that a client which does listen can take it. */
+    private void takeUp(StoredMessage left) {
+        Message message = left.message();
+        if (message.file().isPresent()) {
+            boolean cutOff = message.payloads().isEmpty();
+            if ((cutOff || !listeners.fileTakers(message.application()).isEmpty()) && hold(message)) {
+                offers.recover(message, left.storedAt());
+            }
+            return;
+        }
+        List<Consumer<Message>> takers = listeners.takers(message.application());
+        boolean wasInHand = inHand.contains(MessageKey.of(message));
+        if (!takers.isEmpty() && hold(message) && !wasInHand) {
+            if (left.dispositions().isEmpty()) {
+                notifier.stored(message);
+            }
+            handOver(message, takers);
+        }
+    }
+
+    /** A locked store is asked again after the next renewal. No other failure keeps a message from being shown. */
+    private boolean hold(Message message) {
+        try {
+            return lease.hold(message);
+        } catch (StoreException | RuntimeException e) {
+            if (e instanceof StoreException known && known.reason() == StoreException.Reason.LOCKED) {
+                searchDue = true;
+                return false;
+            }
+            store.report("take", message, e);
+            return true;
         }
     }
 }

@@ -13,6 +13,7 @@ import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
+import io.mcdata.core.internal.history.MessageKey;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -32,26 +33,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The default store: the latest messages, within a count and a size. */
 public final class MemoryStore implements MessageStore {
-    private record Key(
-            Message.Direction direction,
-            Optional<McDataId> sender,
-            UUID conversationId,
-            UUID messageId,
-            boolean endToEnd) {
-        static Key of(Message message) {
-            boolean sent = message.direction() == Message.Direction.SENT;
-            return new Key(
-                    message.direction(),
-                    sent ? Optional.empty() : message.from(),
-                    message.conversationId(),
-                    message.messageId(),
-                    !sent && message.protection().isEndToEnd());
-        }
-    }
-
-    private record Ticket(Key message, Optional<DispositionType> notification) {
+    private record Ticket(MessageKey message, Optional<DispositionType> notification) {
         static Ticket of(OutboxEntry entry) {
-            return new Ticket(Key.of(entry.message()), entry.notification().map(Disposition::type));
+            return new Ticket(
+                    MessageKey.of(entry.message()), entry.notification().map(Disposition::type));
         }
     }
 
@@ -89,7 +74,7 @@ public final class MemoryStore implements MessageStore {
 
     private final int maxMessages;
     private final long maxSize;
-    private final Map<Key, Entry> entries = new HashMap<>();
+    private final Map<MessageKey, Entry> entries = new HashMap<>();
     private final NavigableMap<Long, Entry> bySequence = new TreeMap<>();
 
     /** Those that nobody waits for, and that may go to make room. */
@@ -126,7 +111,7 @@ public final class MemoryStore implements MessageStore {
     }
 
     private boolean insert(Message message, Instant now, StoredMessage.State state) throws StoreException {
-        if (entries.containsKey(Key.of(message))
+        if (entries.containsKey(MessageKey.of(message))
                 || KeyAndIv.of(message).filter(nonces::contains).isPresent()) {
             return false;
         }
@@ -142,7 +127,7 @@ public final class MemoryStore implements MessageStore {
         }
         sequence++;
         Entry entry = new Entry(sequence, now, message, state);
-        entries.put(Key.of(message), entry);
+        entries.put(MessageKey.of(message), entry);
         bySequence.put(sequence, entry);
         KeyAndIv.of(message).ifPresent(nonces::add);
         entry.size = octets;
@@ -151,7 +136,7 @@ public final class MemoryStore implements MessageStore {
     }
 
     private void remove(Entry entry) {
-        entries.remove(Key.of(entry.message));
+        entries.remove(MessageKey.of(entry.message));
         bySequence.remove(entry.sequence);
         finished.remove(entry.sequence);
         KeyAndIv.of(entry.message).ifPresent(nonces::remove);
@@ -159,7 +144,7 @@ public final class MemoryStore implements MessageStore {
     }
 
     private void change(Message message, Consumer<Entry> change) {
-        Entry entry = entries.get(Key.of(message));
+        Entry entry = entries.get(MessageKey.of(message));
         if (entry != null) {
             change.accept(entry);
             if (entry.queued == 0 && entry.state != StoredMessage.State.NEW) {
@@ -180,7 +165,7 @@ public final class MemoryStore implements MessageStore {
 
     @Override
     public synchronized boolean addDisposition(Message about, Disposition disposition) {
-        Entry entry = entries.get(Key.of(about));
+        Entry entry = entries.get(MessageKey.of(about));
         if (entry == null) {
             return true;
         }
@@ -208,7 +193,7 @@ public final class MemoryStore implements MessageStore {
         boolean isNew = entry.notification().isPresent()
                 ? addDisposition(message, entry.notification().get())
                 : insert(message, now, StoredMessage.State.QUEUED);
-        if (isNew && entries.containsKey(Key.of(message))) {
+        if (isNew && entries.containsKey(MessageKey.of(message))) {
             outbox.put(Ticket.of(entry), entry);
             change(message, found -> found.queued++);
         }
@@ -236,13 +221,13 @@ public final class MemoryStore implements MessageStore {
     @Override
     public synchronized Optional<Message> findSent(UUID conversationId, UUID messageId) {
         return Optional.ofNullable(entries.get(
-                        new Key(Message.Direction.SENT, Optional.empty(), conversationId, messageId, false)))
+                        new MessageKey(Message.Direction.SENT, Optional.empty(), conversationId, messageId, false)))
                 .map(entry -> entry.message);
     }
 
     @Override
     public synchronized List<Disposition> dispositions(Message about) {
-        Entry entry = entries.get(Key.of(about));
+        Entry entry = entries.get(MessageKey.of(about));
         return entry == null ? List.of() : entry.dispositions.list();
     }
 

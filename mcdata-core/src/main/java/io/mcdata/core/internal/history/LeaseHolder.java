@@ -29,7 +29,7 @@ public final class LeaseHolder {
     private @Nullable StoreLease lease;
     private Scheduler.@Nullable Timer timer;
     private boolean started;
-    private boolean failing;
+    private @Nullable Exception failure;
     private boolean closed;
 
     public LeaseHolder(MessageStore store, Scheduler loop, BiConsumer<Problem.Kind, String> problems) {
@@ -76,7 +76,7 @@ public final class LeaseHolder {
         if (replaced) {
             replacementListeners.forEach(Runnable::run);
         }
-        if (!failing) {
+        if (failure == null) {
             renewalListeners.forEach(Runnable::run);
         }
     }
@@ -91,13 +91,13 @@ public final class LeaseHolder {
                 lease = given.isPresent() ? given.get() : new SoleLease(store, instanceId);
                 instanceId = lease.instanceId();
             }
-            failing = false;
+            failure = null;
             return ended;
         } catch (StoreException | RuntimeException e) {
-            if (!failing) {
+            if (failure == null) {
                 problems.accept(Problem.Kind.STORE_FAILED, "cannot take or renew the store's lease: " + e.getMessage());
             }
-            failing = true;
+            failure = e;
             return false;
         }
     }
@@ -123,9 +123,20 @@ public final class LeaseHolder {
         }
     }
 
-    /** See {@link StoreLease#hold(Message)}. */
+    /**
+     * See {@link StoreLease#hold(Message)}. A store that cannot give a lease must not keep a message from being shown,
+     * unless it is only locked for a while.
+     */
     public boolean hold(Message received) throws StoreException {
+        if (lease == null && failure instanceof StoreException e && e.reason() == StoreException.Reason.LOCKED) {
+            throw e;
+        }
         return lease == null || lease.hold(received);
+    }
+
+    /** See {@link StoreLease#endedLeases}. */
+    public long endedLeases() throws StoreException {
+        return lease == null ? 0 : lease.endedLeases();
     }
 
     /** See {@link StoreLease#hold(OutboxEntry)}. Without a lease we cannot know what other clients have done. */
