@@ -31,8 +31,9 @@ public interface MessageStore extends AutoCloseable {
 
     /**
      * Keeps a received message as {@link StoredMessage.State#NEW}; DELIVERED is sent only after this returns. Returns
-     * false if it holds one with that sender, Conversation ID and Message ID, or with that {@link
-     * Protection#nonce()} under the same key. A key is known by its ID and, for MIKEY-SAKKE, by its sender. A clear message is never the same as a protected one, whose IDs anyone can copy.
+     * false if it holds one with that sender, Conversation ID and Message ID, or with that {@link Protection#nonce()}
+     * under the same key. A key is known by its ID and, for MIKEY-SAKKE, by its sender. A clear message is never the
+     * same as a protected one, whose IDs anyone can copy.
      */
     boolean add(Message received, Instant now) throws StoreException;
 
@@ -41,8 +42,8 @@ public interface MessageStore extends AutoCloseable {
 
     /**
      * Records a recipient's notification. Returns false if that notifier has already reported that type. A notification
-     * that proves delivery makes the message {@link StoredMessage.State#ACCEPTED}, whatever its state was, and takes the
-     * message out of the outbox.
+     * that proves delivery makes the message {@link StoredMessage.State#ACCEPTED}, whatever its state was, and takes
+     * the message out of the outbox.
      */
     boolean addDisposition(Message sent, Disposition disposition) throws StoreException;
 
@@ -66,8 +67,8 @@ public interface MessageStore extends AutoCloseable {
 
     /**
      * Deletes up to {@code limit} messages stored before that time, except those that are new or in the outbox. Returns
-     * how many. It deletes in the order of storing and stops at the first message that is not due, so a message that was
-     * stored under a slow clock goes no sooner than those before it. A message that was stored under a fast clock
+     * how many. It deletes in the order of storing and stops at the first message that is not due, so a message that
+     * was stored under a slow clock goes no sooner than those before it. A message that was stored under a fast clock
      * stays until its own time is due, and does not stop the deleting.
      */
     int prune(Instant before, int limit) throws StoreException;

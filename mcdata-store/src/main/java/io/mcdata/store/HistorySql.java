@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 
-/** Reading and pruning the history, in SQL. An index ends with the sequence number, so a page costs the same at any depth. */
+/**
+ * Reading and pruning the history, in SQL. An index ends with the sequence number, so a page costs the same at any
+ * depth.
+ */
 final class HistorySql {
     private static final Instant LAST = Instant.ofEpochMilli(Long.MAX_VALUE - 1);
     private static final Instant FIRST = Instant.ofEpochMilli(Long.MIN_VALUE);

@@ -11,7 +11,10 @@ final class Schema {
 
     static final int PAGE_SIZE = 4_096;
 
-    /** Format 1. Times are Unix milliseconds. A key is an ID's canonical form. The blobs are TS 24.282 clause 15 messages. */
+    /**
+     * Format 1. Times are Unix milliseconds. A key is an ID's canonical form. The blobs are TS 24.282 clause 15
+     * messages.
+     */
     private static final String TABLES = """
             CREATE TABLE owner (id TEXT NOT NULL);
             CREATE TABLE messages (
@@ -48,8 +51,7 @@ final class Schema {
             + " AND type IN ('DELIVERED', 'READ', 'DELIVERED_AND_READ', 'FILE_COMPLETED'))";
 
     /** Turns format 1 into the present format. A new store is made in the same two steps. */
-    private static final String MIGRATION =
-            """
+    private static final String MIGRATION = """
             CREATE TABLE instances (slot INTEGER PRIMARY KEY, id TEXT NOT NULL);
             CREATE TABLE leases (
                 id INTEGER PRIMARY KEY AUTOINCREMENT, slot INTEGER NOT NULL UNIQUE REFERENCES instances,
@@ -70,7 +72,7 @@ final class Schema {
             CREATE INDEX not_accepted ON messages (state)
                 WHERE state = 'QUEUED' OR state = 'REFUSED' OR state = 'UNCONFIRMED' OR state = 'NOT_SENT';
             DELETE FROM outbox WHERE type = '' AND message IN $ARRIVED;
-            UPDATE messages SET state = 'ACCEPTED', detail = 'accepted' WHERE seq IN $ARRIVED""".replace("$KEY_SENDER", KEY_SENDER).replace("$ARRIVED", ARRIVED);
+            UPDATE messages SET state = 'ACCEPTED', detail = 'accepted' WHERE seq IN $ARRIVED""";
 
     private Schema() {}
 
@@ -82,7 +84,7 @@ final class Schema {
     static boolean migrate(Database db) throws SQLException {
         boolean old = version(db) < VERSION;
         if (old) {
-            run(db, MIGRATION);
+            run(db, MIGRATION.replace("$KEY_SENDER", KEY_SENDER).replace("$ARRIVED", ARRIVED));
             db.execute("PRAGMA user_version = " + VERSION);
         }
         return old;

@@ -26,7 +26,8 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * A {@link MessageStore} in one SQLite file, readable only by its owner. A message is on the disk before the call that
- * stores it returns. Other processes may use the file meanwhile, each under its own {@link #lease()}. It must be on a local file system.
+ * stores it returns. Other processes may use the file meanwhile, each under its own {@link #lease()}. It must be on a
+ * local file system.
  */
 public final class SqliteStore implements MessageStore {
     private static final String PAGES_IN_USE =
@@ -69,7 +70,9 @@ public final class SqliteStore implements MessageStore {
         }
     }
 
-    /** Opens an existing file for {@link #history}, and never writes to it. Its folder or disk may be read-only or full. */
+    /**
+     * Opens an existing file for {@link #history}, and never writes to it. Its folder or disk may be read-only or full.
+     */
     public static SqliteStore openReadOnly(Path file) throws StoreException {
         Database reader = StoreFile.openForReading(file);
         return new SqliteStore(reader, reader, 0);

@@ -4,7 +4,9 @@ import java.io.File;
 import java.sql.SQLException;
 import org.slf4j.LoggerFactory;
 
-/** Keeps SQLite's log small enough for the disk. A commit adds far more to the log than its messages add to the file. */
+/**
+ * Keeps SQLite's log small enough for the disk. A commit adds far more to the log than its messages add to the file.
+ */
 final class WriteAheadLog {
     /** SQLite's default, a quarter of this, would checkpoint after each full commit. */
     private static final long MAX_PAGES = 4_096;

@@ -117,7 +117,9 @@ public final class ClientCore {
         }
     }
 
-    /** Once our lease ends, another client may take what a durable store holds, so our listeners must not get it too. */
+    /**
+     * Once our lease ends, another client may take what a durable store holds, so our listeners must not get it too.
+     */
     private void reportWaitingMessages() {
         boolean durable = settings.store().isDurable();
         int left = (durable ? listeners.withdraw(any -> true, false) : listeners.waitingMessages()).size();
@@ -127,7 +129,7 @@ public final class ClientCore {
                     "the client is closing with " + left + " received messages that the listeners have not had; "
                             + (durable
                                     ? "they stay in the store for the next start"
-                                    : "they are lost at exit unless the listeners finish or takeWaitingMessages() is called"));
+                                    : "call takeWaitingMessages(), or they may be lost at exit"));
         }
     }
 

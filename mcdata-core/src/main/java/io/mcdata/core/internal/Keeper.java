@@ -71,7 +71,9 @@ final class Keeper {
                 : new Retention(settings.store(), settings.retention(), loop, listeners::report);
     }
 
-    /** The message stays new until the listeners have returned and its DELIVERED is recorded, so a crash loses neither. */
+    /**
+     * The message stays new until the listeners have returned and its DELIVERED is recorded, so a crash loses neither.
+     */
     void handOver(Message message, List<Consumer<Message>> takers) {
         inHand.add(MessageKey.of(message));
         handOver(message, takers, ListenerRetries.FIRST_GAP);

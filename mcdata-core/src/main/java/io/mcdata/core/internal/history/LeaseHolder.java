@@ -38,12 +38,12 @@ public final class LeaseHolder {
         this.problems = problems;
     }
 
-    /** Takes the lease. Only the first call counts. */
+    /** Takes the lease. Once a call has returned, later calls do nothing. */
     public void start() {
         if (!started) {
-            started = true;
             keepLease();
             scheduleRenewal();
+            started = true;
         }
     }
 
