@@ -40,7 +40,9 @@ public final class Problem {
         /** A message cannot leave for now, as when its key is missing. It stays in the outbox until it expires. */
         HELD_BACK,
         /** The client goes on, but a setting is unsafe or does not suit the server. It is reported once. */
-        CONFIGURATION
+        CONFIGURATION,
+        /** The retention deleted old messages, or holds back because the date has jumped. */
+        RETENTION
     }
 
     private final Kind kind;

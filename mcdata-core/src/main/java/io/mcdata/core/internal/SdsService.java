@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The service rules over one carrier. Methods are for the loop, unless they say otherwise. */
 public final class SdsService {
-    private final SdsSettings settings;
+
     private final Loop loop;
     private final Listeners listeners;
     private final Composer composer;
@@ -46,7 +46,7 @@ public final class SdsService {
             Carrier carrier,
             Listeners listeners,
             Executor futures) {
-        this.settings = settings;
+
         this.loop = loop;
         this.listeners = listeners;
         composer = new Composer(settings, loop);

@@ -87,7 +87,7 @@ public final class Retention {
         } else if (!doubtReported && lastStoredBefore(now.minus(period)).isPresent()) {
             doubtReported = true;
             problems.accept(
-                    Problem.Kind.CONFIGURATION,
+                    Problem.Kind.RETENTION,
                     "old messages are kept for now, because the clock may be wrong: it says " + now
                             + ", and nothing was stored for a long time after " + believed);
         }
@@ -119,7 +119,7 @@ public final class Retention {
     private void reportDeleted() {
         if (unreported > 0) {
             problems.accept(
-                    Problem.Kind.DISCARDED,
+                    Problem.Kind.RETENTION,
                     "deleted " + unreported + (unreported == 1 ? " message" : " messages")
                             + " older than the retention period");
             unreported = 0;
