@@ -37,7 +37,8 @@ public final class McDataClient extends SdsClient {
     /**
      * Gets any keys, connects, registers, authorises and asks for groups and aliases, and waits until that is done.
      * From then on the client renews all of it, and restores it after an outage. After a failure it may be called
-     * again, and then tries at once, also while the client waits after a refused password. An interrupt ends the wait, but only {@link #close()} ends the attempt.
+     * again, and then tries at once, also while the client waits after a refused password. An interrupt ends the wait,
+     * but only {@link #close()} ends the attempt.
      *
      * <p>It is not for a UI thread; {@link #start()} is.
      *
