@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.mcdata.core.ShortData;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
@@ -19,6 +20,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -105,6 +107,27 @@ class TlsTest {
 
             ExtendedSSLSession session = (ExtendedSSLSession) ((SSLSocket) server.nextConnection()).getSession();
             assertThat(session.getRequestedServerNames()).containsExactly(new SNIHostName("example.org"));
+        }
+    }
+
+    @Test
+    void theNameToExpectAlsoServesForMsrpAtTheServersAddress() throws Exception {
+        SSLContext context = TestCertificate.of("uri:sip:example.org").context();
+        try (Lab lab = Lab.builder().tls(context, 0).start();
+                McDataClient ann = builder(
+                                "127.0.0.1", lab.tlsAddress().orElseThrow().getPort(), context)
+                        .tlsServerName("example.org")
+                        .expiry(Duration.ZERO)
+                        .build()) {
+            Inbox inbox = new Inbox(ann);
+            ann.connect();
+            String large = "x".repeat(5_000);
+
+            assertThat(ann.send(ShortData.to(ann.id()).text(large).build())
+                            .result()
+                            .get())
+                    .hasToString("accepted");
+            assertThat(inbox.message().text()).isEqualTo(large);
         }
     }
 

@@ -145,7 +145,7 @@ public final class UdpRequestSender {
         });
     }
 
-    /** The keep-alive tests only UDP, so an unanswered request is the only sign that a firewall forgot the connection. */
+    /** The keep-alive tests only UDP, so only an unanswered request shows that a firewall forgot the connection. */
     private void sendByTcp(Waiting waiting, Flow connection) {
         long heard = connection.heard();
         agent.send(waiting.request, connection, timeout, outcome -> {
