@@ -2,17 +2,17 @@ package io.mcdata.sip.internal.net;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.security.Principal;
 import java.security.cert.CertificateParsingException;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.naming.InvalidNameException;
-import javax.naming.ldap.LdapName;
 
 /** The names in a server's certificate, and which hosts and SIP domains they prove. */
 final class CertificateNames {
@@ -27,6 +27,9 @@ final class CertificateNames {
     /** A sip URI without a user part. The group is its host. */
     private static final Pattern SIP_DOMAIN = Pattern.compile("(?i)sip:(\\[[^]@]++]|[^@:;?]++)(?:[:;?][^@]*+)?");
 
+    /** One attribute of a distinguished name as RFC 2253 writes it, where a backslash escapes a separator. */
+    private static final Pattern ATTRIBUTE = Pattern.compile("(?s)(?:\\\\.|[^,+\\\\])++");
+
     private final List<String> uris;
     private final List<String> dnsNames;
     private final List<String> addresses;
@@ -38,7 +41,9 @@ final class CertificateNames {
         uris = alternativeNames(certificate, URI);
         dnsNames = alternativeNames(certificate, DNS_NAME);
         addresses = alternativeNames(certificate, IP_ADDRESS);
-        commonName = certificate.getExtensionValue(SUBJECT_ALT_NAME) == null ? commonName(certificate) : List.of();
+        commonName = certificate.getExtensionValue(SUBJECT_ALT_NAME) == null
+                ? commonName(certificate.getSubjectX500Principal())
+                : List.of();
     }
 
     private static List<String> alternativeNames(X509Certificate certificate, int type)
@@ -53,17 +58,15 @@ final class CertificateNames {
     }
 
     /** The most specific common name of the subject, if there is one. */
-    private static List<String> commonName(X509Certificate certificate) throws CertificateParsingException {
-        try {
-            return new LdapName(certificate.getSubjectX500Principal().getName())
-                    .getRdns().stream()
-                            .filter(part -> part.getType().equalsIgnoreCase("CN"))
-                            .reduce((general, specific) -> specific)
-                            .map(part -> List.of(String.valueOf(part.getValue())))
-                            .orElse(List.of());
-        } catch (InvalidNameException e) {
-            throw new CertificateParsingException("the certificate's subject cannot be read", e);
-        }
+    private static List<String> commonName(Principal subject) {
+        return ATTRIBUTE
+                .matcher(subject.getName())
+                .results()
+                .map(MatchResult::group)
+                .filter(attribute -> attribute.startsWith("CN="))
+                .map(attribute -> attribute.substring("CN=".length()))
+                .limit(1)
+                .toList();
     }
 
     static boolean isAddress(String host) {
@@ -78,7 +81,7 @@ final class CertificateNames {
     /** RFC 5922 7.1: sip URIs without a user part come first, and other names count only if there is no such URI. */
     boolean provesSipDomain(String expected) {
         String name = normalised(expected);
-        return isAddress(name) || sipDomains().isEmpty()
+        return (isAddress(name) || sipDomains().isEmpty())
                 ? provesHost(name)
                 : sipDomains().contains(name);
     }

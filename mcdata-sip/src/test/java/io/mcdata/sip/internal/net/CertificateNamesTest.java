@@ -63,6 +63,8 @@ class CertificateNamesTest {
             x           | DNS:other.example,DNS:EXAMPLE.org         | Example.org      | true
             x           | DNS:example.org                           | badexample.org   | false
             example.org |                                           | example.org      | true
+            x/OU=a,CN=example.org |                                 | example.org      | false
+            example.org/CN=other.example |                          | example.org      | false
             example.org | email:ann@example.org                     | example.org      | false
             example.org | IP:192.0.2.1                              | example.org      | false
             x           | DNS:*.example.org                         | sip.example.org  | true
