@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.SentMessage;
 import io.mcdata.mime.internal.Body;
+import io.mcdata.sip.ClientState;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionRequest;
 import io.mcdata.testing.Bytes;
@@ -148,6 +149,33 @@ class SessionWireTest extends AgainstRawMedia {
 
             assertThat(msrp.takeMessage()).contains("still here");
             assertThat(sent.result().get().isAccepted()).isTrue();
+        }
+    }
+
+    @Test
+    void aDialogGetsOurNewContactAfterAReconnect() throws Exception {
+        connect("Expires: 36000");
+        server.nextConnection();
+        SdsSession session = client.openSession(SessionRequest.to("sip:bob@example.org"));
+        RawSip invite = server.next();
+        server.ask(with(success(invite, sdp("sendrecv", "passive")), "Allow: BYE, UPDATE"));
+        try (RawMsrp msrp = new RawMsrp(listener.accept())) {
+            msrp.answer(200);
+            session.opened().get();
+
+            server.hangUp();
+            await().until(() -> client.state().phase() != ClientState.Phase.ONLINE);
+            await().until(() -> {
+                clock.advance(Duration.ofMillis(250));
+                return client.state().phase() != ClientState.Phase.OFFLINE;
+            });
+            RawSip register = server.answer("200 OK", "Expires: 36000");
+
+            RawSip refresh = server.next();
+            assertThat(refresh.text()).startsWith("UPDATE sip:focus@example.org ");
+            String address = register.header("Contact").replaceFirst("[;>].*", "");
+            assertThat(refresh.header("Contact")).startsWith(address).contains(";+g.3gpp.mcdata.sds");
+            assertThat(session.ended()).isNotDone();
         }
     }
 
