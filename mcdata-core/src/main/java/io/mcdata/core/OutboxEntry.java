@@ -12,16 +12,16 @@ public final class OutboxEntry {
     private final Message message;
     private final @Nullable Disposition notification;
     private final Instant expiry;
-    private final boolean offNetwork;
+    private final boolean forServer;
     private final boolean mayHaveLeft;
 
     private OutboxEntry(
             Message message,
             @Nullable Disposition notification,
             Instant expiry,
-            boolean offNetwork,
+            boolean forServer,
             boolean mayHaveLeft) {
-        this.offNetwork = offNetwork;
+        this.forServer = forServer;
         this.mayHaveLeft = mayHaveLeft;
         this.message = requireNonNull(message, "message");
         this.notification = notification;
@@ -32,19 +32,19 @@ public final class OutboxEntry {
         return new OutboxEntry(message, notification, expiry, false, true);
     }
 
-    /** A copy with another {@link #isOffNetwork()}. */
-    public OutboxEntry withOffNetwork(boolean offNetwork) {
-        return new OutboxEntry(message, notification, expiry, offNetwork, mayHaveLeft);
+    /** A copy with another {@link #isForServer()}. */
+    public OutboxEntry withForServer(boolean forServer) {
+        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft);
     }
 
     /** A copy with another {@link #mayHaveLeft()}. */
     public OutboxEntry withMayHaveLeft(boolean mayHaveLeft) {
-        return new OutboxEntry(message, notification, expiry, offNetwork, mayHaveLeft);
+        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft);
     }
 
-    /** Whether an off-network client queued it. False, the default, means that it is meant for a server. */
-    public boolean isOffNetwork() {
-        return offNetwork;
+    /** Whether it is known to be queued for a server, so that an off-network client leaves it. The default is false. */
+    public boolean isForServer() {
+        return forServer;
     }
 
     /** False only if the last client that held it knew that no copy had reached the server. The default is true. */
@@ -71,7 +71,7 @@ public final class OutboxEntry {
                 && message.equals(that.message)
                 && Objects.equals(notification, that.notification)
                 && expiry.equals(that.expiry)
-                && offNetwork == that.offNetwork
+                && forServer == that.forServer
                 && mayHaveLeft == that.mayHaveLeft;
     }
 

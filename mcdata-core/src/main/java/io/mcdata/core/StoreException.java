@@ -43,9 +43,4 @@ public final class StoreException extends Exception {
     public Reason reason() {
         return reason;
     }
-
-    /** Whether the store's surroundings are at fault and not its content, so that the same call may work later. */
-    public boolean isUnavailable() {
-        return reason != Reason.OTHER;
-    }
 }

@@ -56,9 +56,7 @@ public interface StoreLease extends AutoCloseable {
      * A number that changes whenever a lease on the store ends. The client then looks for the received messages that
      * the ended lease held.
      */
-    default long endedLeases() throws StoreException {
-        return 0;
-    }
+    long endedLeases() throws StoreException;
 
     /** Ends the lease. */
     @Override

@@ -34,7 +34,7 @@ final class Rows {
     /** Takes an {@link #outboxKey} as its parameters. */
     static final String SAME_ENTRY = "type = ? AND message = " + SEQUENCE_OF;
 
-    private static final String INSERT = "INSERT OR IGNORE INTO messages VALUES (NULL" + ", ?".repeat(26) + ")";
+    private static final String INSERT = "INSERT OR IGNORE INTO messages VALUES (NULL" + ", ?".repeat(25) + ")";
 
     private Rows() {}
 
@@ -86,15 +86,14 @@ final class Rows {
                         .filter(each -> each.type().name().equals(type))
                         .findFirst()
                         .orElseThrow();
-        return OutboxEntry.of(message(row), notification, Instant.ofEpochMilli(row.getLong("expiry")))
-                .withOffNetwork(row.getBoolean("off_network"))
+        return OutboxEntry.of(message(db, row), notification, Instant.ofEpochMilli(row.getLong("expiry")))
+                .withForServer(row.getBoolean("for_server"))
                 .withMayHaveLeft(row.getBoolean("may_have_left"));
     }
 
     static boolean insert(Database db, Message message, Instant now, StoredMessage.State state) throws SQLException {
         Protection protection = message.protection();
-        return db.update(
-                        INSERT,
+        boolean inserted = db.update( INSERT,
                         key(message),
                         now,
                         state,
@@ -120,12 +119,14 @@ final class Rows {
                         message.signalling().encode(),
                         Optional.of(message.payloads())
                                 .filter(payloads -> !payloads.isEmpty())
-                                .map(payloads -> DataPayload.of(payloads).encode()),
-                        protection.protectedAt())
-                > 0;
+                                .map(payloads -> DataPayload.of(payloads).encode())) > 0;
+ if (inserted && protection.protectedAt().isPresent()) {
+ db.update("INSERT INTO protection_times VALUES (last_insert_rowid(), ?)", protection.protectedAt());
+ }
+ return inserted;
     }
 
-    static Message message(ResultSet row) throws SQLException {
+    static Message message(Database db, ResultSet row) throws SQLException {
         byte[] payloads = row.getBytes("payloads");
         byte[] nonce = row.getBytes("nonce");
         Protection protection = Protection.of(
@@ -139,7 +140,7 @@ final class Rows {
                                 : new UUID(
                                         ByteBuffer.wrap(nonce).getLong(),
                                         ByteBuffer.wrap(nonce).getLong(8)))
-                .withProtectedAt(protectedAt(row));
+                .withProtectedAt(protectedAt(db, row));
         return Message.builder(
                         row.getBoolean("sent") ? Message.Direction.SENT : Message.Direction.RECEIVED,
                         decode(row.getBytes("signalling"), SignallingPayload.class),
@@ -156,15 +157,12 @@ final class Rows {
                 .build();
     }
 
-    /** Format 1 has no such column. */
-    private static @Nullable Instant protectedAt(ResultSet row) throws SQLException {
-        ResultSetMetaData columns = row.getMetaData();
-        for (int column = columns.getColumnCount(); column > 0; column--) {
-            if (columns.getColumnName(column).equals("protected_at")) {
-                return row.getObject(column) == null ? null : Instant.ofEpochMilli(row.getLong(column));
-            }
+    /** Format 1 has no such table. */
+    private static @Nullable Instant protectedAt(Database db, ResultSet row) throws SQLException {
+        if (row.getString("scheme").equals(Protection.Scheme.NONE.name()) || Schema.version(db) == 1) {
+            return null;
         }
-        return null;
+        return db.query("SELECT protected_at FROM protection_times WHERE message = ?", time -> Instant.ofEpochMilli(time.getLong(1)), row.getLong("seq")).stream().findFirst().orElse(null);
     }
 
     static StoredMessage stored(Database db, ResultSet row) throws SQLException {
@@ -172,7 +170,7 @@ final class Rows {
         return StoredMessage.of(
                 sequence,
                 Instant.ofEpochMilli(row.getLong("stored_at")),
-                message(row),
+                message(db, row),
                 StoredMessage.State.valueOf(row.getString("state")),
                 row.getString("detail"),
                 dispositions(db, sequence));

@@ -50,7 +50,10 @@ final class Schema {
             + " WHERE sent AND state <> 'ACCEPTED'"
             + " AND type IN ('DELIVERED', 'READ', 'DELIVERED_AND_READ', 'FILE_COMPLETED'))";
 
-    /** Turns format 1 into the present format. A new store is made in the same two steps. */
+    /**
+     * Turns format 1 into the present format. A new store is made in the same two steps. The tables for messages and
+     * dispositions gain no column, because a client of release 0.1.0 that still runs inserts without naming columns.
+     */
     private static final String MIGRATION = """
             CREATE TABLE instances (slot INTEGER PRIMARY KEY, id TEXT NOT NULL);
             CREATE TABLE leases (
@@ -61,9 +64,10 @@ final class Schema {
                 lease INTEGER NOT NULL REFERENCES leases ON DELETE CASCADE);
             ALTER TABLE outbox ADD lease INTEGER REFERENCES leases ON DELETE SET NULL;
             ALTER TABLE outbox ADD was_held INTEGER NOT NULL DEFAULT 0;
-            ALTER TABLE outbox ADD off_network INTEGER NOT NULL DEFAULT 0;
+            ALTER TABLE outbox ADD for_server INTEGER NOT NULL DEFAULT 1;
             ALTER TABLE outbox ADD may_have_left INTEGER NOT NULL DEFAULT 1;
-            ALTER TABLE messages ADD protected_at INTEGER;
+            CREATE TABLE protection_times (
+                message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, protected_at INTEGER NOT NULL);
             CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
             INSERT INTO pruning VALUES (0);
             DROP INDEX by_nonce;

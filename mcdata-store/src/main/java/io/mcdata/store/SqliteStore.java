@@ -218,10 +218,10 @@ public final class SqliteStore implements MessageStore {
                     : Rows.insert(db, entry.message(), now, StoredMessage.State.QUEUED);
             if (isNew) {
                 db.update(
-                        "INSERT OR IGNORE INTO outbox (expiry, off_network, may_have_left, type, message)"
+                        "INSERT OR IGNORE INTO outbox (expiry, for_server, may_have_left, type, message)"
                                 + " SELECT ?, ?, ?, ?, seq FROM messages WHERE " + SAME_MESSAGE,
                         entry.expiry(),
-                        entry.isOffNetwork(),
+                        entry.isForServer(),
                         entry.mayHaveLeft(),
                         Rows.outboxKey(entry));
             }
@@ -247,7 +247,7 @@ public final class SqliteStore implements MessageStore {
     @Override
     public List<OutboxEntry> outbox() throws StoreException {
         return writer.read(db -> db.query(
-                (Schema.version(db) == 1 ? "SELECT 0 AS off_network, 1 AS may_have_left, *" : "SELECT *")
+                (Schema.version(db) == 1 ? "SELECT 1 AS for_server, 1 AS may_have_left, *" : "SELECT *")
                         + " FROM outbox CROSS JOIN messages ON message = seq ORDER BY id",
                 row -> Rows.outboxEntry(db, row)));
     }
@@ -257,7 +257,7 @@ public final class SqliteStore implements MessageStore {
         return writer
                 .read(db -> db.query(
                         "SELECT * FROM messages WHERE " + SAME_MESSAGE,
-                        Rows::message,
+                        row -> Rows.message(db, row),
                         conversationId,
                         messageId,
                         true,

@@ -116,13 +116,13 @@ class LeaseTest {
     void aReleasedEntryIsAdoptedAsItWasLeftAndMayThenHaveLeft() throws Exception {
         OutboxEntry left =
                 OutboxEntry.of(entry.message(), null, NOW.plusSeconds(9)).withMayHaveLeft(false);
-        OutboxEntry direct = Samples.entry("Direct").withOffNetwork(true);
+        OutboxEntry direct = Samples.entry("Direct").withForServer(true);
         first.enqueue(direct, NOW);
         holder.release(left);
         StoreLease other = second.lease().orElseThrow();
 
         assertThat(other.adopt(any -> false)).isEmpty();
-        assertThat(other.adopt(each -> !each.isOffNetwork())).containsExactly(left);
+        assertThat(other.adopt(each -> !each.isForServer())).containsExactly(left);
 
         assertThat(second.outbox()).containsExactly(left.withMayHaveLeft(true), direct);
         assertThat(holder.hold(entry)).isFalse();

@@ -66,8 +66,8 @@ class ReleasedFormatTest {
     static final Disposition THEIR_REPORT = report(READ, DispositionType.READ, BOB, 1);
     static final Disposition OUR_REPORT = report(RECEIVED, DispositionType.DELIVERED, ANN, 2);
     static final List<OutboxEntry> OUTBOX = List.of(
-            OutboxEntry.of(QUEUED, null, NOW.plusSeconds(60)),
-            OutboxEntry.of(RECEIVED, OUR_REPORT, NOW.plusSeconds(90)));
+            OutboxEntry.of(QUEUED, null, NOW.plusSeconds(60)).withForServer(true),
+            OutboxEntry.of(RECEIVED, OUR_REPORT, NOW.plusSeconds(90)).withForServer(true));
 
     private static Message.Builder message(Message.Direction direction, int n, Payload... payloads) {
         return Message.builder(
@@ -194,6 +194,19 @@ class ReleasedFormatTest {
             assertThat(adopted).containsExactlyInAnyOrderElementsOf(OUTBOX);
         } finally {
             threads.shutdown();
+        }
+    }
+
+    @Test
+    void aClientOfTheFirstReleaseThatIsStillRunningCanStoreAfterTheMigration() throws Exception {
+        try (Connection old = DriverManager.getConnection("jdbc:sqlite:" + file);
+                Statement statement = old.createStatement();
+                SqliteStore store = SqliteStore.open(file)) {
+            store.lease().orElseThrow().close();
+
+            // Release 0.1.0 gives one value for each of its columns, and names none.
+            assertThat(statement.executeUpdate("INSERT INTO messages VALUES (NULL" + ", 'x'".repeat(25) + ")")).isOne();
+            assertThat(statement.executeUpdate("INSERT INTO dispositions VALUES (1" + ", 'x'".repeat(6) + ")")).isOne();
         }
     }
 }

@@ -195,7 +195,7 @@ abstract class StoreContract {
                 OutboxEntry.of(ours("queued"), null, NOW),
                 OutboxEntry.of(ours("refused"), null, NOW),
                 OutboxEntry.of(ours("undelivered"), null, NOW)
-                        .withOffNetwork(true)
+                        .withForServer(true)
                         .withMayHaveLeft(false));
         for (OutboxEntry entry : entries) {
             store.enqueue(entry, NOW);

@@ -101,7 +101,7 @@ class StoreFilesTest {
         assertThatThrownBy(() -> SqliteStore.open(file()))
                 .hasMessageContaining("move s.db-wal and s.db-shm away")
                 .isInstanceOfSatisfying(
-                        StoreException.class, e -> assertThat(e.isUnavailable()).isFalse());
+                        StoreException.class, e -> assertThat(e.reason()).isEqualTo(StoreException.Reason.OTHER));
 
         Files.delete(log);
         try (SqliteStore restored = SqliteStore.open(file())) {

@@ -129,7 +129,7 @@ final class ClientOptions {
             try {
                 return session(SqliteStore.open(file.get()), reporting, recording);
             } catch (StoreException e) {
-                if (!sendsWithoutStore || !e.isUnavailable()) {
+                if (!sendsWithoutStore || e.reason() == StoreException.Reason.OTHER) {
                     throw e;
                 }
                 warnOnce(e.getMessage() + "; the message is sent without the store, so it is not recorded, and no"
@@ -146,7 +146,7 @@ final class ClientOptions {
         } catch (IllegalStateException e) {
             store.close();
             if (e.getCause() instanceof StoreException cause) {
-                throw cause.isUnavailable()
+                throw cause.reason() != StoreException.Reason.OTHER
                         ? cause
                         : new StoreException(settings().required("store").path() + ": " + e.getMessage(), cause);
             }

@@ -99,7 +99,7 @@ final class Outbound {
             Message message, @Nullable Disposition notification, Duration expiry, Consumer<SendResult> then) {
         OutboxEntry entry = OutboxEntry.of(
                         message, notification, loop.now().plus(expiry).truncatedTo(ChronoUnit.MILLIS))
-                .withOffNetwork(carrier.isOffNetwork());
+                .withForServer(!carrier.isOffNetwork());
         return new OutboxItem(entry, false, loop.elapsed().plus(expiry), then);
     }
 

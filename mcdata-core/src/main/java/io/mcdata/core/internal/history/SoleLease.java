@@ -58,5 +58,8 @@ final class SoleLease implements StoreLease {
     }
 
     @Override
-    public void close() {}
+ public long endedLeases() { return 0; }
+
+ @Override
+ public void close() {}
 }

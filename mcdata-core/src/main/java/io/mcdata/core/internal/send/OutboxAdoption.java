@@ -89,7 +89,7 @@ public final class OutboxAdoption {
             return false;
         } else if (left.compareTo(Duration.ZERO) <= 0) {
             return true;
-        } else if (!entry.isOffNetwork() && !carrier.takesEntriesForServer()) {
+        } else if (entry.isForServer() && !carrier.takesEntriesForServer()) {
             reports.add(() -> report(entry, "it was queued for a server, and this client is off the network"));
             return false;
         }

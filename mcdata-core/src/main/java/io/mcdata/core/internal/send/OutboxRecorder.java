@@ -115,7 +115,7 @@ public final class OutboxRecorder {
     public void release(OutboxItem item, Consumer<SendResult> then) {
         OutboxEntry entry = item.entry;
         OutboxEntry left = OutboxEntry.of(entry.message(), entry.notification().orElse(null), expiryToStore(item))
-                .withOffNetwork(entry.isOffNetwork())
+                .withForServer(entry.isForServer())
                 .withMayHaveLeft(item.mayHaveArrived);
         commits.write(
                 "release",
