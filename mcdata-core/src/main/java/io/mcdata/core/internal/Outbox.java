@@ -31,7 +31,7 @@ final class Outbox {
 
     private static final int MAX_IN_FLIGHT = 1_000;
 
-    /** After this many tries, a message that still gets 500 lets the ones behind it go first. */
+    /** After this many tries, each 500 for an item is followed by a try of the item behind it. */
     private static final int TRIES_BEFORE_STEPPING_ASIDE = 8;
 
     /** What the outbox sends with, and reports to. */
@@ -73,7 +73,7 @@ final class Outbox {
     void add(OutboxItem item) {
         added++;
         item.order = added;
-        OutboxLane lane = enter(item, item.isNotification() ? Kind.NOTIFICATIONS : Kind.MESSAGES);
+        OutboxLane lane = enter(item, item.homeLane());
         if (!online || item.adopted || lane.pause != null) {
             lane.backlogEnd = added;
             watchExpiry(item);
@@ -173,10 +173,11 @@ final class Outbox {
 
     private void answered(OutboxLane lane, OutboxItem item, Sealer.Sent sent) {
         SendResult result = sent.result();
-        item.tries++;
+        SendResult previous = item.lastResult;
+ item.tries++;
         item.lastResult = result;
         item.mayHaveArrived |= result instanceof SendResult.Unconfirmed || result.isAccepted();
-        boolean excused = grace.excuses(result, lane) || (item.awaitsKeyCopy && RetryPolicy.isNotThere(result));
+        boolean excused = grace.excuses(result, previous, lane) || (item.awaitsKeyCopy && RetryPolicy.isNotThere(result));
         boolean lacksKey = hasObstacle(result, Obstacle.NO_KEY) && sender.waitsForKey(item, result);
         if (excused || lacksKey || RetryPolicy.isPassing(result)) {
             tryAgain(item, laneKindAfter(result, item, lane.key.kind()), result);
@@ -194,8 +195,8 @@ final class Outbox {
         }
     }
 
-    private static Kind laneKindAfter(SendResult result, OutboxItem item, Kind present) {
-        if (present != Kind.MESSAGES) {
+    private Kind laneKindAfter(SendResult result, OutboxItem item, Kind present) {
+        if (present != item.homeLane()) {
             return present;
         } else if (hasObstacle(result, Obstacle.NO_KEY)) {
             return Kind.AWAITING_KEY;
@@ -203,7 +204,8 @@ final class Outbox {
             return Kind.AWAITING_MSRP;
         }
         boolean failing = result instanceof SendResult.Refused refused && refused.sipStatus() == 500;
-        return failing && item.tries >= TRIES_BEFORE_STEPPING_ASIDE ? Kind.FAILING : present;
+        boolean firstToFail = !lanes.containsKey(OutboxLane.Key.of(item, Kind.FAILING));
+ return failing && firstToFail && item.tries >= TRIES_BEFORE_STEPPING_ASIDE ? Kind.FAILING : present;
     }
 
     private static boolean hasObstacle(SendResult result, Obstacle obstacle) {
@@ -215,9 +217,10 @@ final class Outbox {
             end(item, SendResult.queued());
             return;
         }
-        OutboxLane lane = enter(item, kind);
-        lane.backlogEnd = added;
-        Optional<Duration> asked =
+        OutboxLane lane = enter(item, kind); if (kind == item.homeLane()) {
+ restoreOrder(item);
+ }
+ lane.backlogEnd = added; Optional<Duration> asked =
                 result instanceof SendResult.Refused refused ? refused.retryAfter() : Optional.empty();
         if (lane.pause == null || asked.isPresent()) {
             pause(lane, BackOff.after(lane.failures, asked, loop.random()));
@@ -227,7 +230,20 @@ final class Outbox {
         watchExpiry(item);
     }
 
-    /** Keeps an accepted message until DELIVERED shows that the recipient has its key, or a copy has brought it. */
+    /** The item behind a failing one has failed too. So the server is away, and the failing ones go first again. */
+ private void restoreOrder(OutboxItem behind) {
+ OutboxLane failing = lanes.get(OutboxLane.Key.of(behind, Kind.FAILING));
+ if (failing != null) {
+ for (OutboxItem item : List.copyOf(failing.waiting)) {
+ if (item.homeLane() == behind.homeLane()) {
+ failing.waiting.remove(item);
+ enter(item, item.homeLane());
+ }
+ }
+ }
+ }
+
+ /** Keeps an accepted message until DELIVERED shows that the recipient has its key, or a copy has brought it. */
     private void awaitKeyCopy(OutboxItem item) {
         cancelExpiry(item);
         item.awaitsKeyCopy = true;

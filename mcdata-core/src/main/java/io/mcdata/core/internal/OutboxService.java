@@ -102,7 +102,9 @@ final class OutboxService implements Outbox.Sender {
                 ours.mayHaveArrived = true;
             } else {
                 room(item).take(Records.size(item.entry.message()), true);
-                outbox.grace.beginAtNextAnswer();
+                if (!adoption.wasDeferred(item.entry)) {
+ outbox.grace.beginAtNextAnswer();
+ }
                 queue(item);
             }
         }

@@ -220,4 +220,51 @@ class OutboxRetryTest {
         assertThat(brief.result().join()).hasToString("not sent: it expired before it could leave");
         assertThat(sentTexts()).containsExactly("help");
     }
+
+    @Test
+    void aLongRunOf500sKeepsTheOrder() {
+        send("attend");
+        answerLast(SendResult.refused(500, "Trouble", null));
+        send("stand down");
+        for (int round = 0; round < 30; round++) {
+            rig.advance(30_000);
+            while (!rig.answers.get(rig.answers.size() - 1).isDone()) {
+                answerLast(SendResult.refused(500, "Trouble", null));
+            }
+        }
+        int failed = rig.sent.size();
+        rig.advance(30_000);
+        answerLast(SendResult.accepted());
+        rig.advance(30_000);
+
+        assertThat(sentTexts().subList(failed, rig.sent.size())).containsExactly("attend", "stand down");
+    }
+
+    @Test
+    void aMessageThatKeepsFailingDoesNotExcuseNotFoundForOthers() {
+        send("poison");
+        for (int round = 0; round < 4; round++) {
+            answerLast(SendResult.refused(500, "Trouble", null));
+            rig.service.send(ShortData.to(Rig.EVE).text("fine").build());
+            answerLast(SendResult.accepted());
+            rig.advance(30_000);
+        }
+        SentMessage unknown = rig.service.send(ShortData.to(Rig.EVE).text("gone").build());
+        answerLast(NOT_FOUND);
+
+        assertThat(unknown.result()).isCompletedWithValue(NOT_FOUND);
+    }
+
+    @Test
+    void aNotificationThatAlwaysGets500StopsHoldingUpTheOthers() {
+        rig.receive(Rig.fromBob(Rig.sds().dispositionRequest(DispositionRequest.DELIVERY)));
+        answerLast(SendResult.refused(500, "Trouble", null));
+        rig.receive(Rig.fromBob(Rig.sds().dispositionRequest(DispositionRequest.DELIVERY)));
+        for (int n = 0; n < 7; n++) {
+            rig.advance(30_000);
+            answerLast(SendResult.refused(500, "Trouble", null));
+        }
+
+        assertThat(rig.sent.stream().map(Envelope::signalling).distinct()).hasSize(2);
+    }
 }

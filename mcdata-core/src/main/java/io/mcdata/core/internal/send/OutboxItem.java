@@ -72,7 +72,12 @@ public final class OutboxItem {
         return entry.notification().isPresent();
     }
 
-    public boolean isExpiredAt(Duration elapsed) {
+    /** The kind of lane in which the item starts. */
+ public OutboxLane.Kind homeLane() {
+ return isNotification() ? OutboxLane.Kind.NOTIFICATIONS : OutboxLane.Kind.MESSAGES;
+ }
+
+ public boolean isExpiredAt(Duration elapsed) {
         return deadline.compareTo(elapsed) <= 0;
     }
 

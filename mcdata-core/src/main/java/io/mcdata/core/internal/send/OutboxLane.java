@@ -23,7 +23,7 @@ public final class OutboxLane {
         NOTIFICATIONS,
         AWAITING_KEY,
         AWAITING_MSRP,
-        /** Messages that keep getting 500, which may be the server's answer to that message alone. */
+        /** Items that keep getting 500, which may be the server's answer to that item alone. */
         FAILING,
         /** Accepted messages that go again with their I_MESSAGE, unless DELIVERED comes first. */
         KEY_COPIES
