@@ -183,7 +183,7 @@ final class SendCommand implements Callable<Integer> {
     private void printEarlier(Map<Message, SendResult> results, Set<UUID> own, Events events) {
         results.forEach((message, result) -> {
             if (!own.contains(message.messageId())) {
-                events.sent(message, result);
+                events.sentEarlier(message, result);
                 terminal.note("mcdata: the earlier " + message + " is " + result);
             }
         });

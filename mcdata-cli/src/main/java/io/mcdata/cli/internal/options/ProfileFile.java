@@ -39,7 +39,10 @@ public final class ProfileFile {
     /** A mark after a space starts a comment. So does one that has only a space after it, in place of a value. */
     private static final Pattern COMMENT = Pattern.compile("(?<!\\\\)\\h(?:#|;|//)|^(?:#|;|//)(?:\\h|$)");
 
-    private final Path file;
+    /** A switch with a blank value is on. For these a template's unfilled line must not be enough. */
+ private static final Set<String> WEAKENING_SWITCHES = Set.of("clear-signalling", "trust-discovery");
+
+ private final Path file;
     private final Set<String> known;
     private final Map<String, Entry> entries = new HashMap<>();
     private int lineNumber;
@@ -71,7 +74,12 @@ public final class ProfileFile {
                 checkContinuation(key, line);
                 whole.deleteCharAt(whole.length() - 1).append(line);
             }
-            add(key, value(key, split(whole.toString()).group(2)));
+            Matcher parts = split(whole.toString());
+ String value = value(key, parts.group(2));
+ if (value.isEmpty() && WEAKENING_SWITCHES.contains(key) && whole.substring(parts.end(1), parts.start(2)).matches(".*[=:].*")) {
+ throw fault(key + " has no value", "Write true or false. True turns a protection off.");
+ }
+ add(key, value);
         }
     }
 
