@@ -1,5 +1,8 @@
 package io.mcdata.testkit;
 
+import java.util.Base64;
+import io.mcdata.sip.Authorisation;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.Problem;
@@ -116,5 +119,14 @@ class RecipientTest extends AgainstRawMedia {
         for (String ours : new String[] {"sip:unit7@mcdata.example.org", "sip:ann@example.org"}) {
             assertThat(server.ask(shortData(ours, "", "")).status()).isEqualTo(200);
         }
+    }
+
+    @Test
+    void theIdThatOurTokenNamesIsOurs() throws Exception {
+        String claims = Base64.getUrlEncoder().withoutPadding().encodeToString("{\"mcdata_id\":\"sip:unit7@example.org\"}".getBytes(UTF_8));
+        builder.accessToken(() -> "e30." + claims + ".c2ln").authorisation(Authorisation.REGISTER).subscribe(false);
+        connect();
+
+        assertThat(server.ask(shortData("sip:unit7@example.org", "", "")).status()).isEqualTo(200);
     }
 }

@@ -138,4 +138,20 @@ class ServerFailoverTest extends AgainstRawServer {
         fallback.answer("200 OK");
         awaitOnlineAt(fallback);
     }
+
+    @Test
+    void aServerThatStaysAwayBehindItsProxyIsLeftForTheFallback() throws Exception {
+        builder.subscribe(false);
+        connect(LONG_GRANT);
+        client.affiliate("sip:fire@example.org");
+        for (int n = 0; n < 4; n++) {
+            assertThat(server.answer("477 Unreachable").text()).startsWith("PUBLISH");
+            server.drain();
+            assertThat(fallback.isConnected()).isFalse();
+            clock.advance(Duration.ofSeconds(10));
+        }
+        server.answer("477 Unreachable");
+
+        assertThat(fallback.next().text()).startsWith("REGISTER");
+    }
 }

@@ -1,5 +1,7 @@
 package io.mcdata.testkit;
 
+import java.util.concurrent.CompletableFuture;
+import io.mcdata.sip.ConnectFailedException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.McDataId;
@@ -227,5 +229,33 @@ class ServerOutageTest extends AgainstRawServer {
 
         assertThat(play(5, ServerOutageTest::granted)).contains("MESSAGE");
         assertThat(sent.result().get().isAccepted()).isTrue();
+    }
+
+    @Test
+    void aServerThatNeverKnowsItsOwnEntityTagsCausesNoLoop() throws Exception {
+        builder.subscribe(false).accessToken(() -> "token");
+        CompletableFuture<ConnectFailedException> failure = connecting(RawServer.tcp());
+        server.answer("200 OK");
+        server.answer("200 OK", "SIP-ETag: a");
+        assertThat(failure.get()).isNull();
+        client.affiliate("sip:fire@example.org");
+        server.answer("200 OK", "SIP-ETag: b");
+        client.affiliate("sip:rail@example.org");
+
+        // The clock stands still, so only requests that wait for nothing can come.
+        int requests = 0;
+        while (requests < 200 && !clock.pending().stream().anyMatch(ServerOutageTest::isBackOff)) {
+            for (RawSip request : server.drain()) {
+                boolean tagged = request.header("SIP-If-Match") != null;
+                server.send(tagged ? request.reply("412 Unknown") : request.reply("200 OK", "SIP-ETag: c"));
+                requests++;
+            }
+        }
+        assertThat(requests).isBetween(10, 60);
+    }
+
+    /** The sixth gap of the back-off, which no other timer of this client is near. */
+    private static boolean isBackOff(Duration gap) {
+        return gap.toMillis() >= 8_000 && gap.toMillis() <= 16_000;
     }
 }

@@ -1,5 +1,6 @@
 package io.mcdata.sip.internal;
 
+import java.util.function.BiConsumer;
 import io.mcdata.core.Dialect;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.MalformedBodyException;
@@ -22,11 +23,11 @@ final class Requests {
     private final Registration registration;
     private final DigestClient digest;
     private final MultipartCodec multipart = new MultipartCodec();
-    private final Consumer<Outcome> observer;
+    private final BiConsumer<SipRequest, Outcome> observer;
     private int unanswered;
 
     /** The observer sees how each request outside a dialog ends, before its sender does. */
-    Requests(ClientSettings settings, ServerLink link, Registration registration, Consumer<Outcome> observer) {
+    Requests(ClientSettings settings, ServerLink link, Registration registration, BiConsumer<SipRequest, Outcome> observer) {
         this.observer = observer;
         this.settings = settings;
         this.registration = registration;
@@ -61,7 +62,10 @@ final class Requests {
     }
 
     void send(Call call, SipRequest request, Consumer<Outcome> then) {
-        transmit(call, request.withOnTop(registration.route()), observer.andThen(then));
+        transmit(call, request.withOnTop(registration.route()), outcome -> {
+ observer.accept(request, outcome);
+ then.accept(outcome);
+ });
     }
 
     void sendInDialog(Call call, SipRequest request, Consumer<Outcome> then) {

@@ -1,5 +1,9 @@
 package io.mcdata.sip.internal;
 
+import java.time.Duration;
+import java.util.List;
+import io.mcdata.core.internal.BackOff;
+import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.ClientCore;
 import io.mcdata.core.internal.util.RetryPolicy;
@@ -8,10 +12,22 @@ import io.mcdata.sip.internal.ua.Outcome;
 
 /** Looks at how requests end, for signs that the server is overloaded, has restarted or has forgotten the client. */
 final class ServerStateMonitor implements ServerStateListener {
-    private final SignOn signOn;
+    /** How many answers in a row must say that the server is away before the client tries its other servers. */
+ private static final int AWAY_ANSWERS_BEFORE_LEAVING = 5;
+
+ /** After this long without a loss of state, the next one is mended at once again. */
+ private static final Duration CALM_PERIOD = Duration.ofMinutes(1);
+
+ /** One restart can show in the groups, the aliases and the authorisation, and in each one's subscription. */
+ private static final int RENEWALS_AT_ONCE = 5;
+
+ private final SignOn signOn;
     private final ClientCore core;
-    private boolean serverAway;
-    private int bareRefusals;
+    private int awayAnswers;
+ private int bareRefusals;
+ private int renewals;
+ private Duration lastRenewal = Duration.ZERO;
+ private boolean renewalDue;
 
     ServerStateMonitor(SignOn signOn, ClientCore core) {
         this.signOn = signOn;
@@ -23,13 +39,29 @@ final class ServerStateMonitor implements ServerStateListener {
         return bareRefusals;
     }
 
-    void observe(Outcome outcome) {
+    /** Only PUBLISH and SUBSCRIBE end at the server, so only their errors cannot be a recipient's. */
+ void observe(SipRequest request, Outcome outcome) {
+ SendResult result = Results.of(outcome);
+ if (result.isAccepted() && awayAnswers > 0) {
+ awayAnswers = 0;
+ core.service().serverRestarted();
+ } else if (result instanceof SendResult.Refused refused && RetryPolicy.isServerAway(result)
+ && List.of("PUBLISH", "SUBSCRIBE").contains(request.method())) {
+ awayAnswers++;
+ if (awayAnswers >= AWAY_ANSWERS_BEFORE_LEAVING) {
+ ifStillOnline(() -> signOn.leaveOverloadedServer(refused));
+ }
+ }
+ observe(outcome);
+ }
+
+ void observe(Outcome outcome) {
         SendResult result = Results.of(outcome);
         bareRefusals += Results.isBare403(result) ? 1 : 0;
-        if (Results.isNotAuthorised(result) || (serverAway && result.isAccepted())) {
+        if (Results.isNotAuthorised(result)) {
             core.service().serverRestarted();
         }
-        serverAway = RetryPolicy.isServerAway(result) || (serverAway && !result.isAccepted());
+        
         if (result instanceof SendResult.Refused refused && refused.sipStatus() == 503) {
             ifStillOnline(() -> signOn.leaveOverloadedServer(refused));
         }
@@ -43,7 +75,14 @@ final class ServerStateMonitor implements ServerStateListener {
     @Override
     public void lostState() {
         core.service().serverRestarted();
-        ifStillOnline(signOn.renewal::renewAll);
+        // A server that forgets everything at once, as nodes without shared state do, must not cause a loop.
+ Duration now = core.loop.elapsed();
+ renewals = now.minus(lastRenewal).compareTo(CALM_PERIOD) > 0 ? 0 : renewals;
+ lastRenewal = now;
+ if (renewals < RENEWALS_AT_ONCE) { ifStillOnline(signOn.renewal::renewAll); } else if (!renewalDue) {
+ renewalDue = true;
+ core.loop.schedule(BackOff.after(renewals), () -> { renewalDue = false; ifStillOnline(signOn.renewal::renewAll); }); }
+ renewals++;
     }
 
     /** Runs the task once the request's sender has finished with the answer. A sign-on restores everything itself. */

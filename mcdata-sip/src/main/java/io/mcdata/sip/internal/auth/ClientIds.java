@@ -1,5 +1,7 @@
 package io.mcdata.sip.internal.auth;
 
+import java.util.Optional;
+import io.mcdata.core.internal.PeerIds;
 import io.mcdata.core.McDataId;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -14,6 +16,7 @@ public final class ClientIds {
     private final @Nullable String givenClientId;
     private final boolean fromToken;
     private @Nullable String claimedClientId;
+ private Optional<McDataId> claimedUser = Optional.empty();
 
     /** With {@code fromToken}, the access token's claim is the client ID unless an ID is given. */
     public ClientIds(Supplier<UUID> instanceId, @Nullable String givenClientId, boolean fromToken) {
@@ -33,8 +36,12 @@ public final class ClientIds {
         return claimedClientId == null ? instanceUrn() : claimedClientId;
     }
 
-    /** Takes the client ID from the token that is about to be sent, if the dialect says so. */
-    public void useToken(String token) {
+    /** The MCData ID that the last access token names, by which the server knows our user. */
+ public Optional<McDataId> claimedUser() { return claimedUser; }
+
+ /** Reads the token that is about to be sent. Its client ID counts only if the dialect says so. */
+ public void useToken(String token) {
+ claimedUser = JwtClaims.text(token, "mcdata_id").or(() -> JwtClaims.text(token, "mcptt_id")).flatMap(PeerIds::read);
         if (fromToken) {
             claimedClientId = JwtClaims.text(token, "client_id")
                     .filter(claim ->

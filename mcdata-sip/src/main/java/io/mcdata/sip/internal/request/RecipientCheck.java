@@ -1,5 +1,6 @@
 package io.mcdata.sip.internal.request;
 
+import java.util.Optional;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.sip.ClientState;
@@ -16,7 +17,8 @@ public final class RecipientCheck {
     private final McDataId ownId;
     private final McDataId sipIdentity;
     private final McDataId psi;
-    private final Supplier<ClientState> state;
+    private final Supplier<Optional<McDataId>> tokenUser;
+ private final Supplier<ClientState> state;
     private final BiConsumer<Problem.Kind, String> problems;
     private boolean doubtReported;
 
@@ -24,12 +26,12 @@ public final class RecipientCheck {
             McDataId ownId,
             McDataId sipIdentity,
             McDataId psi,
-            Supplier<ClientState> state,
-            BiConsumer<Problem.Kind, String> problems) {
+            Supplier<Optional<McDataId>> tokenUser, Supplier<ClientState> state, BiConsumer<Problem.Kind, String> problems) {
         this.ownId = ownId;
         this.sipIdentity = sipIdentity;
         this.psi = psi;
-        this.state = state;
+        this.tokenUser = tokenUser;
+ this.state = state;
         this.problems = problems;
     }
 
@@ -40,7 +42,7 @@ public final class RecipientCheck {
      */
     public boolean refuses(Incoming incoming, McDataId named) {
         if (named.equals(ownId)
-                || named.equals(psi)
+                || named.equals(psi) || tokenUser.get().equals(Optional.of(named))
                 || state.get().groups().containsKey(named)
                 || state.get().aliases().containsKey(named)) {
             return false;
