@@ -1,14 +1,14 @@
 package io.mcdata.testkit;
 
-import java.util.Base64;
-import io.mcdata.sip.Authorisation;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.Problem;
 import io.mcdata.mime.internal.Body;
+import io.mcdata.sip.Authorisation;
 import io.mcdata.testing.RawSip;
 import java.io.IOException;
+import java.util.Base64;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -123,10 +123,15 @@ class RecipientTest extends AgainstRawMedia {
 
     @Test
     void theIdThatOurTokenNamesIsOurs() throws Exception {
-        String claims = Base64.getUrlEncoder().withoutPadding().encodeToString("{\"mcdata_id\":\"sip:unit7@example.org\"}".getBytes(UTF_8));
-        builder.accessToken(() -> "e30." + claims + ".c2ln").authorisation(Authorisation.REGISTER).subscribe(false);
+        String claims = Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString("{\"mcdata_id\":\"sip:unit7@example.org\"}".getBytes(UTF_8));
+        builder.accessToken(() -> "e30." + claims + ".c2ln")
+                .authorisation(Authorisation.REGISTER)
+                .subscribe(false);
         connect();
 
-        assertThat(server.ask(shortData("sip:unit7@example.org", "", "")).status()).isEqualTo(200);
+        assertThat(server.ask(shortData("sip:unit7@example.org", "", "")).status())
+                .isEqualTo(200);
     }
 }

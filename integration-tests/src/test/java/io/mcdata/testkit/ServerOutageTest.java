@@ -1,13 +1,12 @@
 package io.mcdata.testkit;
 
-import java.util.concurrent.CompletableFuture;
-import io.mcdata.sip.ConnectFailedException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.Transport;
 import io.mcdata.testing.RawServer;
@@ -15,6 +14,7 @@ import io.mcdata.testing.RawSip;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -15,7 +15,6 @@ import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.Records;
 import java.nio.ByteBuffer;
 import java.sql.ResultSet;
-import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -93,7 +92,8 @@ final class Rows {
 
     static boolean insert(Database db, Message message, Instant now, StoredMessage.State state) throws SQLException {
         Protection protection = message.protection();
-        boolean inserted = db.update( INSERT,
+        boolean inserted = db.update(
+                        INSERT,
                         key(message),
                         now,
                         state,
@@ -119,11 +119,12 @@ final class Rows {
                         message.signalling().encode(),
                         Optional.of(message.payloads())
                                 .filter(payloads -> !payloads.isEmpty())
-                                .map(payloads -> DataPayload.of(payloads).encode())) > 0;
- if (inserted && protection.protectedAt().isPresent()) {
- db.update("INSERT INTO protection_times VALUES (last_insert_rowid(), ?)", protection.protectedAt());
- }
- return inserted;
+                                .map(payloads -> DataPayload.of(payloads).encode()))
+                > 0;
+        if (inserted && protection.protectedAt().isPresent()) {
+            db.update("INSERT INTO protection_times VALUES (last_insert_rowid(), ?)", protection.protectedAt());
+        }
+        return inserted;
     }
 
     static Message message(Database db, ResultSet row) throws SQLException {
@@ -162,7 +163,14 @@ final class Rows {
         if (row.getString("scheme").equals(Protection.Scheme.NONE.name()) || Schema.version(db) == 1) {
             return null;
         }
-        return db.query("SELECT protected_at FROM protection_times WHERE message = ?", time -> Instant.ofEpochMilli(time.getLong(1)), row.getLong("seq")).stream().findFirst().orElse(null);
+        return db
+                .query(
+                        "SELECT protected_at FROM protection_times WHERE message = ?",
+                        time -> Instant.ofEpochMilli(time.getLong(1)),
+                        row.getLong("seq"))
+                .stream()
+                .findFirst()
+                .orElse(null);
     }
 
     static StoredMessage stored(Database db, ResultSet row) throws SQLException {

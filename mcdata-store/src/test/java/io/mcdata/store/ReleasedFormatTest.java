@@ -205,8 +205,10 @@ class ReleasedFormatTest {
             store.lease().orElseThrow().close();
 
             // Release 0.1.0 gives one value for each of its columns, and names none.
-            assertThat(statement.executeUpdate("INSERT INTO messages VALUES (NULL" + ", 'x'".repeat(25) + ")")).isOne();
-            assertThat(statement.executeUpdate("INSERT INTO dispositions VALUES (1" + ", 'x'".repeat(6) + ")")).isOne();
+            assertThat(statement.executeUpdate("INSERT INTO messages VALUES (NULL" + ", 'x'".repeat(25) + ")"))
+                    .isOne();
+            assertThat(statement.executeUpdate("INSERT INTO dispositions VALUES (1" + ", 'x'".repeat(6) + ")"))
+                    .isOne();
         }
     }
 }

@@ -99,18 +99,20 @@ final class Events {
 
     /** A result other than accepted is left for the error line, except in JSON. */
     void sent(Message message, SendResult result) {
- print(toJson("sent", message, result), result.isAccepted()
+        print(
+                toJson("sent", message, result),
+                result.isAccepted()
                         ? List.of("accepted: " + ids(message)
                                 + (message.protection().isEndToEnd() ? ", " + message.protection() : ""))
                         : List.of());
- }
+    }
 
- /** The result of an earlier run's message. It has an event of its own, so that no script takes it for the new one's. */
- void sentEarlier(Message message, SendResult result) {
- print(toJson("earlier", message, result), List.of());
- }
+    /** The result of an earlier run's message. It has an event of its own, so that no script takes it for the new one's. */
+    void sentEarlier(Message message, SendResult result) {
+        print(toJson("earlier", message, result), List.of());
+    }
 
- private static Json toJson(String event, Message message, SendResult result) {
+    private static Json toJson(String event, Message message, SendResult result) {
         Optional<SendResult.Refused> refused =
                 result instanceof SendResult.Refused no ? Optional.of(no) : Optional.empty();
         String outcome = result.isAccepted()
@@ -120,11 +122,10 @@ final class Events {
                         : result instanceof SendResult.NotSent
                                 ? "not-sent"
                                 : result instanceof SendResult.Queued ? "queued" : "unconfirmed";
-        return toJson(event, message).put("result", outcome)
-                        .put("sipStatus", refused.map(SendResult.Refused::sipStatus))
-                        .put(
-                                "warningCode",
-                                refused.flatMap(SendResult.Refused::warning).map(Warning::code));
+        return toJson(event, message)
+                .put("result", outcome)
+                .put("sipStatus", refused.map(SendResult.Refused::sipStatus))
+                .put("warningCode", refused.flatMap(SendResult.Refused::warning).map(Warning::code));
     }
 
     void downloaded(Message offer, Download result) {

@@ -56,7 +56,7 @@ class SendOutboxTest {
 
             List<JsonNode> lines = run.json();
             assertThat(lines).map(line -> line.get("result").asText()).containsExactly("accepted", "refused");
- assertThat(lines).map(line -> line.get("event").asText()).containsExactly("sent", "earlier");
+            assertThat(lines).map(line -> line.get("event").asText()).containsExactly("sent", "earlier");
             assertThat(run.errSoFar())
                     .contains("the earlier message "
                             + lines.get(1).get("messageId").asText() + " is refused: 403");

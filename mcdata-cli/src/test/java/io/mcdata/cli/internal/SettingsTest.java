@@ -80,8 +80,8 @@ class SettingsTest {
             delimiter = '|',
             value = {
                 "clear-signalling= | line 1: clear-signalling has no value",
- "trust-discovery = # hush | line 1: trust-discovery has no value",
- "sever=hush | line 1: 'sever' is not a setting",
+                "trust-discovery = # hush | line 1: trust-discovery has no value",
+                "sever=hush | line 1: 'sever' is not a setting",
                 "hush | line 1: a line has no value",
                 "hush== | line 1: a line has no value",
                 "'# a\n\n[default]\nuser=hush' | line 3: a profile has no [sections]",

@@ -174,10 +174,11 @@ final class Outbox {
     private void answered(OutboxLane lane, OutboxItem item, Sealer.Sent sent) {
         SendResult result = sent.result();
         SendResult previous = item.lastResult;
- item.tries++;
+        item.tries++;
         item.lastResult = result;
         item.mayHaveArrived |= result instanceof SendResult.Unconfirmed || result.isAccepted();
-        boolean excused = grace.excuses(result, previous, lane) || (item.awaitsKeyCopy && RetryPolicy.isNotThere(result));
+        boolean excused =
+                grace.excuses(result, previous, lane) || (item.awaitsKeyCopy && RetryPolicy.isNotThere(result));
         boolean lacksKey = hasObstacle(result, Obstacle.NO_KEY) && sender.waitsForKey(item, result);
         if (excused || lacksKey || RetryPolicy.isPassing(result)) {
             tryAgain(item, laneKindAfter(result, item, lane.key.kind()), result);
@@ -205,7 +206,7 @@ final class Outbox {
         }
         boolean failing = result instanceof SendResult.Refused refused && refused.sipStatus() == 500;
         boolean firstToFail = !lanes.containsKey(OutboxLane.Key.of(item, Kind.FAILING));
- return failing && firstToFail && item.tries >= TRIES_BEFORE_STEPPING_ASIDE ? Kind.FAILING : present;
+        return failing && firstToFail && item.tries >= TRIES_BEFORE_STEPPING_ASIDE ? Kind.FAILING : present;
     }
 
     private static boolean hasObstacle(SendResult result, Obstacle obstacle) {
@@ -217,10 +218,12 @@ final class Outbox {
             end(item, SendResult.queued());
             return;
         }
-        OutboxLane lane = enter(item, kind); if (kind == item.homeLane()) {
- restoreOrder(item);
- }
- lane.backlogEnd = added; Optional<Duration> asked =
+        OutboxLane lane = enter(item, kind);
+        if (kind == item.homeLane()) {
+            restoreOrder(item);
+        }
+        lane.backlogEnd = added;
+        Optional<Duration> asked =
                 result instanceof SendResult.Refused refused ? refused.retryAfter() : Optional.empty();
         if (lane.pause == null || asked.isPresent()) {
             pause(lane, BackOff.after(lane.failures, asked, loop.random()));
@@ -231,19 +234,19 @@ final class Outbox {
     }
 
     /** The item behind a failing one has failed too. So the server is away, and the failing ones go first again. */
- private void restoreOrder(OutboxItem behind) {
- OutboxLane failing = lanes.get(OutboxLane.Key.of(behind, Kind.FAILING));
- if (failing != null) {
- for (OutboxItem item : List.copyOf(failing.waiting)) {
- if (item.homeLane() == behind.homeLane()) {
- failing.waiting.remove(item);
- enter(item, item.homeLane());
- }
- }
- }
- }
+    private void restoreOrder(OutboxItem behind) {
+        OutboxLane failing = lanes.get(OutboxLane.Key.of(behind, Kind.FAILING));
+        if (failing != null) {
+            for (OutboxItem item : List.copyOf(failing.waiting)) {
+                if (item.homeLane() == behind.homeLane()) {
+                    failing.waiting.remove(item);
+                    enter(item, item.homeLane());
+                }
+            }
+        }
+    }
 
- /** Keeps an accepted message until DELIVERED shows that the recipient has its key, or a copy has brought it. */
+    /** Keeps an accepted message until DELIVERED shows that the recipient has its key, or a copy has brought it. */
     private void awaitKeyCopy(OutboxItem item) {
         cancelExpiry(item);
         item.awaitsKeyCopy = true;

@@ -103,8 +103,8 @@ final class OutboxService implements Outbox.Sender {
             } else {
                 room(item).take(Records.size(item.entry.message()), true);
                 if (!adoption.wasDeferred(item.entry)) {
- outbox.grace.beginAtNextAnswer();
- }
+                    outbox.grace.beginAtNextAnswer();
+                }
                 queue(item);
             }
         }

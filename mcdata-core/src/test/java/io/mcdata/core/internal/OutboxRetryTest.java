@@ -249,7 +249,8 @@ class OutboxRetryTest {
             answerLast(SendResult.accepted());
             rig.advance(30_000);
         }
-        SentMessage unknown = rig.service.send(ShortData.to(Rig.EVE).text("gone").build());
+        SentMessage unknown =
+                rig.service.send(ShortData.to(Rig.EVE).text("gone").build());
         answerLast(NOT_FOUND);
 
         assertThat(unknown.result()).isCompletedWithValue(NOT_FOUND);

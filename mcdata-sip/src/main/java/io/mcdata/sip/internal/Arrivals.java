@@ -52,7 +52,8 @@ record Arrivals(
                 settings.sds().self(),
                 settings.user(),
                 settings.psi(),
-                context.signOn().steps.ids::claimedUser, context.signOn().board::state,
+                context.signOn().steps.ids::claimedUser,
+                context.signOn().board::state,
                 context.listeners()::report);
     }
 

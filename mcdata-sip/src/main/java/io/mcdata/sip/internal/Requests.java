@@ -1,6 +1,5 @@
 package io.mcdata.sip.internal;
 
-import java.util.function.BiConsumer;
 import io.mcdata.core.Dialect;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.MalformedBodyException;
@@ -12,6 +11,7 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Sends requests to the participating function, by the registered route and with credentials. */
@@ -27,7 +27,11 @@ final class Requests {
     private int unanswered;
 
     /** The observer sees how each request outside a dialog ends, before its sender does. */
-    Requests(ClientSettings settings, ServerLink link, Registration registration, BiConsumer<SipRequest, Outcome> observer) {
+    Requests(
+            ClientSettings settings,
+            ServerLink link,
+            Registration registration,
+            BiConsumer<SipRequest, Outcome> observer) {
         this.observer = observer;
         this.settings = settings;
         this.registration = registration;
@@ -63,9 +67,9 @@ final class Requests {
 
     void send(Call call, SipRequest request, Consumer<Outcome> then) {
         transmit(call, request.withOnTop(registration.route()), outcome -> {
- observer.accept(request, outcome);
- then.accept(outcome);
- });
+            observer.accept(request, outcome);
+            then.accept(outcome);
+        });
     }
 
     void sendInDialog(Call call, SipRequest request, Consumer<Outcome> then) {

@@ -1,33 +1,33 @@
 package io.mcdata.sip.internal;
 
-import java.time.Duration;
-import java.util.List;
-import io.mcdata.core.internal.BackOff;
-import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.BackOff;
 import io.mcdata.core.internal.ClientCore;
 import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.sip.internal.presence.ServerStateListener;
 import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.SipRequest;
+import java.time.Duration;
+import java.util.List;
 
 /** Looks at how requests end, for signs that the server is overloaded, has restarted or has forgotten the client. */
 final class ServerStateMonitor implements ServerStateListener {
     /** How many answers in a row must say that the server is away before the client tries its other servers. */
- private static final int AWAY_ANSWERS_BEFORE_LEAVING = 5;
+    private static final int AWAY_ANSWERS_BEFORE_LEAVING = 5;
 
- /** After this long without a loss of state, the next one is mended at once again. */
- private static final Duration CALM_PERIOD = Duration.ofMinutes(1);
+    /** After this long without a loss of state, the next one is mended at once again. */
+    private static final Duration CALM_PERIOD = Duration.ofMinutes(1);
 
- /** One restart can show in the groups, the aliases and the authorisation, and in each one's subscription. */
- private static final int RENEWALS_AT_ONCE = 5;
+    /** One restart can show in the groups, the aliases and the authorisation, and in each one's subscription. */
+    private static final int RENEWALS_AT_ONCE = 5;
 
- private final SignOn signOn;
+    private final SignOn signOn;
     private final ClientCore core;
     private int awayAnswers;
- private int bareRefusals;
- private int renewals;
- private Duration lastRenewal = Duration.ZERO;
- private boolean renewalDue;
+    private int bareRefusals;
+    private int renewals;
+    private Duration lastRenewal = Duration.ZERO;
+    private boolean renewalDue;
 
     ServerStateMonitor(SignOn signOn, ClientCore core) {
         this.signOn = signOn;
@@ -40,28 +40,29 @@ final class ServerStateMonitor implements ServerStateListener {
     }
 
     /** Only PUBLISH and SUBSCRIBE end at the server, so only their errors cannot be a recipient's. */
- void observe(SipRequest request, Outcome outcome) {
- SendResult result = Results.of(outcome);
- if (result.isAccepted() && awayAnswers > 0) {
- awayAnswers = 0;
- core.service().serverRestarted();
- } else if (result instanceof SendResult.Refused refused && RetryPolicy.isServerAway(result)
- && List.of("PUBLISH", "SUBSCRIBE").contains(request.method())) {
- awayAnswers++;
- if (awayAnswers >= AWAY_ANSWERS_BEFORE_LEAVING) {
- ifStillOnline(() -> signOn.leaveOverloadedServer(refused));
- }
- }
- observe(outcome);
- }
+    void observe(SipRequest request, Outcome outcome) {
+        SendResult result = Results.of(outcome);
+        if (result.isAccepted() && awayAnswers > 0) {
+            awayAnswers = 0;
+            core.service().serverRestarted();
+        } else if (result instanceof SendResult.Refused refused
+                && RetryPolicy.isServerAway(result)
+                && List.of("PUBLISH", "SUBSCRIBE").contains(request.method())) {
+            awayAnswers++;
+            if (awayAnswers >= AWAY_ANSWERS_BEFORE_LEAVING) {
+                ifStillOnline(() -> signOn.leaveOverloadedServer(refused));
+            }
+        }
+        observe(outcome);
+    }
 
- void observe(Outcome outcome) {
+    void observe(Outcome outcome) {
         SendResult result = Results.of(outcome);
         bareRefusals += Results.isBare403(result) ? 1 : 0;
         if (Results.isNotAuthorised(result)) {
             core.service().serverRestarted();
         }
-        
+
         if (result instanceof SendResult.Refused refused && refused.sipStatus() == 503) {
             ifStillOnline(() -> signOn.leaveOverloadedServer(refused));
         }
@@ -76,13 +77,19 @@ final class ServerStateMonitor implements ServerStateListener {
     public void lostState() {
         core.service().serverRestarted();
         // A server that forgets everything at once, as nodes without shared state do, must not cause a loop.
- Duration now = core.loop.elapsed();
- renewals = now.minus(lastRenewal).compareTo(CALM_PERIOD) > 0 ? 0 : renewals;
- lastRenewal = now;
- if (renewals < RENEWALS_AT_ONCE) { ifStillOnline(signOn.renewal::renewAll); } else if (!renewalDue) {
- renewalDue = true;
- core.loop.schedule(BackOff.after(renewals), () -> { renewalDue = false; ifStillOnline(signOn.renewal::renewAll); }); }
- renewals++;
+        Duration now = core.loop.elapsed();
+        renewals = now.minus(lastRenewal).compareTo(CALM_PERIOD) > 0 ? 0 : renewals;
+        lastRenewal = now;
+        if (renewals < RENEWALS_AT_ONCE) {
+            ifStillOnline(signOn.renewal::renewAll);
+        } else if (!renewalDue) {
+            renewalDue = true;
+            core.loop.schedule(BackOff.after(renewals), () -> {
+                renewalDue = false;
+                ifStillOnline(signOn.renewal::renewAll);
+            });
+        }
+        renewals++;
     }
 
     /** Runs the task once the request's sender has finished with the answer. A sign-on restores everything itself. */

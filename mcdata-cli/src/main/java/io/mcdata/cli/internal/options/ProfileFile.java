@@ -40,9 +40,9 @@ public final class ProfileFile {
     private static final Pattern COMMENT = Pattern.compile("(?<!\\\\)\\h(?:#|;|//)|^(?:#|;|//)(?:\\h|$)");
 
     /** A switch with a blank value is on. For these a template's unfilled line must not be enough. */
- private static final Set<String> WEAKENING_SWITCHES = Set.of("clear-signalling", "trust-discovery");
+    private static final Set<String> WEAKENING_SWITCHES = Set.of("clear-signalling", "trust-discovery");
 
- private final Path file;
+    private final Path file;
     private final Set<String> known;
     private final Map<String, Entry> entries = new HashMap<>();
     private int lineNumber;
@@ -75,11 +75,13 @@ public final class ProfileFile {
                 whole.deleteCharAt(whole.length() - 1).append(line);
             }
             Matcher parts = split(whole.toString());
- String value = value(key, parts.group(2));
- if (value.isEmpty() && WEAKENING_SWITCHES.contains(key) && whole.substring(parts.end(1), parts.start(2)).matches(".*[=:].*")) {
- throw fault(key + " has no value", "Write true or false. True turns a protection off.");
- }
- add(key, value);
+            String value = value(key, parts.group(2));
+            if (value.isEmpty()
+                    && WEAKENING_SWITCHES.contains(key)
+                    && whole.substring(parts.end(1), parts.start(2)).matches(".*[=:].*")) {
+                throw fault(key + " has no value", "Write true or false. True turns a protection off.");
+            }
+            add(key, value);
         }
     }
 

@@ -58,8 +58,10 @@ final class SoleLease implements StoreLease {
     }
 
     @Override
- public long endedLeases() { return 0; }
+    public long endedLeases() {
+        return 0;
+    }
 
- @Override
- public void close() {}
+    @Override
+    public void close() {}
 }

@@ -109,11 +109,11 @@ public final class OutboxAdoption {
     }
 
     /** Whether this client has tried the entry before, and left it in the store. */
- public boolean wasDeferred(OutboxEntry entry) {
- return deferrals.containsKey(OutboxItem.Key.of(entry));
- }
+    public boolean wasDeferred(OutboxEntry entry) {
+        return deferrals.containsKey(OutboxItem.Key.of(entry));
+    }
 
- /** Tells the application, once for each entry, why the entry waits. */
+    /** Tells the application, once for each entry, why the entry waits. */
     public void report(OutboxEntry entry, String cause) {
         if (reported.put(OutboxItem.Key.of(entry), true) == null) {
             listeners.report(Problem.Kind.HELD_BACK, entry + " stays in the outbox: " + cause);

@@ -73,11 +73,11 @@ public final class OutboxItem {
     }
 
     /** The kind of lane in which the item starts. */
- public OutboxLane.Kind homeLane() {
- return isNotification() ? OutboxLane.Kind.NOTIFICATIONS : OutboxLane.Kind.MESSAGES;
- }
+    public OutboxLane.Kind homeLane() {
+        return isNotification() ? OutboxLane.Kind.NOTIFICATIONS : OutboxLane.Kind.MESSAGES;
+    }
 
- public boolean isExpiredAt(Duration elapsed) {
+    public boolean isExpiredAt(Duration elapsed) {
         return deadline.compareTo(elapsed) <= 0;
     }
 

@@ -33,9 +33,10 @@ public final class RestartGrace {
     }
 
     /** Takes note of a try's result. Returns whether it says "not there" at a time when that may pass. */
-    public boolean excuses(SendResult result, @Nullable SendResult previousOfItem, OutboxLane lane) { if (RetryPolicy.isServerAway(result)) {
- // One message that keeps failing must not keep the grace on for all the others.
- expected |= previousOfItem == null || !RetryPolicy.isServerAway(previousOfItem);
+    public boolean excuses(SendResult result, @Nullable SendResult previousOfItem, OutboxLane lane) {
+        if (RetryPolicy.isServerAway(result)) {
+            // One message that keeps failing must not keep the grace on for all the others.
+            expected |= previousOfItem == null || !RetryPolicy.isServerAway(previousOfItem);
         } else if (expected && (result.isAccepted() || result instanceof SendResult.Refused)) {
             expected = false;
             begin();

@@ -1,8 +1,8 @@
 package io.mcdata.sip.internal.auth;
 
-import java.util.Optional;
-import io.mcdata.core.internal.PeerIds;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.PeerIds;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -16,7 +16,7 @@ public final class ClientIds {
     private final @Nullable String givenClientId;
     private final boolean fromToken;
     private @Nullable String claimedClientId;
- private Optional<McDataId> claimedUser = Optional.empty();
+    private Optional<McDataId> claimedUser = Optional.empty();
 
     /** With {@code fromToken}, the access token's claim is the client ID unless an ID is given. */
     public ClientIds(Supplier<UUID> instanceId, @Nullable String givenClientId, boolean fromToken) {
@@ -37,11 +37,15 @@ public final class ClientIds {
     }
 
     /** The MCData ID that the last access token names, by which the server knows our user. */
- public Optional<McDataId> claimedUser() { return claimedUser; }
+    public Optional<McDataId> claimedUser() {
+        return claimedUser;
+    }
 
- /** Reads the token that is about to be sent. Its client ID counts only if the dialect says so. */
- public void useToken(String token) {
- claimedUser = JwtClaims.text(token, "mcdata_id").or(() -> JwtClaims.text(token, "mcptt_id")).flatMap(PeerIds::read);
+    /** Reads the token that is about to be sent. Its client ID counts only if the dialect says so. */
+    public void useToken(String token) {
+        claimedUser = JwtClaims.text(token, "mcdata_id")
+                .or(() -> JwtClaims.text(token, "mcptt_id"))
+                .flatMap(PeerIds::read);
         if (fromToken) {
             claimedClientId = JwtClaims.text(token, "client_id")
                     .filter(claim ->

@@ -1,11 +1,11 @@
 package io.mcdata.sip.internal.request;
 
-import java.util.Optional;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 
@@ -18,7 +18,7 @@ public final class RecipientCheck {
     private final McDataId sipIdentity;
     private final McDataId psi;
     private final Supplier<Optional<McDataId>> tokenUser;
- private final Supplier<ClientState> state;
+    private final Supplier<ClientState> state;
     private final BiConsumer<Problem.Kind, String> problems;
     private boolean doubtReported;
 
@@ -26,12 +26,14 @@ public final class RecipientCheck {
             McDataId ownId,
             McDataId sipIdentity,
             McDataId psi,
-            Supplier<Optional<McDataId>> tokenUser, Supplier<ClientState> state, BiConsumer<Problem.Kind, String> problems) {
+            Supplier<Optional<McDataId>> tokenUser,
+            Supplier<ClientState> state,
+            BiConsumer<Problem.Kind, String> problems) {
         this.ownId = ownId;
         this.sipIdentity = sipIdentity;
         this.psi = psi;
         this.tokenUser = tokenUser;
- this.state = state;
+        this.state = state;
         this.problems = problems;
     }
 
@@ -42,7 +44,8 @@ public final class RecipientCheck {
      */
     public boolean refuses(Incoming incoming, McDataId named) {
         if (named.equals(ownId)
-                || named.equals(psi) || tokenUser.get().equals(Optional.of(named))
+                || named.equals(psi)
+                || tokenUser.get().equals(Optional.of(named))
                 || state.get().groups().containsKey(named)
                 || state.get().aliases().containsKey(named)) {
             return false;
