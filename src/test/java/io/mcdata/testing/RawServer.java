@@ -7,6 +7,7 @@ import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -31,6 +33,7 @@ public final class RawServer implements AutoCloseable {
     private final BlockingQueue<RawSip> received = new LinkedBlockingQueue<>();
     private final List<Closeable> sockets = new CopyOnWriteArrayList<>();
     private final BlockingQueue<Socket> accepted = new LinkedBlockingQueue<>();
+    private final CountDownLatch connected = new CountDownLatch(1);
     private DatagramSocket udp;
     private int port;
     private volatile Socket connection;
@@ -88,6 +91,7 @@ public final class RawServer implements AutoCloseable {
         socket.setTcpNoDelay(true);
         sockets.add(socket);
         connection = socket;
+        connected.countDown();
         accepted.add(socket);
         background(() -> {
             InputStream in = new BufferedInputStream(socket.getInputStream());
@@ -144,7 +148,19 @@ public final class RawServer implements AutoCloseable {
         if (transport.equals("UDP")) {
             udp.send(new DatagramPacket(bytes, bytes.length, udpPeer));
         } else {
-            connection.getOutputStream().write(bytes);
+            awaitConnection().getOutputStream().write(bytes);
+        }
+    }
+
+    /** A client's connect can return before this side has accepted the connection. */
+    private Socket awaitConnection() throws IOException {
+        try {
+            if (!connected.await(30, TimeUnit.SECONDS)) {
+                throw new IOException("nobody connected");
+            }
+            return connection;
+        } catch (InterruptedException e) {
+            throw new InterruptedIOException();
         }
     }
 

@@ -93,7 +93,7 @@ class FileSendRetryTest extends AgainstRawContent {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 600})
+    @ValueSource(ints = {0, 10})
     void aContentServerThatStaysAwayIsNoConnectionAtTheExpiry(int seconds) throws Exception {
         connectWithContentServer(url);
         listener.close();

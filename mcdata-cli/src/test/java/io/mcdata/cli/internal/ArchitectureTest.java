@@ -40,7 +40,7 @@ class ArchitectureTest {
             "io.mcdata.codec io.mcdata.security io.mcdata.core org.slf4j",
             "sip",
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.msrp"
-                    + " org.slf4j javax.net javax.naming javax.security.auth.x500 javax.sip gov.nist",
+                    + " org.slf4j javax.net javax.security.auth.x500 javax.sip gov.nist",
             "testkit",
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
                     + " javax.net com.sun.net.httpserver org.bouncycastle",
