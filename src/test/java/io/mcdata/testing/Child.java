@@ -3,6 +3,7 @@ package io.mcdata.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -13,9 +14,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A process that a test starts, with its output in files. Closing ends it and its own children, by their ids. */
 public final class Child implements AutoCloseable {
+    /** The tests' class path without their logger, so that a child logs as the command line does. */
+    public static final String CLASS_PATH = Stream.of(
+                    System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(entry -> !entry.contains("slf4j-jdk14"))
+            .collect(Collectors.joining(File.pathSeparator));
+
     private static final Duration PATIENCE = Duration.ofSeconds(60);
 
     private final Process process;
@@ -42,7 +51,7 @@ public final class Child implements AutoCloseable {
                 "-XX:TieredStopAtLevel=1",
                 "-Djava.io.tmpdir=" + folder,
                 "-cp",
-                System.getProperty("java.class.path"),
+                CLASS_PATH,
                 main.getName()));
         command.addAll(List.of(arguments));
         return new Child(folder, environment, command);

@@ -18,7 +18,7 @@ public final class Vectors {
 
     /** Up to the next heading. */
     private static String section(String number) throws IOException {
-        String text = Files.readString(Needs.sharedData("security-vectors.md"));
+        String text = Files.readString(Prerequisites.sharedData("security-vectors.md"));
         return Stream.of(text.split("(?m)^#+ "))
                 .filter(part -> part.matches("(?s)" + Pattern.quote(number) + "\\.? .*"))
                 .findFirst()

@@ -1,8 +1,8 @@
 package io.mcdata.benchmarks;
 
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.ProtectedPayload;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.payload.ProtectedPayload;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;

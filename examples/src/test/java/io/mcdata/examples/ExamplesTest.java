@@ -3,7 +3,7 @@ package io.mcdata.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.testing.Child;
-import io.mcdata.testing.Needs;
+import io.mcdata.testing.Prerequisites;
 import io.mcdata.testkit.Lab;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,14 +49,14 @@ class ExamplesTest {
             strings = {"README.md", "docs/embedding.md", "docs/testing.md", "docs/security.md", "docs/control-room.md"})
     void everyJavaSnippetComesFromCompiledCode(String page) throws IOException {
         StringBuilder sources = new StringBuilder();
-        try (Stream<Path> files = Files.walk(Needs.ROOT.resolve("examples/src"))) {
+        try (Stream<Path> files = Files.walk(Prerequisites.ROOT.resolve("examples/src"))) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
                 sources.append(Files.readString(file));
             }
         }
 
         assertThat(Pattern.compile("(?s)```java(.*?)```")
-                        .matcher(Files.readString(Needs.ROOT.resolve(page)))
+                        .matcher(Files.readString(Prerequisites.ROOT.resolve(page)))
                         .results())
                 .isNotEmpty()
                 .allSatisfy(snippet -> assertThat(sources).containsIgnoringWhitespaces(snippet.group(1)));
@@ -64,7 +64,7 @@ class ExamplesTest {
 
     @Test
     void theyUseOnlyThePublicApi() throws IOException {
-        try (Stream<Path> files = Files.walk(Needs.ROOT.resolve("examples/src/main"))) {
+        try (Stream<Path> files = Files.walk(Prerequisites.ROOT.resolve("examples/src/main"))) {
             assertThat(files.filter(Files::isRegularFile))
                     .isNotEmpty()
                     .allSatisfy(file -> assertThat(file).content().doesNotContain(".internal"));

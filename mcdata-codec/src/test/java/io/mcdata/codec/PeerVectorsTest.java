@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
-import io.mcdata.testing.Needs;
+import io.mcdata.testing.Prerequisites;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.TestFactory;
 class PeerVectorsTest {
     @TestFactory
     Stream<DynamicTest> everyVectorDecodesOrIsRejectedAsListed() throws IOException {
-        List<Map<String, String>> rows = Needs.sharedTable("codec-vectors.tsv");
+        List<Map<String, String>> rows = Prerequisites.sharedTable("codec-vectors.tsv");
         assertThat(rows).hasSizeGreaterThanOrEqualTo(55);
         return rows.stream()
                 .map(row -> dynamicTest(row.get("name"), () -> check(hex(row.get("hex")), row.get("expected"))));

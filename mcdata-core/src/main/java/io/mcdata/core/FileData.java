@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.core.internal.SdsSettings;
+import io.mcdata.core.internal.config.SdsSettings;
 import java.net.URLConnection;
 import java.nio.file.Path;
 import java.time.Duration;

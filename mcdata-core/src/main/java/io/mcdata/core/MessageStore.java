@@ -1,6 +1,6 @@
 package io.mcdata.core;
 
-import io.mcdata.core.internal.MemoryStore;
+import io.mcdata.core.internal.history.MemoryStore;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,6 @@
 package io.mcdata.core;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 
 /** Something that went wrong with no caller waiting to hear of it. Its text is one printable line, without content. */
 public final class Problem {

@@ -2,8 +2,8 @@ package io.mcdata.core;
 
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.Position;
-import io.mcdata.core.internal.Checks;
-import io.mcdata.core.internal.ClientCore;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.core.internal.util.Checks;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
  * that throws is reported as a {@link Problem} and stops nothing.
  */
 public abstract class SdsClient implements AutoCloseable {
-    private final ClientCore core;
+    private final ClientRuntime core;
 
     /** Not part of the API: its parameter is internal. */
-    protected SdsClient(ClientCore core) {
+    protected SdsClient(ClientRuntime core) {
         this.core = core;
     }
 

@@ -2,12 +2,12 @@ package io.mcdata.core;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mcdata.core.internal.Checks;
-import io.mcdata.core.internal.CoreSettings;
-import io.mcdata.core.internal.SdsSettings;
-import io.mcdata.core.internal.secure.SecuritySettings;
+import io.mcdata.core.internal.config.CoreSettings;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.util.Checks;
 import io.mcdata.security.KeySource;
-import io.mcdata.security.internal.KeyMaterial;
+import io.mcdata.security.internal.keys.KeyMaterial;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;

@@ -8,7 +8,7 @@ import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.Octets;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.Position;
-import io.mcdata.core.internal.SdsSettings;
+import io.mcdata.core.internal.config.SdsSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.mcdata.core;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

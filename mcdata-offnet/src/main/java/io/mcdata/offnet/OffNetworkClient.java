@@ -1,7 +1,7 @@
 package io.mcdata.offnet;
 
 import io.mcdata.core.SdsClient;
-import io.mcdata.offnet.internal.Station;
+import io.mcdata.offnet.internal.OffNetworkClientAssembly;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Optional;
@@ -16,9 +16,9 @@ public final class OffNetworkClient extends SdsClient {
     /** The port of TS 24.282 9.3.1, for sending and for listening. */
     public static final int PORT = 8_809;
 
-    private final Station station;
+    private final OffNetworkClientAssembly station;
 
-    OffNetworkClient(Station station) {
+    OffNetworkClient(OffNetworkClientAssembly station) {
         super(station.core);
         this.station = station;
     }

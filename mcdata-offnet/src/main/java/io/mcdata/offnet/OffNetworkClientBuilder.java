@@ -2,11 +2,11 @@ package io.mcdata.offnet;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SdsClientBuilder;
-import io.mcdata.core.internal.Checks;
-import io.mcdata.core.internal.Printable;
-import io.mcdata.core.internal.SdsSettings;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.util.Checks;
+import io.mcdata.core.internal.util.Printable;
+import io.mcdata.offnet.internal.OffNetworkClientAssembly;
 import io.mcdata.offnet.internal.OffNetworkSettings;
-import io.mcdata.offnet.internal.Station;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -142,7 +142,7 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
         if (settings.groupAddresses().size() > MAX_GROUP_ADDRESSES) {
             throw new IllegalStateException("a client joins at most " + MAX_GROUP_ADDRESSES + " multicast addresses");
         }
-        return new OffNetworkClient(
-                new Station(settings, settings(id, tfs3, Duration.ZERO, SdsSettings.MAX_MESSAGE_SIZE, KMS_TIMEOUT)));
+        return new OffNetworkClient(new OffNetworkClientAssembly(
+                settings, settings(id, tfs3, Duration.ZERO, SdsSettings.MAX_MESSAGE_SIZE, KMS_TIMEOUT)));
     }
 }

@@ -1,12 +1,12 @@
 package io.mcdata.security;
 
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.KeyFiles;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.KeyMaterial;
-import io.mcdata.security.internal.SharedKey;
+import io.mcdata.security.internal.keys.KeyMaterial;
+import io.mcdata.security.internal.keys.KeySourceLoader;
+import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.security.internal.kms.KmsKeys;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.payload.KeyId;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -34,7 +34,8 @@ public interface KeySource {
         if (!keyId.matches("\\p{XDigit}{8}")) {
             throw new IllegalArgumentException("a key ID is 8 hex digits");
         }
-        return KeyFiles.shared(List.of(new SharedKey(new Dppk(new KeyId(HexFormat.fromHexDigits(keyId)), key), party)));
+        return KeySourceLoader.shared(
+                List.of(new SharedKey(new Dppk(new KeyId(HexFormat.fromHexDigits(keyId)), key), party)));
     }
 
     /** The same, for any peer or group. */
@@ -44,12 +45,12 @@ public interface KeySource {
 
     /** Pre-shared keys, one a line: 8 hex digits of key ID, the key in hex, and optionally its peer or group. */
     static KeySource keyFile(Path file) throws IOException {
-        return KeyFiles.keyFile(file);
+        return KeySourceLoader.keyFile(file);
     }
 
     /** KMS responses that together hold a certificate and key sets. Each key set is checked, which takes a moment. */
     static KeySource kmsFiles(List<Path> files) throws IOException {
-        return KeyFiles.kmsFiles(files);
+        return KeySourceLoader.kmsFiles(files);
     }
 
     /**
@@ -73,7 +74,7 @@ public interface KeySource {
      * holds any number of them. They are opened when the client connects, and at least one must open.
      */
     static KeySource groupKeyFile(Path file) throws IOException {
-        return KeyFiles.groupKeyFile(file);
+        return KeySourceLoader.groupKeyFile(file);
     }
 
     /** The identity of a group management server. A GMK that comes in a request is taken only if it signed it. */

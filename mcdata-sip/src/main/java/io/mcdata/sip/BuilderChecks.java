@@ -1,9 +1,9 @@
 package io.mcdata.sip;
 
-import static io.mcdata.core.internal.Checks.check;
+import static io.mcdata.core.internal.util.Checks.check;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import java.net.InetSocketAddress;
 import java.security.NoSuchAlgorithmException;

@@ -1,7 +1,7 @@
 package io.mcdata.sip;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.InetSocketAddress;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package io.mcdata.sip;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import java.io.IOException;
 
 /** The client could not get on the network. The message is one printable line. */

@@ -2,7 +2,7 @@ package io.mcdata.sip;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mcdata.core.internal.Checks;
+import io.mcdata.core.internal.util.Checks;
 import io.mcdata.sip.internal.files.HttpUrls;
 import java.net.URI;
 import java.nio.file.Path;

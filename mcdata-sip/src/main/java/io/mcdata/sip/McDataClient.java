@@ -9,9 +9,9 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.SdsClient;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.Subscription;
-import io.mcdata.core.internal.ClientCore;
-import io.mcdata.sip.internal.ClientSettings;
-import io.mcdata.sip.internal.Engine;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.sip.internal.SipClientAssembly;
+import io.mcdata.sip.internal.config.ClientSettings;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -22,12 +22,12 @@ import java.util.function.Consumer;
  */
 public final class McDataClient extends SdsClient {
     private final ClientSettings settings;
-    private final Engine engine;
+    private final SipClientAssembly engine;
 
-    McDataClient(ClientSettings settings, ClientCore core) {
+    McDataClient(ClientSettings settings, ClientRuntime core) {
         super(core);
         this.settings = settings;
-        engine = new Engine(settings, core);
+        engine = new SipClientAssembly(settings, core);
     }
 
     public static McDataClientBuilder builder() {

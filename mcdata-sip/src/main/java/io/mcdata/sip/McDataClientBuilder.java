@@ -1,7 +1,7 @@
 package io.mcdata.sip;
 
-import static io.mcdata.core.internal.Checks.check;
-import static io.mcdata.core.internal.Checks.checked;
+import static io.mcdata.core.internal.util.Checks.check;
+import static io.mcdata.core.internal.util.Checks.checked;
 import static io.mcdata.sip.BuilderChecks.address;
 import static io.mcdata.sip.BuilderChecks.digestName;
 import static io.mcdata.sip.BuilderChecks.sipUri;
@@ -13,12 +13,12 @@ import static java.util.Objects.requireNonNullElse;
 import io.mcdata.codec.Payload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SdsClientBuilder;
-import io.mcdata.core.internal.ClientCore;
-import io.mcdata.core.internal.CoreSettings;
-import io.mcdata.core.internal.Printable;
-import io.mcdata.sip.internal.ClientSettings;
-import io.mcdata.sip.internal.SignOnSettings;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.core.internal.config.CoreSettings;
+import io.mcdata.core.internal.util.Printable;
+import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
+import io.mcdata.sip.internal.config.SignOnSettings;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -335,6 +335,6 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         core.security(),
                         files,
                         trace),
-                new ClientCore(core));
+                new ClientRuntime(core));
     }
 }

@@ -3,7 +3,7 @@ package io.mcdata.sip;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.core.internal.Checks;
+import io.mcdata.core.internal.util.Checks;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Consumer;

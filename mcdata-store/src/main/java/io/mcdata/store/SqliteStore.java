@@ -1,8 +1,8 @@
 package io.mcdata.store;
 
-import static io.mcdata.store.Rows.SAME_ENTRY;
-import static io.mcdata.store.Rows.SAME_MESSAGE;
-import static io.mcdata.store.Rows.SEQUENCE_OF;
+import static io.mcdata.store.internal.Rows.SAME_ENTRY;
+import static io.mcdata.store.internal.Rows.SAME_MESSAGE;
+import static io.mcdata.store.internal.Rows.SEQUENCE_OF;
 
 import io.mcdata.core.Disposition;
 import io.mcdata.core.HistoryQuery;
@@ -14,7 +14,15 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoreLease;
 import io.mcdata.core.StoredMessage;
-import io.mcdata.core.internal.Records;
+import io.mcdata.core.internal.util.StoreRules;
+import io.mcdata.store.internal.Database;
+import io.mcdata.store.internal.HistorySql;
+import io.mcdata.store.internal.LeaseLock;
+import io.mcdata.store.internal.Rows;
+import io.mcdata.store.internal.Schema;
+import io.mcdata.store.internal.SqliteLease;
+import io.mcdata.store.internal.StoreFile;
+import io.mcdata.store.internal.WriteLock;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -122,7 +130,7 @@ public final class SqliteStore implements MessageStore {
                             "INSERT INTO owner SELECT ? WHERE NOT EXISTS (SELECT 1 FROM owner)", claimant.toString()));
             claim(claimant);
         } else if (!owner.get(0).equals(claimant)) {
-            throw Records.ownedBy(owner.get(0), claimant);
+            throw StoreRules.ownedBy(owner.get(0), claimant);
         }
     }
 
@@ -170,7 +178,7 @@ public final class SqliteStore implements MessageStore {
     @Override
     public boolean addDisposition(Message sent, Disposition disposition) throws StoreException {
         return write(true, db -> {
-            if (Records.provesAcceptance(sent, disposition)) {
+            if (StoreRules.provesAcceptance(sent, disposition)) {
                 db.update("DELETE FROM outbox WHERE " + SAME_ENTRY, "", Rows.key(sent));
                 setState(
                         db,

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
-import io.mcdata.core.internal.MemoryStore;
+import io.mcdata.core.internal.history.MemoryStore;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

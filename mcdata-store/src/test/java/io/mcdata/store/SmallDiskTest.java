@@ -7,8 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoreException.Reason;
+import io.mcdata.store.internal.StoreFile;
 import io.mcdata.testing.Child;
-import io.mcdata.testing.Needs;
+import io.mcdata.testing.Prerequisites;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -29,7 +30,7 @@ class SmallDiskTest {
     /** Runs the class with a fresh file system at "disk", and returns its output. */
     private String run(Class<?> main, String mountOptions, Path temporary, Path argument) throws Exception {
         List<String> command = new ArrayList<>(List.of(
-                Needs.program("unshare"),
+                Prerequisites.program("unshare"),
                 "--map-root-user",
                 "--mount",
                 "sh",
@@ -37,7 +38,7 @@ class SmallDiskTest {
                 "mkdir -p disk && mount -t tmpfs -o " + mountOptions + " none disk && exec \"$@\"",
                 "sh"));
         try (Child probe = new Child(folder, Map.of(), command)) {
-            Needs.require(probe.exitCode() == 0, "this user may not mount a file system in a namespace");
+            Prerequisites.require(probe.exitCode() == 0, "this user may not mount a file system in a namespace");
         }
         command.addAll(Samples.java(main, temporary, argument));
         try (Child child = new Child(folder, Map.of(), command)) {

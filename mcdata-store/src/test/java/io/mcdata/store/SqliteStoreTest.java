@@ -10,6 +10,7 @@ import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.StoreException;
+import io.mcdata.store.internal.Schema;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

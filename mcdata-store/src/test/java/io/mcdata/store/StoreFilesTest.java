@@ -10,6 +10,8 @@ import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoreLease;
 import io.mcdata.core.StoredMessage;
+import io.mcdata.store.internal.Database;
+import io.mcdata.store.internal.StoreFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;

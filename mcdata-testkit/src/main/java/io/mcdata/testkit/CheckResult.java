@@ -1,6 +1,6 @@
 package io.mcdata.testkit;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import java.time.Duration;
 import java.util.Optional;
 

@@ -4,7 +4,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.testkit.internal.LabServer;
-import io.mcdata.testkit.internal.LabSettings;
+import io.mcdata.testkit.internal.config.LabSettings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;

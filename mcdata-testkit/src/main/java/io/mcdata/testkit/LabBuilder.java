@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.mcdata.codec.Payload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import io.mcdata.security.KeySource;
-import io.mcdata.security.internal.KeyMaterial;
+import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.ua.Digest;
-import io.mcdata.testkit.internal.LabSettings;
-import io.mcdata.testkit.internal.Policy;
+import io.mcdata.testkit.internal.config.AccessPolicy;
+import io.mcdata.testkit.internal.config.LabSettings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -228,7 +228,7 @@ public final class LabBuilder {
                 Map.copyOf(groups),
                 keys.shared(),
                 ownKeys,
-                new Policy(tokens, requireAuthorisation, requireAffiliation, Map.copyOf(aliases)),
+                new AccessPolicy(tokens, requireAuthorisation, requireAffiliation, Map.copyOf(aliases)),
                 requireRegistration,
                 maxPayloadSize,
                 tdc1,

@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
-import io.mcdata.core.internal.Checks;
+import io.mcdata.core.internal.util.Checks;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.testkit.internal.check.CheckSettings;
-import io.mcdata.testkit.internal.check.Pair;
+import io.mcdata.testkit.internal.check.ScenarioEnded;
 import io.mcdata.testkit.internal.check.Scenarios;
-import io.mcdata.testkit.internal.check.Stop;
+import io.mcdata.testkit.internal.check.TestUsers;
 import java.time.Duration;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class ServerCheck implements AutoCloseable {
-    private final Pair pair;
+    private final TestUsers pair;
 
     private ServerCheck(CheckSettings settings) {
-        pair = new Pair(settings);
+        pair = new TestUsers(settings);
     }
 
     /**
@@ -49,7 +49,7 @@ public final class ServerCheck implements AutoCloseable {
         long start = System.nanoTime();
         try {
             return result(scenario, CheckResult.Status.PASS, Scenarios.play(scenario, pair), "", start);
-        } catch (Stop stop) {
+        } catch (ScenarioEnded stop) {
             return result(
                     scenario,
                     stop.failed ? CheckResult.Status.FAIL : CheckResult.Status.SKIPPED,

@@ -8,8 +8,8 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.Warning;
-import io.mcdata.core.internal.Envelope;
-import io.mcdata.core.internal.Verdict;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.carrier.ReceiveVerdict;
 import io.mcdata.store.SqliteStore;
 import io.mcdata.testkit.ManualClock;
 import io.mcdata.tests.outbox.SimulatedProcess.Trait;
@@ -139,7 +139,7 @@ final class SimulatedNetwork implements AutoCloseable {
         }
         for (SimulatedProcess target : targets) {
             afterDelay(() -> target.execute(() -> target.service.receive(envelope, verdict -> {
-                if (verdict == Verdict.ACCEPTED) {
+                if (verdict == ReceiveVerdict.ACCEPTED) {
                     passed.add(id);
                 }
             })));

@@ -10,16 +10,16 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.StoreException;
-import io.mcdata.core.internal.Carrier;
-import io.mcdata.core.internal.Envelope;
-import io.mcdata.core.internal.Listeners;
-import io.mcdata.core.internal.Loop;
 import io.mcdata.core.internal.SdsService;
-import io.mcdata.core.internal.SdsSettings;
-import io.mcdata.core.internal.secure.Security;
-import io.mcdata.core.internal.secure.SecuritySettings;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.loop.EventLoop;
+import io.mcdata.core.internal.secure.ClientSecurity;
 import io.mcdata.security.KeySource;
-import io.mcdata.security.internal.KeyMaterial;
+import io.mcdata.security.internal.keys.KeyMaterial;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -37,7 +37,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.random.RandomGenerator;
 
 /** One run of a client: the real service rules and store, with a loop that the test drives, pauses and kills. */
-final class SimulatedProcess implements Loop, Carrier {
+final class SimulatedProcess implements EventLoop, Carrier {
     /** How a run differs from a plain one without keys. */
     enum Trait {
         HAS_KEY,
@@ -67,7 +67,7 @@ final class SimulatedProcess implements Loop, Carrier {
         this.network = network;
         this.store = store;
         this.traits = traits;
-        Listeners listeners = new Listeners(this);
+        EventDispatcher listeners = new EventDispatcher(this);
         listeners.onMessage(Optional.empty(), shown::add);
         listeners.onProblem(problems::add);
         listeners.onResult((message, result) -> {
@@ -86,7 +86,7 @@ final class SimulatedProcess implements Loop, Carrier {
         service = new SdsService(
                 new SdsSettings(
                         id, Dialect.standard(), store, Duration.ofMillis(120), hour, 1_000, Map.of(), hour, null),
-                new Security(security, this, role -> Runnable::run, listeners::report),
+                new ClientSecurity(security, this, role -> Runnable::run, listeners::report),
                 this,
                 this,
                 listeners,

@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal;
 
+import io.mcdata.cli.internal.io.Terminal;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 

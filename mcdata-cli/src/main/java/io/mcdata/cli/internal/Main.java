@@ -2,9 +2,21 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mcdata.cli.internal.io.SettingsAdvice;
-import io.mcdata.cli.internal.options.TypographicDashes;
-import io.mcdata.cli.internal.options.UriPasswords;
+import io.mcdata.cli.internal.command.BenchCommand;
+import io.mcdata.cli.internal.command.CheckCommand;
+import io.mcdata.cli.internal.command.DecodeCommand;
+import io.mcdata.cli.internal.command.DemoCommand;
+import io.mcdata.cli.internal.command.HistoryCommand;
+import io.mcdata.cli.internal.command.LabCommand;
+import io.mcdata.cli.internal.command.ListenCommand;
+import io.mcdata.cli.internal.command.SendCommand;
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.io.Terminal;
+import io.mcdata.cli.internal.options.ClientOptions;
+import io.mcdata.cli.internal.options.SettingsAdvice;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.cli.internal.settings.TypographicDashes;
+import io.mcdata.cli.internal.settings.UriPasswords;
 import io.mcdata.core.StoreException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -60,14 +72,14 @@ public final class Main {
         System.exit(run(terminal, arguments));
     }
 
-    static int run(Terminal terminal, String... arguments) {
+    public static int run(Terminal terminal, String... arguments) {
         try {
             CommandLine commands = commands(terminal, arguments.length == 0 ? "" : arguments[0]);
             int code = TypographicDashes.firstIn(arguments, optionNames(commands))
                     .map(name -> report(terminal, typographicDash(name)))
                     .orElseGet(() -> commands.execute(arguments));
             return code == 0 && terminal.out.checkError()
-                    ? report(terminal, Failure.badInput("cannot write to stdout"))
+                    ? report(terminal, CommandFailure.badInput("cannot write to stdout"))
                     : code;
         } finally {
             terminal.finished();
@@ -79,19 +91,19 @@ public final class Main {
         return Stream.concat(
                         Stream.concat(Stream.of(commands), commands.getSubcommands().values().stream())
                                 .flatMap(command -> command.getCommandSpec().optionsMap().keySet().stream()),
-                        Settings.SECRETS.stream().map(key -> "--" + key))
+                        LayeredSettings.SECRETS.stream().map(key -> "--" + key))
                 .collect(Collectors.toSet());
     }
 
-    private static Failure typographicDash(String option) {
-        return new Failure(
-                Failure.Exit.USAGE,
+    private static CommandFailure typographicDash(String option) {
+        return new CommandFailure(
+                CommandFailure.Exit.USAGE,
                 option + " is written with a typographic dash, as a word processor makes it",
                 "Type it with plain hyphens. If it is meant as a text, put -- before it.");
     }
 
     /** Making a command takes reflection, so if one is named the others are left out. */
-    static CommandLine commands(Terminal terminal, String named) {
+    public static CommandLine commands(Terminal terminal, String named) {
         List<String> names =
                 List.of("demo", "send", "listen", "decode", "check", "bench", "history", "lab", "completion");
         CommandLine commands = new CommandLine(new Main());
@@ -135,43 +147,44 @@ public final class Main {
                         (problem, command, parsed) -> report(terminal, failure(problem, command)));
     }
 
-    private static Failure usage(CommandLine.ParameterException problem) {
+    private static CommandFailure usage(CommandLine.ParameterException problem) {
         String text = String.valueOf(problem.getMessage()).replaceFirst("^Error: ", "");
         if (problem instanceof CommandLine.UnmatchedArgumentException unmatched && unmatched.isUnknownOption()) {
             // What follows an unknown option may be a secret, as after --password.
             String name = unmatched.getUnmatched().get(0).replaceFirst("(?s)=.*", "");
-            text = name.startsWith("--") && Settings.SECRETS.contains(name.substring(2))
+            text = name.startsWith("--") && LayeredSettings.SECRETS.contains(name.substring(2))
                     ? "a secret is never an argument; set MCDATA_"
                             + name.substring(2).toUpperCase(Locale.ROOT).replace('-', '_') + " or give " + name
                             + "-file"
                     : "unknown option '" + name + "'";
         }
-        return new Failure(Failure.Exit.USAGE, UriPasswords.masked(text), seeHelp(problem.getCommandLine()));
+        return new CommandFailure(
+                CommandFailure.Exit.USAGE, UriPasswords.masked(text), seeHelp(problem.getCommandLine()));
     }
 
-    private static Failure failure(Exception problem, CommandLine command) {
+    private static CommandFailure failure(Exception problem, CommandLine command) {
         if (problem instanceof StoreException) {
-            return Failure.badInput(String.valueOf(problem.getMessage()));
+            return CommandFailure.badInput(String.valueOf(problem.getMessage()));
         }
-        if (problem instanceof Failure failure) {
-            return failure.exit == Failure.Exit.USAGE
-                    ? new Failure(failure.exit, String.valueOf(failure.getMessage()), seeHelp(command))
+        if (problem instanceof CommandFailure failure) {
+            return failure.exit == CommandFailure.Exit.USAGE
+                    ? new CommandFailure(failure.exit, String.valueOf(failure.getMessage()), seeHelp(command))
                     : withSettingsAdvice(failure, command);
         }
         String place = problem.getStackTrace().length == 0 ? "" : " at " + problem.getStackTrace()[0];
-        return new Failure(
-                Failure.Exit.BAD_INPUT,
+        return new CommandFailure(
+                CommandFailure.Exit.BAD_INPUT,
                 "unexpected " + problem.getClass().getName() + place,
                 "Please report this fault.");
     }
 
-    private static Failure withSettingsAdvice(Failure failure, CommandLine command) {
+    private static CommandFailure withSettingsAdvice(CommandFailure failure, CommandLine command) {
         try {
             return ClientOptions.of(command)
                     .flatMap(options -> SettingsAdvice.on(failure.topic, options.settings()))
                     .map(failure::withAdvice)
                     .orElse(failure);
-        } catch (Failure unreadable) {
+        } catch (CommandFailure unreadable) {
             // The failure is in the settings themselves, or one of their files has gone since the start.
             return failure;
         }
@@ -181,7 +194,7 @@ public final class Main {
         return "See '" + command.getCommandSpec().qualifiedName() + " --help'.";
     }
 
-    private static int report(Terminal terminal, Failure failure) {
+    private static int report(Terminal terminal, CommandFailure failure) {
         terminal.note("mcdata: " + failure.getMessage());
         if (!failure.nextStep.isEmpty()) {
             terminal.note(failure.nextStep);

@@ -1,4 +1,4 @@
-/** The mcdata command. Its commands, flags, JSON and exit codes are promised; these classes are not. */
+/** The entry point of the command line. */
 @NullMarked
 package io.mcdata.cli.internal;
 

@@ -10,9 +10,26 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.carrier.InboundChannel;
+import io.mcdata.core.internal.carrier.ReceiveVerdict;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.events.MetricsCounters;
+import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.core.internal.history.GroupCommit;
 import io.mcdata.core.internal.history.LeaseHolder;
-import io.mcdata.core.internal.secure.Sealer;
-import io.mcdata.core.internal.secure.Security;
+import io.mcdata.core.internal.loop.EventLoop;
+import io.mcdata.core.internal.receive.DispositionSender;
+import io.mcdata.core.internal.receive.MessageHandOver;
+import io.mcdata.core.internal.receive.PendingFileOffers;
+import io.mcdata.core.internal.receive.SdsReceiver;
+import io.mcdata.core.internal.secure.ClientSecurity;
+import io.mcdata.core.internal.secure.OutboundProtection;
+import io.mcdata.core.internal.send.MessageComposer;
+import io.mcdata.core.internal.send.SdsSender;
+import io.mcdata.core.internal.send.SentFileState;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -24,42 +41,42 @@ import org.jspecify.annotations.Nullable;
 /** The service rules over one carrier. Methods are for the loop, unless they say otherwise. */
 public final class SdsService {
 
-    private final Loop loop;
-    private final Listeners listeners;
-    private final Composer composer;
+    private final EventLoop loop;
+    private final EventDispatcher listeners;
+    private final MessageComposer composer;
     private final GroupCommit commits;
     private final LeaseHolder lease;
-    private final Outbound outbound;
-    private final Notifier notifier;
-    private final Inbound inbound;
-    private final Keeper keeper;
-    private final Offers offers;
-    private final Sealer sealer;
+    private final SdsSender outbound;
+    private final DispositionSender notifier;
+    private final SdsReceiver inbound;
+    private final MessageHandOver keeper;
+    private final PendingFileOffers offers;
+    private final OutboundProtection sealer;
     private final Executor futures;
-    private final Counters counters = new Counters();
+    private final MetricsCounters counters = new MetricsCounters();
     private boolean started;
 
     public SdsService(
             SdsSettings settings,
-            Security security,
-            Loop loop,
+            ClientSecurity security,
+            EventLoop loop,
             Carrier carrier,
-            Listeners listeners,
+            EventDispatcher listeners,
             Executor futures) {
 
         this.loop = loop;
         this.listeners = listeners;
-        composer = new Composer(settings, loop);
+        composer = new MessageComposer(settings, loop);
         commits = new GroupCommit(settings.store(), loop, listeners);
         lease = new LeaseHolder(settings.store(), loop, listeners::report);
-        outbound = new Outbound(
+        outbound = new SdsSender(
                 settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits, lease);
-        notifier = new Notifier(settings, loop, outbound, composer, listeners, commits);
-        offers = new Offers(settings, loop, carrier, notifier, listeners, futures, counters, commits, lease);
-        keeper = new Keeper(settings, loop, notifier, listeners, offers, commits, lease);
+        notifier = new DispositionSender(settings, loop, outbound, composer, listeners, commits);
+        offers = new PendingFileOffers(settings, loop, carrier, notifier, listeners, futures, counters, commits, lease);
+        keeper = new MessageHandOver(settings, loop, notifier, listeners, offers, commits, lease);
         sealer = security.sealer;
         this.futures = futures;
-        inbound = new Inbound(
+        inbound = new SdsReceiver(
                 settings, security.opener, notifier, outbound, listeners, keeper, offers, lease, counters, commits);
     }
 
@@ -111,16 +128,16 @@ public final class SdsService {
     }
 
     /** From any thread. */
-    public OutgoingFile prepare(FileData file, FileMetadata metadata) {
+    public SentFileState prepare(FileData file, FileMetadata metadata) {
         Protection protection = sealer.plan(file.address());
         UUID conversationId = file.address().conversationId().orElseGet(UUID::randomUUID);
         UUID messageId = UUID.randomUUID();
-        return new OutgoingFile(
+        return new SentFileState(
                 file,
                 metadata,
                 (known, url) -> composer.file(file, conversationId, messageId, protection, known, url),
                 outbound,
-                new Progress(conversationId, metadata.size(), loop, listeners),
+                new TransferProgress(conversationId, metadata.size(), loop, listeners),
                 futures);
     }
 
@@ -146,11 +163,11 @@ public final class SdsService {
     }
 
     /** Calls {@code answer} once, which may be after a key exchange, and before any notification goes out. */
-    public void receive(Envelope envelope, Consumer<Verdict> answer) {
-        receive(envelope, new Origin() {}, answer);
+    public void receive(Envelope envelope, Consumer<ReceiveVerdict> answer) {
+        receive(envelope, new InboundChannel() {}, answer);
     }
 
-    public void receive(Envelope envelope, Origin origin, Consumer<Verdict> answer) {
+    public void receive(Envelope envelope, InboundChannel origin, Consumer<ReceiveVerdict> answer) {
         inbound.receive(envelope, origin, answer);
     }
 

@@ -1,4 +1,4 @@
-/** The short data rules that every carrier shares. Not API: anything here may change in any release. */
+/** Joins the service rules of one client, and starts and ends them. */
 @NullMarked
 package io.mcdata.core.internal;
 

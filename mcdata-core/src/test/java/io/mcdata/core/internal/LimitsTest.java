@@ -14,6 +14,8 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.history.MemoryStore;
+import io.mcdata.core.internal.util.StoreRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,7 +29,7 @@ import org.junit.jupiter.api.Test;
 
 /** Goes just past the limits of docs/limits.md that need no network. */
 class LimitsTest {
-    private final Rig rig = new Rig();
+    private final SdsServiceFixture rig = new SdsServiceFixture();
 
     private static McDataId user(int n) {
         return McDataId.of("sip:" + n + "@example.org");
@@ -39,12 +41,12 @@ class LimitsTest {
     }
 
     private void deliveredTo(McDataId recipient, SentMessage sent) {
-        rig.receive(Rig.from(
+        rig.receive(SdsServiceFixture.from(
                 recipient,
                 null,
                 SdsNotification.builder(
                                 DispositionType.DELIVERED,
-                                Rig.START,
+                                SdsServiceFixture.START,
                                 sent.message().conversationId(),
                                 sent.message().messageId())
                         .build()));
@@ -62,9 +64,11 @@ class LimitsTest {
 
     @Test
     void theOutboxIsBoundedByItsSize() {
-        Rig roomy = new Rig(Dialect.standard(), new MemoryStore(10_000, 1L << 30), Runnable::run);
-        ShortData data = ShortData.to(Rig.BOB).binary(new byte[65_000]).build();
-        int fitting = (32 << 20) / Records.size(roomy.service.send(data).message());
+        SdsServiceFixture roomy =
+                new SdsServiceFixture(Dialect.standard(), new MemoryStore(10_000, 1L << 30), Runnable::run);
+        ShortData data =
+                ShortData.to(SdsServiceFixture.BOB).binary(new byte[65_000]).build();
+        int fitting = (32 << 20) / StoreRules.size(roomy.service.send(data).message());
         for (int n = 2; n <= fitting; n++) {
             assertThat(roomy.service.send(data).result()).isNotDone();
         }
@@ -79,10 +83,10 @@ class LimitsTest {
     void theOldestOf10001MessagesStopsWaitingAndListenersStillHear() {
         List<SentMessage> sent = new ArrayList<>();
         for (int n = 0; n <= 10_000; n++) {
-            sent.add(send(ShortData.to(Rig.BOB)));
+            sent.add(send(ShortData.to(SdsServiceFixture.BOB)));
             rig.answers.get(n).complete(SendResult.accepted());
         }
-        deliveredTo(Rig.BOB, sent.get(0));
+        deliveredTo(SdsServiceFixture.BOB, sent.get(0));
 
         assertThat(sent.get(0).delivered()).isCompletedWithValue(false);
         assertThat(sent.get(1).delivered()).isNotDone();
@@ -91,7 +95,7 @@ class LimitsTest {
 
     @Test
     void the4097thNotificationIsPassedOnButNotKept() {
-        SentMessage sent = send(ShortData.toGroup(Rig.FIRE));
+        SentMessage sent = send(ShortData.toGroup(SdsServiceFixture.FIRE));
 
         IntStream.rangeClosed(1, 4_097).forEach(n -> deliveredTo(user(n), sent));
 
@@ -111,7 +115,7 @@ class LimitsTest {
 
     @Test
     void anExpiryIsAtMost30Days() {
-        ShortData.Builder data = ShortData.to(Rig.BOB).expiry(Duration.ofDays(30));
+        ShortData.Builder data = ShortData.to(SdsServiceFixture.BOB).expiry(Duration.ofDays(30));
 
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> data.expiry(Duration.ofDays(30).plusMillis(1)))
@@ -129,7 +133,7 @@ class LimitsTest {
 
     @Test
     void aFilesNameTypeAndDescriptionHaveAtMost1000Characters() {
-        FileData file = ShortData.to(Rig.BOB).file(Path.of("a.txt"));
+        FileData file = ShortData.to(SdsServiceFixture.BOB).file(Path.of("a.txt"));
         String longest = "a/" + "b".repeat(998);
         file.withName(longest).withDescription(longest);
 
@@ -140,7 +144,8 @@ class LimitsTest {
 
     @Test
     void theMessageAfter32MibThatAListenerThrewOnIsNotOfferedAgain() {
-        Rig roomy = new Rig(Dialect.standard(), new MemoryStore(10_000, 1L << 30), Runnable::run);
+        SdsServiceFixture roomy =
+                new SdsServiceFixture(Dialect.standard(), new MemoryStore(10_000, 1L << 30), Runnable::run);
         AtomicInteger calls = new AtomicInteger();
         roomy.listeners.onMessage(Optional.empty(), message -> {
             if (calls.incrementAndGet() <= roomy.shown.size()) {
@@ -150,7 +155,8 @@ class LimitsTest {
         Payload[] payloads =
                 Collections.nCopies(16, Payload.binary(new byte[65_534])).toArray(Payload[]::new);
         IntStream.range(0, 32)
-                .forEach(n -> roomy.receive(Rig.from(Rig.BOB, null, Rig.sds().build(), payloads)));
+                .forEach(n -> roomy.receive(SdsServiceFixture.from(
+                        SdsServiceFixture.BOB, null, SdsServiceFixture.sds().build(), payloads)));
 
         roomy.advance(60_000);
 

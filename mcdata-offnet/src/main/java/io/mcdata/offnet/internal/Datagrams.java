@@ -12,12 +12,12 @@ import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.codec.SignallingPayload;
 import io.mcdata.codec.internal.Monp;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.internal.Aliases;
-import io.mcdata.core.internal.Checks;
-import io.mcdata.core.internal.Envelope;
-import io.mcdata.core.internal.PeerIds;
-import io.mcdata.security.internal.OffNetworkContent;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.carrier.FunctionalAliases;
+import io.mcdata.core.internal.util.Checks;
+import io.mcdata.core.internal.util.PeerIds;
+import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.payload.OffNetworkContent;
 import java.util.Arrays;
 import java.util.List;
 
@@ -32,7 +32,7 @@ final class Datagrams {
         return envelope.signalling().get(0) instanceof SdsNotification
                 || (envelope.signalling().get(0) instanceof SdsSignallingPayload sds
                         && sds.applicationMetadata().isEmpty()
-                        && envelope.aliases().equals(Aliases.NONE)
+                        && envelope.aliases().equals(FunctionalAliases.NONE)
                         && envelope.data() instanceof DataPayload);
     }
 
@@ -91,7 +91,7 @@ final class Datagrams {
                 List.of(sds.signalling()),
                 content.data(),
                 content.mikey(),
-                Aliases.NONE);
+                FunctionalAliases.NONE);
     }
 
     private static McDataId id(String text) {

@@ -1,4 +1,4 @@
-/** The client's on-network procedures. Not API: anything here may change in any release. */
+/** Joins one client's parts, and takes each received request to its procedure. */
 @NullMarked
 package io.mcdata.sip.internal;
 

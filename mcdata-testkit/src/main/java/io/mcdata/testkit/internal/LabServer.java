@@ -2,23 +2,23 @@ package io.mcdata.testkit.internal;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
-import io.mcdata.core.internal.Printable;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
+import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.MultipartCodec;
 import io.mcdata.sip.Transport;
-import io.mcdata.sip.internal.Parts;
-import io.mcdata.sip.internal.Service;
 import io.mcdata.sip.internal.media.LargeMessages;
+import io.mcdata.sip.internal.media.LocalMediaSettings;
 import io.mcdata.sip.internal.media.MediaPlane;
-import io.mcdata.sip.internal.media.Purpose;
-import io.mcdata.sip.internal.media.Side;
+import io.mcdata.sip.internal.media.MediaPurpose;
 import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.net.Network;
+import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
@@ -26,6 +26,20 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabFault;
+import io.mcdata.testkit.internal.access.AuthorisationFunction;
+import io.mcdata.testkit.internal.access.DigestAuthenticator;
+import io.mcdata.testkit.internal.access.EntityTags;
+import io.mcdata.testkit.internal.access.Refusal;
+import io.mcdata.testkit.internal.access.Registrar;
+import io.mcdata.testkit.internal.access.SignallingKeys;
+import io.mcdata.testkit.internal.config.LabSettings;
+import io.mcdata.testkit.internal.delivery.Downlink;
+import io.mcdata.testkit.internal.function.ContentServer;
+import io.mcdata.testkit.internal.function.DataFunction;
+import io.mcdata.testkit.internal.function.FileFunction;
+import io.mcdata.testkit.internal.function.NotificationFunction;
+import io.mcdata.testkit.internal.function.PresenceFunction;
+import io.mcdata.testkit.internal.function.SharedFunctions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -45,10 +59,10 @@ public final class LabServer {
             "REGISTER, MESSAGE, PUBLISH, SUBSCRIBE, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE";
 
     private final LabSettings settings;
-    private final Threads threads = new Threads("mcdata-lab");
-    private final ThreadLoop loop;
+    private final ClientThreads threads = new ClientThreads("mcdata-lab");
+    private final ThreadEventLoop loop;
     private final UserAgent agent;
-    private final Gate gate;
+    private final DigestAuthenticator gate;
     private final Registrar registrar;
     private final EntityTags tags = new EntityTags();
     private final MultipartCodec multipart = new MultipartCodec();
@@ -64,13 +78,13 @@ public final class LabServer {
 
     public LabServer(LabSettings settings) {
         this.settings = settings;
-        loop = new ThreadLoop(threads, settings.scheduler());
+        loop = new ThreadEventLoop(threads, settings.scheduler());
         agent = new UserAgent(threads, loop, new Router(), settings.trace());
-        gate = new Gate(settings, loop);
+        gate = new DigestAuthenticator(settings, loop);
         InetSocketAddress core = settings.core();
         registrar = new Registrar(loop, core != null);
         authorisation = new AuthorisationFunction(settings, loop, tags);
-        Csks csks = new Csks(settings.keys(), authorisation, loop);
+        SignallingKeys csks = new SignallingKeys(settings.keys(), authorisation, loop);
         media = new MediaPlane(
                 loop,
                 threads,
@@ -82,8 +96,8 @@ public final class LabServer {
         downlink = new Downlink(settings, agent, loop, registrar, csks, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
         content = new ContentServer(settings, loop, threads);
-        Roles roles =
-                new Roles(settings, loop, csks, downlink, media, new NotificationFunction(settings, loop, downlink));
+        SharedFunctions roles = new SharedFunctions(
+                settings, loop, csks, downlink, media, new NotificationFunction(settings, loop, downlink));
         data = new DataFunction(roles, registrar, presence, new FileFunction(roles, content));
         Network network = agent.network();
         if (core != null) {
@@ -158,7 +172,7 @@ public final class LabServer {
         close(agent.network(), loop, threads);
     }
 
-    private static void close(Network network, ThreadLoop loop, Threads threads) {
+    private static void close(Network network, ThreadEventLoop loop, ClientThreads threads) {
         network.close();
         loop.close();
         try {
@@ -190,24 +204,26 @@ public final class LabServer {
         }
 
         private void invited(Incoming invite, McDataId user, List<Body> bodies) throws Refusal, MalformedBodyException {
-            Parts parts = Parts.of(bodies);
+            RequestParts parts = RequestParts.of(bodies);
             data.checkInvite(user, parts);
             if (large.isBacklogged()) {
                 throw new Refusal(SipResponse.of(486).with("Retry-After", "1"));
             }
-            Side side = downlink.side(
+            LocalMediaSettings side = downlink.side(
                     invite.flow(),
                     invite.flow().transport() == Transport.TLS,
-                    parts.requestType().endsWith("-fd") ? Service.FD : Service.SDS);
+                    parts.requestType().endsWith("-fd") ? McDataService.FD : McDataService.SDS);
             media.offered(side, invite, bodies, parts.requestType()).ifPresent(caller -> {
-                if (caller.purpose == Purpose.MESSAGE) {
+                if (caller.purpose == MediaPurpose.MESSAGE) {
                     large.accept(
                             caller,
                             bodies,
                             (all, then) -> Refusal.answering(
                                     then,
                                     () -> data.receive(
-                                            new Incoming(invite.request(), invite.flow(), then), user, Parts.of(all))));
+                                            new Incoming(invite.request(), invite.flow(), then),
+                                            user,
+                                            RequestParts.of(all))));
                 } else {
                     Refusal.answering(
                             refusal -> caller.decline(refusal, "refused"),
@@ -223,7 +239,7 @@ public final class LabServer {
         private void register(Incoming incoming) throws Refusal, MalformedBodyException {
             SipRequest request = incoming.request();
             gate.check(request);
-            Parts parts = Parts.of(bodies(request));
+            RequestParts parts = RequestParts.of(bodies(request));
             if (parts.info().get(McDataInfo.Element.ACCESS_TOKEN).isPresent()) {
                 authorisation.authorise(Registrar.user(request), parts, incoming.flow(), Lab.PSI);
             }
@@ -237,17 +253,17 @@ public final class LabServer {
                 media.inDialog(incoming);
                 return;
             }
-            McDataId user = Parts.sipSender(request).orElseThrow(() -> Refusal.of(400, "From is not a URI"));
+            McDataId user = RequestParts.sipSender(request).orElseThrow(() -> Refusal.of(400, "From is not a URI"));
             List<Body> bodies = bodies(request);
             String event =
                     request.header("Event").orElse("").replaceFirst(";.*", "").strip();
             if (request.method().equals("PUBLISH") && event.equals("poc-settings")) {
-                incoming.respond(authorisation.publish(request, user, Parts.of(bodies), incoming.flow()));
+                incoming.respond(authorisation.publish(request, user, RequestParts.of(bodies), incoming.flow()));
                 return;
             }
             authorisation.require(user);
             if (request.method().equals("MESSAGE")) {
-                data.receive(incoming, user, Parts.of(bodies));
+                data.receive(incoming, user, RequestParts.of(bodies));
             } else if (request.method().equals("INVITE")) {
                 invited(incoming, user, bodies);
             } else if (!event.equals("presence")) {
@@ -255,7 +271,7 @@ public final class LabServer {
             } else if (request.method().equals("PUBLISH")) {
                 presence.publish(incoming, user, bodies);
             } else {
-                presence.subscribe(incoming, user, Parts.of(bodies));
+                presence.subscribe(incoming, user, RequestParts.of(bodies));
             }
         }
 

@@ -1,4 +1,4 @@
-/** The lab's server roles. Not API. All of it runs on the lab's loop. */
+/** Joins the lab's parts, and takes each request to its function. */
 @NullMarked
 package io.mcdata.testkit.internal;
 

@@ -2,7 +2,7 @@ package io.mcdata.cli.internal.findings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.core.internal.Recent;
+import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -19,7 +19,7 @@ public final class AnswerRules {
     private static final Pattern MSRP_STREAM = Pattern.compile("(?im)^m=message ");
 
     /** For each REGISTER and INVITE that was seen, whether its answer still owes a binding or an MSRP stream. */
-    private final Map<UUID, Boolean> owed = new Recent<>(MAX_REQUESTS);
+    private final Map<UUID, Boolean> owed = new BoundedMap<>(MAX_REQUESTS);
 
     /**
      * Checks the next message.

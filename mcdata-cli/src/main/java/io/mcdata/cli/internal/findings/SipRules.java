@@ -4,10 +4,10 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.internal.PeerIds;
+import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.McDataInfo;
-import io.mcdata.sip.internal.Parts;
+import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -27,7 +27,7 @@ public final class SipRules {
     private SipRules() {}
 
     /** By its body, since a SIP core changes the headers. A server's request names the sender or the recipient. */
-    public static boolean isForServer(Parts parts) {
+    public static boolean isForServer(RequestParts parts) {
         return !parts.targets().isEmpty()
                 || (parts.id(McDataInfo.Element.CALLING_USER_ID).isEmpty()
                         && parts.id(McDataInfo.Element.CALLING_GROUP_ID).isEmpty()
@@ -65,7 +65,7 @@ public final class SipRules {
                 "some cores answer 420; Supported is enough");
     }
 
-    public static void request(SipRequest request, Parts parts, List<McDataMessage> found, Findings findings) {
+    public static void request(SipRequest request, RequestParts parts, List<McDataMessage> found, Findings findings) {
         boolean initial = request.method().equals("MESSAGE")
                 || (request.method().equals("INVITE") && request.tag("To").isEmpty());
         if (!initial || (!parts.isMcData() && parts.requestType().isEmpty())) {
@@ -113,7 +113,7 @@ public final class SipRules {
         return part.content().length() == 0 ? 0 : part.content().toByteArray()[0] & 0x3F;
     }
 
-    private static void identities(Parts parts, Findings findings) {
+    private static void identities(RequestParts parts, Findings findings) {
         Map<String, String> ids = new LinkedHashMap<>();
         parts.targets().forEach(target -> ids.put(target, "resource-lists"));
         for (McDataInfo.Element element : List.of(
@@ -133,7 +133,7 @@ public final class SipRules {
     }
 
     private static void content(
-            SipRequest request, Parts parts, List<McDataMessage> found, boolean notifies, Findings findings) {
+            SipRequest request, RequestParts parts, List<McDataMessage> found, boolean notifies, Findings findings) {
         if (request.method().equals("MESSAGE")) {
             findings.addIf(
                     parts.signalling().isEmpty() && parts.keys().isEmpty(),
@@ -160,7 +160,8 @@ public final class SipRules {
         }
     }
 
-    private static void uplink(SipRequest request, Parts parts, boolean marked, boolean notifies, Findings findings) {
+    private static void uplink(
+            SipRequest request, RequestParts parts, boolean marked, boolean notifies, Findings findings) {
         boolean toGroup = parts.requestType().startsWith("group-");
         Optional<McDataId> target =
                 toGroup ? parts.group() : parts.targets().stream().findFirst().flatMap(PeerIds::read);

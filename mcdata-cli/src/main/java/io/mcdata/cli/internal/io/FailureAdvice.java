@@ -1,7 +1,6 @@
 package io.mcdata.cli.internal.io;
 
-import io.mcdata.cli.internal.Failure;
-import io.mcdata.cli.internal.Failure.Exit;
+import io.mcdata.cli.internal.io.CommandFailure.Exit;
 import io.mcdata.core.SendResult;
 import io.mcdata.sip.ConnectFailedException;
 import java.util.List;
@@ -36,24 +35,26 @@ public final class FailureAdvice {
 
     private FailureAdvice() {}
 
-    public static Failure of(ConnectFailedException failure) {
+    public static CommandFailure of(ConnectFailedException failure) {
         String cause = String.valueOf(failure.getMessage());
         boolean kms = cause.contains("the KMS at ");
         boolean authorisation = cause.startsWith("service auth");
         return byWords(
                 switch (failure.reason()) {
                     case UNREACHABLE, INTERRUPTED ->
-                        new Failure(Exit.UNREACHABLE, cause, kms ? CHECK_KMS : CHECK_SERVER);
-                    case TLS -> new Failure(Exit.UNREACHABLE, cause, forTls(cause, kms));
+                        new CommandFailure(Exit.UNREACHABLE, cause, kms ? CHECK_KMS : CHECK_SERVER);
+                    case TLS -> new CommandFailure(Exit.UNREACHABLE, cause, forTls(cause, kms));
                     case AUTHENTICATION -> ofAuthentication(cause, kms);
                     case KEYS ->
                         authorisation
-                                ? new Failure(
+                                ? new CommandFailure(
                                         Exit.REFUSED,
                                         cause,
                                         "Check --csk-recipient; if the server takes no CSK, give --no-csk-upload.")
-                                : new Failure(Exit.BAD_INPUT, cause, "Check --id against the keys, and the clock.");
-                    case REFUSED -> new Failure(Exit.REFUSED, cause, forRefusedSignOn(cause, kms, authorisation));
+                                : new CommandFailure(
+                                        Exit.BAD_INPUT, cause, "Check --id against the keys, and the clock.");
+                    case REFUSED ->
+                        new CommandFailure(Exit.REFUSED, cause, forRefusedSignOn(cause, kms, authorisation));
                 });
     }
 
@@ -65,19 +66,22 @@ public final class FailureAdvice {
                 + " as its certificate does." + (kms ? IF_HTTPS_ASKS : "");
     }
 
-    private static Failure ofAuthentication(String cause, boolean kms) {
+    private static CommandFailure ofAuthentication(String cause, boolean kms) {
         if (kms) {
-            return new Failure(
+            return new CommandFailure(
                     Exit.AUTHENTICATION,
                     cause,
                     "Check MCDATA_KMS_TOKEN or --kms-token-file; without them, MCDATA_TOKEN or --token-file.");
         }
-        return cause.contains("password") ? ofPassword(cause) : new Failure(Exit.AUTHENTICATION, cause, CHECK_TOKEN);
+        return cause.contains("password")
+                ? ofPassword(cause)
+                : new CommandFailure(Exit.AUTHENTICATION, cause, CHECK_TOKEN);
     }
 
-    private static Failure ofPassword(String cause) {
-        return new Failure(Exit.AUTHENTICATION, cause, "Set MCDATA_PASSWORD or --password-file, and check --auth-user.")
-                .about(Failure.Topic.PASSWORD);
+    private static CommandFailure ofPassword(String cause) {
+        return new CommandFailure(
+                        Exit.AUTHENTICATION, cause, "Set MCDATA_PASSWORD or --password-file, and check --auth-user.")
+                .about(CommandFailure.Topic.PASSWORD);
     }
 
     private static String forRefusedSignOn(String cause, boolean kms, boolean authorisation) {
@@ -101,7 +105,7 @@ public final class FailureAdvice {
     }
 
     /** For any result but accepted. */
-    public static Failure of(SendResult result) {
+    public static CommandFailure of(SendResult result) {
         String cause = result.toString();
         if (result instanceof SendResult.NotSent notSent) {
             return byWords(ofNotSent(notSent.obstacle(), cause));
@@ -110,64 +114,66 @@ public final class FailureAdvice {
             return byWords(ofRefusal(refused.sipStatus(), cause));
         }
         return result instanceof SendResult.Queued
-                ? new Failure(Exit.UNCONFIRMED, cause, "The next send or listen with this --store sends it.")
-                : byWords(new Failure(Exit.UNCONFIRMED, cause, "It may have arrived; --trace shows the exchange."));
+                ? new CommandFailure(Exit.UNCONFIRMED, cause, "The next send or listen with this --store sends it.")
+                : byWords(new CommandFailure(
+                        Exit.UNCONFIRMED, cause, "It may have arrived; --trace shows the exchange."));
     }
 
-    private static Failure ofNotSent(SendResult.Obstacle obstacle, String cause) {
+    private static CommandFailure ofNotSent(SendResult.Obstacle obstacle, String cause) {
         return switch (obstacle) {
             case NO_KEY ->
-                new Failure(Exit.BAD_INPUT, cause, "Give a key with --kms, --kms-file, --key-file or --gmk-file.");
-            case NO_ADDRESS -> new Failure(Exit.BAD_INPUT, cause, "Give it with --peer ID=ADDRESS.");
-            case NOT_ALLOWED -> new Failure(Exit.REFUSED, cause, "");
-            case TOO_LARGE -> new Failure(Exit.BAD_INPUT, cause, "Shorten it, or send it in pieces.");
-            case UNREADABLE -> Failure.badInput(cause);
+                new CommandFailure(
+                        Exit.BAD_INPUT, cause, "Give a key with --kms, --kms-file, --key-file or --gmk-file.");
+            case NO_ADDRESS -> new CommandFailure(Exit.BAD_INPUT, cause, "Give it with --peer ID=ADDRESS.");
+            case NOT_ALLOWED -> new CommandFailure(Exit.REFUSED, cause, "");
+            case TOO_LARGE -> new CommandFailure(Exit.BAD_INPUT, cause, "Shorten it, or send it in pieces.");
+            case UNREADABLE -> CommandFailure.badInput(cause);
             case NO_CONNECTION ->
-                new Failure(
+                new CommandFailure(
                         Exit.UNREACHABLE,
                         cause,
                         "SIP works, but MSRP does not: check that no firewall blocks the server's MSRP port."
                                 + " A larger --max-payload keeps a message in SIP.");
             case UNSUPPORTED ->
-                new Failure(
+                new CommandFailure(
                         Exit.REFUSED,
                         cause,
                         cause.contains("payload limit")
                                 ? "Raise --max-payload, so that the message needs no MSRP."
                                 : "The server lacks this service; check shows which services it has.");
             case EXPIRED ->
-                new Failure(
+                new CommandFailure(
                         Exit.UNREACHABLE,
                         cause,
                         "It never left, so it is safe to send again. Check that the server is running, or give a longer"
                                 + " --expires.");
-            default -> new Failure(Exit.UNREACHABLE, cause, CHECK_SERVER);
+            default -> new CommandFailure(Exit.UNREACHABLE, cause, CHECK_SERVER);
         };
     }
 
-    private static Failure ofRefusal(int status, String cause) {
+    private static CommandFailure ofRefusal(int status, String cause) {
         return switch (status) {
             case 401, 407 -> ofPassword(cause);
             case 413, 513 ->
-                new Failure(
+                new CommandFailure(
                         Exit.REFUSED,
                         cause,
                         "It is too large for the server or the recipient. Shorten it, or send it with --file.");
             case 477, 500, 502, 503 ->
-                new Failure(
+                new CommandFailure(
                         Exit.REFUSED,
                         cause,
                         "The MCData server is away or overloaded, or cannot reach the recipient. With --expires, send"
                                 + " keeps trying for that long.");
             case 606 ->
-                new Failure(
+                new CommandFailure(
                                 Exit.REFUSED,
                                 cause,
                                 "The recipient could not open it. Check that both ends have the same KMS or key, and"
                                         + " that both clocks are right.")
-                        .about(Failure.Topic.PROTECTION);
+                        .about(CommandFailure.Topic.PROTECTION);
             default ->
-                new Failure(
+                new CommandFailure(
                         Exit.REFUSED,
                         cause,
                         forMoveToTcp(cause)
@@ -176,26 +182,27 @@ public final class FailureAdvice {
     }
 
     /** For a file's result, when that is not accepted. */
-    public static Failure ofFile(SendResult result) {
+    public static CommandFailure ofFile(SendResult result) {
         String cause = result.toString();
-        Failure usual = of(result);
+        CommandFailure usual = of(result);
         if (result instanceof SendResult.Refused refused) {
             int status = refused.sipStatus();
             if (cause.contains("the content server answered")) {
                 return status == 401 || status == 403
-                        ? new Failure(Exit.AUTHENTICATION, cause, CHECK_TOKEN)
-                        : new Failure(Exit.REFUSED, cause, "Check the file's size, and --content-server.");
+                        ? new CommandFailure(Exit.AUTHENTICATION, cause, CHECK_TOKEN)
+                        : new CommandFailure(Exit.REFUSED, cause, "Check the file's size, and --content-server.");
             }
             if (status == 413) {
-                return new Failure(Exit.REFUSED, cause, "The file is too large for the server or the recipient.");
+                return new CommandFailure(
+                        Exit.REFUSED, cause, "The file is too large for the server or the recipient.");
             }
         }
         return byWords(forFile(result, usual)
-                .map(advice -> new Failure(usual.exit, cause, advice))
+                .map(advice -> new CommandFailure(usual.exit, cause, advice))
                 .orElse(usual));
     }
 
-    private static Optional<String> forFile(SendResult result, Failure usual) {
+    private static Optional<String> forFile(SendResult result, CommandFailure usual) {
         String cause = result.toString();
         if (cause.contains("asserted") || cause.contains("Asserted")) {
             return Optional.of("Give --content-server, or believe the answer with --trust-discovery.");
@@ -210,12 +217,12 @@ public final class FailureAdvice {
     }
 
     /** The failure as it is, unless its words name a cause that has a cure of its own. */
-    private static Failure byWords(Failure usual) {
+    private static CommandFailure byWords(CommandFailure usual) {
         String cause = String.valueOf(usual.getMessage());
         return BY_WORDS.stream()
                 .filter(known -> cause.contains(known.getKey()))
                 .findFirst()
-                .map(known -> new Failure(usual.exit, cause, known.getValue()))
+                .map(known -> new CommandFailure(usual.exit, cause, known.getValue()))
                 .orElse(usual);
     }
 }

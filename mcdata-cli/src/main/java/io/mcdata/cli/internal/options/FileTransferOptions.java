@@ -1,8 +1,8 @@
 package io.mcdata.cli.internal.options;
 
-import io.mcdata.cli.internal.Failure;
-import io.mcdata.cli.internal.Settings;
-import io.mcdata.cli.internal.Values;
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.sip.FileOptions;
 import java.net.URI;
 import java.nio.file.Files;
@@ -14,25 +14,25 @@ import java.util.function.Function;
 public final class FileTransferOptions {
     private FileTransferOptions() {}
 
-    public static Optional<Path> downloadFolder(Settings given) {
-        Optional<Path> folder = given.get("download-dir").map(Settings.Value::path);
+    public static Optional<Path> downloadFolder(LayeredSettings given) {
+        Optional<Path> folder = given.get("download-dir").map(LayeredSettings.Value::path);
         if (folder.filter(path -> Files.exists(path) && !(Files.isDirectory(path) && Files.isWritable(path)))
                 .isPresent()) {
-            throw Failure.badInput(folder.get() + " is not a folder that can be written to");
+            throw CommandFailure.badInput(folder.get() + " is not a folder that can be written to");
         }
         return folder;
     }
 
-    public static FileOptions of(Settings given) {
+    public static FileOptions of(LayeredSettings given) {
         FileOptions files = downloadFolder(given)
                 .map(FileOptions.defaults()::withDownloadFolder)
                 .orElse(FileOptions.defaults())
                 .withTrustedDiscovery(given.isOn("trust-discovery"));
-        for (Settings.Value server : given.each("content-server")) {
-            files = server.as(((Function<String, URI>) Values::url).andThen(files::withContentServer));
+        for (LayeredSettings.Value server : given.each("content-server")) {
+            files = server.as(((Function<String, URI>) OptionParsers::url).andThen(files::withContentServer));
         }
         files = given.get("max-download")
-                .map(value -> value.as(Values::size))
+                .map(value -> value.as(OptionParsers::size))
                 .map(files::withMaxDownloadSize)
                 .orElse(files);
         return TlsOptions.context(given).map(files::withSslContext).orElse(files);

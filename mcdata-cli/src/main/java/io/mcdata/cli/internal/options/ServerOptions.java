@@ -1,7 +1,7 @@
 package io.mcdata.cli.internal.options;
 
-import io.mcdata.cli.internal.Settings;
-import io.mcdata.cli.internal.Values;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.Payload;
 import io.mcdata.core.Dialect;
 import io.mcdata.sip.McDataClient;
@@ -12,15 +12,15 @@ import java.util.function.BiFunction;
 
 /** Turns the options into the settings with which a client reaches its server and signs on. */
 public final class ServerOptions {
-    private final Settings given;
+    private final LayeredSettings given;
     private final McDataClientBuilder builder = McDataClient.builder();
 
-    private ServerOptions(Settings given) {
+    private ServerOptions(LayeredSettings given) {
         this.given = given;
     }
 
     /** A builder that has the link, the identity and the sign-on settings, but no keys, token or TLS context. */
-    public static McDataClientBuilder builder(Settings given) {
+    public static McDataClientBuilder builder(LayeredSettings given) {
         ServerOptions options = new ServerOptions(given);
         options.setLink();
         options.setIdentity();
@@ -28,11 +28,13 @@ public final class ServerOptions {
         return options.builder;
     }
 
-    public static Transport transport(Settings given) {
-        return given.get("transport").map(value -> value.as(Values::transport)).orElse(Transport.TCP);
+    public static Transport transport(LayeredSettings given) {
+        return given.get("transport")
+                .map(value -> value.as(OptionParsers::transport))
+                .orElse(Transport.TCP);
     }
 
-    public static Dialect dialect(Settings given) {
+    public static Dialect dialect(LayeredSettings given) {
         Dialect named =
                 given.get("dialect").map(value -> value.as(Dialect::named)).orElse(Dialect.standard());
         return given.isOn("clear-signalling") ? named.with(Dialect.Switch.CLEAR_SIGNALLING) : named;
@@ -43,17 +45,17 @@ public final class ServerOptions {
         setServer(given.required("server"), builder::server);
         given.each("fallback-server").forEach(value -> setServer(value, builder::fallbackServer));
         given.ifGiven("tls-server-name", builder::tlsServerName);
-        given.ifGiven("udp-limit", text -> builder.udpSizeLimit(Values.udpLimit(text)));
-        given.ifGiven("bind", text -> builder.localAddress(Values.address(text, 0)));
-        given.ifGiven("keep-alive", text -> builder.keepAlive(Values.seconds(text)));
-        given.ifGiven("timeout", text -> builder.timeout(Values.seconds(text)));
-        given.ifGiven("max-payload", text -> builder.maxPayloadSize(Values.number(text, 1, Payload.MAX_SIZE)));
+        given.ifGiven("udp-limit", text -> builder.udpSizeLimit(OptionParsers.udpLimit(text)));
+        given.ifGiven("bind", text -> builder.localAddress(OptionParsers.address(text, 0)));
+        given.ifGiven("keep-alive", text -> builder.keepAlive(OptionParsers.seconds(text)));
+        given.ifGiven("timeout", text -> builder.timeout(OptionParsers.seconds(text)));
+        given.ifGiven("max-payload", text -> builder.maxPayloadSize(OptionParsers.number(text, 1, Payload.MAX_SIZE)));
     }
 
-    private void setServer(Settings.Value value, BiFunction<String, Integer, McDataClientBuilder> setter) {
+    private void setServer(LayeredSettings.Value value, BiFunction<String, Integer, McDataClientBuilder> setter) {
         int defaultPort = transport(given) == Transport.TLS ? 5061 : 5060;
         value.as(text -> {
-            InetSocketAddress server = Values.hostPort(text, defaultPort);
+            InetSocketAddress server = OptionParsers.hostPort(text, defaultPort);
             return setter.apply(server.getHostString(), server.getPort());
         });
     }
@@ -63,7 +65,8 @@ public final class ServerOptions {
         given.required("psi").as(builder::psi);
         given.ifGiven("id", builder::id);
         given.ifGiven("client-id", builder::clientId);
-        given.ifGiven("instance-id", text -> builder.instanceId(Values.uuid(text.replaceFirst("(?i)^urn:uuid:", ""))));
+        given.ifGiven(
+                "instance-id", text -> builder.instanceId(OptionParsers.uuid(text.replaceFirst("(?i)^urn:uuid:", ""))));
         given.ifGiven("auth-user", builder::authUser);
         given.names("realm").forEach(realm -> realm.as(builder::digestRealm));
         given.secret("password").ifPresent(builder::password);
@@ -74,8 +77,8 @@ public final class ServerOptions {
                 .cskUpload(!given.isOn("no-csk-upload"))
                 .subscribe(!given.isOn("no-subscribe"))
                 .leaveOnClose(!given.isOn("keep-affiliations"));
-        given.ifGiven("authorisation", text -> builder.authorisation(Values.authorisation(text)));
+        given.ifGiven("authorisation", text -> builder.authorisation(OptionParsers.authorisation(text)));
         given.ifGiven("csk-recipient", builder::cskRecipient);
-        given.ifGiven("user-profile-index", text -> builder.userProfileIndex(Values.number(text, 0, 255)));
+        given.ifGiven("user-profile-index", text -> builder.userProfileIndex(OptionParsers.number(text, 0, 255)));
     }
 }

@@ -1,8 +1,9 @@
 package io.mcdata.cli.internal.options;
 
-import io.mcdata.cli.internal.Failure;
-import io.mcdata.cli.internal.Pem;
-import io.mcdata.cli.internal.Settings;
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.cli.internal.settings.OwnCertificate;
+import io.mcdata.cli.internal.settings.Pem;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -22,25 +23,25 @@ public final class TlsOptions {
     private TlsOptions() {}
 
     /** A TLS option with no transport named means that TLS was intended, so the client must not go on in the clear. */
-    public static void checkInUse(Settings given) {
+    public static void checkInUse(LayeredSettings given) {
         if (given.get("transport").isPresent()) {
             return;
         }
         if (given.get("tls-server-name").isPresent()) {
-            throw Failure.usage("--tls-server-name needs --transport tls");
+            throw CommandFailure.usage("--tls-server-name needs --transport tls");
         }
         boolean https = Stream.of("kms", "content-server")
                 .anyMatch(key -> given.get(key).isPresent());
         for (String key : List.of("ca-file", "tls-cert", "tls-key")) {
             if (!https && given.get(key).isPresent()) {
-                throw Failure.usage("--" + key + " needs --transport tls or --kms, or --content-server");
+                throw CommandFailure.usage("--" + key + " needs --transport tls or --kms, or --content-server");
             }
         }
     }
 
     /** Empty if the options leave both the trusted CAs and our certificate to the JVM. */
-    public static Optional<SSLContext> context(Settings given) {
-        Optional<Path> caFile = given.get("ca-file").map(Settings.Value::path);
+    public static Optional<SSLContext> context(LayeredSettings given) {
+        Optional<Path> caFile = given.get("ca-file").map(LayeredSettings.Value::path);
         Optional<OwnCertificate> own = ownCertificate(given);
         if (caFile.isEmpty() && own.isEmpty()) {
             return Optional.empty();
@@ -53,17 +54,17 @@ public final class TlsOptions {
                     null);
             return Optional.of(context);
         } catch (GeneralSecurityException | IOException e) {
-            throw Failure.badInput("cannot set up TLS: " + e.getMessage());
+            throw CommandFailure.badInput("cannot set up TLS: " + e.getMessage());
         }
     }
 
-    private static Optional<OwnCertificate> ownCertificate(Settings given) {
+    private static Optional<OwnCertificate> ownCertificate(LayeredSettings given) {
         // The second user of a check has a certificate and its key of their own, or both of the first user's.
         String prefix = given.hasOwn("tls-cert") || given.hasOwn("tls-key") ? "second-" : "";
-        Optional<Path> certificateFile = given.get(prefix + "tls-cert").map(Settings.Value::path);
-        Optional<Path> keyFile = given.get(prefix + "tls-key").map(Settings.Value::path);
+        Optional<Path> certificateFile = given.get(prefix + "tls-cert").map(LayeredSettings.Value::path);
+        Optional<Path> keyFile = given.get(prefix + "tls-key").map(LayeredSettings.Value::path);
         if (certificateFile.isEmpty() && keyFile.isPresent()) {
-            throw Failure.usage("--" + prefix + "tls-key needs --" + prefix + "tls-cert");
+            throw CommandFailure.usage("--" + prefix + "tls-key needs --" + prefix + "tls-cert");
         }
         return certificateFile.map(file -> {
             OwnCertificate own = OwnCertificate.read(file, keyFile.orElse(file));
@@ -76,8 +77,8 @@ public final class TlsOptions {
     private static void checkNotExpired(X509Certificate certificate, Path file) {
         Instant end = certificate.getNotAfter().toInstant();
         if (end.isBefore(Instant.now())) {
-            throw new Failure(
-                    Failure.Exit.BAD_INPUT,
+            throw new CommandFailure(
+                    CommandFailure.Exit.BAD_INPUT,
                     "the certificate in " + file + " expired at " + end,
                     "Ask for a new certificate. If that time has not yet come, set this machine's clock.");
         }

@@ -1,7 +1,7 @@
 package io.mcdata.cli.internal.options;
 
-import io.mcdata.cli.internal.Settings;
-import io.mcdata.cli.internal.Values;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.sip.Authorisation;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -14,31 +14,31 @@ public final class TokenOptions {
     private TokenOptions() {}
 
     /** The token for the MCData server and its content server. */
-    public static Optional<Supplier<String>> forServer(Settings given) {
+    public static Optional<Supplier<String>> forServer(LayeredSettings given) {
         return supplier(given, "token");
     }
 
     /** The KMS's own token, or else the server's. */
-    public static Optional<Supplier<String>> forKms(Settings given) {
+    public static Optional<Supplier<String>> forKms(LayeredSettings given) {
         return supplier(given, "kms-token").or(() -> forServer(given));
     }
 
     /** Whether the MCData server is sent a token with which it could fetch the user's private keys (RFC 6750 5.3). */
-    public static boolean isShared(Settings given) {
+    public static boolean isShared(LayeredSettings given) {
         return given.get("kms").isPresent()
                 && authorises(given)
                 && forServer(given).map(Supplier::get).equals(forKms(given).map(Supplier::get));
     }
 
     /** Whether a token goes to the MCData server for service authorisation. */
-    public static boolean authorises(Settings given) {
+    public static boolean authorises(LayeredSettings given) {
         return given.originOfSecret("token").isPresent()
                 && given.get("authorisation")
-                        .filter(way -> way.as(Values::authorisation) == Authorisation.NONE)
+                        .filter(way -> way.as(OptionParsers::authorisation) == Authorisation.NONE)
                         .isEmpty();
     }
 
-    private static Optional<Supplier<String>> supplier(Settings given, String key) {
+    private static Optional<Supplier<String>> supplier(LayeredSettings given, String key) {
         return given.token(key).map(first -> () -> given.token(key).orElse(first));
     }
 }

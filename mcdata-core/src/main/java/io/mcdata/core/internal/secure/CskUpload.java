@@ -3,11 +3,12 @@ package io.mcdata.core.internal.secure;
 import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Scheduler;
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
 import io.mcdata.security.internal.mikey.KeyParameters;
+import io.mcdata.security.internal.payload.Dppk;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.Optional;
@@ -25,10 +26,10 @@ public final class CskUpload {
     private final SecuritySettings settings;
     private final KeyRing keys;
     private final Scheduler clock;
-    private final Worker worker;
+    private final CryptoWorker worker;
     private final SecureRandom random = new SecureRandom();
 
-    CskUpload(SecuritySettings settings, KeyRing keys, Scheduler clock, Worker worker) {
+    CskUpload(SecuritySettings settings, KeyRing keys, Scheduler clock, CryptoWorker worker) {
         this.settings = settings;
         this.keys = keys;
         this.clock = clock;

@@ -3,7 +3,8 @@ package io.mcdata.core.internal.secure;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.Problem;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.keys.GroupKeyFile;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
@@ -22,7 +23,7 @@ import java.util.function.BiConsumer;
  * a file needs only one usable key, and each other key is reported. Loop only.
  */
 record GroupKeyLoader(
-        SecuritySettings settings, KeyRing keys, Worker worker, BiConsumer<Problem.Kind, String> problems) {
+        SecuritySettings settings, KeyRing keys, CryptoWorker worker, BiConsumer<Problem.Kind, String> problems) {
     private record Opened(IMessage.Delivered gmk, Instant sentAt) {}
 
     /** The keys of one file that opened, and why each key that cannot be used is unusable. */

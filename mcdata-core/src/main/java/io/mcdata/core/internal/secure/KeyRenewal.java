@@ -2,8 +2,9 @@ package io.mcdata.core.internal.secure;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.Loop;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.loop.EventLoop;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsClient;
@@ -39,8 +40,8 @@ final class KeyRenewal {
 
     private final SecuritySettings settings;
     private final KeyRing keys;
-    private final Loop loop;
-    private final Worker worker;
+    private final EventLoop loop;
+    private final CryptoWorker worker;
     private final BiConsumer<Problem.Kind, String> problems;
     private final Optional<KmsClient> kms;
     private final Optional<KmsClient.Session> session;
@@ -69,8 +70,8 @@ final class KeyRenewal {
     KeyRenewal(
             SecuritySettings settings,
             KeyRing keys,
-            Loop loop,
-            Worker worker,
+            EventLoop loop,
+            CryptoWorker worker,
             BiConsumer<Problem.Kind, String> problems) {
         this.settings = settings;
         this.keys = keys;
@@ -135,7 +136,7 @@ final class KeyRenewal {
         boolean inARow = restOfPause().plus(LONGEST_PAUSE).compareTo(Duration.ZERO) > 0;
         pause = inARow && !pause.isZero() ? min(pause.multipliedBy(2), LONGEST_PAUSE) : FIRST_PAUSE;
         fetching = true;
-        Consumer<Worker.Job<Fetched>> done = result -> {
+        Consumer<CryptoWorker.Job<Fetched>> done = result -> {
             fetching = false;
             askedAt = loop.elapsed();
             failure = take(result);
@@ -155,7 +156,7 @@ final class KeyRenewal {
                 done);
     }
 
-    private Optional<Exception> take(Worker.Job<Fetched> result) {
+    private Optional<Exception> take(CryptoWorker.Job<Fetched> result) {
         try {
             Fetched fetched = result.get();
             if (fetched.failure != null) {

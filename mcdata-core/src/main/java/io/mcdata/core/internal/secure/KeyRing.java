@@ -3,17 +3,18 @@ package io.mcdata.core.internal.secure;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Protection;
-import io.mcdata.core.internal.PeerIds;
-import io.mcdata.core.internal.Recent;
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.SecurityFault;
-import io.mcdata.security.internal.SharedKey;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.util.BoundedMap;
+import io.mcdata.core.internal.util.PeerIds;
+import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.Validity;
 import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.mikey.KeyParameters;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.payload.KeyId;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -52,12 +53,12 @@ final class KeyRing {
     /** For sending: a later line takes over from an earlier one. */
     private final Map<Use, Held> latestShared = new HashMap<>();
 
-    private final Map<Slot, Held> exchanged = new Recent<>(MAX_PCKS);
-    private final Map<KeyId, Issued> groupKeys = new Recent<>(MAX_GMKS);
-    private final Map<KeyId, Held> peersById = new Recent<>(MAX_PCKS);
+    private final Map<Slot, Held> exchanged = new BoundedMap<>(MAX_PCKS);
+    private final Map<KeyId, Issued> groupKeys = new BoundedMap<>(MAX_GMKS);
+    private final Map<KeyId, Held> peersById = new BoundedMap<>(MAX_PCKS);
 
     /** The server may go on using an earlier one for a moment. */
-    private final Map<KeyId, Dppk> uploadedCsks = new Recent<>(4);
+    private final Map<KeyId, Dppk> uploadedCsks = new BoundedMap<>(4);
 
     private volatile @Nullable Dppk uploadedCsk;
     private KmsKeys issued;

@@ -1,4 +1,4 @@
-/** The outbox, and what follows a message until it has a result. */
+/** Makes messages and notifications, and follows each one to its result. */
 @NullMarked
 package io.mcdata.core.internal.send;
 

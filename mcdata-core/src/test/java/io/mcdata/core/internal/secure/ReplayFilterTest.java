@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.ProtectedPayload;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.payload.ProtectedPayload;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;

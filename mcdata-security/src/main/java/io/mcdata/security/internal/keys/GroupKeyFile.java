@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.codec.internal.SavedText;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KmsXml;
 import io.mcdata.security.internal.mikey.IMessage;
+import io.mcdata.security.internal.payload.KeyId;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;

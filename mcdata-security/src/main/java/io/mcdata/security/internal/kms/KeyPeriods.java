@@ -3,8 +3,8 @@ package io.mcdata.security.internal.kms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.codec.Octets;
-import io.mcdata.security.internal.Packer;
-import io.mcdata.security.internal.Sha256;
+import io.mcdata.security.internal.bytes.ByteWriter;
+import io.mcdata.security.internal.bytes.Sha256;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.stream.LongStream;
@@ -30,7 +30,7 @@ public record KeyPeriods(String kmsUri, long length, long offset) {
     }
 
     public Octets uid(String user, long period) {
-        Packer input = new Packer().octets(0);
+        ByteWriter input = new ByteWriter().octets(0);
         Stream.of("MIKEY-SAKKE-UID", user, kmsUri).forEach(text -> input.parameter(text.getBytes(UTF_8)));
         // Each number takes the fewest octets that hold it, and zero takes one.
         LongStream.of(length, offset, period)

@@ -1,7 +1,7 @@
 package io.mcdata.security.internal.kms;
 
 import io.mcdata.codec.Octets;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.sakke.Sakke;
 import java.security.SecureRandom;
 import java.time.Instant;

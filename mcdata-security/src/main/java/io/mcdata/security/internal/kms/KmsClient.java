@@ -3,7 +3,7 @@ package io.mcdata.security.internal.kms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

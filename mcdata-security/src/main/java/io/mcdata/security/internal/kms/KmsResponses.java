@@ -2,7 +2,7 @@ package io.mcdata.security.internal.kms;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.sakke.Sakke;
 import java.util.ArrayList;
 import java.util.HashSet;

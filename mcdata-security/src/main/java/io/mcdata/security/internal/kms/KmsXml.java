@@ -3,7 +3,7 @@ package io.mcdata.security.internal.kms;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.mcdata.codec.internal.SavedText;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import java.io.IOException;
 import java.io.StringReader;
 import java.time.DateTimeException;

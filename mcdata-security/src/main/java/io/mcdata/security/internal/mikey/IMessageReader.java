@@ -3,13 +3,13 @@ package io.mcdata.security.internal.mikey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.codec.Octets;
-import io.mcdata.security.internal.Cursor;
-import io.mcdata.security.internal.Field;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.ProtectedPayload;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.ByteReader;
+import io.mcdata.security.internal.bytes.Field;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.Eccsi;
 import io.mcdata.security.internal.kms.KeyPeriods;
+import io.mcdata.security.internal.payload.KeyId;
+import io.mcdata.security.internal.payload.ProtectedPayload;
 import io.mcdata.security.internal.sakke.Sakke;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,12 +33,12 @@ final class IMessageReader {
     @Nullable
     ProtectedPayload keyParameters;
 
-    private final Cursor in;
+    private final ByteReader in;
     private final Map<Integer, byte[]> identities = new HashMap<>();
     private final Set<Integer> seen = new HashSet<>();
 
     IMessageReader(byte[] bytes) throws SecurityFault {
-        in = new Cursor(bytes, "I_MESSAGE");
+        in = new ByteReader(bytes, "I_MESSAGE");
         in.expect(Mikey.VERSION, "the version");
         in.expect(Mikey.SAKKE_MESSAGE, "the data type");
         int next = in.octet();

@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.codec.MessageType;
 import io.mcdata.codec.Octets;
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.Packer;
-import io.mcdata.security.internal.ProtectedPayload;
+import io.mcdata.security.internal.bytes.ByteWriter;
 import io.mcdata.security.internal.kms.IdentityForm;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.payload.KeyId;
+import io.mcdata.security.internal.payload.ProtectedPayload;
 import java.net.URI;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -41,7 +41,7 @@ public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsi
         byte[] rand = new byte[16];
         random.nextBytes(rand);
 
-        Packer out = new Packer()
+        ByteWriter out = new ByteWriter()
                 .octets(Mikey.VERSION, Mikey.SAKKE_MESSAGE, Mikey.T, PRF_HMAC_SHA_256)
                 .unsigned(sent.id().value(), 4)
                 .octets(0, EMPTY_MAP);

@@ -3,11 +3,11 @@ package io.mcdata.security.internal.mikey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.codec.Octets;
-import io.mcdata.security.internal.Cursor;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.Packer;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.ByteReader;
+import io.mcdata.security.internal.bytes.ByteWriter;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.Validity;
+import io.mcdata.security.internal.payload.KeyId;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +33,7 @@ public record KeyParameters(boolean revoked, long activation, long expiry, List<
     private static final int LAST_KEY_TYPE = 6;
 
     public static KeyParameters parse(byte[] plaintext, KeyId key) throws SecurityFault {
-        Cursor in = new Cursor(plaintext, "key parameters");
+        ByteReader in = new ByteReader(plaintext, "key parameters");
         int type = in.octet();
         if (type > LAST_KEY_TYPE) {
             // That was an IEI, which one product puts here with a length.
@@ -49,7 +49,7 @@ public record KeyParameters(boolean revoked, long activation, long expiry, List<
         String text = new String(in.counted(2), UTF_8);
         List<String> groups = new ArrayList<>();
         if (key.purpose() == KeyId.Purpose.GMK && in.remaining() > 0) {
-            Cursor list = new Cursor(in.counted(2), "group IDs");
+            ByteReader list = new ByteReader(in.counted(2), "group IDs");
             for (int count = list.remaining() == 0 ? 0 : list.octet(); count > 0; count--) {
                 list.expect(GROUP_IEI, "the IEI");
                 groups.add(new String(list.counted(2), UTF_8));
@@ -59,14 +59,14 @@ public record KeyParameters(boolean revoked, long activation, long expiry, List<
     }
 
     byte[] encode(KeyId key) {
-        Packer out = new Packer()
+        ByteWriter out = new ByteWriter()
                 .octets(key.value() >>> 28)
                 .unsigned(revoked ? 0 : 1, 4)
                 .unsigned(activation, 5)
                 .unsigned(expiry, 5)
                 .counted(text.getBytes(UTF_8), 2);
         if (key.purpose() == KeyId.Purpose.GMK) {
-            Packer list = new Packer().octets(groups.size());
+            ByteWriter list = new ByteWriter().octets(groups.size());
             groups.forEach(group -> list.octets(GROUP_IEI).counted(group.getBytes(UTF_8), 2));
             out.counted(list.toByteArray(), 2);
         }

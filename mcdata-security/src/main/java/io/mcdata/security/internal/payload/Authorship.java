@@ -2,8 +2,7 @@ package io.mcdata.security.internal.payload;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.Packer;
+import io.mcdata.security.internal.bytes.ByteWriter;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 
@@ -42,7 +41,7 @@ public enum Authorship {
     }
 
     private static int checksum(byte[] iv, Dppk key, Instant time, String author) {
-        return key.checksum(new Packer()
+        return key.checksum(new ByteWriter()
                 .bytes("author in IV".getBytes(UTF_8))
                 .unsigned(ByteBuffer.wrap(iv).getLong(), MARK_AT)
                 .unsigned(time.getEpochSecond(), 5)

@@ -1,6 +1,5 @@
 package io.mcdata.security.internal.payload;
 
-import io.mcdata.security.internal.KeyId;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -1,7 +1,7 @@
 package io.mcdata.security.internal.sakke;
 
 import io.mcdata.codec.Octets;
-import io.mcdata.security.internal.Sha256;
+import io.mcdata.security.internal.bytes.Sha256;
 import java.lang.ref.SoftReference;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;

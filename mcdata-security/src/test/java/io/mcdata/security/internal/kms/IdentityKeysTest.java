@@ -3,11 +3,11 @@ package io.mcdata.security.internal.kms;
 import static io.mcdata.testing.Bytes.hex;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.Fixed;
+import io.mcdata.security.internal.bytes.FixedRandom;
 import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.mikey.IMessageWriter;
 import io.mcdata.security.internal.mikey.KeyParameters;
+import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.sakke.Sakke;
 import io.mcdata.testing.Vectors;
 import java.io.IOException;
@@ -33,7 +33,7 @@ class IdentityKeysTest {
                                 value.apply("SSK"),
                                 value.apply("PVT"),
                                 value.apply("message"),
-                                new Fixed(value.apply("j"))))
+                                new FixedRandom(value.apply("j"))))
                 .isEqualTo(value.apply("signature"));
         assertThat(rfcKms().verifies(value.apply("id"), value.apply("message"), value.apply("signature")))
                 .isTrue();

@@ -6,18 +6,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcdata.security.internal.AuthenticatedPayload;
-import io.mcdata.security.internal.Dppk;
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.Packer;
-import io.mcdata.security.internal.ProtectedPayload;
-import io.mcdata.security.internal.SecurityFault;
+import io.mcdata.security.internal.bytes.ByteWriter;
+import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsResponses;
 import io.mcdata.security.internal.kms.KmsXml;
 import io.mcdata.security.internal.kms.Validity;
+import io.mcdata.security.internal.payload.AuthenticatedPayload;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.payload.KeyId;
+import io.mcdata.security.internal.payload.ProtectedPayload;
 import io.mcdata.testing.RawSip;
 import io.mcdata.testing.Vectors;
 import java.security.SecureRandom;
@@ -124,7 +124,7 @@ class IMessageTest {
                     .keyId();
             assertThat(KeyParameters.parse(plaintext, id)).isEqualTo(expected.get(i));
             assertThat(KeyParameters.parse(
-                            new Packer().octets(0x79).counted(plaintext, 2).toByteArray(), id))
+                            new ByteWriter().octets(0x79).counted(plaintext, 2).toByteArray(), id))
                     .isEqualTo(expected.get(i));
             assertThat(expected.get(i).encode(id)).isEqualTo(plaintext);
         }
@@ -202,7 +202,7 @@ class IMessageTest {
                                 .offset()
                         + 100] ^= 1;
 
-        byte[] signed = new Packer()
+        byte[] signed = new ByteWriter()
                 .bytes(body)
                 .bytes(user("alice").sign(body, new SecureRandom()))
                 .toByteArray();
@@ -253,7 +253,7 @@ class IMessageTest {
     @Property(seed = "6509")
     void junkGivesOurOneError(@ForAll Random random) {
         int[] types = {4, 5, 6, 10, 11, 14, 21, 26, 0, 1, 2};
-        Packer bytes = new Packer().octets(1, 26);
+        ByteWriter bytes = new ByteWriter().octets(1, 26);
         random.ints(random.nextInt(120), 0, types.length).forEach(index -> bytes.octets(types[index]));
 
         assertThatThrownBy(() -> IMessage.parse(bytes.toByteArray())).isInstanceOf(SecurityFault.class);
@@ -273,7 +273,7 @@ class IMessageTest {
 
         for (String forged : List.of(claimed, withoutParameters)) {
             byte[] body = (forged + RawSip.octets("2081")).getBytes(ISO_8859_1);
-            byte[] signed = new Packer()
+            byte[] signed = new ByteWriter()
                     .bytes(body)
                     .bytes(user("iwf").sign(body, new SecureRandom()))
                     .toByteArray();

@@ -4,8 +4,7 @@ import static io.mcdata.testing.Bytes.hex;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcdata.security.internal.KeyId;
-import io.mcdata.security.internal.Packer;
+import io.mcdata.security.internal.bytes.ByteWriter;
 import io.mcdata.testing.Vectors;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,7 +22,7 @@ class ProtectedFileTest {
     private Path folder;
 
     private Optional<KeyId> keyOf(byte[]... pieces) throws IOException {
-        Packer file = new Packer();
+        ByteWriter file = new ByteWriter();
         for (byte[] piece : pieces) {
             file.bytes(piece);
         }

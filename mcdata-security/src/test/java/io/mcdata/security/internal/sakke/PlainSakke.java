@@ -1,6 +1,6 @@
 package io.mcdata.security.internal.sakke;
 
-import io.mcdata.security.internal.Sha256;
+import io.mcdata.security.internal.bytes.Sha256;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;

@@ -1,4 +1,4 @@
-/** Service authorisation, access tokens and the IDs by which the server knows a client. */
+/** Service authorisation, and the access tokens for it. */
 @NullMarked
 package io.mcdata.sip.internal.auth;
 

@@ -3,9 +3,9 @@ package io.mcdata.sip.internal.fd;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
-import io.mcdata.core.internal.Progress;
+import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.core.internal.loop.RetryTimer;
 import io.mcdata.core.internal.util.RetryPolicy;
-import io.mcdata.core.internal.util.RetryTimer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -21,7 +21,7 @@ public final class FileSendRetries {
     public record Attempt(SendResult result, boolean passing) {}
 
     private final Scheduler loop;
-    private final Progress progress;
+    private final TransferProgress progress;
     private final Consumer<SendResult> firstFailure;
     private final RetryTimer timer;
     private final Duration deadline;
@@ -33,7 +33,8 @@ public final class FileSendRetries {
     private boolean closed;
 
     /** The expiry starts now. {@code firstFailure} hears why the file has to wait, the first time that it does. */
-    public FileSendRetries(Scheduler loop, Progress progress, Duration expiry, Consumer<SendResult> firstFailure) {
+    public FileSendRetries(
+            Scheduler loop, TransferProgress progress, Duration expiry, Consumer<SendResult> firstFailure) {
         this.loop = loop;
         this.progress = progress;
         this.firstFailure = firstFailure;

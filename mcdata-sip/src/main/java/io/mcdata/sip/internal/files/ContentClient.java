@@ -2,7 +2,7 @@ package io.mcdata.sip.internal.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.core.internal.FileNames;
+import io.mcdata.core.internal.util.SafeFileNames;
 import io.mcdata.mime.internal.Body;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -71,7 +71,8 @@ public final class ContentClient implements AutoCloseable {
                         + info.content().toUtf8()
                         + "\r\n--" + boundary
                         + "\r\nContent-Type: application/octet-stream\r\nContent-Disposition: attachment; filename=\""
-                        + FileNames.safe(name).replaceAll("[^ -~]", "_") + "\"\r\nContent-Length: " + size + "\r\n\r\n")
+                        + SafeFileNames.safe(name).replaceAll("[^ -~]", "_") + "\"\r\nContent-Length: " + size
+                        + "\r\n\r\n")
                 .getBytes(UTF_8);
         byte[] tail = ("\r\n--" + boundary + "--\r\n").getBytes(UTF_8);
         List<String> headers = new ArrayList<>();

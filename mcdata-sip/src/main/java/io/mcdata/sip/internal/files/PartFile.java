@@ -2,8 +2,8 @@ package io.mcdata.sip.internal.files;
 
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.Octets;
-import io.mcdata.core.internal.FileNames;
-import io.mcdata.security.internal.KeyId;
+import io.mcdata.core.internal.util.SafeFileNames;
+import io.mcdata.security.internal.payload.KeyId;
 import io.mcdata.security.internal.payload.ProtectedFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -159,7 +159,7 @@ public final class PartFile implements AutoCloseable {
         channel.force(true);
         channel.close();
         for (int number = 1; number <= MAX_NUMBER; number++) {
-            Path target = sibling(FileNames.numbered(safeName, number));
+            Path target = sibling(SafeFileNames.numbered(safeName, number));
             if (claim(target)) {
                 return target;
             }

@@ -28,7 +28,7 @@ public final class LargeMessages {
     }
 
     /** Callers bound how many they send. */
-    public void send(Side side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then) {
+    public void send(LocalMediaSettings side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then) {
         if (!hasRoom()) {
             waiting.add(() -> send(side, call, invite, parts, then));
             return;
@@ -36,8 +36,8 @@ public final class LargeMessages {
         try {
             List<Body> head = only(parts, Body.MCDATA_INFO, Body.RESOURCE_LISTS, Body.MIKEY)
                     .toList();
-            Transfer transfer =
-                    plane.dial(new Dialling(side, call, invite, Purpose.MESSAGE, head, null), MediaPlane.NOTHING);
+            MsrpDialog transfer = plane.dial(
+                    new OutgoingInvite(side, call, invite, MediaPurpose.MESSAGE, head, null), MediaPlane.NOTHING);
             transfer.gone().thenRun(() -> plane.loop.offer(this::startWaiting));
             transfer.send(plane.pack.apply(
                             only(parts, Body.SIGNALLING, Body.PAYLOAD).toList()))
@@ -51,7 +51,7 @@ public final class LargeMessages {
     }
 
     private boolean hasRoom() {
-        return plane.isClosed() || plane.dialled(Purpose.MESSAGE) < MediaPlane.MAX_MESSAGES;
+        return plane.isClosed() || plane.dialled(MediaPurpose.MESSAGE) < MediaPlane.MAX_MESSAGES;
     }
 
     private void startWaiting() {
@@ -72,9 +72,9 @@ public final class LargeMessages {
     /**
      * {@code deliver} gets the parts of the INVITE and of the message together, and answers as it would a SIP MESSAGE.
      */
-    public void accept(Ringing invite, List<Body> head, BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
+    public void accept(IncomingInvite invite, List<Body> head, BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
         CompletableFuture<Void> arrived = new CompletableFuture<>();
-        Collector collector = new Collector(plane, false, (message, then) -> {
+        MsrpMessageCollector collector = new MsrpMessageCollector(plane, false, (message, then) -> {
             arrived.complete(null);
             deliver.accept(
                     Stream.of(head, invite.mikey().stream().toList(), message)

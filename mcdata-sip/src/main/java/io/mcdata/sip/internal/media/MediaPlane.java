@@ -1,8 +1,8 @@
 package io.mcdata.sip.internal.media;
 
 import io.mcdata.core.SendResult;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.mime.internal.Body;
 import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.mime.internal.MultipartCodec;
@@ -43,15 +43,15 @@ public final class MediaPlane {
 
     private static final int MAX_OTHERS_IN_SERVER = 512;
 
-    final ThreadLoop loop;
-    final Threads threads;
+    final ThreadEventLoop loop;
+    final ClientThreads threads;
     final UserAgent agent;
     final Duration patience;
     final Function<List<Body>, Body> pack;
     final Consumer<String> problems;
     final MultipartCodec multipart = new MultipartCodec();
-    final Set<Ringing> ringing = new LinkedHashSet<>();
-    final Set<Transfer> receiving = new LinkedHashSet<>();
+    final Set<IncomingInvite> ringing = new LinkedHashSet<>();
+    final Set<MsrpDialog> receiving = new LinkedHashSet<>();
 
     /** The octets that unfinished messages may hold between them. */
     final Semaphore memory = new Semaphore(48 << 20);
@@ -59,12 +59,12 @@ public final class MediaPlane {
     /** False once a peer has shown that it dislikes an empty SEND. */
     boolean sendsKeepAlives = true;
 
-    private final Set<Transfer> sending = new LinkedHashSet<>();
+    private final Set<MsrpDialog> sending = new LinkedHashSet<>();
     private boolean closed;
 
     public MediaPlane(
-            ThreadLoop loop,
-            Threads threads,
+            ThreadEventLoop loop,
+            ClientThreads threads,
             UserAgent agent,
             Duration patience,
             Function<List<Body>, Body> pack,
@@ -89,8 +89,8 @@ public final class MediaPlane {
     }
 
     /** Sends the INVITE, and connects MSRP once it is accepted. */
-    public Transfer dial(Dialling dialling, MsrpSession.Receiver receiver) throws Unavailable {
-        Side side = dialling.side();
+    public MsrpDialog dial(OutgoingInvite dialling, MsrpSession.Receiver receiver) throws Unavailable {
+        LocalMediaSettings side = dialling.side();
         if (closed) {
             throw new Unavailable(SendResult.Obstacle.CLOSED, "the client is closed");
         }
@@ -98,14 +98,14 @@ public final class MediaPlane {
             throw new Unavailable(
                     SendResult.Obstacle.QUEUE_FULL, limit(side, dialling.purpose()) + " such dialogs are open");
         }
-        Endpoint endpoint;
+        MsrpEndpoint endpoint;
         try {
-            endpoint = new Endpoint(side, side.requireTls(), side.canListen(side.requireTls()));
+            endpoint = new MsrpEndpoint(side, side.requireTls(), side.canListen(side.requireTls()));
         } catch (IOException e) {
             throw new Unavailable(SendResult.Obstacle.NO_CONNECTION, "cannot listen for MSRP: " + e.getMessage());
         }
         Body offer = Sdp.offer(endpoint.uri, endpoint.isListening() ? "actpass" : "active", dialling);
-        Transfer transfer = new Transfer(this, dialling.call(), side, dialling.purpose(), endpoint, offer);
+        MsrpDialog transfer = new MsrpDialog(this, dialling.call(), side, dialling.purpose(), endpoint, offer);
         track(transfer, sending);
         Stream<Body> beside =
                 dialling.parts().stream().filter(part -> !part.mediaType().equals(Body.MIKEY));
@@ -117,7 +117,7 @@ public final class MediaPlane {
         return transfer;
     }
 
-    private void invite(Transfer transfer, SipRequest invite, MsrpSession.Receiver receiver) {
+    private void invite(MsrpDialog transfer, SipRequest invite, MsrpSession.Receiver receiver) {
         transfer.side.sip().send(transfer.call, transfer.sessionTimer.asking(invite), outcome -> {
             if (outcome instanceof Outcome.Answered answered
                     && answered.response().isSuccess()) {
@@ -132,7 +132,7 @@ public final class MediaPlane {
         });
     }
 
-    private void connect(Transfer transfer, SipResponse success, MsrpSession.Receiver receiver) {
+    private void connect(MsrpDialog transfer, SipResponse success, MsrpSession.Receiver receiver) {
         try {
             Sdp answer = sdp(success);
             if (answer.isSecure() != transfer.endpoint.uri.secure()
@@ -153,11 +153,11 @@ public final class MediaPlane {
                 message.body().isPresent() ? multipart.unpack(message.body().get()) : List.of());
     }
 
-    private static int limit(Side side, Purpose purpose) {
-        return purpose == Purpose.MESSAGE ? MAX_MESSAGES : side.server() ? MAX_OTHERS_IN_SERVER : MAX_OTHERS;
+    private static int limit(LocalMediaSettings side, MediaPurpose purpose) {
+        return purpose == MediaPurpose.MESSAGE ? MAX_MESSAGES : side.server() ? MAX_OTHERS_IN_SERVER : MAX_OTHERS;
     }
 
-    long dialled(Purpose purpose) {
+    long dialled(MediaPurpose purpose) {
         return sending.stream().filter(each -> each.purpose == purpose).count();
     }
 
@@ -165,15 +165,16 @@ public final class MediaPlane {
         return closed;
     }
 
-    void track(Transfer transfer, Set<Transfer> set) {
+    void track(MsrpDialog transfer, Set<MsrpDialog> set) {
         set.add(transfer);
         transfer.gone().thenRun(() -> set.remove(transfer));
     }
 
     /** Empty if the INVITE has been refused, and the problem reported. */
-    public Optional<Ringing> offered(Side side, Incoming invite, List<Body> parts, String requestType) {
+    public Optional<IncomingInvite> offered(
+            LocalMediaSettings side, Incoming invite, List<Body> parts, String requestType) {
         try {
-            Ringing offer = new Ringing(this, side, invite, Sdp.of(parts), requestType);
+            IncomingInvite offer = new IncomingInvite(this, side, invite, Sdp.of(parts), requestType);
             long open = Stream.concat(
                             receiving.stream().map(each -> each.purpose),
                             ringing.stream().map(each -> each.purpose))
@@ -213,14 +214,14 @@ public final class MediaPlane {
     public void inDialog(Incoming incoming) {
         SipRequest request = incoming.request();
         if (request.method().equals("CANCEL")) {
-            Optional<Ringing> cancelled =
+            Optional<IncomingInvite> cancelled =
                     ringing.stream().filter(each -> each.isCancelledBy(request)).findFirst();
             incoming.respond(
                     cancelled.map(each -> each.tagged(SipResponse.of(200))).orElse(SipResponse.of(481)));
             cancelled.ifPresent(each -> each.decline(SipResponse.of(487), "the sender cancelled it"));
             return;
         }
-        Transfer transfer =
+        MsrpDialog transfer =
                 all().filter(each -> each.call.owns(request)).findFirst().orElse(null);
         if (transfer != null && request.method().equals("BYE")) {
             incoming.respond(SipResponse.of(200));
@@ -239,7 +240,7 @@ public final class MediaPlane {
         }
     }
 
-    private boolean keepsTheStream(Transfer transfer, SipRequest refresh) {
+    private boolean keepsTheStream(MsrpDialog transfer, SipRequest refresh) {
         try {
             return refresh.body().isEmpty() || transfer.hasPeer(sdp(refresh).path());
         } catch (MalformedBodyException e) {
@@ -247,7 +248,7 @@ public final class MediaPlane {
         }
     }
 
-    private Stream<Transfer> all() {
+    private Stream<MsrpDialog> all() {
         return Stream.concat(sending.stream(), receiving.stream());
     }
 
@@ -266,13 +267,13 @@ public final class MediaPlane {
         closed = true;
         List.copyOf(ringing).forEach(each -> each.decline(SipResponse.of(480), "the client is closed"));
         CompletableFuture<Void> gone =
-                CompletableFuture.allOf(all().map(Transfer::gone).toArray(CompletableFuture<?>[]::new));
-        for (Transfer transfer :
-                all().filter(each -> each.purpose == Purpose.SESSION).toList()) {
+                CompletableFuture.allOf(all().map(MsrpDialog::gone).toArray(CompletableFuture<?>[]::new));
+        for (MsrpDialog transfer :
+                all().filter(each -> each.purpose == MediaPurpose.SESSION).toList()) {
             if (transfer.call.isEstablished()) {
                 transfer.finish();
             } else {
-                transfer.end(Transfer.CLOSING);
+                transfer.end(MsrpDialog.CLOSING);
             }
         }
         return gone;
@@ -281,7 +282,7 @@ public final class MediaPlane {
     /** Ends them now, and completes when their BYEs are answered. */
     public CompletableFuture<Void> close() {
         CompletableFuture<Void> gone = drain();
-        all().toList().forEach(transfer -> transfer.end(Transfer.CLOSING));
+        all().toList().forEach(transfer -> transfer.end(MsrpDialog.CLOSING));
         return gone;
     }
 }

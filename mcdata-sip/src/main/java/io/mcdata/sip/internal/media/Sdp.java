@@ -131,9 +131,12 @@ public record Sdp(
                         .collect(Collectors.joining("\r\n"))));
     }
 
-    static Body offer(MsrpUri local, String setup, Dialling dialling) {
+    static Body offer(MsrpUri local, String setup, OutgoingInvite dialling) {
         StringBuilder stream = new StringBuilder(stream(
-                local, dialling.purpose(), dialling.purpose() == Purpose.SESSION ? "sendrecv" : "sendonly", setup));
+                local,
+                dialling.purpose(),
+                dialling.purpose() == MediaPurpose.SESSION ? "sendrecv" : "sendonly",
+                setup));
         dialling.parts().stream()
                 .filter(part -> part.mediaType().equals(Body.MIKEY))
                 .limit(1)
@@ -151,11 +154,11 @@ public record Sdp(
     }
 
     /** It declines every other stream (RFC 3264 clause 6), and repeats what names a file (RFC 5547 8.3.1). */
-    Body answer(MsrpUri local, Purpose purpose, String setup) {
+    Body answer(MsrpUri local, MediaPurpose purpose, String setup) {
         String ours = stream(
                         local,
                         purpose,
-                        purpose == Purpose.SESSION && direction().equals("sendrecv") ? "sendrecv" : "recvonly",
+                        purpose == MediaPurpose.SESSION && direction().equals("sendrecv") ? "sendrecv" : "recvonly",
                         setup)
                 + Stream.of("file-selector", "file-transfer-id")
                         .filter(attributes::containsKey)
@@ -185,10 +188,11 @@ public record Sdp(
         return "a=" + attribute + "\r\n";
     }
 
-    private static String stream(MsrpUri local, Purpose purpose, String direction, String setup) {
+    private static String stream(MsrpUri local, MediaPurpose purpose, String direction, String setup) {
         return "m=message " + local.port() + (local.secure() ? " TCP/TLS/MSRP" : " TCP/MSRP") + " *\r\n"
                 + line(direction) + line("path:" + local)
-                + line("accept-types:" + Body.SIGNALLING + " " + (purpose == Purpose.FILE ? Body.FILE : Body.PAYLOAD))
+                + line("accept-types:" + Body.SIGNALLING + " "
+                        + (purpose == MediaPurpose.FILE ? Body.FILE : Body.PAYLOAD))
                 + line("setup:" + setup);
     }
 

@@ -18,7 +18,7 @@ final class SessionTimer {
 
     private static final Duration RETRY_GAP = Duration.ofSeconds(4);
 
-    private final Transfer transfer;
+    private final MsrpDialog transfer;
     private final Scheduler loop;
     private Scheduler.Timer refresh = () -> {};
     private Scheduler.Timer expiry = () -> {};
@@ -26,7 +26,7 @@ final class SessionTimer {
     private long peersMinimum;
     private boolean byUpdate;
 
-    SessionTimer(Transfer transfer, Scheduler loop) {
+    SessionTimer(MsrpDialog transfer, Scheduler loop) {
         this.transfer = transfer;
         this.loop = loop;
     }

@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.net;
 
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.internal.wire.Frame;
 import java.io.Closeable;
 import java.io.IOException;
@@ -42,8 +42,8 @@ public final class Network {
     private static final Duration FLUSH_LIMIT = Duration.ofSeconds(1);
     private static final int ICMP_PATIENCE_MILLIS = 1_000;
 
-    final Threads threads;
-    final ThreadLoop loop;
+    final ClientThreads threads;
+    final ThreadEventLoop loop;
     private final Receiver receiver;
     private final Semaphore waiting = new Semaphore(MAX_WAITING_FRAMES);
     private final AtomicBoolean foreignWaiting = new AtomicBoolean();
@@ -52,7 +52,7 @@ public final class Network {
     private volatile Predicate<InetAddress> sources = address -> true;
     private volatile boolean closed;
 
-    public Network(Threads threads, ThreadLoop loop, Receiver receiver) {
+    public Network(ClientThreads threads, ThreadEventLoop loop, Receiver receiver) {
         this.threads = threads;
         this.loop = loop;
         this.receiver = receiver;

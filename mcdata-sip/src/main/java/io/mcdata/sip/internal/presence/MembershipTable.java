@@ -1,8 +1,8 @@
 package io.mcdata.sip.internal.presence;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.core.internal.PeerIds;
-import io.mcdata.core.internal.Recent;
+import io.mcdata.core.internal.util.BoundedMap;
+import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Membership;
 import java.util.HashMap;
@@ -23,7 +23,7 @@ public final class MembershipTable {
     private final Set<McDataId> wanted = new LinkedHashSet<>();
 
     /** What the application has given up, so that it is not kept as the server's own choice. */
-    private final Map<McDataId, Boolean> dropped = new Recent<>(MAX_REPORTED);
+    private final Map<McDataId, Boolean> dropped = new BoundedMap<>(MAX_REPORTED);
 
     private final Map<McDataId, Membership> reported = new LinkedHashMap<>();
 

@@ -2,7 +2,7 @@ package io.mcdata.sip.internal.ua;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.core.internal.Recent;
+import io.mcdata.core.internal.util.BoundedMap;
 import java.util.Map;
 import java.util.UUID;
 
@@ -14,7 +14,7 @@ public final class NonceCounts {
     private static final int MAX_NONCES = 1_024;
 
     /** The key is a hash, so that long nonces cost no more memory than short ones. */
-    private final Map<UUID, Integer> counts = new Recent<>(MAX_NONCES);
+    private final Map<UUID, Integer> counts = new BoundedMap<>(MAX_NONCES);
 
     /** The count to send next. It is above {@code callersLast} even if other nonces have crowded this nonce out. */
     int next(String realm, String nonce, int callersLast) {

@@ -3,8 +3,8 @@ package io.mcdata.sip.internal.ua;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.jain.Transactions;
@@ -49,7 +49,7 @@ public final class UserAgent {
     private static final Duration FOREIGN_REPORT_GAP = Duration.ofSeconds(1);
     private static final Logger LOG = LoggerFactory.getLogger(UserAgent.class);
 
-    private final ThreadLoop loop;
+    private final ThreadEventLoop loop;
     private final Handler handler;
     private final @Nullable Consumer<SipPacket> trace;
     private final Network network;
@@ -59,7 +59,8 @@ public final class UserAgent {
     private final Acceptances acceptances;
     private Duration nextForeignReport;
 
-    public UserAgent(Threads threads, ThreadLoop loop, Handler handler, @Nullable Consumer<SipPacket> trace) {
+    public UserAgent(
+            ClientThreads threads, ThreadEventLoop loop, Handler handler, @Nullable Consumer<SipPacket> trace) {
         this.loop = loop;
         this.handler = handler;
         this.trace = trace;

@@ -1,6 +1,6 @@
 package io.mcdata.sip.internal.wire;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 
 /** One header line. It cannot hold a line break, so nobody's text can start another. */
 public record Header(String name, String value) {

@@ -2,7 +2,7 @@ package io.mcdata.sip.internal.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.internal.Body;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.mcdata.sip.internal.wire;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.internal.Body;
 import java.util.List;
 

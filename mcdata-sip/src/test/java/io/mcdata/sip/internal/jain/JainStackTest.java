@@ -2,8 +2,8 @@ package io.mcdata.sip.internal.jain;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.ReferenceQueue;
 import org.junit.jupiter.api.Test;
@@ -12,7 +12,7 @@ class JainStackTest {
     /** An object with a finaliser outlives the first collection. */
     @Test
     void anUnusedStackIsFreedWithoutTheFinaliserThread() {
-        try (ThreadLoop loop = new ThreadLoop(new Threads("test"), null)) {
+        try (ThreadEventLoop loop = new ThreadEventLoop(new ClientThreads("test"), null)) {
             PhantomReference<Object> stack =
                     new PhantomReference<>(JainStack.create(loop, ended -> {}), new ReferenceQueue<>());
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.sip.internal.wire.Framer;
 import io.mcdata.sip.internal.wire.SipResponse;
-import io.mcdata.testing.Needs;
+import io.mcdata.testing.Prerequisites;
 import java.nio.file.Files;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,7 +16,7 @@ class GrantedExpiryTest {
     @ParameterizedTest
     @ValueSource(strings = {"3-contact-rewritten.sip", "3-contact-extra-parameter.sip"})
     void readsAnswersFromTheField(String name) throws Exception {
-        byte[] bytes = Files.readAllBytes(Needs.sharedData("field/" + name));
+        byte[] bytes = Files.readAllBytes(Prerequisites.sharedData("field/" + name));
 
         assertThat(GrantedExpiry.of(
                         (SipResponse) Framer.whole(bytes, 0, bytes.length).message(), OURS, "urn:uuid:a"))

@@ -29,7 +29,7 @@ class SdpTest {
         assertThat(offer.direction()).isEqualTo("sendonly");
         assertThat(offer.target()).isEqualTo(InetSocketAddress.createUnresolved("192.0.2.1", 7));
         assertThat(offer.path()).hasSize(2);
-        assertThat(offer.answer(new MsrpUri(false, "::1", 9, "x"), Purpose.MESSAGE, "active")
+        assertThat(offer.answer(new MsrpUri(false, "::1", 9, "x"), MediaPurpose.MESSAGE, "active")
                         .content()
                         .toUtf8())
                 .containsSubsequence(
@@ -64,7 +64,7 @@ class SdpTest {
         "127.0.0.1, 192.0.2.9, false"
     })
     void saysWhichAddressesAnSdpMayName(String local, String remote, boolean allowed) throws Exception {
-        assertThat(Endpoint.mayConnect(InetAddress.getByName(local), InetAddress.getByName(remote)))
+        assertThat(MsrpEndpoint.mayConnect(InetAddress.getByName(local), InetAddress.getByName(remote)))
                 .isEqualTo(allowed);
     }
 }

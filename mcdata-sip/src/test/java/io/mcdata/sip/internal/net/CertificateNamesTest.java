@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcdata.testing.Needs;
+import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.TestCertificate;
 import java.io.InputStream;
@@ -29,7 +29,7 @@ class CertificateNamesTest {
 
     private CertificateNames names(String commonName, String alternativeNames) throws Exception {
         Files.writeString(folder.resolve("empty.cnf"), "[req]\ndistinguished_name=dn\n[dn]\n");
-        List<String> command = new ArrayList<>(List.of(Needs.program("openssl")));
+        List<String> command = new ArrayList<>(List.of(Prerequisites.program("openssl")));
         command.addAll(List.of(("req -x509 -config empty.cnf -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
                         + " -keyout key.pem -out cert.pem -subj /O=Example/CN=" + commonName
                         + (alternativeNames == null ? "" : " -addext subjectAltName=" + alternativeNames))

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -25,8 +25,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class NetworkTest {
-    private final Threads threads = new Threads("test");
-    private final ThreadLoop loop = new ThreadLoop(threads, new Scheduler() {
+    private final ClientThreads threads = new ClientThreads("test");
+    private final ThreadEventLoop loop = new ThreadEventLoop(threads, new Scheduler() {
         @Override
         public Instant now() {
             return Instant.EPOCH;

@@ -7,8 +7,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testing.RawSip;
@@ -37,8 +37,8 @@ class TransactionLimitsTest {
     private final Queue<Runnable> timers = new ConcurrentLinkedQueue<>();
     private final byte[] buffer = new byte[20_000];
     private volatile String problem;
-    private final Threads threads = new Threads("test");
-    private final ThreadLoop loop = new ThreadLoop(threads, new Scheduler() {
+    private final ClientThreads threads = new ClientThreads("test");
+    private final ThreadEventLoop loop = new ThreadEventLoop(threads, new Scheduler() {
         @Override
         public Instant now() {
             return Instant.EPOCH;

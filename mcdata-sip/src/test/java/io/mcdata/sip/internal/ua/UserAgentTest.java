@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.ThreadLoop;
-import io.mcdata.core.internal.Threads;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -34,8 +34,8 @@ class UserAgentTest {
     /** Runs a thousand times faster than real time, so that Timer J passes in 32 ms. */
     private final ScheduledExecutorService fast = Executors.newSingleThreadScheduledExecutor();
 
-    private final Threads threads = new Threads("test");
-    private final ThreadLoop loop = new ThreadLoop(threads, new Scheduler() {
+    private final ClientThreads threads = new ClientThreads("test");
+    private final ThreadEventLoop loop = new ThreadEventLoop(threads, new Scheduler() {
         @Override
         public Instant now() {
             return Instant.EPOCH;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.mcdata.core.internal.Printable;
+import io.mcdata.core.internal.util.Printable;
 import java.util.Map;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;

@@ -7,7 +7,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.ShortData;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.SipPacket;
-import io.mcdata.sip.internal.Results;
+import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Instant;
@@ -15,27 +15,27 @@ import java.util.List;
 import java.util.UUID;
 
 /** The scenarios in which a server must say no, and why. */
-record Refusals(Pair pair) {
+record Refusals(TestUsers pair) {
     private String madeUp() {
         return pair.first.client.id().toString().replaceFirst(":[^@]*", ":no-such-" + UUID.randomUUID());
     }
 
-    private SendResult send(Party party, ShortData.Builder data) throws Stop {
+    private SendResult send(TestUser party, ShortData.Builder data) throws ScenarioEnded {
         return party.get(party.client.send(data.text("This is a test").build()).result(), "answer");
     }
 
     /** With no codes, any 4xx that is no challenge will do. */
-    private static String refused(SendResult result, Integer... codes) throws Stop {
+    private static String refused(SendResult result, Integer... codes) throws ScenarioEnded {
         if (!(result instanceof SendResult.Refused refused)) {
-            throw Stop.fail(
+            throw ScenarioEnded.fail(
                     "it was " + result, "The server must refuse it, or the sender believes that it is on its way.");
         }
-        Stop.unless(
+        ScenarioEnded.unless(
                 codes.length > 0
                         || (refused.sipStatus() / 100 == 4 && refused.sipStatus() != 401 && refused.sipStatus() != 407),
                 result.toString(),
                 "The answer must say that the request is at fault, as 404 does.");
-        Stop.unless(
+        ScenarioEnded.unless(
                 codes.length == 0
                         || refused.warning()
                                 .filter(warning -> List.of(codes).contains(warning.code()))
@@ -45,17 +45,17 @@ record Refusals(Pair pair) {
         return result.toString();
     }
 
-    String unknownUser() throws Stop {
+    String unknownUser() throws ScenarioEnded {
         return refused(send(pair.first, ShortData.to(madeUp())));
     }
 
-    String unknownGroup() throws Stop {
+    String unknownGroup() throws ScenarioEnded {
         return refused(send(pair.first, ShortData.toGroup(madeUp())), 163, 113, 142);
     }
 
-    String unaffiliated() throws Stop {
+    String unaffiliated() throws ScenarioEnded {
         if (pair.affiliate().get(0) != Membership.ACTIVE) {
-            throw Stop.skip("the server does not report the affiliation");
+            throw ScenarioEnded.skip("the server does not report the affiliation");
         }
         pair.first.reset();
         pair.first.client.deaffiliate(pair.group());
@@ -67,7 +67,7 @@ record Refusals(Pair pair) {
     }
 
     /** The final answer to the first MESSAGE that the party sends. */
-    private static SendResult firstAnswer(Party party) throws Stop {
+    private static SendResult firstAnswer(TestUser party) throws ScenarioEnded {
         return party.await(() -> party.sip(false).stream()
                         .filter(message -> message instanceof SipResponse response
                                 && response.status() >= 200
@@ -77,11 +77,11 @@ record Refusals(Pair pair) {
                                 && party.sip(true).stream()
                                         .anyMatch(sent -> sent.header("Call-ID").equals(response.header("Call-ID"))))
                         .findFirst())
-                .map(response -> Results.of(new Outcome.Answered((SipResponse) response)))
+                .map(response -> SendResults.of(new Outcome.Answered((SipResponse) response)))
                 .orElse(SendResult.unconfirmed("no answer came"));
     }
 
-    String strayNotification() throws Stop {
+    String strayNotification() throws ScenarioEnded {
         SdsSignallingPayload never = SdsSignallingPayload.builder(Instant.now(), UUID.randomUUID(), UUID.randomUUID())
                 .dispositionRequest(DispositionRequest.READ)
                 .build();
@@ -91,11 +91,11 @@ record Refusals(Pair pair) {
         return refused(firstAnswer(pair.second), 216);
     }
 
-    String tooLarge() throws Stop {
+    String tooLarge() throws ScenarioEnded {
         send(pair.second, ShortData.to(pair.first.client.id()).binary(Scenarios.noise(Scenarios.LARGE)));
         SendResult answer = firstAnswer(pair.second);
         if (answer.isAccepted()) {
-            throw Stop.skip("the server's limit is above " + Scenarios.LARGE + " octets");
+            throw ScenarioEnded.skip("the server's limit is above " + Scenarios.LARGE + " octets");
         }
         return refused(answer, 203);
     }

@@ -27,27 +27,27 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
-/** Plays each scenario. A method returns what it observed, or throws {@link Stop}. */
+/** Plays each scenario. A method returns what it observed, or throws {@link ScenarioEnded}. */
 public final class Scenarios {
     /** Well over the usual limit of the signalling plane. */
     static final int LARGE = 8_000;
 
-    private final Pair pair;
-    private final Party first;
-    private final Party second;
+    private final TestUsers pair;
+    private final TestUser first;
+    private final TestUser second;
 
-    private Scenarios(Pair pair) {
+    private Scenarios(TestUsers pair) {
         this.pair = pair;
         first = pair.first;
         second = pair.second;
     }
 
-    public static String play(Scenario scenario, Pair pair) throws Stop {
+    public static String play(Scenario scenario, TestUsers pair) throws ScenarioEnded {
         pair.signOn(scenario);
         return new Scenarios(pair).play(scenario, new SigningOn(pair), new Refusals(pair));
     }
 
-    private String play(Scenario scenario, SigningOn signingOn, Refusals refusals) throws Stop {
+    private String play(Scenario scenario, SigningOn signingOn, Refusals refusals) throws ScenarioEnded {
         return switch (scenario) {
             case CONNECT -> signingOn.connect();
             case TLS -> signingOn.tls();
@@ -61,8 +61,8 @@ public final class Scenarios {
             case DISPOSITION_READ -> read();
             case DISPOSITION_BOTH -> both();
             case GROUP_DISPOSITION -> delivered(text(true));
-            case APPLICATION_ID -> delivered(text(false).application(Party.NUMBER));
-            case EXTENDED_APPLICATION_ID -> delivered(text(false).application(Party.NAME));
+            case APPLICATION_ID -> delivered(text(false).application(TestUser.NUMBER));
+            case EXTENDED_APPLICATION_ID -> delivered(text(false).application(TestUser.NAME));
             case LOCATION -> location();
             case BINARY -> binary();
             case PROTECTION ->
@@ -83,31 +83,31 @@ public final class Scenarios {
     }
 
     /** A server that reports no affiliation may serve the group all the same. */
-    private ShortData.Builder to(boolean group) throws Stop {
+    private ShortData.Builder to(boolean group) throws ScenarioEnded {
         if (group && pair.affiliate().contains(Membership.REFUSED)) {
-            throw Stop.skip("the server refuses the affiliation");
+            throw ScenarioEnded.skip("the server refuses the affiliation");
         }
         return group ? ShortData.toGroup(pair.group()) : ShortData.to(second.client.id());
     }
 
-    private ShortData.Builder text(boolean group) throws Stop {
+    private ShortData.Builder text(boolean group) throws ScenarioEnded {
         return to(group).text("This is a test: Gr\u00FC\u00DFe, \u73FE\u5834");
     }
 
-    private Exchange send(ShortData.Builder data) throws Stop {
-        return Exchange.of(first, second, data);
+    private CheckedExchange send(ShortData.Builder data) throws ScenarioEnded {
+        return CheckedExchange.of(first, second, data);
     }
 
-    private String oneToOne() throws Stop {
-        Exchange.of(second, first, send(text(false)).arrived().reply().text("This is the reply to a test"));
+    private String oneToOne() throws ScenarioEnded {
+        CheckedExchange.of(second, first, send(text(false)).arrived().reply().text("This is the reply to a test"));
         return "both arrived";
     }
 
     /** An echo would be on its way before a message that is sent after the other member has had theirs. */
-    private String group() throws Stop {
+    private String group() throws ScenarioEnded {
         UUID id = send(text(true)).arrived().messageId();
-        Exchange.of(second, first, ShortData.toGroup(pair.group()).text("This is the reply to a test"));
-        Stop.unless(
+        CheckedExchange.of(second, first, ShortData.toGroup(pair.group()).text("This is the reply to a test"));
+        ScenarioEnded.unless(
                 first.seen(Message.class).stream()
                         .noneMatch(message -> message.messageId().equals(id)),
                 "the sender got its own message back",
@@ -115,25 +115,25 @@ public final class Scenarios {
         return "each member's arrived";
     }
 
-    private String delivered(ShortData.Builder data) throws Stop {
+    private String delivered(ShortData.Builder data) throws ScenarioEnded {
         send(data.request(DispositionRequest.DELIVERY)).notified(DispositionType.DELIVERED);
         return "it arrived, and DELIVERED came back";
     }
 
-    private String read() throws Stop {
-        Exchange exchange = send(text(false).request(DispositionRequest.READ));
+    private String read() throws ScenarioEnded {
+        CheckedExchange exchange = send(text(false).request(DispositionRequest.READ));
         second.client.markRead(exchange.arrived());
         exchange.notified(DispositionType.READ);
         return "it arrived, and READ came back";
     }
 
-    private String both() throws Stop {
-        Exchange slow =
+    private String both() throws ScenarioEnded {
+        CheckedExchange slow =
                 send(text(false).request(DispositionRequest.DELIVERY_AND_READ)).notified(DispositionType.DELIVERED);
         second.client.markRead(slow.arrived());
         slow.notified(DispositionType.READ);
         second.readAtOnce();
-        Exchange quick = send(text(false).request(DispositionRequest.DELIVERY_AND_READ));
+        CheckedExchange quick = send(text(false).request(DispositionRequest.DELIVERY_AND_READ));
         // On a busy machine, TDU1 can end before even that.
         boolean combined = second.await(() -> quick.ownNotifications().stream()
                         .filter(DispositionType::isRead)
@@ -143,13 +143,13 @@ public final class Scenarios {
         return "each came back";
     }
 
-    private String location() throws Stop {
+    private String location() throws ScenarioEnded {
         send(text(false).location(Position.of(-33.8568, 151.2153)));
         send(to(false).location(Position.of(40.6892, -74.0445)));
         return "both arrived";
     }
 
-    private String binary() throws Stop {
+    private String binary() throws ScenarioEnded {
         byte[] all = new byte[256];
         IntStream.range(0, all.length).forEach(value -> all[value] = (byte) value);
         send(to(false).binary(all));
@@ -157,10 +157,10 @@ public final class Scenarios {
         return "both arrived";
     }
 
-    private String large(boolean group) throws Stop {
+    private String large(boolean group) throws ScenarioEnded {
         String observed = delivered(to(group).binary(noise(LARGE)));
         if (first.sip(true).stream().noneMatch(message -> message.startLine().startsWith("INVITE "))) {
-            throw Stop.skip("with this payload limit, " + LARGE + " octets went by SIP MESSAGE");
+            throw ScenarioEnded.skip("with this payload limit, " + LARGE + " octets went by SIP MESSAGE");
         }
         return observed;
     }
@@ -171,7 +171,7 @@ public final class Scenarios {
         return bytes;
     }
 
-    private String session(boolean group) throws Stop {
+    private String session(boolean group) throws ScenarioEnded {
         String target = to(group).text("x").build().target().toString();
         try (SdsSession ours =
                 first.client.openSession(group ? SessionRequest.toGroup(target) : SessionRequest.to(target))) {
@@ -180,20 +180,20 @@ public final class Scenarios {
                             Object.class,
                             event -> event instanceof SessionInvitation
                                     || (event instanceof SendResult result && !result.isAccepted()))
-                    .orElseThrow(() -> Stop.fail(
+                    .orElseThrow(() -> ScenarioEnded.fail(
                             "the other user was never invited", "Check that the server offers SDS sessions."));
             if (next instanceof SendResult result) {
-                throw Exchange.refused("the INVITE", result);
+                throw CheckedExchange.refused("the INVITE", result);
             }
             try (SdsSession theirs = ((SessionInvitation) next).accept()) {
                 for (SdsSession each : List.of(ours, theirs)) {
                     SendResult opened = first.get(each.opened(), "answer to the INVITE");
-                    Stop.unless(
+                    ScenarioEnded.unless(
                             opened.isAccepted(),
                             "the session was " + opened,
                             "Check that both users can reach the MSRP address in the server's SDP.");
                 }
-                Exchange.of(
+                CheckedExchange.of(
                                 first,
                                 second,
                                 ours.send(ours.message()
@@ -201,8 +201,8 @@ public final class Scenarios {
                                         .request(DispositionRequest.DELIVERY)
                                         .build()))
                         .notified(DispositionType.DELIVERED);
-                Stop.unless(
-                        ours.carried(Exchange.of(
+                ScenarioEnded.unless(
+                        ours.carried(CheckedExchange.of(
                                         second,
                                         first,
                                         theirs.send(theirs.message()
@@ -220,12 +220,12 @@ public final class Scenarios {
     }
 
     /** A group's session may go on for its other members. */
-    private void leave(SdsSession ours, SdsSession theirs) throws Stop {
+    private void leave(SdsSession ours, SdsSession theirs) throws ScenarioEnded {
         ours.close();
         first.get(theirs.ended(), "BYE for the other user");
     }
 
-    private String file(boolean group, UnaryOperator<FileData> way) throws Stop {
+    private String file(boolean group, UnaryOperator<FileData> way) throws ScenarioEnded {
         try {
             Path file = Files.write(
                     Files.createTempFile(Files.createDirectories(pair.folder), "test-", ".bin"), noise(100_000));
@@ -233,27 +233,27 @@ public final class Scenarios {
                     to(group).request(DispositionRequest.DELIVERY).file(file).withDescription("This is a test")));
             SendResult result = first.get(sent.result(), "answer");
             if (!result.isAccepted()) {
-                throw Exchange.refused("the file", result);
+                throw CheckedExchange.refused("the file", result);
             }
             FileOffer offer = second.await(
                             FileOffer.class,
                             each -> each.message()
                                     .conversationId()
                                     .equals(sent.message().conversationId()))
-                    .orElseThrow(() -> Stop.fail(
+                    .orElseThrow(() -> ScenarioEnded.fail(
                             "the server accepted the file, and never offered it",
                             "Check that the server offers file distribution to the recipient."));
-            Exchange.compare(sent.message(), offer.message());
+            CheckedExchange.compare(sent.message(), offer.message());
             Download download = second.get(offer.accept(), "end to the download");
-            Stop.unless(
+            ScenarioEnded.unless(
                     download.file().isPresent()
                             && Files.mismatch(file, download.file().get()) < 0,
                     "the file was " + (download.file().isPresent() ? "changed" : download),
                     "Check the content server: its address, its certificate, the token, and what it stores.");
-            Exchange.expect(first, second, sent.message(), DispositionType.FILE_COMPLETED);
+            CheckedExchange.expect(first, second, sent.message(), DispositionType.FILE_COMPLETED);
             return "it arrived, and FILE_COMPLETED came back";
         } catch (IOException e) {
-            throw Stop.skip("cannot use a temporary file: " + e.getMessage());
+            throw ScenarioEnded.skip("cannot use a temporary file: " + e.getMessage());
         }
     }
 }

@@ -16,49 +16,49 @@ import java.util.regex.Pattern;
  * The scenarios about getting on the network. Those that come before a broken step have passed, if they took
  * place.
  */
-record SigningOn(Pair pair) {
-    private boolean saw(String regex, Party party) {
+record SigningOn(TestUsers pair) {
+    private boolean saw(String regex, TestUser party) {
         Pattern pattern = Pattern.compile(regex);
         return pair.signOnPackets.getOrDefault(party, List.of()).stream()
                 .anyMatch(packet -> pattern.matcher(packet.bytes().toUtf8()).find());
     }
 
-    private void needs(String regex, String otherwise) throws Stop {
+    private void needs(String regex, String otherwise) throws ScenarioEnded {
         if (!saw(regex, pair.first) && !saw(regex, pair.second)) {
-            throw Stop.skip(otherwise);
+            throw ScenarioEnded.skip(otherwise);
         }
     }
 
     /** After a failed handshake there is no SIP to show for it, but there was a connection. */
-    String connect() throws Stop {
+    String connect() throws ScenarioEnded {
         if (pair.signOnPackets.values().stream().allMatch(List::isEmpty)
                 && pair.first.client.state().isOnline()) {
-            throw Stop.skip("with no registration and no token, nothing has been sent yet");
+            throw ScenarioEnded.skip("with no registration and no token, nothing has been sent yet");
         }
         return "reached " + HeaderSyntax.hostPort(pair.first.client.state().server());
     }
 
-    String tls() throws Stop {
+    String tls() throws ScenarioEnded {
         needs("Via: SIP/2.0/TLS", "the transport is not TLS");
         return "the handshake succeeded";
     }
 
-    String digest() throws Stop {
+    String digest() throws ScenarioEnded {
         needs("\\ASIP/2.0 40[17]", "the server asks for no password");
         return "it answered the challenge, and was let in";
     }
 
-    String registration() throws Stop {
+    String registration() throws ScenarioEnded {
         needs("\\AREGISTER ", "registration is switched off");
-        for (Party party : List.of(pair.first, pair.second)) {
-            SipMessage grant = Party.parse(pair.signOnPackets.getOrDefault(party, List.of()).stream()).stream()
+        for (TestUser party : List.of(pair.first, pair.second)) {
+            SipMessage grant = TestUser.parse(pair.signOnPackets.getOrDefault(party, List.of()).stream()).stream()
                     .filter(message -> message instanceof SipResponse response
                             && response.isSuccess()
                             && response.header("CSeq").orElse("").endsWith("REGISTER"))
                     .findFirst()
-                    .orElseThrow(
-                            () -> Stop.skip("authorisation broke before " + party.client.id() + " was registered"));
-            Stop.unless(
+                    .orElseThrow(() ->
+                            ScenarioEnded.skip("authorisation broke before " + party.client.id() + " was registered"));
+            ScenarioEnded.unless(
                     !grant.values("Contact").isEmpty(),
                     "the 200 for " + party.client.id() + " lists no Contact, so nothing is bound",
                     "A registrar lists its bindings (RFC 3261 10.3). If it is VectorCore, use the dialect vectorcore.");
@@ -66,15 +66,15 @@ record SigningOn(Pair pair) {
         return "200";
     }
 
-    String authorisation() throws Stop {
+    String authorisation() throws ScenarioEnded {
         needs("mcdata-access-token", "no access token is given");
         needs("Event: poc-settings", "the answer to a REGISTER does not show whether its token was taken");
         return "the PUBLISH got 200";
     }
 
-    String affiliation() throws Stop {
+    String affiliation() throws ScenarioEnded {
         List<Membership> standing = pair.affiliate();
-        Stop.unless(
+        ScenarioEnded.unless(
                 standing.stream().allMatch(Membership.ACTIVE::equals),
                 "the first user's is " + standing.get(0) + ", and the second's " + standing.get(1),
                 "Check that both are members of the group, and that "
@@ -82,32 +82,32 @@ record SigningOn(Pair pair) {
         return "both are affiliated";
     }
 
-    String wrongPassword() throws Stop {
+    String wrongPassword() throws ScenarioEnded {
         digest();
         return refused(builder -> builder.password("invalid-" + UUID.randomUUID()), "password");
     }
 
-    String wrongToken() throws Stop {
+    String wrongToken() throws ScenarioEnded {
         authorisation();
         return refused(builder -> builder.accessToken(() -> "invalid-" + UUID.randomUUID()), "warning 101");
     }
 
     /** As another device of the second user, so that the session under test is left alone. */
-    private String refused(UnaryOperator<McDataClientBuilder> change, String words) throws Stop {
-        try (Party intruder = new Party(
+    private String refused(UnaryOperator<McDataClientBuilder> change, String words) throws ScenarioEnded {
+        try (TestUser intruder = new TestUser(
                 change.apply(pair.settings.second().get())
                         .instanceId(UUID.randomUUID())
                         .clientId("urn:uuid:" + UUID.randomUUID())
                         .localAddress(new InetSocketAddress(0)),
                 pair.settings)) {
             intruder.client.connect();
-            throw Stop.fail("it was let in", "The server must check it.");
+            throw ScenarioEnded.fail("it was let in", "The server must check it.");
         } catch (ConnectFailedException e) {
             String text = String.valueOf(e.getMessage());
             if (text.contains("the KMS")) {
-                throw Stop.skip("the KMS refuses it before the server can");
+                throw ScenarioEnded.skip("the KMS refuses it before the server can");
             }
-            Stop.unless(text.contains(words), text, "Clients go by the status and the warning code.");
+            ScenarioEnded.unless(text.contains(words), text, "Clients go by the status and the warning code.");
             return text;
         }
     }

@@ -1,0 +1,148 @@
+package io.mcdata.cli.internal.analysis;
+
+import io.mcdata.cli.internal.capture.Place;
+import io.mcdata.cli.internal.findings.Finding;
+import io.mcdata.cli.internal.findings.Findings;
+import io.mcdata.cli.internal.findings.Rule;
+import io.mcdata.cli.internal.io.Json;
+import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.SdsOffNetworkNotification;
+import io.mcdata.core.McDataId;
+import io.mcdata.security.internal.bytes.Field;
+import io.mcdata.sip.internal.wire.SipMessage;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One explained message: as lines, as JSON, and as what the summary needs of it. */
+public final class ExplainedMessage {
+    private static final int SHOWN_OCTETS = 8;
+
+    public final List<String> lines = new ArrayList<>();
+    public final Json json = new Json();
+
+    /** Its clause 15 messages, opened where there was a key. */
+    final List<McDataMessage> found = new ArrayList<>();
+
+    public Findings findings = new Findings();
+
+    /** A few words, for an arrow. */
+    String label = "";
+
+    @Nullable
+    SipMessage sip;
+
+    public Optional<Place> place = Optional.empty();
+    Optional<McDataId> from = Optional.empty();
+    Optional<McDataId> to = Optional.empty();
+    Optional<McDataId> group = Optional.empty();
+    boolean forServer;
+
+    /** Whether a key that was given did not open it, or a signature is wrong. */
+    public boolean locked;
+
+    private @Nullable String error;
+
+    public ExplainedMessage(String event) {
+        json.put("event", event);
+    }
+
+    public Optional<String> error() {
+        return Optional.ofNullable(error);
+    }
+
+    public ExplainedMessage at(Place where) {
+        place = Optional.of(where);
+        lines.add(
+                0,
+                "#" + where.packet() + " " + (where.time().equals(Instant.EPOCH) ? "" : where.time() + " ")
+                        + where.source() + " > " + where.destination() + " " + where.transport());
+        json.put("packet", where.packet())
+                .put("time", where.time())
+                .put("source", where.source())
+                .put("destination", where.destination())
+                .put("transport", where.transport());
+        return this;
+    }
+
+    /** Adds a line for each field, and returns them as JSON. */
+    List<Json> table(List<Field> fields, String indent) {
+        List<Json> objects = new ArrayList<>();
+        for (Field field : fields) {
+            String hex = field.octets().toHex();
+            String shown = hex.length() > 2 * SHOWN_OCTETS ? hex.substring(0, 2 * SHOWN_OCTETS) + ".." : hex;
+            String offset = Integer.toString(field.offset());
+            lines.add(indent + padding(offset, 5) + offset + "  " + shown + padding(shown, 18) + "  " + field.clause()
+                    + padding(field.clause(), 8) + " " + field.name() + ": " + field.meaning());
+            objects.add(new Json()
+                    .put("offset", field.offset())
+                    .put("hex", hex)
+                    .put("name", field.name())
+                    .put("clause", field.clause())
+                    .put("meaning", field.meaning()));
+        }
+        return objects;
+    }
+
+    private static String padding(String text, int width) {
+        return " ".repeat(Math.max(0, width - text.length()));
+    }
+
+    /** It could not be read, for a reason that a finding gives. */
+    void unreadable(String text) {
+        error = error == null ? text : error;
+    }
+
+    void fail(Rule rule, String where, String text) {
+        findings.add(rule, where, text);
+        unreadable(text);
+    }
+
+    /** For a fault of the keys or the protection. */
+    void fail(String text) {
+        locked = true;
+        lines.add("not opened: " + text);
+        unreadable(text);
+    }
+
+    /** What is wrong with it is the record's doing, so its sender is not blamed. */
+    void excuse(String why) {
+        findings = new Findings();
+        error = why;
+        lines.add(why);
+    }
+
+    /** Completes the lines and the JSON, and returns the findings. */
+    List<Finding> finish() {
+        List<Finding> all = findings.list();
+        all.forEach(finding -> lines.add("! " + finding));
+        CommonFields.put(json.put("from", from).put("to", to).put("group", group), found)
+                .put("error", error)
+                .put(
+                        "findings",
+                        all.stream()
+                                .map(each -> new Json()
+                                        .put("id", each.rule().id())
+                                        .put("severity", each.severity())
+                                        .put("clause", each.rule().clause())
+                                        .put("place", each.place())
+                                        .put("text", each.text()))
+                                .toList());
+        String what = found.stream()
+                .filter(each -> !(each instanceof DataPayload))
+                .limit(1)
+                .map(each -> each instanceof Notification one
+                        ? one.disposition().toString()
+                        : each instanceof SdsOffNetworkNotification one
+                                ? one.disposition().toString()
+                                : each.type().title())
+                .findFirst()
+                .orElse("");
+        label = (label + " " + what).strip();
+        return all;
+    }
+}

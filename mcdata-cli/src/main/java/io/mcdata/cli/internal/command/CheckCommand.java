@@ -1,0 +1,276 @@
+package io.mcdata.cli.internal.command;
+
+import io.mcdata.cli.internal.analysis.ExplainedMessage;
+import io.mcdata.cli.internal.analysis.HtmlReport;
+import io.mcdata.cli.internal.analysis.MessageExplainer;
+import io.mcdata.cli.internal.analysis.TrafficAnalyser;
+import io.mcdata.cli.internal.capture.Place;
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.io.Json;
+import io.mcdata.cli.internal.io.Outputs;
+import io.mcdata.cli.internal.io.Terminal;
+import io.mcdata.cli.internal.options.ClientOptions;
+import io.mcdata.cli.internal.options.PcapRecording;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.internal.wire.Frame;
+import io.mcdata.sip.internal.wire.Framer;
+import io.mcdata.testkit.CheckResult;
+import io.mcdata.testkit.Scenario;
+import io.mcdata.testkit.ServerCheck;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Plays the scenarios against a server, and reports. */
+@Command(
+        name = "check",
+        sortOptions = false,
+        customSynopsis = "mcdata check [OPTIONS] [SCENARIO...]",
+        description = "Run a server through its paces, as two users: --user and --second-user.",
+        footer = {
+            "",
+            "Examples:",
+            "  mcdata check --list",
+            "  mcdata check --profile test.properties --html report.html --junit report.xml",
+            "  mcdata check --profile test.properties binary 'file-*'"
+        })
+public final class CheckCommand implements Callable<Integer> {
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
+
+    @Parameters(paramLabel = "SCENARIO", description = "Those to run, where * matches any text. The default is all.")
+    List<String> names = new ArrayList<>();
+
+    @Option(names = "--list", description = "List the scenarios, and run none.")
+    boolean list;
+
+    @Option(names = "--junit", paramLabel = "FILE", description = "Also write JUnit XML.")
+    @Nullable
+    Path junit;
+
+    @Option(names = "--html", paramLabel = "FILE", description = "Also write a page with a ladder diagram.")
+    @Nullable
+    Path html;
+
+    private final Terminal terminal;
+    private final ClientOptions options;
+    private final HtmlReport report = new HtmlReport();
+    private final TrafficAnalyser analysis =
+            new TrafficAnalyser(new MessageExplainer(List.of(), false), decoded -> {}, report::add, report::warn);
+    private long packets;
+
+    public CheckCommand(Terminal terminal, ClientOptions options) {
+        this.terminal = terminal;
+        this.options = options.forCheck();
+    }
+
+    @Override
+    public Integer call() {
+        List<Scenario> scenarios = selected();
+        boolean json = options.settings().isOn("json");
+        if (list) {
+            scenarios.forEach(scenario -> list(scenario, json));
+            return 0;
+        }
+        Stream.of(junit, html).filter(Objects::nonNull).forEach(file -> Outputs.check(file, null));
+        List<CheckResult> results = new ArrayList<>();
+        CompletableFuture<Void> stop = terminal.stopRequested();
+        try (PcapRecording recording = options.recording();
+                ServerCheck check = check(recording)) {
+            for (Scenario scenario : scenarios) {
+                if (!stop.isDone()) {
+                    synchronized (report) {
+                        report.heading(scenario.id());
+                    }
+                    results.add(check.run(scenario));
+                    print(results.get(results.size() - 1), json);
+                }
+            }
+        } catch (IllegalStateException e) {
+            throw CommandFailure.usage(String.valueOf(e.getMessage()));
+        }
+        return finish(results, scenarios.size(), json);
+    }
+
+    private List<Scenario> selected() {
+        Set<Scenario> chosen = names.isEmpty() ? EnumSet.allOf(Scenario.class) : EnumSet.noneOf(Scenario.class);
+        for (String name :
+                names.stream().flatMap(each -> Stream.of(each.split(",", -1))).toList()) {
+            String pattern = "(?i)"
+                    + Stream.of(name.strip().replace('_', '-').split("\\*+", -1))
+                            .map(Pattern::quote)
+                            .collect(Collectors.joining(".*"));
+            List<Scenario> matching = Stream.of(Scenario.values())
+                    .filter(scenario -> scenario.id().matches(pattern))
+                    .toList();
+            if (matching.isEmpty()) {
+                throw CommandFailure.usage("no scenario is called '" + name + "'; --list shows them");
+            }
+            chosen.addAll(matching);
+        }
+        return List.copyOf(chosen);
+    }
+
+    private void list(Scenario scenario, boolean json) {
+        terminal.print(
+                json
+                        ? describe("scenario", scenario).toString()
+                        : String.format(
+                                Locale.ROOT,
+                                "%-28s %s%s",
+                                scenario.id(),
+                                scenario.expectation(),
+                                scenario.mirrors()
+                                        .map(test -> " (" + test + ")")
+                                        .orElse("")));
+    }
+
+    private static Json describe(String event, Scenario scenario) {
+        return new Json()
+                .put("event", event)
+                .put("scenario", scenario.id())
+                .put("expected", scenario.expectation())
+                .put("mirrors", scenario.mirrors());
+    }
+
+    private ServerCheck check(PcapRecording recording) {
+        LayeredSettings given = options.settings();
+        if (options.isOffNetwork()) {
+            throw CommandFailure.usage("check needs a server, so it does not go with --off-network");
+        }
+        given.required("second-user");
+        ClientOptions second = options.second();
+        ServerCheck.Builder builder = ServerCheck.builder(options::builder, second::builder)
+                .files(options.files())
+                .warnings(problem -> options.warnOnce(problem.detail()))
+                .timeout(given.get("timeout").isPresent() ? options.timeout() : DEFAULT_TIMEOUT)
+                .trace((user, packet) -> {
+                    recording.add(packet);
+                    if (given.isOn("trace")) {
+                        terminal.trace(packet);
+                    }
+                    if (html != null) {
+                        draw(user.toString(), packet);
+                    }
+                });
+        given.get("group").ifPresent(group -> group.as(builder::group));
+        return builder.build();
+    }
+
+    private void draw(String user, SipPacket packet) {
+        Frame frame =
+                Framer.whole(packet.bytes().toByteArray(), 0, packet.bytes().length());
+        String from = packet.isSent() ? user : "the server";
+        String to = packet.isSent() ? "the server" : user;
+        synchronized (report) {
+            if (frame != null) {
+                packets++;
+                ExplainedMessage decoded = analysis.explainer
+                        .sip(frame)
+                        .at(new Place(packets, packet.time(), packet.transport().name(), from, to, 0));
+                analysis.add(decoded);
+                report.add(decoded);
+            }
+        }
+    }
+
+    private void print(CheckResult result, boolean json) {
+        if (json) {
+            terminal.print(describe("verdict", result.scenario())
+                    .put("expected", result.expected())
+                    .put("verdict", result.status().name().toLowerCase(Locale.ROOT))
+                    .put("observed", result.observed())
+                    .put("advice", result.advice())
+                    .put("durationMs", result.duration().toMillis())
+                    .toString());
+        } else if (result.status() == CheckResult.Status.FAIL) {
+            terminal.print(List.of(
+                    "FAIL     " + result.scenario().id(),
+                    "           expected: " + result.expected(),
+                    "           observed: " + result.observed(),
+                    "           try: " + result.advice().orElse("")));
+        } else {
+            terminal.print(String.format(
+                    Locale.ROOT,
+                    "%-8s %-28s %s",
+                    result.status().name().toLowerCase(Locale.ROOT),
+                    result.scenario().id(),
+                    result.observed()));
+        }
+    }
+
+    private int finish(List<CheckResult> results, int planned, boolean json) {
+        Function<CheckResult.Status, Long> count = status ->
+                results.stream().filter(result -> result.status() == status).count();
+        String total = count.apply(CheckResult.Status.PASS) + " passed, " + count.apply(CheckResult.Status.FAIL)
+                + " failed, " + count.apply(CheckResult.Status.SKIPPED) + " skipped";
+        if (!json) {
+            terminal.print(total);
+        }
+        if (junit != null) {
+            Outputs.write(junit, junitXml(results, count));
+        }
+        if (html != null) {
+            results.forEach(report::add);
+            analysis.end();
+            Outputs.write(html, report.page("Server check: " + total, analysis.counts()));
+        }
+        Optional<CheckResult> first = results.stream()
+                .filter(result -> result.status() == CheckResult.Status.FAIL)
+                .findFirst();
+        if (first.isPresent() || results.size() < planned) {
+            throw CommandFailure.badInput(first.map(result -> "the first scenario to fail is "
+                                    + result.scenario().id())
+                            .orElse("it was stopped before the end"))
+                    .about(
+                            first.filter(result -> result.observed().contains("password"))
+                                            .isPresent()
+                                    ? CommandFailure.Topic.PASSWORD
+                                    : CommandFailure.Topic.OTHER);
+        }
+        return 0;
+    }
+
+    private static String junitXml(List<CheckResult> results, Function<CheckResult.Status, Long> count) {
+        StringBuilder xml = new StringBuilder(
+                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"mcdata check\" tests=\"" + results.size()
+                        + "\" failures=\"" + count.apply(CheckResult.Status.FAIL) + "\" errors=\"0\" skipped=\""
+                        + count.apply(CheckResult.Status.SKIPPED) + "\" time=\""
+                        + seconds(results.stream().map(CheckResult::duration).reduce(Duration.ZERO, Duration::plus))
+                        + "\">\n");
+        for (CheckResult result : results) {
+            xml.append("  <testcase classname=\"mcdata.check\" name=\""
+                    + result.scenario().id() + "\" time=\"" + seconds(result.duration()) + "\">");
+            xml.append(
+                            switch (result.status()) {
+                                case PASS -> "";
+                                case SKIPPED -> "<skipped message=\"" + Outputs.escaped(result.observed()) + "\"/>";
+                                case FAIL ->
+                                    "<failure message=\"" + Outputs.escaped(result.observed()) + "\">"
+                                            + Outputs.escaped(result.toString()) + "</failure>";
+                            })
+                    .append("</testcase>\n");
+        }
+        return xml.append("</testsuite>\n").toString();
+    }
+
+    private static String seconds(Duration time) {
+        return String.format(Locale.ROOT, "%.3f", time.toMillis() / 1e3);
+    }
+}

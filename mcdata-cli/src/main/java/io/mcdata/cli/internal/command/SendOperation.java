@@ -1,0 +1,123 @@
+package io.mcdata.cli.internal.command;
+
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.io.ProgressBar;
+import io.mcdata.cli.internal.io.Terminal;
+import io.mcdata.cli.internal.options.ClientOptions;
+import io.mcdata.cli.internal.options.ClientResources;
+import io.mcdata.core.FileData;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SentFile;
+import io.mcdata.core.SentMessage;
+import io.mcdata.core.ShortData;
+import io.mcdata.sip.McDataClient;
+import io.mcdata.sip.SdsSession;
+import io.mcdata.sip.SessionRequest;
+import java.time.Duration;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * Gets one message or file to the server, or into the outbox. Each method returns once it is accepted, and
+ * otherwise throws.
+ */
+record SendOperation(
+        Terminal terminal,
+        ClientOptions options,
+        ClientResources session,
+        boolean awaitsNotifications,
+        Consumer<UUID> onMessageId) {
+    SentMessage send(ShortData data) {
+        Duration expiry = data.expiry().orElse(Duration.ZERO);
+        signOn(expiry);
+        return accepted(session.client().send(data), expiry);
+    }
+
+    /** Signs on. With time to spare, a server that cannot be reached is tried on in the background. */
+    private void signOn(Duration expiry) {
+        try {
+            options.signOn(session.client());
+        } catch (CommandFailure failure) {
+            if (expiry.isZero()
+                    || failure.exit != CommandFailure.Exit.UNREACHABLE
+                    || session.onNetwork().isEmpty()) {
+                throw failure;
+            }
+            terminal.note("mcdata: " + failure.getMessage() + "; trying on");
+            session.onNetwork().orElseThrow().start();
+        }
+    }
+
+    /** An invitation has no outbox to wait in, so the command waits for the server. */
+    private void awaitOnline(McDataClient client, Duration expiry) {
+        CompletableFuture<Void> enough = terminal.stopRequested().copy();
+        client.onStateChange(state -> {
+            if (state.isOnline()) {
+                enough.complete(null);
+            }
+        });
+        if (!client.state().isOnline()) {
+            enough.completeOnTimeout(null, expiry.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        }
+    }
+
+    /** The session ends with the client, so that notifications can come in it. */
+    SentMessage send(ShortData data, SessionRequest request) {
+        Duration expiry = data.expiry().orElse(Duration.ZERO);
+        signOn(expiry);
+        awaitOnline(session.onNetwork().orElseThrow(), expiry);
+        SdsSession opening = session.onNetwork().orElseThrow().openSession(request);
+        terminal.stopRequested().thenRun(opening::close);
+        SendResult opened = opening.opened().join();
+        if (!opened.isAccepted()) {
+            throw CommandFailure.of(opened);
+        }
+        return accepted(opening.send(data), expiry);
+    }
+
+    SentMessage send(FileData file) {
+        Duration expiry = file.address().expiry().orElse(Duration.ZERO);
+        signOn(expiry);
+        SentFile sent = session.onNetwork().orElseThrow().send(file);
+        terminal.stopRequested().thenRun(sent::cancel);
+        ProgressBar bar = new ProgressBar(terminal, file.name(), sent);
+        try (bar) {
+            (file.isOverMsrp() ? sent.result() : sent.stored()).join();
+        }
+        return accepted(sent, expiry);
+    }
+
+    /** The server's answer may be lost while the recipient's DELIVERED still comes. */
+    private boolean isDeliveredInTime(SentMessage sent) {
+        CompletableFuture<Boolean> delivered = sent.delivered();
+        terminal.stopRequested().thenRun(() -> delivered.complete(false));
+        return delivered
+                .completeOnTimeout(false, options.timeout().toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+    }
+
+    private SentMessage accepted(SentMessage sent, Duration expiry) {
+        onMessageId.accept(sent.message().messageId());
+        CompletableFuture<Void> enough = terminal.stopRequested().copy();
+        if (!expiry.isZero() && session.store().isDurable()) {
+            // The store keeps it for a later run, so this one need not stay until it expires.
+            enough.completeOnTimeout(null, options.timeout().toMillis(), TimeUnit.MILLISECONDS);
+        }
+        CompletableFuture.anyOf(sent.result(), enough).join();
+        if (!sent.result().isDone()) {
+            session.client().close();
+        }
+        SendResult result = sent.result().join();
+        if (result instanceof SendResult.Unconfirmed && awaitsNotifications && isDeliveredInTime(sent)) {
+            result = SendResult.accepted();
+        }
+        options.events().sent(sent.message(), result);
+        if (!result.isAccepted()) {
+            throw sent instanceof SentFile ? CommandFailure.ofFile(result) : CommandFailure.of(result);
+        }
+        return sent;
+    }
+}

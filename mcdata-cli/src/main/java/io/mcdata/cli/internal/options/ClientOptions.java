@@ -1,0 +1,263 @@
+package io.mcdata.cli.internal.options;
+
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.io.EventPrinter;
+import io.mcdata.cli.internal.io.Terminal;
+import io.mcdata.cli.internal.settings.LayeredSettings;
+import io.mcdata.cli.internal.settings.OptionParsers;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.MessageStore;
+import io.mcdata.core.SdsClient;
+import io.mcdata.core.SdsClientBuilder;
+import io.mcdata.core.StoreException;
+import io.mcdata.offnet.OffNetworkClient;
+import io.mcdata.offnet.OffNetworkClientBuilder;
+import io.mcdata.sip.ClientState;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.FileOptions;
+import io.mcdata.sip.McDataClient;
+import io.mcdata.sip.McDataClientBuilder;
+import io.mcdata.sip.Membership;
+import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.Transport;
+import io.mcdata.store.SqliteStore;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** Makes a client from the options that every client command shares. */
+public final class ClientOptions {
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(32);
+
+    private final ClientFlags flags = new ClientFlags(this);
+    private final Terminal terminal;
+
+    /** The warnings that were printed, which all the clients of a check or a load share. */
+    private final Set<String> warned;
+
+    private @Nullable LayeredSettings settings;
+    private boolean sendsWithoutStore;
+
+    private ClientOptions(Terminal terminal, Set<String> warned) {
+        this.terminal = terminal;
+        this.warned = warned;
+    }
+
+    /** Adds the options of {@code check}. */
+    public ClientOptions forCheck() {
+        flags.addForCheck();
+        return this;
+    }
+
+    /** For {@code send}: a message may be a call for help, so a full or read-only disk does not hold it back. */
+    public ClientOptions forSend() {
+        sendsWithoutStore = true;
+        return this;
+    }
+
+    /** The same options, as the second user of a check has them. */
+    public ClientOptions second() {
+        ClientOptions second = new ClientOptions(terminal, warned);
+        second.settings = settings().second();
+        return second;
+    }
+
+    /** The same options, as one client of a load has them. */
+    public ClientOptions numbered(int n, Map<String, String> defaults) {
+        ClientOptions one = new ClientOptions(terminal, warned);
+        one.settings = settings().numbered(n, defaults);
+        return one;
+    }
+
+    public PcapRecording recording() {
+        return new PcapRecording(settings().get("pcap").map(LayeredSettings.Value::path));
+    }
+
+    /** The command, with these options after its own. */
+    public static CommandLine command(Terminal terminal, BiFunction<Terminal, ClientOptions, Object> constructor) {
+        ClientOptions options = new ClientOptions(terminal, ConcurrentHashMap.newKeySet());
+        return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.flags.spec);
+    }
+
+    /** The options of a command, if it is a client command. */
+    public static Optional<ClientOptions> of(CommandLine command) {
+        return Optional.ofNullable((ClientOptions) command.getMixins().get("client"));
+    }
+
+    public LayeredSettings settings() {
+        if (settings == null) {
+            settings = new LayeredSettings(flags.given(), terminal.environment, ClientFlags.names());
+        }
+        return settings;
+    }
+
+    public EventPrinter events() {
+        return new EventPrinter(terminal, settings().isOn("json"));
+    }
+
+    public Duration timeout() {
+        return settings()
+                .get("timeout")
+                .map(value -> value.as(OptionParsers::seconds))
+                .orElse(DEFAULT_TIMEOUT);
+    }
+
+    public List<McDataId> aliases() {
+        return settings().each("alias").stream()
+                .filter(any -> !isOffNetwork())
+                .map(value -> value.as(McDataId::of))
+                .toList();
+    }
+
+    /** A client that reports its problems on stderr, and is not yet connected. The store is opened last of all. */
+    public ClientResources open(UnaryOperator<MessageStore> wrap) throws StoreException {
+        PcapRecording recording = isOffNetwork() ? new PcapRecording(Optional.empty()) : recording();
+        Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork(recording);
+        Optional<Path> file = settings().get("store").map(LayeredSettings.Value::path);
+        Function<MessageStore, SdsClient> reporting = store -> {
+            SdsClient client = make.apply(wrap.apply(store));
+            client.onProblem(problem -> terminal.note("mcdata: " + problem));
+            return client;
+        };
+        if (file.isPresent()) {
+            try {
+                return session(SqliteStore.open(file.get()), reporting, recording);
+            } catch (StoreException e) {
+                if (!sendsWithoutStore || e.reason() == StoreException.Reason.OTHER) {
+                    throw e;
+                }
+                warnOnce(e.getMessage() + "; the message is sent without the store, so it is not recorded, and no"
+                        + " later run sends it");
+            }
+        }
+        return session(MessageStore.inMemory(), reporting, recording);
+    }
+
+    private ClientResources session(MessageStore store, Function<MessageStore, SdsClient> make, PcapRecording recording)
+            throws StoreException {
+        try {
+            return new ClientResources(make.apply(store), store, recording);
+        } catch (IllegalStateException e) {
+            store.close();
+            if (e.getCause() instanceof StoreException cause) {
+                throw cause.reason() != StoreException.Reason.OTHER
+                        ? cause
+                        : new StoreException(settings().required("store").path() + ": " + e.getMessage(), cause);
+            }
+            throw CommandFailure.usage(String.valueOf(e.getMessage()));
+        }
+    }
+
+    public boolean isOffNetwork() {
+        return settings().isOn("off-network");
+    }
+
+    private Function<MessageStore, SdsClient> offNetwork() {
+        OffNetworkClientBuilder builder = OffNetworkOptions.builder(settings());
+        configure(builder);
+        return store -> builder.store(store).build();
+    }
+
+    private Function<MessageStore, SdsClient> onNetwork(PcapRecording recording) {
+        if (settings().isFlag("peer")) {
+            throw CommandFailure.usage("--peer needs --off-network");
+        }
+        McDataClientBuilder builder = builder();
+        boolean trace = settings().isOn("trace");
+        if (trace || settings().get("pcap").isPresent()) {
+            builder.trace(trace ? ((Consumer<SipPacket>) recording::add).andThen(terminal::trace) : recording::add);
+        }
+        List<McDataId> groups = settings().each("affiliate").stream()
+                .map(value -> value.as(McDataId::of))
+                .toList();
+        List<McDataId> aliases = aliases();
+        return store -> {
+            McDataClient client = builder.store(store).build();
+            groups.forEach(group -> client.affiliate(group));
+            aliases.forEach(alias -> client.activateAlias(alias));
+            return client;
+        };
+    }
+
+    private void configure(SdsClientBuilder<?> builder) {
+        LayeredSettings given = settings();
+        given.ifGiven("retention", text -> builder.retention(Duration.ofDays(OptionParsers.number(text, 1, 36_600))));
+        builder.dialect(ServerOptions.dialect(given));
+        KeyOptions.of(given).forEach(builder::keys);
+        builder.requireSecure(given.isOn("require-secure"));
+    }
+
+    public McDataClientBuilder builder() {
+        LayeredSettings given = settings();
+        McDataClientBuilder builder = ServerOptions.builder(given);
+        TlsOptions.checkInUse(given);
+        TokenOptions.forServer(given).ifPresent(builder::accessToken);
+        configure(builder);
+        FileOptions files = files();
+        if (ServerOptions.transport(given) == Transport.TLS) {
+            files.sslContext().ifPresent(builder::sslContext);
+        }
+        if (TokenOptions.isShared(given)) {
+            warnOnce("one token serves both the KMS and the MCData server, so that server could fetch your private"
+                    + " keys; give the KMS a token of its own with MCDATA_KMS_TOKEN or --kms-token-file");
+        }
+        return builder.files(files);
+    }
+
+    public void warnOnce(String warning) {
+        if (warned.add(warning)) {
+            terminal.note("mcdata: warning: " + warning);
+        }
+    }
+
+    public Optional<Path> downloadFolder() {
+        return FileTransferOptions.downloadFolder(settings());
+    }
+
+    public FileOptions files() {
+        return FileTransferOptions.of(settings());
+    }
+
+    /** Connects. A group or an alias that was asked for and not granted is a failure. */
+    public void signOn(SdsClient client) {
+        if (client instanceof McDataClient onNetwork) {
+            connect(onNetwork);
+            checkMemberships(onNetwork.state());
+        } else {
+            OffNetworkOptions.open((OffNetworkClient) client);
+        }
+    }
+
+    static void checkMemberships(ClientState state) {
+        for (Map<McDataId, Membership> memberships : List.of(state.groups(), state.aliases())) {
+            memberships.forEach((id, status) -> {
+                if (status == Membership.REFUSED || status == Membership.TAKE_OVER_POSSIBLE) {
+                    throw new CommandFailure(
+                            CommandFailure.Exit.REFUSED,
+                            status == Membership.REFUSED
+                                    ? "the server did not grant " + id
+                                    : "another user holds " + id,
+                            "Check --affiliate and --alias; --trace shows the exchange.");
+                }
+            });
+        }
+    }
+
+    public static void connect(McDataClient client) {
+        try {
+            client.connect();
+        } catch (ConnectFailedException e) {
+            throw CommandFailure.of(e);
+        }
+    }
+}

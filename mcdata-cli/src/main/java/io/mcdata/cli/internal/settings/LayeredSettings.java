@@ -1,0 +1,228 @@
+package io.mcdata.cli.internal.settings;
+
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.io.Inputs;
+import io.mcdata.codec.internal.SavedText;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** The common options, wherever they were given: a flag beats the environment, which beats the profile. */
+public final class LayeredSettings {
+    /** The settings that have no flag. */
+    public static final Set<String> SECRETS =
+            Set.of("password", "token", "kms-token", "second-password", "second-token", "second-kms-token");
+
+    /** What the second user of a check does not share with the first. */
+    private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "instance-id", "bind");
+
+    /** A flag or a profile line may give these again. Their values are kept one a line. */
+    public static final Set<String> REPEATABLE = Set.of(
+            "kms-file",
+            "gmk-file",
+            "fallback-server",
+            "content-server",
+            "peer",
+            "no-sds",
+            "affiliate",
+            "alias",
+            "realm");
+
+    private enum Source {
+        FLAG,
+        ENVIRONMENT,
+        PROFILE
+    }
+
+    /** A setting's text, and where it came from. */
+    public final class Value {
+        private final String key;
+        private final String text;
+        private final Source source;
+
+        private Value(String key, String text, Source source) {
+            this.key = key;
+            this.text = text;
+            this.source = source;
+        }
+
+        public <T> T as(Function<String, T> reader) {
+            try {
+                return reader.apply(SavedText.strip(text));
+            } catch (IllegalArgumentException e) {
+                String cause = origin() + ": " + UriPasswords.masked(String.valueOf(e.getMessage()));
+                throw source == Source.PROFILE ? CommandFailure.badInput(cause) : CommandFailure.usage(cause);
+            }
+        }
+
+        /** The flag, the variable, or the line of the profile. For a repeatable setting, that is its first line. */
+        private String origin() {
+            return switch (source) {
+                case FLAG -> "--" + key;
+                case ENVIRONMENT -> variable(key);
+                case PROFILE -> profileFile + (lines.containsKey(key) ? ", line " + lines.get(key) : "") + ": " + key;
+            };
+        }
+
+        private boolean isFile() {
+            return key.endsWith("-file");
+        }
+
+        /** In a profile, a relative path starts from the profile's folder. */
+        public Path path() {
+            return as(name -> source == Source.PROFILE ? profileFile.resolveSibling(name) : Path.of(name));
+        }
+    }
+
+    private final Map<String, String> flags;
+    private final Map<String, String> environment;
+    private final Map<String, String> profile = new HashMap<>();
+    private final Map<String, Integer> lines = new HashMap<>();
+    private final Path profileFile;
+    private boolean second;
+
+    /** The keys are flag names without their dashes. */
+    public LayeredSettings(Map<String, String> flags, Map<String, String> environment, Set<String> known) {
+        this.flags = flags;
+        this.environment = environment;
+        String name = flags.getOrDefault("profile", environment.getOrDefault(variable("profile"), ""));
+        profileFile = OptionParsers.of("--profile", name, Path::of);
+        if (!name.isEmpty()) {
+            ProfileFile.read(profileFile, known).forEach((key, entry) -> {
+                profile.put(key, entry.text());
+                lines.put(key, entry.line());
+            });
+        }
+    }
+
+    private LayeredSettings(LayeredSettings first, Map<String, String> defaults, UnaryOperator<String> change) {
+        flags = new HashMap<>(first.flags);
+        environment = new HashMap<>(first.environment);
+        profileFile = first.profileFile;
+        lines.putAll(first.lines);
+        profile.putAll(defaults);
+        profile.putAll(first.profile);
+        List.of(flags, environment, profile).forEach(values -> values.replaceAll((key, text) -> change.apply(text)));
+    }
+
+    /** The second user's view. Their password and token are the first user's, unless they have their own. */
+    public LayeredSettings second() {
+        LayeredSettings view = new LayeredSettings(this, Map.of(), text -> text);
+        view.second = true;
+        return view;
+    }
+
+    /** The view of the client with that number. */
+    public LayeredSettings numbered(int n, Map<String, String> defaults) {
+        return new LayeredSettings(this, defaults, text -> text.replace("{n}", Integer.toString(n)));
+    }
+
+    private static String variable(String key) {
+        return "MCDATA_" + key.toUpperCase(Locale.ROOT).replace('-', '_');
+    }
+
+    public Optional<Value> get(String name) {
+        Optional<Value> value = find(second && PERSONAL.contains(name) ? "second-" + name : name);
+        // The whole text is checked, since a list is split at commas, and a password may hold one.
+        value.filter(given -> !SECRETS.contains(given.key)).ifPresent(given -> given.as(UriPasswords::checked));
+        return value;
+    }
+
+    private Optional<Value> find(String key) {
+        if (flags.containsKey(key)) {
+            return Optional.of(new Value(key, flags.get(key), Source.FLAG));
+        }
+        String variable = environment.getOrDefault(variable(key), "");
+        return variable.isEmpty()
+                ? Optional.ofNullable(profile.get(key))
+                        .filter(text -> !text.isEmpty())
+                        .map(text -> new Value(key, text, Source.PROFILE))
+                : Optional.of(new Value(key, variable, Source.ENVIRONMENT));
+    }
+
+    public Value required(String key) {
+        return get(key).orElseThrow(() ->
+                CommandFailure.usage("give --" + key + ", or set " + variable(key) + ", or use a --profile"));
+    }
+
+    /** Hands the setting's text to the setter, if the setting is given. */
+    public void ifGiven(String key, Function<String, ?> setter) {
+        get(key).ifPresent(value -> value.as(setter));
+    }
+
+    /** Whether this is the view of a check's second user, who has the setting in its "second-" form. */
+    public boolean hasOwn(String key) {
+        return second && get("second-" + key).isPresent();
+    }
+
+    /** In a profile, the bare name is enough. */
+    public boolean isOn(String key) {
+        return get(key).map(value -> value.as(OptionParsers::bool)).orElse("".equals(profile.get(key)));
+    }
+
+    public boolean isFlag(String key) {
+        return flags.containsKey(key);
+    }
+
+    /** In a variable, several are joined as in PATH. */
+    public List<Path> paths(String key) {
+        return split(key, "\n", File.pathSeparator).stream().map(Value::path).toList();
+    }
+
+    /** In a variable or on one line, several are separated by commas or spaces. */
+    public List<Value> each(String key) {
+        return split(key, "[,\\s]+", "[,\\s]+");
+    }
+
+    /** For values that may hold spaces. In a variable, several are separated by commas. */
+    public List<Value> names(String key) {
+        return split(key, "\n", ",");
+    }
+
+    private List<Value> split(String key, String separator, String separatorInVariable) {
+        return get(key).stream()
+                .flatMap(all -> Stream.of(
+                                all.text.split(all.source == Source.ENVIRONMENT ? separatorInVariable : separator))
+                        .filter(text -> !text.isBlank())
+                        .map(text -> new Value(key, text, all.source)))
+                .toList();
+    }
+
+    /** A password, given itself or by the file of that name. */
+    public Optional<String> secret(String key) {
+        return secretValue(key).map(value -> value.isFile() ? Inputs.secret(value.path()) : value.text);
+    }
+
+    /** An access token, given itself or by the file of that name. */
+    public Optional<String> token(String key) {
+        return secretValue(key)
+                .map(value -> value.isFile()
+                        ? AccessTokenText.read(
+                                Inputs.secretText(value.path()), value.path().toString())
+                        : AccessTokenText.read(value.text, value.origin()));
+    }
+
+    /** Where the secret is given, for advice that must not show the secret itself. */
+    public Optional<String> originOfSecret(String key) {
+        return secretValue(key).map(value -> value.isFile() ? value.path().toString() : value.origin());
+    }
+
+    private Optional<Value> secretValue(String key) {
+        return (second ? ownSecretValue("second-" + key) : Optional.<Value>empty()).or(() -> ownSecretValue(key));
+    }
+
+    private Optional<Value> ownSecretValue(String key) {
+        Optional<Value> given = get(key);
+        return get(key + "-file")
+                .filter(file -> given.isEmpty() || file.source.compareTo(given.get().source) < 0)
+                .or(() -> given);
+    }
+}

@@ -1,0 +1,188 @@
+package io.mcdata.cli.internal.settings;
+
+import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.codec.ApplicationId;
+import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.Position;
+import io.mcdata.codec.internal.SavedText;
+import io.mcdata.sip.Authorisation;
+import io.mcdata.sip.Transport;
+import io.mcdata.testkit.LabFault;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads option values. Each method throws {@link IllegalArgumentException} with what it expected. */
+public final class OptionParsers {
+    private static final Pattern HOST_PORT = Pattern.compile("(\\[[^]]++]|[^:\\[\\]]++)(?::(\\d{1,5}))?");
+    private static final String DECIMAL = "[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)";
+    private static final Pattern LAT_LON = Pattern.compile("(" + DECIMAL + ")\\s*+,\\s*+(" + DECIMAL + ")");
+
+    private OptionParsers() {}
+
+    /** Turns a bad value of a flag into a usage error. */
+    public static <T> T of(String flag, String text, Function<String, T> reader) {
+        try {
+            // A hyperlink is the user's content, and names nobody in the signalling.
+            return reader.apply(SavedText.strip(flag.equals("--link") ? text : UriPasswords.checked(text)));
+        } catch (IllegalArgumentException e) {
+            throw CommandFailure.usage(flag + ": " + UriPasswords.masked(String.valueOf(e.getMessage())));
+        }
+    }
+
+    public static void ifGiven(String flag, @Nullable String text, Function<String, ?> setter) {
+        if (text != null) {
+            of(flag, text, setter);
+        }
+    }
+
+    /** UTC unless it has an offset. A date alone is its midnight. */
+    public static Instant time(String text) {
+        try {
+            String whole = text.toUpperCase(Locale.ROOT).replace(' ', 'T') + (text.length() == 10 ? "T00:00" : "");
+            return Instant.from(
+                    DateTimeFormatter.ISO_DATE_TIME.withZone(ZoneOffset.UTC).parse(whole));
+        } catch (DateTimeException e) {
+            throw new IllegalArgumentException(
+                    "expected a time such as 2026-01-31 or 2026-01-31T06:00+01:00, not '" + text + "'", e);
+        }
+    }
+
+    public static long sequence(String text) {
+        expect(text.matches("\\d{1,18}"), "a sequence number", text);
+        return Long.parseLong(text);
+    }
+
+    public static Authorisation authorisation(String text) {
+        expect(text.matches("(?i)publish|register|none"), "publish, register or none", text);
+        return Authorisation.valueOf(text.toUpperCase(Locale.ROOT));
+    }
+
+    /** Unresolved. */
+    public static InetSocketAddress hostPort(String text, int defaultPort) {
+        Matcher parts = HOST_PORT.matcher(text);
+        expect(parts.matches(), "HOST:PORT, with an IPv6 address in brackets", text);
+        return InetSocketAddress.createUnresolved(
+                parts.group(1), parts.group(2) == null ? defaultPort : number(parts.group(2), 0, 0xFFFF));
+    }
+
+    public static InetSocketAddress address(String text, int defaultPort) {
+        InetSocketAddress named = hostPort(text, defaultPort);
+        InetSocketAddress address = new InetSocketAddress(named.getHostString(), named.getPort());
+        expect(!address.isUnresolved(), "a known host", text);
+        return address;
+    }
+
+    public static int number(String text, int min, int max) {
+        expect(
+                text.matches("\\d{1,10}") && Long.parseLong(text) >= min && Long.parseLong(text) <= max,
+                "a number from " + min + " to " + max,
+                text);
+        return Integer.parseInt(text);
+    }
+
+    /** The word "never" is a limit that no request reaches. */
+    public static int udpLimit(String text) {
+        if (text.equalsIgnoreCase("never")) {
+            return Integer.MAX_VALUE;
+        }
+        expect(text.matches("\\d{1,5}") && Integer.parseInt(text) <= 0xFFFF, "at most 65535 octets, or never", text);
+        return Integer.parseInt(text);
+    }
+
+    /** In octets, or with K, M or G for the powers of 1024. */
+    public static long size(String text) {
+        Matcher size = Pattern.compile("(?i)(\\d{1,18}) ?(?:([KMG])i?)?B?").matcher(text);
+        expect(
+                size.matches() && (size.group(2) == null || size.group(1).length() <= 9),
+                "a size such as 65536, 500M or 2G",
+                text);
+        return Long.parseLong(size.group(1))
+                << (size.group(2) == null
+                        ? 0
+                        : 10 * ("KMG".indexOf(size.group(2).toUpperCase(Locale.ROOT)) + 1));
+    }
+
+    public static Duration seconds(String text) {
+        expect(
+                text.matches(DECIMAL) && Double.parseDouble(text) >= 0 && Double.parseDouble(text) <= 86_400,
+                "seconds, at most 86400",
+                text);
+        return Duration.ofMillis(Math.round(Double.parseDouble(text) * 1_000));
+    }
+
+    static boolean bool(String text) {
+        expect(text.matches("(?i)true|yes|on|1|false|no|off|0"), "true or false", text);
+        return text.matches("(?i)true|yes|on|1");
+    }
+
+    public static LabFault fault(String text) {
+        List<String> names = Stream.of(LabFault.values())
+                .map(fault -> fault.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .toList();
+        int index = names.indexOf(text.toLowerCase(Locale.ROOT).replace('_', '-'));
+        expect(index >= 0, "one of " + String.join(", ", names), text);
+        return List.of(LabFault.values()).get(index);
+    }
+
+    public static Transport transport(String text) {
+        expect(text.matches("(?i)tcp|udp|tls"), "tcp, udp or tls", text);
+        return Transport.valueOf(text.toUpperCase(Locale.ROOT));
+    }
+
+    public static DispositionRequest disposition(String text) {
+        expect(text.matches("(?i)delivery|read|both"), "delivery, read or both", text);
+        return text.equalsIgnoreCase("both")
+                ? DispositionRequest.DELIVERY_AND_READ
+                : DispositionRequest.valueOf(text.toUpperCase(Locale.ROOT));
+    }
+
+    public static Position position(String text) {
+        Matcher parts = LAT_LON.matcher(text);
+        expect(parts.matches(), "LAT,LON in degrees, such as 51.5,-0.12", text);
+        return Position.of(Double.parseDouble(parts.group(1)), Double.parseDouble(parts.group(2)));
+    }
+
+    /** UUID.fromString alone would take 1-1-1-1-1. */
+    public static UUID uuid(String text) {
+        expect(text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}"), "a UUID", text);
+        return UUID.fromString(text);
+    }
+
+    /** The text is not quoted back: it may hold a password. */
+    public static URI url(String text) {
+        try {
+            return new URI(text);
+        } catch (URISyntaxException e) {
+            throw new IllegalArgumentException("expected a URL such as https://kms.example.org", e);
+        }
+    }
+
+    public static ApplicationId applicationNumber(String text) {
+        return ApplicationId.number(number(text, 0, 255));
+    }
+
+    /** A URI if it has a scheme, and otherwise a name. */
+    public static ApplicationId application(String text) {
+        return text.matches("[A-Za-z][A-Za-z0-9+.-]*+:\\S++") ? ApplicationId.uri(text) : ApplicationId.text(text);
+    }
+
+    private static void expect(boolean met, String expected, String text) {
+        if (!met) {
+            throw new IllegalArgumentException("expected " + expected + ", not '" + text + "'");
+        }
+    }
+}

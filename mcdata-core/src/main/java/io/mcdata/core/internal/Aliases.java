@@ -1,9 +1,0 @@
-package io.mcdata.core.internal;
-
-import io.mcdata.core.McDataId;
-import org.jspecify.annotations.Nullable;
-
-/** The functional aliases of a message (clause 22): the one it is sent as, and the one it is sent to. */
-public record Aliases(@Nullable McDataId from, @Nullable McDataId to) {
-    public static final Aliases NONE = new Aliases(null, null);
-}

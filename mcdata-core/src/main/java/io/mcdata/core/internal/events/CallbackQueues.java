@@ -1,0 +1,186 @@
+package io.mcdata.core.internal.events;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.core.internal.loop.ThreadEventLoop;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs callbacks on the host's executor, in order within each conversation. Each callback is a task of its own, so a
+ * burst never keeps a UI thread from its other work.
+ */
+final class CallbackQueues {
+    private static final Logger LOG = LoggerFactory.getLogger(CallbackQueues.class);
+
+    /** {@code call} runs the listeners. {@code skip} does what follows them, for an event that is taken elsewhere. */
+    record Callback(long order, Object event, int size, Runnable call, Runnable skip) {}
+
+    private final Executor executor;
+
+    /** A conversation has a queue for as long as one of its turns is running or waits for the executor. */
+    private final Map<UUID, Queue<Callback>> queues = new HashMap<>();
+
+    private final Set<Thread> calling = ConcurrentHashMap.newKeySet();
+    private @Nullable Runnable whenIdle;
+    private long added;
+    private int count;
+    private long size;
+
+    CallbackQueues(Executor executor) {
+        this.executor = executor;
+    }
+
+    /** How many callbacks are waiting or running. */
+    synchronized int count() {
+        return count;
+    }
+
+    /** About how much memory their events hold. */
+    synchronized long size() {
+        return size;
+    }
+
+    void add(UUID conversation, Object event, int octets, Runnable call, Runnable skip) {
+        synchronized (this) {
+            count++;
+            size += octets;
+            boolean hasTurn = queues.containsKey(conversation);
+            queues.computeIfAbsent(conversation, unused -> new ArrayDeque<>())
+                    .add(new Callback(added++, event, octets, call, skip));
+            if (hasTurn) {
+                return;
+            }
+        }
+        Turn first = new Turn(conversation);
+        if (!first.submit()) {
+            first.takeHere();
+        }
+    }
+
+    /** One task on the executor, which runs a conversation's next callback. */
+    private final class Turn implements Runnable {
+        private final UUID conversation;
+        private final Thread submitter = Thread.currentThread();
+        private boolean submitting;
+        private boolean calledBack;
+
+        Turn(UUID conversation) {
+            this.conversation = conversation;
+        }
+
+        /** Returns false if the caller must take the turn. A direct executor would otherwise overflow the stack. */
+        boolean submit() {
+            submitting = true;
+            try {
+                executor.execute(this);
+                return !calledBack;
+            } catch (RuntimeException e) {
+                // The host's executor is full or shut down. Calling from here is slow for us, but loses nothing.
+                LOG.warn("The callback executor refused a task, so it runs on the client's own thread");
+                return false;
+            } finally {
+                submitting = false;
+            }
+        }
+
+        @Override
+        public void run() {
+            if (Thread.currentThread().equals(submitter) && submitting) {
+                calledBack = true;
+            } else {
+                takeHere();
+            }
+        }
+
+        void takeHere() {
+            boolean more;
+            do {
+                more = runNext(conversation);
+            } while (more && !new Turn(conversation).submit());
+        }
+    }
+
+    /** Returns whether the conversation has more callbacks. */
+    private boolean runNext(UUID conversation) {
+        Callback next;
+        synchronized (this) {
+            next = requireNonNull(queues.get(conversation)).poll();
+        }
+        if (next != null) {
+            boolean outermost = calling.add(Thread.currentThread());
+            ThreadEventLoop.runSafely(next.call);
+            if (outermost) {
+                calling.remove(Thread.currentThread());
+            }
+        }
+        synchronized (this) {
+            if (next != null) {
+                ended(next);
+            }
+            queues.computeIfPresent(conversation, (same, queue) -> queue.isEmpty() ? null : queue);
+            return queues.containsKey(conversation);
+        }
+    }
+
+    private void ended(Callback callback) {
+        size -= callback.size;
+        if (--count == 0) {
+            notifyAll();
+            if (whenIdle != null) {
+                whenIdle.run();
+            }
+        }
+    }
+
+    /** The callbacks that have not begun, oldest first. */
+    synchronized List<Callback> waiting() {
+        return queues.values().stream()
+                .flatMap(Queue::stream)
+                .sorted(Comparator.comparingLong(Callback::order))
+                .toList();
+    }
+
+    /** Removes those of the {@link #waiting} callbacks whose events match, and returns them. */
+    synchronized List<Callback> withdraw(Predicate<Object> event) {
+        List<Callback> withdrawn = new ArrayList<>();
+        queues.values().forEach(queue -> queue.removeIf(each -> event.test(each.event) && withdrawn.add(each)));
+        withdrawn.forEach(this::ended);
+        withdrawn.sort(Comparator.comparingLong(Callback::order));
+        return withdrawn;
+    }
+
+    /** Runs the brief task now if no callback is left, and otherwise when the last one ends. */
+    synchronized void whenIdle(Runnable task) {
+        whenIdle = task;
+        if (count == 0) {
+            task.run();
+        }
+    }
+
+    /** Waits until every callback has ended, unless it is called from inside a callback. */
+    synchronized void awaitIdle(Duration limit) throws InterruptedException {
+        long deadline = System.nanoTime() + limit.toNanos();
+        while (count > 0 && !calling.contains(Thread.currentThread()) && deadline - System.nanoTime() > 0) {
+            TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+        }
+        if (count > (calling.contains(Thread.currentThread()) ? 1 : 0)) {
+            LOG.warn("Closing with {} events that the listeners have yet to finish", count);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package io.mcdata.core.internal.events;
+
+import io.mcdata.core.FileTransfer;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.internal.loop.EventLoop;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/** How far a file has got, and the way to stop it. */
+public final class TransferProgress implements FileTransfer {
+    private final UUID conversation;
+    private final OptionalLong size;
+    private final long step;
+    private final EventLoop loop;
+    private final EventDispatcher events;
+    private final List<Consumer<Long>> listeners = new CopyOnWriteArrayList<>();
+    private volatile long transferred;
+    private Runnable stop = () -> {};
+    private boolean cancelled;
+
+    public TransferProgress(UUID conversation, OptionalLong size, EventLoop loop, EventDispatcher events) {
+        this.conversation = conversation;
+        this.size = size;
+        this.loop = loop;
+        this.events = events;
+        step = size.isPresent() ? size.getAsLong() / 100 + 1 : 1 << 20;
+    }
+
+    @Override
+    public OptionalLong size() {
+        return size;
+    }
+
+    @Override
+    public long transferred() {
+        return transferred;
+    }
+
+    /** From the one thread that moves the bytes. */
+    public void set(long octets) {
+        boolean news = octets / step > transferred / step || (octets > transferred && octets == size.orElse(-1));
+        transferred = octets;
+        if (news && !listeners.isEmpty()) {
+            loop.offer(
+                    () -> events.deliver(conversation, octets, events.isFull() ? List.of() : List.copyOf(listeners)));
+        }
+    }
+
+    @Override
+    public Subscription onProgress(LongConsumer listener) {
+        return EventDispatcher.subscribe(listeners, listener::accept);
+    }
+
+    @Override
+    public void cancel() {
+        loop.offer(() -> {
+            cancelled = true;
+            stop.run();
+        });
+    }
+
+    /** On the loop. Says how to stop the present step, and does so if the transfer is already cancelled. */
+    public void onCancel(Runnable action) {
+        stop = action;
+        if (cancelled) {
+            action.run();
+        }
+    }
+
+    /** On the loop. */
+    public boolean isCancelled() {
+        return cancelled;
+    }
+
+    /** On the loop, for another try. */
+    public void reset() {
+        stop = () -> {};
+        cancelled = false;
+        transferred = 0;
+    }
+}

@@ -1,0 +1,302 @@
+package io.mcdata.core.internal.receive;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.core.Download;
+import io.mcdata.core.FileOffer;
+import io.mcdata.core.Message;
+import io.mcdata.core.Problem;
+import io.mcdata.core.Scheduler;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.internal.carrier.FileSource;
+import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.RetryTimer;
+import io.mcdata.core.internal.util.SafeFileNames;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The state behind a {@link FileOffer}. Its public methods are for any thread, and the rest for the loop. */
+final class FileOfferState implements FileOffer {
+    private static final Duration LIFETIME = Duration.ofDays(1);
+
+    /** A wrong clock makes a stored offer look old, so an offer from an earlier run gets at least this long. */
+    private static final Duration MIN_LIFETIME = Duration.ofHours(1);
+
+    private static final String CANCELLED = "it was cancelled";
+    private static final Download CLOSING = Download.failed("the client is closed", false);
+
+    private final PendingFileOffers offers;
+    private final Message message;
+    private final FileSource source;
+    private final TransferProgress progress;
+    private final List<CompletableFuture<Download>> waiting = new ArrayList<>();
+    private Scheduler.Timer lifetime = () -> {};
+    private final RetryTimer retries;
+    private Duration tdu2End = Duration.ZERO;
+    private boolean accepted;
+
+    /** Set from the start of a download to its end, also between its tries. */
+    private FileSource.@Nullable Fetch fetch;
+
+    /** Why the latest try of this download failed. */
+    private @Nullable String lastFault;
+
+    /** Why the offer ends as soon as the running try does. */
+    private @Nullable String withdrawal;
+
+    /** Whether a download has stopped on a fault that somebody may cure. */
+    private boolean paused;
+
+    /** How it ended for good. */
+    private volatile @Nullable Download end;
+
+    /** How a mandatory download failed, until the application has heard. */
+    private @Nullable Download unheard;
+
+    FileOfferState(PendingFileOffers offers, Message message, FileSource source) {
+        this.offers = offers;
+        this.message = message;
+        this.source = source;
+        retries = new RetryTimer(offers.loop);
+        progress = new TransferProgress(
+                message.conversationId(), message.file().orElseThrow().size(), offers.loop, offers.listeners);
+    }
+
+    /** The age is how long ago the request arrived, which only the clock can tell for an earlier run. */
+    void begin(Duration age) {
+        Duration used = age.isNegative() ? Duration.ZERO : age;
+        tdu2End = offers.loop.elapsed().plus(offers.settings.tdu2()).minus(used);
+        lifetime = offers.loop.schedule(
+                Collections.max(List.of(LIFETIME.minus(used), MIN_LIFETIME)),
+                () -> withdraw("it was not taken within a day"));
+        source.withdrawn().thenAccept(this::withdraw);
+        if (isMandatory()) {
+            download();
+        }
+    }
+
+    @Override
+    public Message message() {
+        return message;
+    }
+
+    @Override
+    public String name() {
+        return SafeFileNames.of(message);
+    }
+
+    @Override
+    public boolean isMandatory() {
+        return ((FdSignallingPayload) message.signalling()).isMandatoryDownload();
+    }
+
+    @Override
+    public CompletableFuture<Download> accept() {
+        CompletableFuture<Download> result = new CompletableFuture<>();
+        boolean queued = offers.loop.offer(() -> {
+            waiting.add(result);
+            Download known = end != null ? end : unheard;
+            if (known != null) {
+                tell(known);
+            } else {
+                download();
+            }
+        });
+        return queued ? result : CompletableFuture.completedFuture(requireNonNullElse(end, CLOSING));
+    }
+
+    /** The sender has sent the request again, so the file is still wanted and its server may be back. */
+    void wake() {
+        if (fetch != null || paused) {
+            download();
+        }
+    }
+
+    private void download() {
+        if (fetch != null) {
+            retries.wake();
+        } else if (end == null && offers.isStopped()) {
+            tell(CLOSING);
+        } else if (end == null) {
+            paused = false;
+            unheard = null;
+            progress.reset();
+            retries.resetBackOff();
+            fetch = source.fetch(message, progress, this::starting);
+            attempt();
+        }
+    }
+
+    private void starting() {
+        if (!accepted) {
+            accepted = true;
+            answer(DispositionType.FILE_ACCEPTED);
+        }
+    }
+
+    private void attempt() {
+        requireNonNull(fetch).attempt().thenAccept(this::attempted);
+    }
+
+    private void attempted(FileSource.Attempt attempt) {
+        if (attempt instanceof FileSource.Saved saved) {
+            finish(Download.saved(saved.file()));
+        } else if (attempt instanceof FileSource.Failed failed) {
+            finish(Download.failed(failed.cause(), failed.curable() && withdrawal == null));
+        } else {
+            interrupted((FileSource.Interrupted) attempt);
+        }
+    }
+
+    private void interrupted(FileSource.Interrupted fault) {
+        boolean first = lastFault == null;
+        lastFault = fault.cause();
+        if (withdrawal != null) {
+            giveUp(withdrawal, false);
+        } else if (progress.isCancelled() || offers.isStopped()) {
+            finish(Download.failed(progress.isCancelled() ? CANCELLED : fault.cause(), true));
+        } else {
+            if (fault.advanced()) {
+                retries.resetBackOff();
+            }
+            retries.schedule(fault.retryAfter(), this::attempt);
+            progress.onCancel(() -> {
+                if (retries.isWaiting()) {
+                    finish(Download.failed(CANCELLED, true));
+                }
+            });
+            if (first) {
+                offers.listeners.report(
+                        Problem.Kind.TRANSFER_FAILED,
+                        "the download of file " + message.messageId() + " is tried again: " + fault.cause());
+            }
+        }
+    }
+
+    private void giveUp(String cause, boolean staysOpen) {
+        finish(Download.failed(cause + "; the last try failed: " + lastFault, staysOpen));
+    }
+
+    /** Ends the download, and with it the offer unless the result says that it can be tried again. */
+    private void finish(Download result) {
+        retries.cancel();
+        requireNonNull(fetch).close();
+        fetch = null;
+        lastFault = null;
+        if (result.file().isEmpty()) {
+            offers.listeners.report(Problem.Kind.TRANSFER_FAILED, "file " + message.messageId() + " was " + result);
+        } else if (((FdSignallingPayload) message.signalling()).requestsCompletion()) {
+            offers.notifier.notifyOnce(message, DispositionType.FILE_COMPLETED);
+        }
+        if (result.file().isEmpty() && progress.isCancelled()) {
+            offers.cancelled(message);
+        }
+        if (result.canRetry()) {
+            paused = !progress.isCancelled();
+            tell(result);
+            return;
+        }
+        if (!accepted) {
+            answer(DispositionType.FILE_REJECTED);
+        }
+        settle(result);
+    }
+
+    /** The client is closing. The offer stays new in the store, for the next start. */
+    void stop() {
+        if (retries.isWaiting()) {
+            giveUp("the client is closed", true);
+        }
+    }
+
+    private void answer(DispositionType decision) {
+        if (!source.answer(decision)) {
+            offers.notifier.notifyOnce(message, decision);
+        }
+    }
+
+    private void settle(Download how) {
+        end = how;
+        lifetime.cancel();
+        offers.settled(this, how);
+        tell(how);
+    }
+
+    private void tell(Download result) {
+        unheard = waiting.isEmpty() ? result : null;
+        waiting.forEach(each -> ClientThreads.complete(offers.futures, each, result));
+        waiting.clear();
+    }
+
+    /** A try that is running comes to its own end, and no other follows. */
+    void withdraw(String cause) {
+        if (retries.isWaiting()) {
+            giveUp(cause, false);
+        } else if (fetch != null) {
+            withdrawal = cause;
+        } else if (end == null) {
+            settle(Download.failed(cause, false));
+        }
+    }
+
+    private boolean isUndecided() {
+        return end == null && fetch == null && !isMandatory();
+    }
+
+    @Override
+    public void reject() {
+        offers.loop.offer(() -> {
+            if (isUndecided()) {
+                Download rejected = Download.failed("it was rejected", false);
+                // Set first, so that nothing that the answer sets off settles it otherwise.
+                end = rejected;
+                answer(DispositionType.FILE_REJECTED);
+                settle(rejected);
+            }
+        });
+    }
+
+    @Override
+    public void defer() {
+        offers.loop.offer(() -> {
+            if (isUndecided() && !accepted && offers.loop.elapsed().compareTo(tdu2End) < 0) {
+                answer(DispositionType.FILE_DEFERRED);
+            }
+        });
+    }
+
+    @Override
+    public OptionalLong size() {
+        return progress.size();
+    }
+
+    @Override
+    public long transferred() {
+        return progress.transferred();
+    }
+
+    @Override
+    public Subscription onProgress(LongConsumer listener) {
+        return progress.onProgress(listener);
+    }
+
+    @Override
+    public void cancel() {
+        progress.cancel();
+    }
+
+    @Override
+    public String toString() {
+        return "the offer of file " + message.messageId();
+    }
+}

@@ -1,0 +1,314 @@
+package io.mcdata.core.internal.receive;
+
+import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.FdNetworkNotification;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.MessageType;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.OpaqueMessage;
+import io.mcdata.codec.Payload;
+import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
+import io.mcdata.core.Problem;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.carrier.InboundChannel;
+import io.mcdata.core.internal.carrier.ReceiveVerdict;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.events.MetricsCounters;
+import io.mcdata.core.internal.history.GroupCommit;
+import io.mcdata.core.internal.history.LeaseHolder;
+import io.mcdata.core.internal.secure.InboundProtection;
+import io.mcdata.core.internal.send.EnhancedStatuses;
+import io.mcdata.core.internal.send.SdsSender;
+import io.mcdata.core.internal.util.PeerIds;
+import io.mcdata.core.internal.util.StoreRules;
+import io.mcdata.security.internal.bytes.SecurityFault;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Handles received SDS messages (9.2.1.2), FD requests and notifications. */
+public final class SdsReceiver {
+    private final SdsSettings settings;
+    private final GroupCommit commits;
+    private final InboundProtection opener;
+    private final DispositionSender notifier;
+    private final SdsSender outbound;
+    private final EventDispatcher listeners;
+    private final MessageHandOver keeper;
+    private final PendingFileOffers offers;
+    private final LeaseHolder lease;
+    private final MetricsCounters counters;
+    private boolean stopped;
+
+    public SdsReceiver(
+            SdsSettings settings,
+            InboundProtection opener,
+            DispositionSender notifier,
+            SdsSender outbound,
+            EventDispatcher listeners,
+            MessageHandOver keeper,
+            PendingFileOffers offers,
+            LeaseHolder lease,
+            MetricsCounters counters,
+            GroupCommit commits) {
+        this.commits = commits;
+        this.offers = offers;
+        this.keeper = keeper;
+        this.lease = lease;
+        this.counters = counters;
+        this.settings = settings;
+        this.opener = opener;
+        this.notifier = notifier;
+        this.outbound = outbound;
+        this.listeners = listeners;
+    }
+
+    public void stop() {
+        stopped = true;
+    }
+
+    private interface Step {
+        void run() throws Rejection, SecurityFault;
+    }
+
+    private void attempt(String what, Consumer<ReceiveVerdict> answer, Step step) {
+        Rejection rejection;
+        try {
+            step.run();
+            return;
+        } catch (Rejection e) {
+            rejection = e;
+        } catch (SecurityFault e) {
+            rejection = Rejection.unopened(what, e);
+        }
+        answer.accept(rejection.verdict);
+        listeners.report(rejection.kind, rejection.detail);
+    }
+
+    public void receive(Envelope envelope, InboundChannel origin, Consumer<ReceiveVerdict> answer) {
+        attempt("a request", answer, () -> {
+            if (listeners.isFull()) {
+                throw Rejection.turnedAway("too many events are waiting for the application");
+            }
+            if (!envelope.signalling().isEmpty()) {
+                route(envelope, origin, answer);
+            } else if (envelope.mikey() != null && envelope.data() == null) {
+                withKeys("a key", envelope, envelope.sender(), answer, () -> answer.accept(ReceiveVerdict.ACCEPTED));
+            } else {
+                throw Rejection.malformed("the request has no mcdata-signalling body");
+            }
+        });
+    }
+
+    private void route(Envelope envelope, InboundChannel origin, Consumer<ReceiveVerdict> answer)
+            throws Rejection, SecurityFault {
+        List<McDataMessage> signalling = new ArrayList<>();
+        for (McDataMessage each : envelope.signalling()) {
+            signalling.add(opener.openSignalling(each));
+        }
+        boolean underCsk = envelope.signalling().stream()
+                .allMatch(each -> each instanceof OpaqueMessage opaque && opaque.isProtected());
+        if (!underCsk && opener.requiresProtectedSignalling()) {
+            throw Rejection.unprotected("the signalling of a request");
+        }
+        if (origin.fileSource().isPresent() && !(signalling.get(0) instanceof FdSignallingPayload)) {
+            throw Rejection.malformed("an INVITE for a file has no FD SIGNALLING PAYLOAD");
+        }
+        if (signalling.stream().allMatch(Notification.class::isInstance)) {
+            answer.accept(ReceiveVerdict.ACCEPTED);
+            signalling.forEach(each -> notification((Notification) each, envelope));
+        } else if (signalling.size() > 1) {
+            throw Rejection.malformed("only notifications may share a request");
+        } else if (signalling.get(0) instanceof SdsSignallingPayload sds) {
+            McDataId claimed = Optional.ofNullable(envelope.sender())
+                    .or(() -> sds.sender().flatMap(PeerIds::read))
+                    .orElse(null);
+            String what = "message " + sds.messageId() + (claimed == null ? "" : " from " + claimed);
+            withKeys(what, envelope, claimed, answer, () -> {
+                InboundProtection.Opened opened = opener.open(envelope, claimed, sds.messageId(), underCsk);
+                if (opener.requiresProtectedData() && !opened.protection().isEndToEnd()) {
+                    throw Rejection.unprotected(what);
+                }
+                deliver(message(sds, payloads(sds, envelope, opened), envelope, opened), opened, origin, answer);
+            });
+        } else if (signalling.get(0) instanceof FdSignallingPayload fd) {
+            file(fd, envelope, underCsk, origin, answer);
+        } else {
+            throw Rejection.unsupported(signalling.get(0).toString());
+        }
+    }
+
+    /** An offer with a key is for a protected file, which we cannot open. The download recognises other such files. */
+    private void file(
+            FdSignallingPayload fd,
+            Envelope envelope,
+            boolean underCsk,
+            InboundChannel origin,
+            Consumer<ReceiveVerdict> answer)
+            throws Rejection, SecurityFault {
+        if (opener.requiresProtectedData()) {
+            throw Rejection.unprotected("file " + fd.messageId());
+        }
+        if (envelope.mikey() != null) {
+            throw Rejection.unsupported("protected files");
+        }
+        FdSignallingPayload whole = origin.fileSelector().map(fd::withMetadata).orElse(fd);
+        McDataId sender = Optional.ofNullable(envelope.sender())
+                .or(() -> fd.sender().flatMap(PeerIds::read))
+                .orElse(null);
+        InboundProtection.Opened opened = opener.open(envelope.withData(null, null), sender, fd.messageId(), underCsk);
+        Message message = message(whole, fd.payloads(), envelope, opened);
+        checkTakers(message, listeners.fileTakers(message.application()));
+        offers.receive(message, origin, answer);
+    }
+
+    private void withKeys(
+            String what, Envelope envelope, @Nullable McDataId claimed, Consumer<ReceiveVerdict> answer, Step then)
+            throws Rejection, SecurityFault {
+        boolean taken = opener.withKeys(
+                envelope,
+                claimed,
+                fault -> attempt(what, answer, () -> {
+                    if (fault.isPresent()) {
+                        throw fault.get();
+                    }
+                    then.run();
+                }));
+        if (!taken) {
+            throw Rejection.turnedAway(what + ": too many requests wait for a key exchange");
+        }
+    }
+
+    /** The server's word for who sent it counts most, except in an aggregate, where each part names its own sender. */
+    private void notification(Notification notification, Envelope envelope) {
+        McDataId named = notification.sender().flatMap(PeerIds::read).orElse(null);
+        McDataId asserted = envelope.sender();
+        boolean byServer = envelope.signalling().size() == 1 && asserted != null && !isNumberOf(asserted, named);
+        boolean network = notification instanceof FdNetworkNotification;
+        outbound.reports.notified(notification, network ? null : byServer ? asserted : named, envelope.group());
+        if (network) {
+            offers.gone(notification);
+        }
+    }
+
+    /** CIMS asserts tel:NUMBER for the user sip:NUMBER@domain, whom the application knows by the SIP form. */
+    private static boolean isNumberOf(McDataId asserted, @Nullable McDataId named) {
+        String uri = asserted.canonical();
+        return named != null
+                && uri.startsWith("tel:")
+                && named.canonical().startsWith("sip:" + uri.substring("tel:".length()) + "@");
+    }
+
+    private List<Payload> payloads(SdsSignallingPayload sds, Envelope envelope, InboundProtection.Opened opened)
+            throws Rejection {
+        List<Payload> payloads = new ArrayList<>();
+        Set<Integer> statuses =
+                envelope.group() == null ? null : settings.statuses().get(envelope.group());
+        for (Payload payload : content(sds, opened.data())) {
+            payloads.add(EnhancedStatuses.fromWire(payload, settings.statusCoding(), statuses)
+                    .orElseThrow(() -> Rejection.discarded(sds, "its enhanced status is not one of the group's")));
+        }
+        return payloads;
+    }
+
+    private Message message(
+            SignallingPayload signalling, List<Payload> payloads, Envelope envelope, InboundProtection.Opened opened) {
+        return Message.builder(Message.Direction.RECEIVED, signalling, payloads)
+                .from(opened.sender())
+                .protection(opened.protection())
+                .fromAlias(envelope.aliases().from())
+                .toAlias(envelope.aliases().to())
+                .to(settings.self())
+                .group(envelope.group())
+                .controllerPsi(envelope.controllerPsi())
+                .build();
+    }
+
+    private static List<Payload> content(SdsSignallingPayload sds, @Nullable McDataMessage data) throws Rejection {
+        if (data == null && sds.userLocation().isPresent()) {
+            return List.of(); // CR 0097: a message may be nothing but the sender's location
+        }
+        if (data == null || data.type() != MessageType.DATA_PAYLOAD) {
+            throw Rejection.malformed(sds + " came without a DATA PAYLOAD");
+        }
+        if (data instanceof DataPayload clear) {
+            return clear.payloads();
+        }
+        throw Rejection.unsupported(data.toString());
+    }
+
+    private void deliver(
+            Message message, InboundProtection.Opened opened, InboundChannel origin, Consumer<ReceiveVerdict> answer)
+            throws Rejection {
+        origin.brought(message);
+        if (opened.copy()) {
+            counters.duplicates.increment();
+            answer.accept(ReceiveVerdict.ACCEPTED);
+            notifier.repeated(message);
+            return;
+        }
+        List<Consumer<Message>> takers = listeners.takers(message.application());
+        checkTakers(message, takers);
+        commits.write(
+                store -> lease.add(message),
+                isNew -> stored(message, isNew, opened, takers, answer),
+                cause -> notStored(message, origin, cause, answer));
+        commits.holds(StoreRules.size(message));
+    }
+
+    /** UNDELIVERED makes the server try again (12.2.1.1), but it keeps only what asked for a notification. */
+    private void notStored(Message message, InboundChannel origin, Exception cause, Consumer<ReceiveVerdict> answer) {
+        boolean redelivered = origin.redelivers()
+                && message.dispositionRequest().isPresent()
+                && message.from().isPresent();
+        answer.accept(redelivered ? ReceiveVerdict.ACCEPTED : ReceiveVerdict.UNAVAILABLE);
+        if (redelivered) {
+            notifier.undeliverable(message);
+        }
+        listeners.report(Problem.Kind.TURNED_AWAY, message + ": " + cause.getMessage());
+    }
+
+    private void stored(
+            Message message,
+            boolean isNew,
+            InboundProtection.Opened opened,
+            List<Consumer<Message>> takers,
+            Consumer<ReceiveVerdict> answer) {
+        answer.accept(ReceiveVerdict.ACCEPTED);
+        opened.taken().run();
+        if (isNew) {
+            counters.received.increment();
+            notifier.stored(message);
+            keeper.handOver(message, takers);
+        } else {
+            counters.duplicates.increment();
+            notifier.repeated(message);
+        }
+    }
+
+    /** Steps 6 to 8 of 9.2.1.2. */
+    private void checkTakers(Message message, List<?> takers) throws Rejection {
+        SignallingPayload sds = message.signalling();
+        if (sds.applicationId().isPresent() && sds.extendedApplicationId().isPresent()) {
+            throw Rejection.discarded(sds, "it has both an Application ID and an Extended application ID");
+        }
+        if (takers.isEmpty() && message.application().isPresent()) {
+            throw Rejection.discarded(
+                    sds, "application " + message.application().get() + " is unknown");
+        }
+        if (takers.isEmpty() || stopped) {
+            throw Rejection.turnedAway(message + ": "
+                    + (stopped
+                            ? "the client is closing"
+                            : message.file().isPresent() ? "nothing is listening for files" : "nothing is listening"));
+        }
+    }
+}

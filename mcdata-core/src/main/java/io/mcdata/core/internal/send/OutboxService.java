@@ -1,0 +1,297 @@
+package io.mcdata.core.internal.send;
+
+import io.mcdata.core.Disposition;
+import io.mcdata.core.Message;
+import io.mcdata.core.Problem;
+import io.mcdata.core.Protection;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SendResult.Obstacle;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.events.MetricsCounters;
+import io.mcdata.core.internal.history.GroupCommit;
+import io.mcdata.core.internal.history.LeaseHolder;
+import io.mcdata.core.internal.loop.EventLoop;
+import io.mcdata.core.internal.outbox.Outbox;
+import io.mcdata.core.internal.outbox.OutboxAdoption;
+import io.mcdata.core.internal.outbox.OutboxItem;
+import io.mcdata.core.internal.outbox.OutboxRecorder;
+import io.mcdata.core.internal.secure.OutboundProtection;
+import io.mcdata.core.internal.util.QueueBudget;
+import io.mcdata.core.internal.util.StoreRules;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** Follows each outbox item from its queueing or adoption, through its tries, to its recorded result. Loop only. */
+public final class OutboxService implements Outbox.Sender {
+    /** What this client lacks, and another client on the same store may have. */
+    private static final Set<Obstacle> LOCAL_OBSTACLES =
+            Set.of(Obstacle.NO_KEY, Obstacle.NO_ADDRESS, Obstacle.NOT_ALLOWED, Obstacle.TOO_LARGE);
+
+    final OutboxRecorder recorder;
+    private final SdsSettings settings;
+    private final GroupCommit commits;
+    private final LeaseHolder lease;
+    private final OutboundProtection sealer;
+    private final EventLoop loop;
+    private final Carrier carrier;
+    private final MessageComposer composer;
+    private final EventDispatcher listeners;
+    private final MetricsCounters counters;
+    private final Outbox outbox;
+    private final OutboxAdoption adoption;
+
+    /** The stored items that have no recorded result yet. */
+    private final Map<OutboxItem.Key, OutboxItem> open = new HashMap<>();
+
+    /** Taken on the caller's thread, so that the loop's queue is bounded too. */
+    final QueueBudget messages = new QueueBudget();
+
+    final QueueBudget notifications = new QueueBudget();
+    private boolean started;
+    private boolean closed;
+
+    OutboxService(
+            SdsSettings settings,
+            OutboundProtection sealer,
+            EventLoop loop,
+            Carrier carrier,
+            MessageComposer composer,
+            EventDispatcher listeners,
+            MetricsCounters counters,
+            GroupCommit commits,
+            LeaseHolder lease) {
+        this.commits = commits;
+        this.lease = lease;
+        this.settings = settings;
+        this.sealer = sealer;
+        this.loop = loop;
+        this.composer = composer;
+        this.listeners = listeners;
+        this.counters = counters;
+        this.carrier = carrier;
+        outbox = new Outbox(loop, carrier, this);
+        recorder = new OutboxRecorder(commits, lease, loop);
+        adoption = new OutboxAdoption(lease, carrier, loop, listeners);
+    }
+
+    /** Queues what an earlier run left, ahead of anything new, and from then on what other clients leave. */
+    public void start() {
+        if (!started && !closed) {
+            lease.start();
+            adopt();
+            started = true;
+            lease.afterRenewal(recorder::repeatFailedSettlements);
+            lease.afterRenewal(this::adopt);
+        }
+    }
+
+    private void adopt() {
+        if (closed) {
+            return;
+        }
+        QueueBudget forMessages = messages.copy();
+        QueueBudget forNotifications = notifications.copy();
+        AtomicBoolean fits = new AtomicBoolean(true);
+        commits.flush();
+        for (OutboxItem item : adoption.adopt(entry -> {
+            QueueBudget room = entry.notification().isPresent() ? forNotifications : forMessages;
+            // Nothing is taken from behind an entry that does not fit, so that the order holds.
+            fits.set(fits.get() && room.take(StoreRules.size(entry.message()), false));
+            return fits.get();
+        })) {
+            OutboxItem ours = open.get(OutboxItem.Key.of(item.entry));
+            if (ours != null) {
+                // Our lease had ended, and another client may have sent the entry meanwhile.
+                ours.mayHaveArrived = true;
+            } else {
+                room(item).take(StoreRules.size(item.entry.message()), true);
+                if (!adoption.wasDeferred(item.entry)) {
+                    outbox.grace.beginAtNextAnswer();
+                }
+                queue(item);
+            }
+        }
+    }
+
+    /** Sends an item on the given carrier, past the queue. */
+    void sendNow(OutboxItem item, Carrier mediaPlane, SentFileState.Tries tries) {
+        count(item);
+        tries.run(() -> carrier.retryingOnce(
+                                () -> sealer.send(
+                                                composer.envelope(item.entry),
+                                                Protection.Scheme.NONE,
+                                                mediaPlane,
+                                                false)
+                                        .thenApply(OutboundProtection.Sent::result),
+                                () -> true)
+                        .thenApply(result -> {
+                            item.mayHaveArrived |= result instanceof SendResult.Unconfirmed;
+                            return result;
+                        }))
+                .thenAccept(result -> outbox.settle(item, result));
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    private QueueBudget room(OutboxItem item) {
+        return item.isNotification() ? notifications : messages;
+    }
+
+    void queue(OutboxItem item) {
+        Message message = item.entry.message();
+        item.large = !item.isNotification()
+                && message.file().isEmpty()
+                && composer.payloadSize(message) > settings.maxPayloadSize();
+        count(item);
+        outbox.add(item);
+    }
+
+    private void count(OutboxItem item) {
+        counters.outboxDepth.incrementAndGet();
+        if (item.stored || !item.isNotification()) {
+            open.put(OutboxItem.Key.of(item.entry), item);
+        }
+    }
+
+    /** Curing a refusal can take long, so the expiry is checked again. An item for one try has none to check. */
+    @Override
+    public CompletableFuture<OutboundProtection.Sent> transmit(OutboxItem item) {
+        Message message = item.entry.message();
+        Protection.Scheme scheme = item.isNotification()
+                ? Protection.Scheme.NONE
+                : message.protection().scheme();
+        if (!item.isNotification() && scheme == Protection.Scheme.NONE && sealer.isRequired()) {
+            // Protecting it now would make it another message, for a recipient who has had a clear copy.
+            return CompletableFuture.completedFuture(new OutboundProtection.Sent(
+                    SendResult.notSent(Obstacle.NOT_ALLOWED, "it is clear, and this client requires protection"),
+                    false));
+        }
+        boolean oneTry = item.isExpiredAt(loop.elapsed());
+        boolean mayOmitKey = item.tries == 0 && !item.adopted;
+        AtomicBoolean withoutKey = new AtomicBoolean();
+        return carrier.retryingOnce(
+                        () -> sealer.send(
+                                        composer.envelope(item.entry),
+                                        scheme,
+                                        carrier.sessionOf(message).orElse(item.large ? carrier.mediaPlane() : carrier),
+                                        mayOmitKey)
+                                .thenApply(sent -> {
+                                    withoutKey.set(sent.withoutKey());
+                                    return sent.result();
+                                }),
+                        () -> !item.ended && (oneTry || !item.isExpiredAt(loop.elapsed())))
+                .thenApply(result -> new OutboundProtection.Sent(result, withoutKey.get()));
+    }
+
+    /** An adopted item waits in the store instead, where a client that has the key can take it. */
+    @Override
+    public boolean waitsForKey(OutboxItem item, SendResult missing) {
+        boolean waits = !item.adopted
+                && !item.isExpiredAt(loop.elapsed())
+                && sealer.expectsKey(item.entry.message().protection().scheme());
+        if (waits) {
+            adoption.report(item.entry, missing.toString());
+        }
+        return waits;
+    }
+
+    /** DELIVERED or READ proves that the server took the message, whatever became of its answer. */
+    void notified(Disposition disposition) {
+        sealer.notified(disposition);
+        OutboxItem item =
+                open.get(new OutboxItem.Key(disposition.messageId(), Optional.of(settings.self()), Optional.empty()));
+        if (item != null
+                && disposition.type().isDelivered()
+                && item.entry.message().conversationId().equals(disposition.conversationId())) {
+            outbox.settle(item, SendResult.accepted());
+        }
+    }
+
+    @Override
+    public void acceptedWithoutKey(OutboxItem item) {
+        tell(item, SendResult.accepted());
+    }
+
+    @Override
+    public void ended(OutboxItem item, SendResult last) {
+        boolean inTime = item.stored && !item.isExpiredAt(loop.elapsed());
+        boolean atClose = last instanceof SendResult.Queued;
+        if (inTime
+                && item.adopted
+                && last instanceof SendResult.NotSent notSent
+                && LOCAL_OBSTACLES.contains(notSent.obstacle())) {
+            adoption.defer(item.entry, last.toString());
+            recorder.release(item, result -> forget(item));
+        } else if (inTime && atClose && settings.store().isDurable()) {
+            recorder.release(item, result -> finish(item, result));
+        } else {
+            SendResult result = atClose ? SendResult.notSent(Obstacle.CLOSED, "the client is closed") : last;
+            if (item.awaitsKeyCopy && !result.isAccepted()) {
+                listeners.report(
+                        Problem.Kind.KEYS,
+                        item.entry + " may lack its key, and sending it again with the key was " + result);
+            }
+            recorder.settle(
+                    item,
+                    item.awaitsKeyCopy ? SendResult.accepted() : item.overAllTries(result),
+                    settled -> finish(item, settled));
+        }
+    }
+
+    private void forget(OutboxItem item) {
+        open.remove(OutboxItem.Key.of(item.entry), item);
+        room(item).give(StoreRules.size(item.entry.message()));
+        counters.outboxDepth.decrementAndGet();
+    }
+
+    private void finish(OutboxItem item, SendResult result) {
+        forget(item);
+        if (!item.isNotification() && !item.awaitsKeyCopy) {
+            tell(item, result);
+        } else if (item.isNotification() && !result.isAccepted() && !(result instanceof SendResult.Queued)) {
+            listeners.report(Problem.Kind.NOTIFICATION_FAILED, item.entry + ": " + result);
+        }
+    }
+
+    private void tell(OutboxItem item, SendResult result) {
+        counters.count(result);
+        listeners.deliver(item.entry.message(), result, item.adopted);
+        item.resultListener.accept(result);
+    }
+
+    public void setOnline(boolean online, boolean afterOutage) {
+        if (online && afterOutage) {
+            outbox.grace.begin();
+        }
+        outbox.setOnline(online);
+    }
+
+    public void serverRestarted() {
+        outbox.grace.begin();
+    }
+
+    public void serverChanged() {
+        outbox.endPauses();
+    }
+
+    /** Completes when everything that was sent has its answer. */
+    public CompletableFuture<Void> flush() {
+        commits.flush();
+        sealer.stopOmittingKeys();
+        return outbox.flush();
+    }
+
+    public void close() {
+        commits.stopGrouping();
+        closed = true;
+        outbox.close();
+    }
+}

@@ -1,0 +1,188 @@
+package io.mcdata.core.internal.send;
+
+import io.mcdata.core.Disposition;
+import io.mcdata.core.Message;
+import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Problem;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SendResult.Obstacle;
+import io.mcdata.core.SentMessage;
+import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.events.MetricsCounters;
+import io.mcdata.core.internal.history.GroupCommit;
+import io.mcdata.core.internal.history.GuardedStore;
+import io.mcdata.core.internal.history.LeaseHolder;
+import io.mcdata.core.internal.loop.EventLoop;
+import io.mcdata.core.internal.outbox.OutboxItem;
+import io.mcdata.core.internal.secure.OutboundProtection;
+import io.mcdata.core.internal.util.QueueBudget;
+import io.mcdata.core.internal.util.StoreRules;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Takes what the application and the receiving side want sent: checks it, stores it and hands it to the outbox. */
+public final class SdsSender {
+    private static final Duration NOTIFICATION_EXPIRY = Duration.ofHours(24);
+
+    public final DispositionMatcher reports;
+    public final OutboxService outbox;
+    private final SdsSettings settings;
+    private final GroupCommit commits;
+    private final OutboundProtection sealer;
+    private final EventLoop loop;
+    private final Carrier carrier;
+    private final MessageComposer composer;
+    private final EventDispatcher listeners;
+    private final Executor futures;
+    private final MetricsCounters counters;
+
+    public SdsSender(
+            SdsSettings settings,
+            OutboundProtection sealer,
+            EventLoop loop,
+            Carrier carrier,
+            MessageComposer composer,
+            EventDispatcher listeners,
+            Executor futures,
+            MetricsCounters counters,
+            GroupCommit commits,
+            LeaseHolder lease) {
+        this.commits = commits;
+        this.settings = settings;
+        this.sealer = sealer;
+        this.loop = loop;
+        this.composer = composer;
+        this.listeners = listeners;
+        this.futures = futures;
+        this.counters = counters;
+        this.carrier = carrier;
+        outbox = new OutboxService(settings, sealer, loop, carrier, composer, listeners, counters, commits, lease);
+        reports = new DispositionMatcher(
+                new GuardedStore(settings.store(), listeners), commits, loop, listeners, outbox::notified);
+    }
+
+    /** From any thread. A session, if there is one, is told of the message first, on the loop. */
+    public SentMessage send(ShortData data, @Nullable Predicate<Message> session) {
+        SentMessageState tracker =
+                new SentMessageState(composer.message(data, sealer.plan(data), session != null), futures);
+        send(tracker, data.expiry().orElse(settings.expiry()), session);
+        return tracker;
+    }
+
+    void send(SentMessageState tracker, Duration expiry, @Nullable Predicate<Message> session) {
+        Message message = tracker.message();
+        int size = composer.payloadSize(message);
+        if (size > SdsSettings.MAX_MESSAGE_SIZE) {
+            refuse(
+                    tracker,
+                    Obstacle.TOO_LARGE,
+                    "the payload has " + size + " octets, and the limit is " + SdsSettings.MAX_MESSAGE_SIZE);
+        } else if (message.toAlias().isPresent() && message.protection().isEndToEnd()) {
+            refuse(
+                    tracker,
+                    Obstacle.NO_KEY,
+                    "the server chooses who holds an alias, so a message to one cannot be protected from it");
+        } else if (!outbox.messages.take(StoreRules.size(message), false)) {
+            refuse(
+                    tracker,
+                    Obstacle.QUEUE_FULL,
+                    "the outbox holds its limit of " + QueueBudget.MAX_COUNT + " messages or " + QueueBudget.MAX_SIZE
+                            + " octets");
+        } else {
+            OutboxItem item = newItem(message, null, expiry, tracker::answer);
+            try {
+                loop.execute(() -> accept(tracker, item, session));
+            } catch (RejectedExecutionException e) {
+                refuse(tracker, Obstacle.CLOSED, "the client is closed");
+            }
+        }
+    }
+
+    private OutboxItem newItem(
+            Message message, @Nullable Disposition notification, Duration expiry, Consumer<SendResult> then) {
+        OutboxEntry entry = OutboxEntry.of(
+                        message, notification, loop.now().plus(expiry).truncatedTo(ChronoUnit.MILLIS))
+                .withForServer(!carrier.isOffNetwork());
+        return new OutboxItem(entry, false, loop.elapsed().plus(expiry), then);
+    }
+
+    /** A file on the media plane takes long and repeats its own tries, so it is recorded but goes past the queue. */
+    void sendNow(SentMessageState tracker, Carrier mediaPlane, SentFileState.Tries tries) {
+        OutboxItem item = newItem(tracker.message(), null, Duration.ZERO, tracker::answer);
+        outbox.messages.take(StoreRules.size(tracker.message()), true);
+        record(tracker, item, () -> outbox.sendNow(item, mediaPlane, tries));
+        commits.flush();
+    }
+
+    private void refuse(SentMessageState tracker, Obstacle obstacle, String cause) {
+        refuse(tracker, SendResult.notSent(obstacle, cause));
+    }
+
+    void refuse(SentMessageState tracker, SendResult result) {
+        counters.count(result);
+        tracker.stored(false);
+        tracker.answer(result);
+        listeners.deliver(tracker.message(), result, false);
+    }
+
+    private void accept(SentMessageState tracker, OutboxItem item, @Nullable Predicate<Message> session) {
+        if (outbox.isClosed() || (session != null && !session.test(tracker.message()))) {
+            outbox.messages.give(StoreRules.size(tracker.message()));
+            refuse(tracker, Obstacle.CLOSED, outbox.isClosed() ? "the client is closed" : "the session has ended");
+        } else {
+            record(tracker, item, () -> outbox.queue(item));
+            if (session != null) {
+                // The session's BYE may be the very next task.
+                commits.flush();
+            }
+        }
+    }
+
+    /** Stores a message. It may be a call for help, so it goes out even if storing fails. */
+    private void record(SentMessageState tracker, OutboxItem item, Runnable then) {
+        outbox.start();
+        outbox.recorder.enqueue(item, isNew -> {
+            tracker.stored(item.stored);
+            if (tracker.message().dispositionRequest().isPresent()
+                    || tracker.message().file().isPresent()) {
+                reports.track(tracker);
+            }
+            then.run();
+        });
+    }
+
+    /** With {@code once}, the notification is recorded, and is not sent if it has been before. */
+    public void sendNotification(Message about, Disposition disposition, boolean once) {
+        outbox.start();
+        OutboxItem item = newItem(about, disposition, NOTIFICATION_EXPIRY, result -> {});
+        if (about.from().isEmpty() || outbox.isClosed() || !outbox.notifications.take(StoreRules.size(about), false)) {
+            String why = about.from().isEmpty()
+                    ? "the server did not say who sent it"
+                    : outbox.isClosed() ? "the client is closed" : "the outbox is full";
+            listeners.report(Problem.Kind.NOTIFICATION_FAILED, item.entry + ": " + why);
+            return;
+        }
+        if (once) {
+            outbox.recorder.enqueue(item, isNew -> {
+                if (isNew) {
+                    outbox.queue(item);
+                } else {
+                    outbox.notifications.give(StoreRules.size(about));
+                }
+            });
+        } else {
+            outbox.queue(item);
+        }
+        if (carrier.sessionOf(about).isPresent()) {
+            commits.flush();
+        }
+    }
+}

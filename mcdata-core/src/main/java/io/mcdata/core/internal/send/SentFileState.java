@@ -1,0 +1,86 @@
+package io.mcdata.core.internal.send;
+
+import io.mcdata.codec.FileMetadata;
+import io.mcdata.core.FileData;
+import io.mcdata.core.Message;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SentFile;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.events.TransferProgress;
+import java.time.Duration;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
+import java.util.function.LongConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state behind a {@link SentFile}. The carrier moves the bytes, and ends with one of the three methods
+ * here.
+ */
+public final class SentFileState extends SentMessageState implements SentFile {
+    /** Makes one try or several, and gives the last result. */
+    public interface Tries {
+        CompletableFuture<SendResult> run(Supplier<CompletableFuture<SendResult>> oneTry);
+    }
+
+    public final FileData data;
+    public final TransferProgress progress;
+
+    private final BiFunction<FileMetadata, @Nullable String, Message> compose;
+    private final SdsSender outbound;
+
+    public SentFileState(
+            FileData data,
+            FileMetadata metadata,
+            BiFunction<FileMetadata, @Nullable String, Message> compose,
+            SdsSender outbound,
+            TransferProgress progress,
+            Executor futures) {
+        super(compose.apply(metadata, null), futures);
+        this.data = data;
+        this.compose = compose;
+        this.outbound = outbound;
+        this.progress = progress;
+    }
+
+    /** From any thread. */
+    public void fail(SendResult result) {
+        outbound.refuse(this, result);
+    }
+
+    /** Queues the request, with what is left of the file's expiry. */
+    public void uploaded(FileMetadata metadata, String url, Duration expiry) {
+        revise(compose.apply(metadata, url));
+        outbound.send(this, expiry, null);
+    }
+
+    /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */
+    public void sendBy(Carrier mediaPlane, FileMetadata metadata, Tries tries) {
+        revise(compose.apply(metadata, null));
+        outbound.sendNow(this, mediaPlane, tries);
+    }
+
+    @Override
+    public OptionalLong size() {
+        return progress.size();
+    }
+
+    @Override
+    public long transferred() {
+        return progress.transferred();
+    }
+
+    @Override
+    public Subscription onProgress(LongConsumer listener) {
+        return progress.onProgress(listener);
+    }
+
+    @Override
+    public void cancel() {
+        progress.cancel();
+    }
+}

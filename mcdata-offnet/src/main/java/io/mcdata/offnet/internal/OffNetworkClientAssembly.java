@@ -1,0 +1,134 @@
+package io.mcdata.offnet.internal;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.Dialect;
+import io.mcdata.core.Problem;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.core.internal.SdsService;
+import io.mcdata.core.internal.config.CoreSettings;
+import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.util.Printable;
+import io.mcdata.offnet.Drop;
+import io.mcdata.security.internal.keys.KeyMaterial;
+import io.mcdata.security.internal.payload.KeyId;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Joins one off-network client's parts, and starts and ends them. */
+public final class OffNetworkClientAssembly {
+    public final ClientRuntime core;
+
+    private final OffNetworkSettings settings;
+    private final SdsService service;
+    private final DatagramSender transmitter;
+    private final DatagramReceiver reception;
+    private final Object opening = new Object();
+    private volatile @Nullable OffNetworkSockets sockets;
+    private boolean closed;
+
+    public OffNetworkClientAssembly(OffNetworkSettings settings, CoreSettings given) {
+        this.settings = settings;
+        core = new ClientRuntime(
+                new CoreSettings(given.sds(), withoutServer(given.security()), given.callbacks(), given.scheduler()));
+        transmitter = new DatagramSender(
+                settings, core.loop, (bytes, to) -> requireNonNull(sockets).send(bytes, to));
+        service = core.serve(transmitter);
+        reception = new DatagramReceiver(settings, core);
+        core.listeners.limitReports(reception::mayReport);
+    }
+
+    /** There is no hop for a CSK to protect, and no MIME part to hold a whole protected message. */
+    private static SecuritySettings withoutServer(SecuritySettings given) {
+        KeyMaterial keys = given.keys();
+        return new SecuritySettings(
+                given.self(),
+                given.dialect()
+                        .without(Dialect.Switch.WHOLE_MESSAGE)
+                        .without(Dialect.Switch.SIGNED_PAYLOADS)
+                        .without(Dialect.Switch.BASE64_MIKEY),
+                new KeyMaterial(
+                        keys.shared().stream()
+                                .filter(each -> each.key().id().purpose() != KeyId.Purpose.CSK)
+                                .toList(),
+                        keys.issued(),
+                        keys.servers(),
+                        keys.groupKeys(),
+                        keys.groupKeyServers()),
+                given.required(),
+                given.pckLifetime(),
+                given.timeout());
+    }
+
+    public void open() throws IOException {
+        synchronized (opening) {
+            if (sockets != null) {
+                core.onLoopOrThrow(() -> {});
+                return;
+            }
+            onLoop(core.security::start);
+            OffNetworkSockets opened = OffNetworkSockets.open(settings.local(), settings.groupAddresses());
+            synchronized (this) {
+                if (closed) {
+                    opened.close();
+                    throw new IllegalStateException("the client is closed");
+                }
+                sockets = opened;
+            }
+            onLoop(() -> {
+                service.start();
+                service.setOnline(true, false);
+                core.threads.start(
+                        "read",
+                        () -> opened.read(
+                                reception::take, detail -> core.listeners.report(Problem.Kind.OFFLINE, detail)));
+                return CompletableFuture.completedFuture(null);
+            });
+        }
+    }
+
+    private void onLoop(ClientRuntime.Step step) throws IOException {
+        if (core.loop.isCurrent()) {
+            throw new IllegalStateException("a listener cannot wait to open the client");
+        }
+        try {
+            CompletableFuture.supplyAsync(step::run, core::onLoopOrThrow)
+                    .thenCompose(Function.identity())
+                    .get();
+        } catch (ExecutionException e) {
+            throw new IOException(
+                    Printable.line("cannot get the keys: "
+                            + requireNonNullElse(e.getCause(), e).getMessage()),
+                    e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("opening was interrupted");
+        }
+    }
+
+    public Optional<InetSocketAddress> address() {
+        return Optional.ofNullable(sockets).map(OffNetworkSockets::address);
+    }
+
+    public long dropped(Drop reason) {
+        return reception.dropped(reason);
+    }
+
+    public void close() {
+        core.close(Duration.ofSeconds(5), List.of(service::flush), transmitter::close, this::closeSockets);
+    }
+
+    private synchronized void closeSockets() {
+        closed = true;
+        Optional.ofNullable(sockets).ifPresent(OffNetworkSockets::close);
+    }
+}

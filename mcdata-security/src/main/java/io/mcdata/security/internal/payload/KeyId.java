@@ -1,0 +1,34 @@
+package io.mcdata.security.internal.payload;
+
+import java.util.HexFormat;
+
+/** A 4-bit purpose tag, then 28 random bits (TS 33.180 Annex G). It is no secret. */
+public record KeyId(int value) {
+    /** In the order of their tags, from 0. */
+    public enum Purpose {
+        GMK,
+        PCK,
+        CSK,
+        OTHER
+    }
+
+    static final int RANDOM_BITS = 0x0FFF_FFFF;
+
+    public Purpose purpose() {
+        return switch (value >>> 28) {
+            case 0 -> Purpose.GMK;
+            case 1 -> Purpose.PCK;
+            case 2 -> Purpose.CSK;
+            default -> Purpose.OTHER;
+        };
+    }
+
+    public String hex() {
+        return HexFormat.of().toHexDigits(value);
+    }
+
+    @Override
+    public String toString() {
+        return (purpose() == Purpose.OTHER ? "key" : purpose().name()) + " " + hex();
+    }
+}

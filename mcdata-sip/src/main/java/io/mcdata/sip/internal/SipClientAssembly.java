@@ -1,0 +1,274 @@
+package io.mcdata.sip.internal;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Problem;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.core.internal.SdsService;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.fd.ContentServers;
+import io.mcdata.sip.internal.fd.FileSender;
+import io.mcdata.sip.internal.fd.HttpDownloads;
+import io.mcdata.sip.internal.fd.TransferQueue;
+import io.mcdata.sip.internal.link.RequestSender;
+import io.mcdata.sip.internal.media.LargeMessages;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.presence.Memberships;
+import io.mcdata.sip.internal.procedure.ProcedureContext;
+import io.mcdata.sip.internal.procedure.RequestComposer;
+import io.mcdata.sip.internal.session.SdsSessions;
+import io.mcdata.sip.internal.signon.ClientStateHolder;
+import io.mcdata.sip.internal.signon.MainServerProbe;
+import io.mcdata.sip.internal.signon.SignOn;
+import io.mcdata.sip.internal.signon.SignOnAttempt;
+import io.mcdata.sip.internal.ua.Incoming;
+import io.mcdata.sip.internal.ua.UserAgent;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Joins one client's parts, routes requests to their procedures, and starts and ends it all in order. */
+public final class SipClientAssembly {
+
+    private static final String ALLOW = "MESSAGE, NOTIFY, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE";
+
+    public final ClientRuntime core;
+
+    private final ClientSettings settings;
+    private final ThreadEventLoop loop;
+    private final EventDispatcher listeners;
+    private final UserAgent agent;
+    private final SignOn signOn;
+    private final MediaPlane media;
+    private final SdsSessions sessions;
+    private final ContentServers contentServers;
+    private final List<TransferQueue> fileJobs;
+    private final FileSender files;
+    private final InboundRouter arrivals;
+    private final SdsService service;
+    private @Nullable MainServerProbe probe;
+
+    public SipClientAssembly(ClientSettings settings, ClientRuntime core) {
+        this.settings = settings;
+        this.core = core;
+        loop = core.loop;
+        listeners = core.listeners;
+        ClientThreads threads = core.threads;
+        agent = newAgent(new Router());
+        signOn = new SignOn(settings, agent, core, new SignOnHost());
+        media = new MediaPlane(
+                loop,
+                threads,
+                agent,
+                settings.timeout(),
+                signOn.steps.requests::pack,
+                detail -> core.listeners.report(Problem.Kind.TRANSFER_FAILED, detail));
+        ProcedureContext context = new ProcedureContext(
+                settings,
+                loop,
+                threads,
+                core.futures,
+                listeners,
+                signOn,
+                media,
+                new RequestComposer(settings, signOn, listeners));
+        LargeMessages large = new LargeMessages(media);
+        sessions = new SdsSessions(
+                context,
+                core.security.sealer,
+                (reading, origin, then) -> arrivals().deliver(reading, origin, then),
+                core::service);
+        contentServers = new ContentServers(context);
+        TransferQueue uploads = new TransferQueue(context, contentServers);
+        TransferQueue downloads = new TransferQueue(context, contentServers);
+        fileJobs = List.of(uploads, downloads);
+        Carrier carrier =
+                new SipCarrier(context, large, sessions, new HttpDownloads(context, contentServers, downloads));
+        service = core.serve(carrier);
+        service.lease().afterReplacement(signOn::leaseReplaced);
+        files = new FileSender(context, service, contentServers, uploads);
+        arrivals = new InboundRouter(context, service, large, sessions, contentServers);
+    }
+
+    private UserAgent newAgent(UserAgent.Handler handler) {
+        Consumer<SipPacket> trace = settings.trace();
+        return new UserAgent(
+                core.threads,
+                core.loop,
+                handler,
+                trace == null
+                        ? null
+                        : packet -> core.listeners.offer(packet, packet.bytes().length(), List.of(trace)));
+    }
+
+    private InboundRouter arrivals() {
+        return arrivals;
+    }
+
+    public SdsSessions sessions() {
+        return sessions;
+    }
+
+    public FileSender files() {
+        return files;
+    }
+
+    public void startInBackground() {
+        core.onLoopOrThrow(() -> signOn.connect(true, failure -> {}));
+    }
+
+    public ClientStateHolder board() {
+        return signOn.board;
+    }
+
+    public void setAffiliation(McDataId group, boolean wanted) {
+        change(signOn.steps.groups, group, wanted, false);
+    }
+
+    public void setAlias(McDataId alias, boolean wanted, boolean takeOver) {
+        change(signOn.steps.aliases, alias, wanted, takeOver);
+    }
+
+    private void change(Memberships memberships, McDataId id, boolean wanted, boolean takeOver) {
+        core.onLoopOrThrow(wanted ? () -> memberships.want(id, takeOver) : () -> memberships.drop(id));
+    }
+
+    public void connect() throws ConnectFailedException {
+        CompletableFuture<Optional<ConnectFailedException>> result = new CompletableFuture<>();
+        if (loop.isCurrent()) {
+            throw new IllegalStateException("a listener cannot wait to connect");
+        }
+        core.onLoopOrThrow(() -> {
+            try {
+                signOn.connect(false, result::complete);
+            } catch (RuntimeException | Error e) {
+                result.complete(Optional.of(SignOnAttempt.failure(e).failure));
+            }
+        });
+        try {
+            ConnectFailedException failure = result.get().orElse(null);
+            if (failure != null) {
+                throw new ConnectFailedException(failure.reason(), String.valueOf(failure.getMessage()));
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new ConnectFailedException(ConnectFailedException.Reason.INTERRUPTED, "connecting was interrupted");
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** The second flush is for the notification that a file earns if it ends during the drain. */
+    public void close() {
+        core.close(
+                settings.timeout(),
+                List.of(
+                        this::stopFiles,
+                        service::flush,
+                        media::drain,
+                        service::flush,
+                        () -> CompletableFuture.allOf(media.close(), signOn.signOff())),
+                () -> {
+                    Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
+                    signOn.steps.link.close();
+                    agent.abandonAll("the client closed before the answer came");
+                },
+                agent.network()::close);
+    }
+
+    private CompletableFuture<Void> stopFiles() {
+        contentServers.close();
+        return CompletableFuture.allOf(
+                fileJobs.stream().map(TransferQueue::close).toArray(CompletableFuture<?>[]::new));
+    }
+
+    private final class SignOnHost implements SignOn.Host {
+        @Override
+        public void signedOn() {
+            media.refreshTargets(signOn.steps.requests.contact());
+            files.signedOn();
+        }
+
+        @Override
+        public boolean isIdle() {
+            return media.isIdle();
+        }
+
+        @Override
+        public CompletableFuture<Boolean> probeMainServer() {
+            Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
+            probe = new MainServerProbe(settings, core, SipClientAssembly.this::newAgent);
+            RequestSender requests = signOn.steps.requests;
+            return probe.run(requests.newCall(), requests.toPsi("OPTIONS"));
+        }
+    }
+
+    private final class Router implements UserAgent.Handler {
+        @Override
+        public void request(Incoming incoming) {
+            SipRequest request = incoming.request();
+            List<String> required = request.values("Require").stream()
+                    .filter(option -> !option.equalsIgnoreCase("timer"))
+                    .toList();
+            if (request.method().equals("OPTIONS")) {
+                incoming.respond(SipResponse.of(200).with("Allow", ALLOW).with("Accept", InboundRouter.ACCEPT));
+            } else if (request.method().equals("NOTIFY")) {
+                notified(incoming);
+            } else if (MediaPlane.isInDialog(request)) {
+                media.inDialog(incoming);
+            } else if (!List.of("MESSAGE", "INVITE").contains(request.method())) {
+                unsupported(incoming, SipResponse.of(405).with("Allow", ALLOW), request.method() + " requests");
+            } else if (signOn.steps.registration.isAnothersContact(request.uri())) {
+                incoming.respond(SipResponse.of(404));
+                listeners.report(Problem.Kind.TURNED_AWAY, "a request for " + request.uri() + ", who is not this user");
+            } else if (!required.isEmpty()) {
+                unsupported(
+                        incoming,
+                        SipResponse.of(420).with("Unsupported", String.join(", ", required)),
+                        "the extensions " + required);
+            } else if (!request.values("Content-Encoding").stream().allMatch("identity"::equalsIgnoreCase)) {
+                unsupported(incoming, SipResponse.of(415).with("Accept-Encoding", "identity"), "compressed bodies");
+            } else {
+                arrivals.receive(incoming);
+            }
+        }
+
+        private void notified(Incoming incoming) {
+            try {
+                if (!signOn.steps.groups.notified(incoming) && !signOn.steps.aliases.notified(incoming)) {
+                    incoming.respond(SipResponse.of(481));
+                }
+            } catch (MalformedBodyException e) {
+                incoming.respond(SipResponse.of(400));
+                listeners.report(Problem.Kind.MALFORMED, "NOTIFY: " + e.getMessage());
+            }
+        }
+
+        private void unsupported(Incoming incoming, SipResponse response, String what) {
+            incoming.respond(response);
+            listeners.report(Problem.Kind.UNSUPPORTED, "this client does not handle " + what);
+        }
+
+        @Override
+        public void problem(Problem.Kind kind, String detail) {
+            listeners.report(kind, detail);
+        }
+
+        @Override
+        public void closed(Flow flow, String cause) {
+            signOn.closed(flow, cause);
+        }
+    }
+}

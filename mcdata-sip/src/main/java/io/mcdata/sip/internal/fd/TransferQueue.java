@@ -1,0 +1,147 @@
+package io.mcdata.sip.internal.fd;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.sip.internal.auth.AccessTokens;
+import io.mcdata.sip.internal.files.ContentClient;
+import io.mcdata.sip.internal.procedure.ProcedureContext;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** Runs a few transfers at a time, each on a thread of its own, and stops those that stall. Loop only. */
+public final class TransferQueue {
+    static final String CANCELLED = "it was cancelled";
+
+    private static final int MAX_RUNNING = 4;
+    private static final Duration MAX_DURATION = Duration.ofDays(1);
+
+    /** Work that waits for the disk or the network. */
+    interface Job<T> {
+        T run(ContentClient http) throws IOException;
+    }
+
+    private final ProcedureContext context;
+    private final ContentServers servers;
+    private final AccessTokens tokens;
+    private final Set<ContentClient> running = new HashSet<>();
+    private final Queue<Runnable> waiting = new ArrayDeque<>();
+    private final Map<Runnable, CompletableFuture<?>> unfinished = new HashMap<>();
+    private int busy;
+    private boolean closed;
+    private Runnable onClose = () -> {};
+
+    public TransferQueue(ProcedureContext context, ContentServers servers) {
+        this.context = context;
+        this.servers = servers;
+        tokens = new AccessTokens(context.settings(), context.loop(), context.threads());
+    }
+
+    /** It fails with an IOException. Callers bound how many wait. */
+    <T> CompletableFuture<T> run(TransferProgress progress, boolean withToken, Job<T> job) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+
+        Runnable start = () -> {
+            busy++;
+            result.whenComplete((value, failure) -> {
+                busy--;
+                context.loop().offer(this::startWaiting);
+            });
+            (withToken && !closed && context.settings().signOn().token() != null
+                            ? tokens.next()
+                            : CompletableFuture.completedFuture(""))
+                    .whenComplete((token, failure) -> {
+                        if (failure != null || closed) {
+                            result.completeExceptionally(
+                                    requireNonNullElse(failure, new IOException("the client is closed")));
+                        } else {
+                            begin(progress, token, job, result);
+                        }
+                    });
+        };
+        unfinished.put(start, result);
+        result.whenComplete((value, failure) -> unfinished.remove(start));
+        waiting.add(start);
+        progress.onCancel(() -> {
+            if (waiting.remove(start)) {
+                result.completeExceptionally(new IOException(CANCELLED));
+            }
+        });
+        startWaiting();
+        return result;
+    }
+
+    private void startWaiting() {
+        while (!waiting.isEmpty() && (closed || busy < MAX_RUNNING)) {
+            waiting.remove().run();
+        }
+    }
+
+    private <T> void begin(TransferProgress progress, String token, Job<T> job, CompletableFuture<T> result) {
+        ContentClient http = new ContentClient(
+                context.settings()
+                        .files()
+                        .sslContext()
+                        .orElse(context.settings().tls()),
+                token.isEmpty() ? null : token,
+                servers.trusted(),
+                context.threads().factory("upload"),
+                origin -> context.loop().offer(() -> servers.tokenExposed(origin)));
+        running.add(http);
+        progress.onCancel(() -> http.stop(CANCELLED));
+        watch(http, progress, context.loop().elapsed().plus(MAX_DURATION));
+        context.threads().start("file", () -> {
+            Runnable report;
+            try (http) {
+                T value = job.run(http);
+                report = () -> result.complete(value);
+            } catch (IOException | RuntimeException e) {
+                report = () -> result.completeExceptionally(e);
+            }
+            Runnable last = report;
+            context.loop().offer(() -> {
+                running.remove(http);
+                last.run();
+            });
+        });
+    }
+
+    private void watch(ContentClient http, TransferProgress progress, Duration deadline) {
+        long before = progress.transferred() + http.steps();
+        context.loop().schedule(context.settings().timeout(), () -> {
+            if (progress.transferred() + http.steps() == before) {
+                http.stop("the transfer stalled");
+            } else if (context.loop().elapsed().compareTo(deadline) >= 0) {
+                http.stop("the transfer took longer than the limit of " + MAX_DURATION.toHours() + " hours");
+            } else if (running.contains(http)) {
+                watch(http, progress, deadline);
+            }
+        });
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    /** Runs the task first when the jobs are closed. */
+    void onClose(Runnable task) {
+        onClose = task;
+    }
+
+    /** Stops them all, and completes when their sockets and partial files are gone. */
+    public CompletableFuture<Void> close() {
+        closed = true;
+        onClose.run();
+        tokens.interrupt();
+        running.forEach(http -> http.stop("the client is closed"));
+        startWaiting();
+        return CompletableFuture.allOf(unfinished.values().toArray(CompletableFuture<?>[]::new));
+    }
+}

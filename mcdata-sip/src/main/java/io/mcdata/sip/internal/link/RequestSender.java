@@ -1,0 +1,104 @@
+package io.mcdata.sip.internal.link;
+
+import io.mcdata.core.Dialect;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.internal.MultipartCodec;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.ua.Call;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** Sends requests to the participating function, by the registered route and with credentials. */
+public final class RequestSender {
+    /** What TS 24.282 asks for in PUBLISH and SUBSCRIBE: 2^32 - 1 seconds. */
+    public static final long FOR_EVER = 0xFFFF_FFFFL;
+
+    private final ClientSettings settings;
+    private final Registration registration;
+    private final DigestClient digest;
+    private final MultipartCodec multipart = new MultipartCodec();
+    private final BiConsumer<SipRequest, Outcome> observer;
+    private int unanswered;
+
+    /** The observer sees how each request outside a dialog ends, before its sender does. */
+    public RequestSender(
+            ClientSettings settings,
+            ServerLink link,
+            Registration registration,
+            BiConsumer<SipRequest, Outcome> observer) {
+        this.observer = observer;
+        this.settings = settings;
+        this.registration = registration;
+        digest = new DigestClient(settings, link);
+    }
+
+    /** For the procedures that are not about one service. */
+    public SipRequest toPsi(String method) {
+        return SipRequest.of(method, settings.psi().toString()).with("P-Preferred-Service", McDataService.ICSI);
+    }
+
+    public Call newCall() {
+        return new Call(settings.user().toString(), settings.psi().toString());
+    }
+
+    public String contact() {
+        return "<" + registration.dialogContactUri() + ">";
+    }
+
+    public Body pack(List<Body> parts) {
+        return settings.sds().dialect().has(Dialect.Switch.BASE64_PARTS)
+                ? multipart.packBase64(parts)
+                : multipart.pack(parts);
+    }
+
+    public List<Body> unpack(Body body) throws MalformedBodyException {
+        return multipart.unpack(body);
+    }
+
+    public void send(SipRequest request, Consumer<Outcome> then) {
+        send(newCall(), request, then);
+    }
+
+    public void send(Call call, SipRequest request, Consumer<Outcome> then) {
+        transmit(call, request.withOnTop(registration.route()), outcome -> {
+            observer.accept(request, outcome);
+            then.accept(outcome);
+        });
+    }
+
+    public void sendInDialog(Call call, SipRequest request, Consumer<Outcome> then) {
+        transmit(call, request, then);
+    }
+
+    private void transmit(Call call, SipRequest request, Consumer<Outcome> then) {
+        unanswered++;
+        digest.send(call, request, outcome -> {
+            unanswered--;
+            then.accept(outcome);
+        });
+    }
+
+    /** Whether no request waits for its answer. */
+    public boolean isIdle() {
+        return unanswered == 0;
+    }
+
+    /** TS 24.229 5.1.1.4.1. */
+    public static Duration refreshDelay(long grantedSeconds) {
+        return Duration.ofMillis(
+                grantedSeconds > 1_200 ? (grantedSeconds - 600) * 1_000 : Math.max(grantedSeconds * 500, 1_000));
+    }
+
+    public static Duration refreshDelay(SipResponse grant) {
+        return refreshDelay(
+                grant.header("Expires").flatMap(HeaderSyntax::seconds).orElse(FOR_EVER));
+    }
+}

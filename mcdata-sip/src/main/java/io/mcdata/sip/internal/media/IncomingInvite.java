@@ -1,0 +1,141 @@
+package io.mcdata.sip.internal.media;
+
+import io.mcdata.codec.FileMetadata;
+import io.mcdata.core.Scheduler;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.msrp.internal.MsrpSession;
+import io.mcdata.sip.internal.ua.Call;
+import io.mcdata.sip.internal.ua.Incoming;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** A received INVITE with a usable offer, which waits for our answer. Loop only. */
+public final class IncomingInvite {
+    public final MediaPurpose purpose;
+
+    private final MediaPlane plane;
+    private final LocalMediaSettings side;
+    private final Incoming invite;
+    private final Sdp offer;
+    private final Optional<Body> mikey;
+    private final String tag = HeaderSyntax.token();
+    private final CompletableFuture<String> withdrawn = new CompletableFuture<>();
+    private Scheduler.Timer timer = () -> {};
+
+    IncomingInvite(MediaPlane plane, LocalMediaSettings side, Incoming invite, Sdp offer, String requestType)
+            throws MalformedBodyException {
+        this.plane = plane;
+        this.side = side;
+        this.invite = invite;
+        this.offer = offer;
+        mikey = offer.mikey();
+        // Some clients offer a session as sendonly, so the request type counts for more than the direction.
+        boolean session = requestType.isEmpty()
+                ? offer.direction().equals("sendrecv")
+                : requestType.toLowerCase(Locale.ROOT).endsWith("sds-session");
+        purpose = offer.file().isPresent() ? MediaPurpose.FILE : session ? MediaPurpose.SESSION : MediaPurpose.MESSAGE;
+        if (!offer.direction().startsWith("send")) {
+            throw new MalformedBodyException("the offer sends nothing");
+        }
+        if (side.requireTls() && !offer.isSecure()) {
+            throw new MalformedBodyException("what is signalled over TLS must use MSRP over TLS");
+        }
+        if (listens() && !side.canListen(offer.isSecure())) {
+            throw new MalformedBodyException("there is no certificate to listen for MSRP over TLS with");
+        }
+    }
+
+    private boolean listens() {
+        return offer.isActive(true) || (side.server() && !offer.mustBePassive());
+    }
+
+    public Optional<FileMetadata> file() {
+        return offer.file();
+    }
+
+    /** The I_MESSAGE in the SDP, as the part that it would be in a SIP MESSAGE. */
+    public Optional<Body> mikey() {
+        return mikey;
+    }
+
+    /** Completes, with the cause, if it ends without a 200. */
+    public CompletableFuture<String> withdrawn() {
+        return withdrawn;
+    }
+
+    boolean isCancelledBy(SipRequest cancel) {
+        SipRequest request = invite.request();
+        return cancel.header("Call-ID").equals(request.header("Call-ID"))
+                && cancel.tag("From").equals(request.tag("From"))
+                && Call.sequence(cancel) == Call.sequence(request);
+    }
+
+    /** Says that the answer will take a while, and gives up after that long. */
+    public void ring(Duration limit) {
+        if (plane.ringing.contains(this)) {
+            invite.respond(inDialog(SipResponse.of(180).with("Contact", side.contact())));
+            timer = plane.loop.schedule(limit, () -> decline(SipResponse.of(480), "nobody answered it in time"));
+        }
+    }
+
+    SipResponse tagged(SipResponse response) {
+        return response.with("To", invite.request().header("To").orElse("") + ";tag=" + tag);
+    }
+
+    private SipResponse inDialog(SipResponse response) {
+        SipResponse whole = tagged(response);
+        for (String hop : invite.request().lines("Record-Route")) {
+            whole = whole.with("Record-Route", hop);
+        }
+        return whole;
+    }
+
+    /** Does nothing if it has been answered or withdrawn. */
+    public void decline(SipResponse response, String cause) {
+        if (plane.ringing.remove(this)) {
+            timer.cancel();
+            invite.respond(tagged(response));
+            withdrawn.complete(cause);
+        }
+    }
+
+    /** As the user's own decision (4.9). */
+    public void reject() {
+        decline(SipResponse.of(480).withWarning("mcdata", "110 user declined the call invitation"), "it was declined");
+    }
+
+    /** Empty if it has been withdrawn, or is now because we cannot listen. */
+    public Optional<MsrpDialog> answer(long maxSize, MsrpSession.Receiver receiver) {
+        if (!plane.ringing.contains(this)) {
+            return Optional.empty();
+        }
+        MsrpEndpoint endpoint;
+        try {
+            endpoint = new MsrpEndpoint(side, offer.isSecure(), listens());
+        } catch (IOException e) {
+            decline(SipResponse.of(500), "cannot listen for MSRP: " + e.getMessage());
+            return Optional.empty();
+        }
+        plane.ringing.remove(this);
+        timer.cancel();
+        MsrpDialog transfer = new MsrpDialog(
+                plane,
+                Call.answering(invite.request(), tag),
+                side,
+                purpose,
+                endpoint,
+                offer.answer(endpoint.uri, purpose, listens() ? "passive" : "active"));
+        plane.track(transfer, plane.receiving);
+        invite.respond(
+                inDialog(transfer.sessionTimer.granting(invite.request())).with(transfer.description));
+        transfer.run(offer, !listens(), maxSize, receiver);
+        return Optional.of(transfer);
+    }
+}

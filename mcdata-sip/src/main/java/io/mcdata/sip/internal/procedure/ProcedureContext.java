@@ -1,0 +1,20 @@
+package io.mcdata.sip.internal.procedure;
+
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.loop.ThreadEventLoop;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.signon.SignOn;
+import java.util.concurrent.Executor;
+
+/** What the procedures of one client share. */
+public record ProcedureContext(
+        ClientSettings settings,
+        ThreadEventLoop loop,
+        ClientThreads threads,
+        Executor futures,
+        EventDispatcher listeners,
+        SignOn signOn,
+        MediaPlane media,
+        RequestComposer uplink) {}

@@ -1,0 +1,77 @@
+package io.mcdata.sip.internal.procedure;
+
+import io.mcdata.core.SendResult;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.request.SendResults;
+import io.mcdata.sip.internal.signon.SignOn;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Sends one request, and repeats it after restoring what a refusal shows that the server has lost. */
+final class RefusalRecovery {
+    /** Each is restored at most once for a request. */
+    private enum Loss {
+        REGISTRATION,
+        AUTHORISATION,
+        AFFILIATION
+    }
+
+    private final SignOn signOn;
+    private final boolean registers;
+    private final Supplier<CompletableFuture<SendResult>> send;
+    private final BooleanSupplier inTime;
+    private final Set<Loss> restored = EnumSet.noneOf(Loss.class);
+
+    RefusalRecovery(
+            SignOn signOn, boolean registers, Supplier<CompletableFuture<SendResult>> send, BooleanSupplier inTime) {
+        this.signOn = signOn;
+        this.registers = registers;
+        this.send = send;
+        this.inTime = inTime;
+    }
+
+    CompletableFuture<SendResult> send() {
+        int attempt = signOn.attempt();
+        int registrations = signOn.renewal.registrations();
+        int bareRefusals = signOn.monitor.bareRefusals();
+        return send.get().thenCompose(result -> {
+            Optional<Loss> loss = loss(result, bareRefusals).filter(restored::add);
+            if (loss.isEmpty()) {
+                return CompletableFuture.completedFuture(result);
+            }
+            CompletableFuture<Optional<String>> obstacle = new CompletableFuture<>();
+            Consumer<Optional<ConnectFailedException>> done =
+                    failure -> obstacle.complete(failure.map(why -> String.valueOf(why.getMessage())));
+            switch (loss.get()) {
+                case REGISTRATION -> signOn.registerAgain(registrations, done);
+                case AUTHORISATION -> signOn.signOnAgain(attempt, "the server no longer knows us (warning 141)", done);
+                case AFFILIATION ->
+                    signOn.steps.groups.publishAgain(answered -> obstacle.complete(
+                            answered ? Optional.empty() : Optional.of("the affiliation is not restored yet")));
+            }
+            return obstacle.thenCompose(why -> sendAgain(result, why));
+        });
+    }
+
+    private CompletableFuture<SendResult> sendAgain(SendResult refusal, Optional<String> obstacle) {
+        if (obstacle.isPresent()) {
+            return CompletableFuture.completedFuture(SendResult.notSent(SendResult.Obstacle.OFFLINE, obstacle.get()));
+        }
+        return inTime.getAsBoolean() ? send() : CompletableFuture.completedFuture(refusal);
+    }
+
+    private Optional<Loss> loss(SendResult result, int bareRefusalsBefore) {
+        if (SendResults.isNotAuthorised(result)) {
+            return Optional.of(Loss.AUTHORISATION);
+        } else if (SendResults.isNotAffiliated(result) && signOn.steps.groups.hasDispute()) {
+            return Optional.of(Loss.AFFILIATION);
+        }
+        boolean bySipCore = SendResults.isBare403(result) && signOn.monitor.bareRefusals() != bareRefusalsBefore;
+        return registers && bySipCore ? Optional.of(Loss.REGISTRATION) : Optional.empty();
+    }
+}

@@ -1,0 +1,119 @@
+package io.mcdata.sip.internal.request;
+
+import io.mcdata.core.SendResult;
+import io.mcdata.core.Warning;
+import io.mcdata.core.internal.util.RetryPolicy;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads an outcome as MCData sees it. */
+public final class SendResults {
+    /** The code opens the quoted text (4.9). Some servers leave out the agent before it. */
+    private static final Pattern WARNING =
+            Pattern.compile("\\d{3}\\s[^\"]*+(\"\\s*+\\d{3}(?!\\d).*\")", Pattern.DOTALL);
+
+    /** Older CIMS servers put the code in place of SIP's own warn-code, which is always 3xx (RFC 3261 20.43). */
+    private static final Pattern CODE_FIRST_WARNING = Pattern.compile("([12]\\d\\d)\\s[^\"]*+(\".*\")", Pattern.DOTALL);
+
+    private static final int NOT_AFFILIATED = 120;
+    private static final int NOT_AUTHORISED = 141;
+    private static final int TOO_LARGE_FOR_SIGNALLING = 203;
+
+    private SendResults() {}
+
+    public static SendResult of(Outcome outcome) {
+        if (outcome instanceof Outcome.Unsent unsent) {
+            return SendResult.notSent(unsent.obstacle(), unsent.cause());
+        }
+        if (outcome instanceof Outcome.Unanswered unanswered) {
+            return SendResult.unconfirmed(unanswered.cause());
+        }
+        SipResponse response = ((Outcome.Answered) outcome).response();
+        if (response.isSuccess()) {
+            return SendResult.accepted();
+        }
+        // A proxy's timeout says no more than ours would.
+        return response.status() == 408 || response.status() == 504
+                ? SendResult.unconfirmed(response.status() + " " + response.reason())
+                : SendResult.refused(
+                                response.status(),
+                                response.reason(),
+                                warning(response).orElse(null),
+                                retryAfter(outcome).orElse(null))
+                        .withRemark(((Outcome.Answered) outcome).remark());
+    }
+
+    public static boolean isNotAuthorised(SendResult result) {
+        return hasWarning(result, NOT_AUTHORISED);
+    }
+
+    /** A SIP core answers so to a sender that it does not have registered. */
+    public static boolean isBare403(SendResult result) {
+        return result instanceof SendResult.Refused refused
+                && refused.sipStatus() == 403
+                && refused.warning().isEmpty();
+    }
+
+    public static boolean isNotAffiliated(SendResult result) {
+        return hasWarning(result, NOT_AFFILIATED);
+    }
+
+    /** The MCData server says so with warning 203, and a SIP proxy with 413 or 513 (RFC 3261 8.1.3.5). */
+    public static boolean isTooLargeForSignalling(SendResult result) {
+        return hasWarning(result, TOO_LARGE_FOR_SIGNALLING)
+                || (result instanceof SendResult.Refused refused
+                        && refused.warning().isEmpty()
+                        && (refused.sipStatus() == 413 || refused.sipStatus() == 513));
+    }
+
+    static boolean hasWarning(SendResult result, int code) {
+        return result instanceof SendResult.Refused refused
+                && refused.warning().filter(warning -> warning.code() == code).isPresent();
+    }
+
+    public static Optional<SipResponse> success(Outcome outcome) {
+        return outcome instanceof Outcome.Answered answered
+                        && answered.response().isSuccess()
+                ? Optional.of(answered.response())
+                : Optional.empty();
+    }
+
+    /** Whether a request for the server itself, and not for a recipient, has met a passing fault. */
+    public static boolean isPassing(Outcome outcome) {
+        SendResult result = of(outcome);
+        return RetryPolicy.isPassing(result) || RetryPolicy.isNotThere(result);
+    }
+
+    /** At most an hour. A comment or parameters may follow the seconds (RFC 3261 20.33). */
+    public static Optional<Duration> retryAfter(Outcome outcome) {
+        return (outcome instanceof Outcome.Answered answered
+                        ? answered.response().header("Retry-After")
+                        : Optional.<String>empty())
+                .flatMap(value -> HeaderSyntax.seconds(value.replaceFirst("\\D.*", "")))
+                .map(seconds -> Duration.ofSeconds(Math.min(seconds, 3_600)));
+    }
+
+    public static Optional<Warning> warning(SipResponse response) {
+        for (String value : response.values("Warning")) {
+            Matcher matcher = WARNING.matcher(value);
+            Matcher codeFirst = CODE_FIRST_WARNING.matcher(value);
+            String text =
+                    matcher.matches() ? HeaderSyntax.unquote(matcher.group(1)).strip() : "";
+            if (codeFirst.matches() && !text.startsWith("1") && !text.startsWith("2")) {
+                return Optional.of(Warning.of(
+                        Integer.parseInt(codeFirst.group(1)),
+                        HeaderSyntax.unquote(codeFirst.group(2)).strip()));
+            } else if (!text.isEmpty()) {
+                return Optional.of(Warning.of(
+                        Integer.parseInt(text.substring(0, 3)),
+                        text.substring(3).strip()));
+            }
+        }
+        return Optional.empty();
+    }
+}

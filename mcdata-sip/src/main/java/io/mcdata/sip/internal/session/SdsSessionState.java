@@ -1,0 +1,301 @@
+package io.mcdata.sip.internal.session;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.codec.Octets;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SentMessage;
+import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.carrier.Carrier;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.carrier.FunctionalAliases;
+import io.mcdata.core.internal.carrier.InboundChannel;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.util.BoundedMap;
+import io.mcdata.core.internal.util.Printable;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.sip.SdsSession;
+import io.mcdata.sip.internal.media.IncomingInvite;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.MsrpDialog;
+import io.mcdata.sip.internal.media.MsrpMessageCollector;
+import io.mcdata.sip.internal.media.OutgoingInvite;
+import io.mcdata.sip.internal.procedure.ProcedureContext;
+import io.mcdata.sip.internal.procedure.RequestComposer;
+import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.request.SendResults;
+import io.mcdata.sip.internal.ua.Outcome;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One SDS session. Its public methods are for any thread, and the rest for the loop. */
+final class SdsSessionState implements SdsSession, InboundChannel {
+    private static final int MAX_REMEMBERED = 10_000;
+
+    private final SdsSessions sessions;
+    private final ProcedureContext context;
+    private final MsrpMessageCollector collector;
+    private final McDataId peer;
+    private final FunctionalAliases own;
+    private final boolean secure;
+    private final UUID conversation = UUID.randomUUID();
+    private final Map<List<?>, Boolean> messages = Collections.synchronizedMap(new BoundedMap<>(MAX_REMEMBERED));
+    private final CompletableFuture<SendResult> opened = new CompletableFuture<>();
+    private final CompletableFuture<String> ended = new CompletableFuture<>();
+
+    /** The same as {@code opened}, on the loop. */
+    private final CompletableFuture<SendResult> ready = new CompletableFuture<>();
+
+    /** What the INVITE says of the other side, and so of each message from it. */
+    private volatile Envelope head;
+
+    private CompletableFuture<SendResult> turn = ready;
+    private @Nullable MsrpDialog transfer;
+    private @Nullable Octets keyInInvite;
+    private int unanswered;
+
+    /** An invitation under a group key or a pre-shared key shows no sign of it. */
+    private volatile boolean seenProtected;
+
+    private boolean closing;
+
+    SdsSessionState(SdsSessions sessions, McDataId peer, FunctionalAliases own, boolean secure, Envelope head) {
+        this.sessions = sessions;
+        this.peer = peer;
+        this.own = own;
+        this.secure = secure;
+        this.head = head;
+        context = sessions.context;
+        collector = new MsrpMessageCollector(
+                context.media(), true, (parts, then) -> sessions.delivery.deliver(() -> envelope(parts), this, then));
+    }
+
+    /** One try at the INVITE. There is another after a redirection, or after authorising again. */
+    void dial(OutgoingInvite dialling, @Nullable Octets key, Consumer<Outcome> then) {
+        if (closing) {
+            then.accept(new Outcome.Unsent(SendResult.Obstacle.CANCELLED, "it was cancelled"));
+            return;
+        }
+        try {
+            keyInInvite = key;
+            transfer = context.media().dial(dialling, collector);
+            transfer.opened().thenAccept(outcome -> {
+                context.uplink()
+                        .holder(outcome)
+                        .ifPresent(holder -> head = new Envelope(
+                                holder, null, null, null, List.of(), null, null, new FunctionalAliases(peer, null)));
+                then.accept(outcome);
+            });
+        } catch (MediaPlane.Unavailable e) {
+            then.accept(e.outcome);
+        }
+    }
+
+    void answer(IncomingInvite invite) {
+        transfer = invite.answer(MediaPlane.MAX_MESSAGE, collector).orElse(null);
+        if (transfer == null) {
+            failed(SendResult.notSent(
+                    SendResult.Obstacle.CANCELLED, invite.withdrawn().getNow("")));
+        } else {
+            transfer.opened().thenAccept(outcome -> answered(SendResults.of(outcome)));
+        }
+    }
+
+    void answered(SendResult result) {
+        if (!result.isAccepted()) {
+            failed(result);
+            return;
+        }
+        ClientThreads.complete(context.futures(), opened, result);
+        requireNonNull(transfer).ended().thenAccept(cause -> {
+            closing = true;
+            collector.flush();
+            sessions.forget(this);
+            ClientThreads.complete(
+                    context.futures(), ended, cause.isEmpty() ? "we ended the session" : Printable.line(cause));
+        });
+        ready.complete(result);
+    }
+
+    void failed(SendResult result) {
+        closing = true;
+        ready.complete(result);
+        tell(result);
+        closeIfIdle();
+    }
+
+    /** From any thread, for a session that never opens. */
+    void tell(SendResult failure) {
+        ClientThreads.complete(context.futures(), opened, failure);
+        ClientThreads.complete(context.futures(), ended, failure.toString());
+    }
+
+    /** In a group only the Sender IE says who speaks, and the inviter's alias and key count only for the inviter. */
+    private Envelope envelope(List<Body> parts) throws MalformedBodyException {
+        Envelope binary = RequestParts.of(parts).toEnvelope(null);
+        Envelope from = head;
+        boolean byInviter = from.group() == null
+                || (from.sender() != null
+                        && binary.signalling().stream()
+                                .allMatch(each -> RequestParts.senderIe(each).equals(Optional.of(from.sender()))));
+        return new Envelope(
+                byInviter ? from.sender() : null,
+                null,
+                from.group(),
+                from.controllerPsi(),
+                binary.signalling(),
+                binary.data(),
+                binary.mikey() == null && binary.data() != null && byInviter ? from.mikey() : binary.mikey(),
+                byInviter ? from.aliases() : FunctionalAliases.NONE);
+    }
+
+    @Override
+    public void brought(Message message) {
+        messages.put(key(message), true);
+        seenProtected |= message.protection().isEndToEnd();
+    }
+
+    /** The IDs alone are the sender's to choose. */
+    private static List<?> key(Message message) {
+        return List.of(message.direction(), message.from(), message.conversationId(), message.messageId());
+    }
+
+    /** Empty if it has ended. One that never opened stays in charge of our messages, to refuse them. */
+    Optional<Carrier> carrierFor(Message message) {
+        boolean refusing = ready.isDone() && !ready.join().isAccepted();
+        if (refusing
+                ? message.direction() == Message.Direction.RECEIVED
+                : ready.isDone() && !requireNonNull(transfer).isOpen()) {
+            return Optional.empty();
+        }
+        return Optional.of(envelope -> {
+            // Stages that wait on one future run in no set order, so each waits on the one before.
+            CompletableFuture<SendResult> result = new CompletableFuture<>();
+            turn = turn.thenApply(opening -> {
+                transmit(opening, envelope).thenAccept(result::complete);
+                return opening;
+            });
+            return result;
+        });
+    }
+
+    private CompletableFuture<SendResult> transmit(SendResult opening, Envelope envelope) {
+        if (!opening.isAccepted()) {
+            return CompletableFuture.completedFuture(
+                    opening instanceof SendResult.Refused refused
+                                    && refused.warning().isPresent()
+                            ? opening
+                            : SendResult.notSent(
+                                    SendResult.Obstacle.CANCELLED, "the session did not open: " + opening));
+        }
+        Envelope bare =
+                Objects.equals(envelope.mikey(), keyInInvite) ? envelope.withData(envelope.data(), null) : envelope;
+        List<Body> parts = RequestComposer.binary(bare);
+        return requireNonNull(transfer)
+                .send(
+                        parts.size() == 1
+                                ? parts.get(0)
+                                : context.signOn().steps.requests.pack(parts))
+                .thenApply(SendResults::of);
+    }
+
+    @Override
+    public McDataId peer() {
+        return peer;
+    }
+
+    @Override
+    public CompletableFuture<SendResult> opened() {
+        return opened.copy();
+    }
+
+    @Override
+    public ShortData.Builder message() {
+        ShortData.Builder data = head.group() != null
+                ? ShortData.toGroup(peer)
+                : own.to() != null ? ShortData.toAlias(peer) : ShortData.to(peer);
+        Optional.ofNullable(own.from()).ifPresent(data::fromAlias);
+        return (secure || seenProtected ? data.secure() : data).conversation(conversation);
+    }
+
+    @Override
+    public SentMessage send(ShortData data) {
+        Envelope other = head;
+        boolean toUser = other.group() == null
+                && !data.isGroup()
+                && (other.sender() == null || data.target().equals(other.sender()));
+        if (!toUser && !(data.target().equals(peer) && data.isGroup() == (other.group() != null))) {
+            throw new IllegalArgumentException("this session is with " + peer + ", not " + data.target());
+        }
+        if (secure && !data.isSecure()) {
+            throw new IllegalArgumentException("this session is protected; start from its message()");
+        }
+        CompletableFuture<SentMessage> handle = new CompletableFuture<>();
+        SentMessage sent = sessions.service.get().send(data, message -> {
+            if (closing) {
+                return false;
+            }
+            brought(message);
+            unanswered++;
+            handle.thenCompose(SentMessage::result)
+                    .thenRun(() -> context.loop().offer(() -> {
+                        unanswered--;
+                        closeIfIdle();
+                    }));
+            return true;
+        });
+        handle.complete(sent);
+        return sent;
+    }
+
+    @Override
+    public boolean carried(Message message) {
+        return messages.containsKey(key(message));
+    }
+
+    @Override
+    public CompletableFuture<String> ended() {
+        return ended.copy();
+    }
+
+    @Override
+    public void close() {
+        context.loop().offer(() -> {
+            closing = true;
+            if (transfer != null && !transfer.answered().isDone()) {
+                transfer.cancel();
+            }
+            closeIfIdle();
+            // What the outbox holds back, as while we are offline, goes standalone later.
+            if (unanswered > 0 && transfer != null) {
+                context.loop().schedule(context.settings().timeout(), transfer::finish);
+            }
+        });
+    }
+
+    private void closeIfIdle() {
+        if (closing && unanswered == 0) {
+            if (transfer != null) {
+                transfer.finish();
+            }
+            if (ready.isDone() && !ready.join().isAccepted()) {
+                sessions.forget(this);
+            }
+        }
+    }
+
+    @Override
+    public String toString() {
+        return "the session with " + peer;
+    }
+}

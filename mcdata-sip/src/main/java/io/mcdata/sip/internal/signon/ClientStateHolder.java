@@ -1,0 +1,53 @@
+package io.mcdata.sip.internal.signon;
+
+import io.mcdata.core.Scheduler;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.sip.ClientState;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+
+/** The client's state, for any thread to read, and its listeners. */
+public final class ClientStateHolder {
+    private static final Duration BUSY_GAP = Duration.ofMillis(100);
+
+    private final Scheduler loop;
+    private final EventDispatcher listeners;
+    private final List<Consumer<ClientState>> subscribers = new CopyOnWriteArrayList<>();
+    private volatile ClientState state;
+    private Scheduler.Timer catchUp = () -> {};
+
+    ClientStateHolder(InetSocketAddress server, Scheduler loop, EventDispatcher listeners) {
+        this.loop = loop;
+        this.listeners = listeners;
+        state = ClientState.of(ClientState.Phase.OFFLINE, "", server, Map.of(), Map.of());
+    }
+
+    public ClientState state() {
+        return state;
+    }
+
+    public Subscription onChange(Consumer<ClientState> listener) {
+        return EventDispatcher.subscribe(subscribers, listener);
+    }
+
+    void post(ClientState next) {
+        if (!next.equals(state)) {
+            state = next;
+            tell();
+        }
+    }
+
+    /** Listeners that are far behind miss the steps in between, but never the latest state. */
+    private void tell() {
+        catchUp.cancel();
+        if (!listeners.offer(
+                state, 600 * (1 + state.groups().size() + state.aliases().size()), List.copyOf(subscribers))) {
+            catchUp = loop.schedule(BUSY_GAP, this::tell);
+        }
+    }
+}

@@ -1,0 +1,358 @@
+package io.mcdata.sip.internal.signon;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.Problem;
+import io.mcdata.core.Scheduler;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.sip.Authorisation;
+import io.mcdata.sip.ClientState;
+import io.mcdata.sip.ClientState.Phase;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.link.KeepAlive;
+import io.mcdata.sip.internal.link.ServerSelector;
+import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.ua.UserAgent;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Gets the client on the network, and starts over after a loss. */
+public final class SignOn {
+    /** What signing on needs from the rest of the client. */
+    public interface Host {
+        /** Called after each sign-on, when the Contact may have changed. */
+        void signedOn();
+
+        /** Whether no dialog is open. */
+        boolean isIdle();
+
+        CompletableFuture<Boolean> probeMainServer();
+    }
+
+    public final SignOnAttempt steps;
+    public final SignOnRenewal renewal;
+    public final ServerStateMonitor monitor;
+    public final ClientStateHolder board;
+
+    private final ClientSettings settings;
+    private final ClientRuntime core;
+    private final Host host;
+    private final ServerSelector servers;
+    private final KeepAlive keepAlive;
+    private final ServerFailover failover;
+    private final List<Consumer<Optional<ConnectFailedException>>> waiting = new ArrayList<>();
+
+    /** While offline it starts the next round, and while signing on it ends a step that never completes. */
+    private Scheduler.Timer timer = () -> {};
+
+    private Phase phase = Phase.OFFLINE;
+    private String cause = "";
+    private @Nullable ConnectFailedException firstFailure;
+    private InetSocketAddress lastServer;
+    private boolean persistent;
+    private boolean lost;
+
+    /** Goes up whenever what is under way becomes irrelevant. */
+    private int attempt;
+
+    public SignOn(ClientSettings settings, UserAgent agent, ClientRuntime core, Host host) {
+        this.settings = settings;
+        this.core = core;
+        this.host = host;
+        servers = new ServerSelector(settings.signOn().servers(), core.loop);
+        lastServer = servers.current();
+        board = new ClientStateHolder(servers.current(), core.loop, core.listeners);
+        monitor = new ServerStateMonitor(this, core);
+        steps = new SignOnAttempt(settings, agent, core, this::post, monitor);
+        renewal = new SignOnRenewal(
+                settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
+        keepAlive = new KeepAlive(
+                steps.link, core.loop, this::probe, () -> lose(steps.link.where() + " has stopped answering", true));
+        failover = new ServerFailover(
+                servers, core.loop, host::probeMainServer, () -> steps.requests.isIdle() && host.isIdle(), () -> {
+                    lost = true;
+                    cause = "the main server answers again";
+                    startRound(false);
+                });
+    }
+
+    private void post() {
+        board.post(ClientState.of(phase, cause, servers.current(), steps.groups.state(), steps.aliases.state()));
+    }
+
+    private void enter(Phase next) {
+        phase = next;
+        post();
+    }
+
+    public int attempt() {
+        return attempt;
+    }
+
+    /**
+     * Reports how the next round ends. With {@code keepTrying}, or once it has succeeded, every failure is repaired.
+     */
+    public void connect(boolean keepTrying, Consumer<Optional<ConnectFailedException>> then) {
+        persistent |= keepTrying;
+        if (phase == Phase.ONLINE || phase == Phase.CLOSED) {
+            then.accept(phase == Phase.ONLINE ? Optional.empty() : Optional.of(ConnectFailures.closed()));
+            return;
+        }
+        waiting.add(failure -> {
+            // Such a client can listen although its server is not up.
+            boolean listening = !settings.register() && steps.link.hasFixedListener() && phase != Phase.CLOSED;
+            then.accept(listening ? Optional.empty() : failure);
+        });
+        if (phase == Phase.OFFLINE) {
+            servers.endPasswordWaits();
+            startRound(false);
+        }
+    }
+
+    /** If the client has signed on again since the refused request was sent, that is enough. */
+    public void signOnAgain(int attemptOfRequest, String why, Consumer<Optional<ConnectFailedException>> then) {
+        if (phase == Phase.CLOSED || phase == Phase.OFFLINE) {
+            then.accept(Optional.of(phase == Phase.CLOSED ? ConnectFailures.closed() : unreachable(cause)));
+        } else if (phase != Phase.ONLINE) {
+            waiting.add(then);
+        } else if (attempt != attemptOfRequest) {
+            then.accept(Optional.empty());
+        } else {
+            waiting.add(then);
+            restart(why);
+        }
+    }
+
+    /** If the client has registered since the refused request was sent, that is enough. */
+    public void registerAgain(int registrationsAtRequest, Consumer<Optional<ConnectFailedException>> then) {
+        if (phase != Phase.ONLINE) {
+            signOnAgain(attempt, cause, then);
+        } else if (registrationsAtRequest != renewal.registrations()) {
+            then.accept(Optional.empty());
+        } else {
+            renewal.register(then);
+        }
+    }
+
+    /** The store has given a new lease, and with it perhaps another instance ID. */
+    public void leaseReplaced() {
+        if (phase != Phase.OFFLINE && phase != Phase.CLOSED) {
+            restart("the client has a new lease on its store");
+        }
+    }
+
+    /** Signs on again at the current server. */
+    void restart(String why) {
+        cause = why;
+        firstFailure = null;
+        servers.newRound(true);
+        signOn();
+    }
+
+    void leaveOverloadedServer(SendResult.Refused refusal) {
+        if (failover.leaves(refusal.retryAfter())) {
+            lost = true;
+            cause = "a request to " + steps.link.where() + " was " + refusal;
+            core.listeners.report(Problem.Kind.OFFLINE, cause + "; the client tries its other servers");
+            firstFailure = null;
+            servers.newRoundAfterCurrent();
+            tryNextServer();
+        }
+    }
+
+    private void abandon() {
+        attempt++;
+        timer.cancel();
+        keepAlive.stop();
+        failover.stop();
+        renewal.stop();
+        steps.groups.suspend();
+        steps.aliases.suspend();
+    }
+
+    private void startRound(boolean currentLast) {
+        firstFailure = null;
+        servers.newRound(currentLast);
+        tryNextServer();
+    }
+
+    private void tryNextServer() {
+        if (servers.advance()) {
+            signOn();
+            return;
+        }
+        ConnectFailedException failure = requireNonNullElse(firstFailure, ConnectFailures.askedToWait());
+        persistent |= !settings.register() && steps.link.hasFixedListener();
+        if (persistent) {
+            later(servers.gapBeforeNextRound(), () -> startRound(false));
+        }
+        enter(Phase.OFFLINE);
+        release(Optional.of(failure));
+    }
+
+    private void signOn() {
+        core.service().setOnline(false, false);
+        abandon();
+        boolean authorising = settings.signOn().authorises();
+        CompletableFuture<Void> chain = then(CompletableFuture.completedFuture(null), Phase.CONNECTING, steps::start);
+        chain = then(chain, Phase.CONNECTING, () -> steps.connect(servers.current()));
+        chain = settings.register() ? then(chain, Phase.REGISTERING, steps::register) : chain;
+        chain = settings.signOn().authorisesBy(Authorisation.PUBLISH)
+                ? then(chain, Phase.AUTHORISING, steps::publishAuthorisation)
+                : chain;
+        boolean joining = authorising
+                || !steps.groups.state().isEmpty()
+                || !steps.aliases.state().isEmpty();
+        chain = then(chain, joining ? Phase.AFFILIATING : null, () -> steps.restoreMemberships(authorising));
+        int mine = attempt;
+        SignOnAttempt.whenDone(chain, () -> mine == attempt, this::online, this::failed);
+    }
+
+    /**
+     * Each request has its own timeout. The step's deadline is for a callback that an error, such as a full heap, has
+     * ended before it could complete the step.
+     */
+    private CompletableFuture<Void> then(
+            CompletableFuture<Void> before, @Nullable Phase next, Supplier<CompletableFuture<Void>> step) {
+        int mine = attempt;
+        return before.thenCompose(done -> {
+            if (mine != attempt) {
+                return new CompletableFuture<>();
+            }
+            later(
+                    settings.timeout().multipliedBy(10).plusMinutes(1),
+                    () -> failed(new SignOnAttempt.Failed(unreachable("signing on is stuck at " + phase), null)));
+            enter(requireNonNullElse(next, phase));
+            return step.get();
+        });
+    }
+
+    private void failed(SignOnAttempt.Failed failed) {
+        abandon();
+        cause = keepAway(failed);
+        firstFailure = requireNonNullElse(firstFailure, failed.failure);
+        lost |= persistent;
+        if (failed.refusesPassword && persistent) {
+            core.listeners.report(Problem.Kind.OFFLINE, cause);
+        }
+        if (failed.silent && steps.link.drop()) {
+            signOn();
+        } else {
+            tryNextServer();
+        }
+    }
+
+    /** Leaves the server alone for as long as the failure demands, and returns the cause to show. */
+    private String keepAway(SignOnAttempt.Failed failed) {
+        failed.retryAfter.ifPresent(servers::stayAway);
+        if (!failed.refusesPassword) {
+            return String.valueOf(failed.getMessage());
+        }
+        Duration wait = servers.passwordRefused(failed.status == 403);
+        return failed.getMessage() + "; so that the account is not locked, the client waits " + wait.toSeconds() + " s";
+    }
+
+    private void online() {
+        timer.cancel();
+        persistent = true;
+        cause = "";
+        servers.succeeded();
+        renewal.start();
+        failover.start();
+        Duration wanted = settings.signOn().keepAlive();
+        keepAlive.start(steps.registration
+                .flowTimer()
+                .filter(asked -> asked.compareTo(wanted) < 0)
+                .orElse(wanted));
+        if (!servers.current().equals(lastServer)) {
+            lastServer = servers.current();
+            core.service().serverChanged();
+        }
+        enter(Phase.ONLINE);
+        // Those who wait to repeat a request go before the outbox, so that they keep their place.
+        release(Optional.empty());
+        core.service().setOnline(phase == Phase.ONLINE, lost);
+        lost = false;
+        host.signedOn();
+    }
+
+    /** A REGISTER, because on UDP a server that has restarted answers anything but no longer knows us. */
+    private void probe() {
+        if (settings.register()) {
+            renewal.register();
+        } else {
+            steps.requests.send(steps.requests.toPsi("OPTIONS"), outcome -> {});
+        }
+    }
+
+    public void unanswered() {
+        keepAlive.checkNow();
+    }
+
+    public void closed(Flow flow, String why) {
+        if (steps.link.endsWith(flow) && (phase == Phase.ONLINE || phase == Phase.AFFILIATING)) {
+            String text = "the connection to " + steps.link.where() + " is lost: " + why;
+            if (phase == Phase.ONLINE) {
+                keepAlive.connectionClosed();
+                lose(text, false);
+            } else {
+                failed(new SignOnAttempt.Failed(unreachable(text), null));
+            }
+        }
+    }
+
+    private static ConnectFailedException unreachable(String why) {
+        return new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, why);
+    }
+
+    private void lose(SignOnAttempt.Failed failed) {
+        lose(keepAway(failed), failed.silent);
+    }
+
+    private void lose(String why, boolean silent) {
+        core.service().setOnline(false, false);
+        abandon();
+        lost = true;
+        cause = why;
+        later(servers.gapBeforeNextRound(), () -> startRound(silent));
+        enter(Phase.OFFLINE);
+        if (silent) {
+            steps.link.drop();
+        }
+        core.listeners.report(Problem.Kind.OFFLINE, why);
+    }
+
+    private void later(Duration delay, Runnable task) {
+        timer.cancel();
+        timer = core.loop.schedule(delay, task);
+    }
+
+    private void release(Optional<ConnectFailedException> failure) {
+        List<Consumer<Optional<ConnectFailedException>>> released = List.copyOf(waiting);
+        waiting.clear();
+        released.forEach(each -> each.accept(failure));
+    }
+
+    /** Completes when the server has answered, if there is one to tell. */
+    public CompletableFuture<Void> signOff() {
+        boolean online = phase == Phase.ONLINE;
+        phase = Phase.CLOSED;
+        cause = "";
+        attempt++;
+        core.service().setOnline(false, false);
+        CompletableFuture<Void> done = steps.signOff(online);
+        abandon();
+        post();
+        release(Optional.of(ConnectFailures.closed()));
+        return done;
+    }
+}

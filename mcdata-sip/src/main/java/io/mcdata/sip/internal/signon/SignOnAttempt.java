@@ -1,0 +1,242 @@
+package io.mcdata.sip.internal.signon;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.Dialect;
+import io.mcdata.core.Problem;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.mime.internal.Pidf;
+import io.mcdata.sip.Authorisation;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.auth.AccessTokens;
+import io.mcdata.sip.internal.auth.ClearTokenWarning;
+import io.mcdata.sip.internal.auth.ServiceAuthorisation;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.identity.ClientIds;
+import io.mcdata.sip.internal.link.Registration;
+import io.mcdata.sip.internal.link.RequestSender;
+import io.mcdata.sip.internal.link.ServerLink;
+import io.mcdata.sip.internal.presence.Memberships;
+import io.mcdata.sip.internal.request.SendResults;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.ua.UserAgent;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** One attempt to get on: keys, connection, registration, authorisation, then groups and aliases. */
+public final class SignOnAttempt {
+    /** A step's failure, and what the server's answer or silence says about trying again. */
+    public static final class Failed extends Exception {
+        private static final long serialVersionUID = 1;
+
+        public final ConnectFailedException failure;
+        final transient Optional<Outcome> outcome;
+        final transient Optional<Duration> retryAfter;
+
+        /** The SIP status, or 0 if no answer came. */
+        final int status;
+
+        final boolean silent;
+        final boolean serverTrouble;
+        final boolean refused;
+        final boolean refusesPassword;
+
+        Failed(ConnectFailedException failure, @Nullable Outcome outcome) {
+            super(failure.getMessage(), null, false, false);
+            this.failure = failure;
+            this.outcome = Optional.ofNullable(outcome);
+            retryAfter = this.outcome.flatMap(SendResults::retryAfter);
+            status = outcome instanceof Outcome.Answered answered
+                    ? answered.response().status()
+                    : 0;
+            silent = outcome != null && status == 0;
+            refusesPassword = outcome instanceof Outcome.Answered answered
+                    && answered.refusesPassword()
+                    && SendResults.warning(answered.response()).isEmpty();
+            refused = refusesPassword || (outcome != null && !SendResults.isPassing(outcome));
+            serverTrouble = status / 100 == 5 || (status != 0 && !refused);
+        }
+    }
+
+    public final ClientIds ids;
+    public final ServerLink link;
+    public final Registration registration;
+    public final RequestSender requests;
+    public final Memberships groups;
+    public final Memberships aliases;
+
+    private final ClientSettings settings;
+    private final ClientRuntime core;
+    private final AccessTokens tokens;
+    private final ServiceAuthorisation authoriser;
+    private final ClearTokenWarning clearToken;
+    private Duration authorisedFor = Duration.ZERO;
+    private int lostAuthorisations;
+
+    SignOnAttempt(
+            ClientSettings settings, UserAgent agent, ClientRuntime core, Runnable changed, ServerStateMonitor server) {
+        this.settings = settings;
+        this.core = core;
+        Consumer<String> warnings = text -> core.listeners.report(Problem.Kind.CONFIGURATION, text);
+        ids = new ClientIds(
+                () -> requireNonNullElse(
+                        settings.link().instanceId(), core.service().lease().instanceId()),
+                settings.signOn().givenClientId(),
+                settings.sds().dialect().has(Dialect.Switch.CLIENT_ID_FROM_TOKEN));
+        link = new ServerLink(settings, agent, core.loop);
+        registration = new Registration(settings, ids, link, warnings);
+        requests = new RequestSender(settings, link, registration, server::observe);
+        tokens = new AccessTokens(settings, core.loop, core.threads);
+        clearToken = new ClearTokenWarning(settings.transport(), warnings);
+        authoriser = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
+            lostAuthorisations++;
+            core.service().serverRestarted();
+        });
+        groups = new Memberships(Pidf.Kind.AFFILIATION, settings, ids, requests, core, changed, server);
+        aliases = new Memberships(Pidf.Kind.FUNCTIONAL_ALIAS, settings, ids, requests, core, changed, server);
+    }
+
+    /** The store's lease gives the instance ID. Keys come next, so that no protected message arrives before them. */
+    CompletableFuture<Void> start() {
+        core.service().start();
+        return worded(core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
+    }
+
+    CompletableFuture<Void> connect(InetSocketAddress server) {
+        return worded(link.open(server), failure -> ConnectFailures.of(failure, settings, link.where()));
+    }
+
+    CompletableFuture<Void> register() {
+        if (!settings.signOn().authorisesBy(Authorisation.REGISTER)) {
+            return refreshRegistration();
+        }
+        return proof().thenCompose(proof -> step(
+                        then -> registration.register(requests.pack(proof.parts()), then), this::registerFailure)
+                .thenAccept(grant -> authorised(proof, settings.signOn().renewal())));
+    }
+
+    CompletableFuture<Void> refreshRegistration() {
+        return step(then -> registration.register(null, then), this::registerFailure)
+                .thenAccept(grant -> {});
+    }
+
+    private ConnectFailedException registerFailure(Outcome outcome) {
+        return ConnectFailures.ofRegister(outcome, settings, link.where());
+    }
+
+    CompletableFuture<Void> publishAuthorisation() {
+        return proof().thenCompose(proof -> step(
+                        then -> authoriser.publish(proof, then),
+                        outcome -> ConnectFailures.ofAuthorisation(outcome, settings, link.where()))
+                .thenAccept(grant -> authorised(
+                        proof,
+                        Collections.min(List.of(settings.signOn().renewal(), RequestSender.refreshDelay(grant))))));
+    }
+
+    private void authorised(ServiceAuthorisation.Proof proof, Duration renewIn) {
+        proof.accepted().run();
+        authorisedFor = renewIn;
+    }
+
+    /** When to ask for a token again. */
+    Duration authorisedFor() {
+        return authorisedFor;
+    }
+
+    /** How often the server has shown that it had lost our authorisation. */
+    int lostAuthorisations() {
+        return lostAuthorisations;
+    }
+
+    private CompletableFuture<ServiceAuthorisation.Proof> proof() {
+        clearToken.beforeSending(link.localAddress(), link.where());
+        return worded(
+                authoriser.prove(),
+                failure -> failure instanceof ConnectFailedException worded
+                        ? worded
+                        : ConnectFailures.ofKeys(failure, settings));
+    }
+
+    /** Authorisation can bring affiliations by itself (8.1), so then the groups are watched in any case. */
+    CompletableFuture<Void> restoreMemberships(boolean authorised) {
+        CompletableFuture<Void> groupsDone = new CompletableFuture<>();
+        CompletableFuture<Void> aliasesDone = new CompletableFuture<>();
+        groups.restore(authorised, () -> groupsDone.complete(null));
+        aliases.restore(false, () -> aliasesDone.complete(null));
+        return CompletableFuture.allOf(groupsDone, aliasesDone);
+    }
+
+    /** The reverse of signing on. Only the registration is worth undoing unless we are online. */
+    CompletableFuture<Void> signOff(boolean online) {
+        tokens.interrupt();
+        boolean leave = settings.signOn().leaveOnClose();
+        CompletableFuture<Void> left = online
+                ? CompletableFuture.allOf(groups.stop(leave), aliases.stop(leave))
+                        .thenCompose(done -> leave ? authoriser.logOff() : CompletableFuture.completedFuture(null))
+                : CompletableFuture.completedFuture(null);
+        return left.thenCompose(done -> {
+            CompletableFuture<Void> unregistered = new CompletableFuture<>();
+            registration.unregister(() -> unregistered.complete(null));
+            return unregistered;
+        });
+    }
+
+    private static CompletableFuture<SipResponse> step(
+            Consumer<Consumer<Outcome>> send, Function<Outcome, ConnectFailedException> words) {
+        CompletableFuture<SipResponse> result = new CompletableFuture<>();
+        send.accept(outcome -> SendResults.success(outcome)
+                .ifPresentOrElse(
+                        result::complete,
+                        () -> result.completeExceptionally(new Failed(words.apply(outcome), outcome))));
+        return result;
+    }
+
+    private static <T> CompletableFuture<T> worded(
+            CompletableFuture<T> step, Function<Throwable, ConnectFailedException> words) {
+        return step.exceptionallyCompose(
+                thrown -> CompletableFuture.failedFuture(new Failed(words.apply(unwrapped(thrown)), null)));
+    }
+
+    private static Throwable unwrapped(Throwable thrown) {
+        return thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
+    }
+
+    /** Tells how the work has ended, if it still matters then. Whatever {@code success} throws is a failure too. */
+    static void whenDone(
+            CompletableFuture<Void> work, BooleanSupplier matters, Runnable success, Consumer<Failed> failure) {
+        work.thenRun(() -> {
+                    if (matters.getAsBoolean()) {
+                        success.run();
+                    }
+                })
+                .whenComplete((done, thrown) -> {
+                    if (thrown != null && matters.getAsBoolean()) {
+                        failure.accept(failure(thrown));
+                    }
+                });
+    }
+
+    /** Anything but a {@link Failed} is a fault of ours, and must not leave the client stuck. */
+    public static Failed failure(Throwable thrown) {
+        if (unwrapped(thrown) instanceof Failed failed) {
+            return failed;
+        }
+        LoggerFactory.getLogger(SignOnAttempt.class).error("Signing on failed unexpectedly", thrown);
+        return new Failed(
+                new ConnectFailedException(
+                        ConnectFailedException.Reason.REFUSED,
+                        "unexpected " + unwrapped(thrown).getClass().getName()),
+                null);
+    }
+}

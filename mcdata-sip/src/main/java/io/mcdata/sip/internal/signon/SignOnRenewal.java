@@ -1,0 +1,182 @@
+package io.mcdata.sip.internal.signon;
+
+import io.mcdata.core.Problem;
+import io.mcdata.core.Scheduler;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.core.internal.util.BackOff;
+import io.mcdata.sip.Authorisation;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.link.RequestSender;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** Renews the registration and the authorisation of an online client. Messages keep flowing meanwhile. */
+public final class SignOnRenewal {
+    private final ClientSettings settings;
+    private final SignOnAttempt steps;
+    private final ClientRuntime core;
+    private final Consumer<SignOnAttempt.Failed> troubled;
+    private final Consumer<SignOnAttempt.Failed> lost;
+    private final List<Consumer<Optional<ConnectFailedException>>> awaitingRegister = new ArrayList<>();
+    private Scheduler.Timer registerTimer = () -> {};
+    private Scheduler.Timer tokenTimer = () -> {};
+    private Duration registeredUntil = Duration.ZERO;
+    private boolean registering;
+    private boolean authorising;
+    private int registerFailures;
+    private int tokenFailures;
+    private int registrations;
+    private int generation;
+
+    /** {@code troubled} hears of a failed REGISTER that leaves the client online, and {@code lost} of any other. */
+    SignOnRenewal(
+            ClientSettings settings,
+            SignOnAttempt steps,
+            ClientRuntime core,
+            Consumer<SignOnAttempt.Failed> troubled,
+            Consumer<SignOnAttempt.Failed> lost) {
+        this.settings = settings;
+        this.steps = steps;
+        this.core = core;
+        this.troubled = troubled;
+        this.lost = lost;
+    }
+
+    /** The client has just signed on. */
+    void start() {
+        if (settings.register()) {
+            registered();
+        }
+        if (settings.signOn().authorises()) {
+            authorised();
+        }
+    }
+
+    void stop() {
+        generation++;
+        registering = false;
+        authorising = false;
+        registerTimer.cancel();
+        tokenTimer.cancel();
+        release(Optional.of(
+                new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, "the client is not signed on")));
+    }
+
+    /** How many REGISTER requests have succeeded. */
+    public int registrations() {
+        return registrations;
+    }
+
+    /**
+     * Tells a server that has lost its state who we are. Behind a SIP core, the MCData server learns of a client only
+     * from the third-party REGISTER that a REGISTER causes.
+     */
+    void renewAll() {
+        if (!settings.register() || settings.signOn().authorisesBy(Authorisation.REGISTER)) {
+            authorise();
+        } else {
+            register(failure -> {
+                if (failure.isEmpty()) {
+                    authorise();
+                }
+            });
+        }
+    }
+
+    /** Refreshes the registration now, or joins the refresh that is under way. */
+    void register(Consumer<Optional<ConnectFailedException>> then) {
+        awaitingRegister.add(then);
+        register();
+    }
+
+    void register() {
+        if (!registering) {
+            registering = true;
+            registerTimer.cancel();
+            whenCurrent(steps.refreshRegistration(), this::registered, this::registerFailed);
+        }
+    }
+
+    private void registered() {
+        Duration granted = steps.registration.granted();
+        registering = false;
+        registerFailures = 0;
+        registrations++;
+        registeredUntil = core.loop.elapsed().plus(granted);
+        registerTimer = core.loop.schedule(RequestSender.refreshDelay(granted.toSeconds()), this::register);
+        release(Optional.empty());
+    }
+
+    /** While the registrar has trouble of its own, our binding still stands. */
+    private void registerFailed(SignOnAttempt.Failed failed) {
+        Duration gap = BackOff.after(registerFailures, failed.retryAfter);
+        registering = false;
+        registerFailures++;
+        release(Optional.of(failed.failure));
+        if (failed.serverTrouble && core.loop.elapsed().plus(gap).compareTo(registeredUntil) < 0) {
+            registerTimer = core.loop.schedule(gap, this::register);
+            troubled.accept(failed);
+        } else {
+            lost.accept(failed);
+        }
+    }
+
+    private void release(Optional<ConnectFailedException> failure) {
+        List<Consumer<Optional<ConnectFailedException>>> released = List.copyOf(awaitingRegister);
+        awaitingRegister.clear();
+        released.forEach(each -> each.accept(failure));
+    }
+
+    private void authorise() {
+        if (authorising || !settings.signOn().authorises()) {
+            return;
+        }
+        authorising = true;
+        tokenTimer.cancel();
+        String clientId = steps.ids.clientId();
+        int losses = steps.lostAuthorisations();
+        whenCurrent(
+                settings.signOn().authorisesBy(Authorisation.PUBLISH) ? steps.publishAuthorisation() : steps.register(),
+                () -> {
+                    // The groups go with an authorisation that has lapsed, and belong to one client ID.
+                    boolean groupsInDoubt = tokenFailures > 0
+                            || losses != steps.lostAuthorisations()
+                            || !clientId.equals(steps.ids.clientId());
+                    authorised();
+                    if (groupsInDoubt) {
+                        steps.restoreMemberships(true);
+                    }
+                },
+                this::authorisationFailed);
+    }
+
+    private void authorised() {
+        authorising = false;
+        tokenFailures = 0;
+        tokenTimer = core.loop.schedule(steps.authorisedFor(), this::authorise);
+    }
+
+    /** The old token may well hold, so only the server's own refusal takes us offline. */
+    private void authorisationFailed(SignOnAttempt.Failed failed) {
+        authorising = false;
+        if (failed.refused) {
+            lost.accept(failed);
+            return;
+        }
+        if (tokenFailures == 0) {
+            core.listeners.report(Problem.Kind.KEYS, "cannot renew the authorisation: " + failed.getMessage());
+        }
+        tokenTimer = core.loop.schedule(BackOff.after(tokenFailures, failed.retryAfter), this::authorise);
+        tokenFailures++;
+    }
+
+    private void whenCurrent(CompletableFuture<Void> work, Runnable success, Consumer<SignOnAttempt.Failed> failure) {
+        int mine = generation;
+        SignOnAttempt.whenDone(work, () -> mine == generation, success, failure);
+    }
+}

@@ -1,0 +1,212 @@
+package io.mcdata.store.internal;
+
+import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.MalformedMessageException;
+import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.Position;
+import io.mcdata.codec.SignallingPayload;
+import io.mcdata.core.Disposition;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
+import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Protection;
+import io.mcdata.core.StoredMessage;
+import io.mcdata.core.internal.util.StoreRules;
+import java.nio.ByteBuffer;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Messages and dispositions to and from their rows. */
+public final class Rows {
+    /** Takes a {@link #key} as its parameters. */
+    public static final String SAME_MESSAGE = "conversation = ? AND message_id = ? AND sent = ? AND sender_key = ?";
+
+    public static final String SEQUENCE_OF = "(SELECT seq FROM messages WHERE " + SAME_MESSAGE + ")";
+
+    /** Takes an {@link #outboxKey} as its parameters. */
+    public static final String SAME_ENTRY = "type = ? AND message = " + SEQUENCE_OF;
+
+    private static final String INSERT = "INSERT OR IGNORE INTO messages VALUES (NULL" + ", ?".repeat(25) + ")";
+
+    private Rows() {}
+
+    /** The conversation, message_id, sent and sender_key columns. */
+    public static List<Object> key(Message message) {
+        boolean sent = message.direction() == Message.Direction.SENT;
+        return List.of(
+                message.conversationId(),
+                message.messageId(),
+                sent,
+                sent
+                        ? ""
+                        : message.from().map(McDataId::canonical).orElse("")
+                                + (message.protection().isEndToEnd() ? " protected" : ""));
+    }
+
+    /** The outbox's type column, which is empty for a message, and then the message's {@link #key}. */
+    public static List<Object> outboxKey(OutboxEntry entry) {
+        List<Object> key = new ArrayList<>(key(entry.message()));
+        key.add(
+                0,
+                entry.notification()
+                        .map(notification -> notification.type().name())
+                        .orElse(""));
+        return key;
+    }
+
+    /** Whether {@link #insert} would find the message to be a duplicate or a replay. */
+    public static boolean isKnown(Database db, Message message) throws SQLException {
+        Protection protection = message.protection();
+        List<Object> key = key(message);
+        return !db.query(
+                        "SELECT 1 FROM messages WHERE (" + SAME_MESSAGE + ") OR (nonce = ? AND key_id IS ? AND "
+                                + Schema.KEY_SENDER + " = ?)",
+                        row -> true,
+                        key,
+                        protection.nonce(),
+                        protection.keyId(),
+                        protection.scheme() == Protection.Scheme.MIKEY_SAKKE ? key.get(3) : "")
+                .isEmpty();
+    }
+
+    /** Reads a row of the outbox that is joined to its message. */
+    public static OutboxEntry outboxEntry(Database db, ResultSet row) throws SQLException {
+        String type = row.getString("type");
+        Disposition notification = type.isEmpty()
+                ? null
+                : dispositions(db, row.getLong("seq")).stream()
+                        .filter(each -> each.type().name().equals(type))
+                        .findFirst()
+                        .orElseThrow();
+        return OutboxEntry.of(message(db, row), notification, Instant.ofEpochMilli(row.getLong("expiry")))
+                .withForServer(row.getBoolean("for_server"))
+                .withMayHaveLeft(row.getBoolean("may_have_left"));
+    }
+
+    public static boolean insert(Database db, Message message, Instant now, StoredMessage.State state)
+            throws SQLException {
+        Protection protection = message.protection();
+        boolean inserted = db.update(
+                        INSERT,
+                        key(message),
+                        now,
+                        state,
+                        "",
+                        StoreRules.peer(message).map(McDataId::canonical),
+                        message.group().map(McDataId::canonical),
+                        List.of(
+                                message.from(),
+                                message.to(),
+                                message.group(),
+                                message.controllerPsi(),
+                                message.fromAlias(),
+                                message.toAlias()),
+                        List.of(
+                                protection.scheme(),
+                                protection.keyId(),
+                                protection.provenSender(),
+                                protection.isSignallingProtected(),
+                                protection.nonce()),
+                        message.position().map(Position::latitude),
+                        message.position().map(Position::longitude),
+                        StoreRules.folded(message.text()),
+                        message.signalling().encode(),
+                        Optional.of(message.payloads())
+                                .filter(payloads -> !payloads.isEmpty())
+                                .map(payloads -> DataPayload.of(payloads).encode()))
+                > 0;
+        if (inserted && protection.protectedAt().isPresent()) {
+            db.update("INSERT INTO protection_times VALUES (last_insert_rowid(), ?)", protection.protectedAt());
+        }
+        return inserted;
+    }
+
+    public static Message message(Database db, ResultSet row) throws SQLException {
+        byte[] payloads = row.getBytes("payloads");
+        byte[] nonce = row.getBytes("nonce");
+        Protection protection = Protection.of(
+                        Protection.Scheme.valueOf(row.getString("scheme")),
+                        row.getString("key_id"),
+                        id(row, "proven_sender"),
+                        row.getBoolean("under_csk"))
+                .withNonce(
+                        nonce == null || nonce.length != 16
+                                ? null
+                                : new UUID(
+                                        ByteBuffer.wrap(nonce).getLong(),
+                                        ByteBuffer.wrap(nonce).getLong(8)))
+                .withProtectedAt(protectedAt(db, row));
+        return Message.builder(
+                        row.getBoolean("sent") ? Message.Direction.SENT : Message.Direction.RECEIVED,
+                        decode(row.getBytes("signalling"), SignallingPayload.class),
+                        payloads == null
+                                ? List.of()
+                                : decode(payloads, DataPayload.class).payloads())
+                .from(id(row, "sender"))
+                .to(id(row, "recipient"))
+                .group(id(row, "group_id"))
+                .controllerPsi(id(row, "controller"))
+                .fromAlias(id(row, "from_alias"))
+                .toAlias(id(row, "to_alias"))
+                .protection(protection)
+                .build();
+    }
+
+    /** Format 1 has no such table. */
+    private static @Nullable Instant protectedAt(Database db, ResultSet row) throws SQLException {
+        if (row.getString("scheme").equals(Protection.Scheme.NONE.name()) || Schema.version(db) == 1) {
+            return null;
+        }
+        return db
+                .query(
+                        "SELECT protected_at FROM protection_times WHERE message = ?",
+                        time -> Instant.ofEpochMilli(time.getLong(1)),
+                        row.getLong("seq"))
+                .stream()
+                .findFirst()
+                .orElse(null);
+    }
+
+    static StoredMessage stored(Database db, ResultSet row) throws SQLException {
+        long sequence = row.getLong("seq");
+        return StoredMessage.of(
+                sequence,
+                Instant.ofEpochMilli(row.getLong("stored_at")),
+                message(db, row),
+                StoredMessage.State.valueOf(row.getString("state")),
+                row.getString("detail"),
+                dispositions(db, sequence));
+    }
+
+    static List<Disposition> dispositions(Database db, long sequence) throws SQLException {
+        return db.query("SELECT * FROM dispositions WHERE message = ? ORDER BY rowid", Rows::disposition, sequence);
+    }
+
+    public static Disposition disposition(ResultSet row) throws SQLException {
+        return Disposition.of(
+                decode(row.getBytes("notification"), Notification.class),
+                id(row, "notifier"),
+                id(row, "group_id"),
+                Instant.ofEpochMilli(row.getLong("recorded_at")));
+    }
+
+    private static @Nullable McDataId id(ResultSet row, String column) throws SQLException {
+        String text = row.getString(column);
+        return text == null ? null : McDataId.of(text);
+    }
+
+    private static <T> T decode(byte[] bytes, Class<T> type) {
+        try {
+            return type.cast(McDataMessage.decode(bytes));
+        } catch (MalformedMessageException | ClassCastException e) {
+            throw new IllegalArgumentException(e);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+package io.mcdata.testkit.internal.check;
+
+import io.mcdata.codec.Payload;
+import io.mcdata.core.McDataId;
+import io.mcdata.security.KeySource;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.McDataClientBuilder;
+import io.mcdata.sip.Membership;
+import io.mcdata.sip.SipPacket;
+import io.mcdata.testkit.Scenario;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The two users of a check, and how far they got in signing on. */
+public final class TestUsers implements AutoCloseable {
+    private static final int PROBE_LIMIT = Payload.MAX_SIZE;
+
+    final CheckSettings settings;
+    final TestUser first;
+
+    /** It sends by SIP MESSAGE whatever the size, to find the server's limit. */
+    final TestUser second;
+
+    final Path folder;
+
+    /** What both sent and received while signing on. */
+    final Map<TestUser, List<SipPacket>> signOnPackets = new HashMap<>();
+
+    private boolean tried;
+    private @Nullable Broken broken;
+    private boolean reported;
+
+    /** A step of null is the KMS, which comes before all others. */
+    private record Broken(@Nullable Scenario step, String observed, String advice) {}
+
+    public TestUsers(CheckSettings settings) {
+        this.settings = settings;
+        folder = Path.of(System.getProperty("java.io.tmpdir"), "mcdata-check-" + UUID.randomUUID());
+        // For users who have no keys of their own. The server never sees it.
+        KeySource key = KeySource.preShared("1c4ec4ed", new SecureRandom().generateSeed(16));
+        UnaryOperator<McDataClientBuilder> common =
+                builder -> builder.keys(key).files(settings.files().withDownloadFolder(folder));
+        first = new TestUser(common.apply(settings.first().get()), settings);
+        try {
+            second = new TestUser(common.apply(settings.second().get()).maxPayloadSize(PROBE_LIMIT), settings);
+        } catch (RuntimeException e) {
+            first.close();
+            throw e;
+        }
+        if (first.client.id().equals(second.client.id())) {
+            closeClients();
+            throw new IllegalStateException("a check needs two different users");
+        }
+    }
+
+    /** The first scenario that a broken step keeps from running fails with it. Later ones are skipped. */
+    void signOn(Scenario scenario) throws ScenarioEnded {
+        for (TestUser party : tried ? List.<TestUser>of() : List.of(first, second)) {
+            try {
+                if (broken == null) {
+                    party.client.connect();
+                }
+            } catch (ConnectFailedException e) {
+                broken = diagnose(e, party);
+            }
+            signOnPackets.put(party, party.seen(SipPacket.class));
+        }
+        tried = true;
+        first.reset();
+        second.reset();
+        if (broken != null && (broken.step == null || scenario.compareTo(broken.step) >= 0)) {
+            String step = broken.step == null ? "getting keys" : broken.step.id();
+            if (reported && scenario != broken.step) {
+                throw ScenarioEnded.skip(step + " is broken");
+            }
+            reported = true;
+            throw ScenarioEnded.fail(
+                    (scenario == broken.step ? "" : step + " is broken: ") + broken.observed, broken.advice);
+        }
+    }
+
+    private static Broken diagnose(ConnectFailedException failure, TestUser party) {
+        String text = String.valueOf(failure.getMessage());
+        String observed = party.client.id() + ": " + text;
+        boolean authorising =
+                text.contains("service authorisation") || text.contains("token") || text.contains("warning 101");
+        if (text.contains("the KMS") || (failure.reason() == ConnectFailedException.Reason.KEYS && !authorising)) {
+            return new Broken(null, observed, "Check the KMS's URL, its CA and the token, or run without keys.");
+        } else if (failure.reason() == ConnectFailedException.Reason.TLS) {
+            return new Broken(
+                    Scenario.TLS,
+                    observed,
+                    "Give the server's CA, name the server as its certificate does, and use its TLS port.");
+        } else if (text.contains("password")) {
+            return new Broken(
+                    Scenario.DIGEST,
+                    observed,
+                    "Check the password, and whether the server wants another digest user name, such as user@domain.");
+        } else if (authorising
+                && (failure.reason() == ConnectFailedException.Reason.AUTHENTICATION
+                        || !party.sip(false).isEmpty())) {
+            return new Broken(
+                    Scenario.AUTHORISATION,
+                    observed,
+                    "Check the token, the client ID and the PSI. Some "
+                            + "servers want the token in REGISTER, or none at all.");
+        }
+        return party.sip(false).isEmpty()
+                ? new Broken(
+                        Scenario.CONNECT,
+                        observed,
+                        "Check the host, the port and the transport, and that no firewall is in the way.")
+                : new Broken(
+                        Scenario.REGISTRATION,
+                        observed,
+                        "Check that the registrar knows this user and serves its domain.");
+    }
+
+    McDataId group() throws ScenarioEnded {
+        return Optional.ofNullable(settings.group()).orElseThrow(() -> ScenarioEnded.skip("no group is given"));
+    }
+
+    /** How each user then stands with the group. */
+    List<Membership> affiliate() throws ScenarioEnded {
+        McDataId group = group();
+        List<Membership> standing = new ArrayList<>();
+        for (TestUser party : List.of(first, second)) {
+            Supplier<Optional<Membership>> settled =
+                    () -> Optional.ofNullable(party.client.state().groups().get(group))
+                            .filter(now -> now != Membership.REQUESTED);
+            if (settled.get().isEmpty()) {
+                party.client.affiliate(group);
+            }
+            standing.add(party.await(settled).orElse(Membership.REQUESTED));
+        }
+        return standing;
+    }
+
+    private void closeClients() {
+        first.close();
+        second.close();
+    }
+
+    @Override
+    public void close() {
+        closeClients();
+        try (Stream<Path> all = Files.exists(folder) ? Files.walk(folder) : Stream.empty()) {
+            for (Path each : all.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(each);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

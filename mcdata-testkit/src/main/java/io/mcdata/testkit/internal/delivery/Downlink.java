@@ -1,0 +1,344 @@
+package io.mcdata.testkit.internal.delivery;
+
+import io.mcdata.codec.MessageType;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Scheduler;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.internal.MultipartCodec;
+import io.mcdata.msrp.internal.MsrpSession;
+import io.mcdata.sip.Transport;
+import io.mcdata.sip.internal.jain.JainSyntax;
+import io.mcdata.sip.internal.media.IncomingInvite;
+import io.mcdata.sip.internal.media.LargeMessages;
+import io.mcdata.sip.internal.media.LocalMediaSettings;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.MediaPurpose;
+import io.mcdata.sip.internal.media.OutgoingInvite;
+import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.ua.Call;
+import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.ua.UserAgent;
+import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.testkit.Lab;
+import io.mcdata.testkit.internal.access.Registrar;
+import io.mcdata.testkit.internal.access.SignallingKeys;
+import io.mcdata.testkit.internal.config.LabSettings;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Sends requests to a user as the terminating participating function does (9.2.2.3.2). */
+public final class Downlink {
+    /** Among the parts of a message, it sends them by INVITE and MSRP. */
+    public static final Body BY_MEDIA_PLANE = Body.of(Body.SDP, new byte[0]);
+
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+    private static final Duration RETRY_GAP = Duration.ofSeconds(1);
+    private static final int RETRIES = 60;
+
+    /** In octets, of which each message counts at least {@link #LEAST_SIZE}. */
+    private static final int MAX_RETRYING = 32 << 20;
+
+    private static final int LEAST_SIZE = 4 << 10;
+
+    private record Target(String uri, Flow flow) {}
+
+    private final LabSettings settings;
+    private final UserAgent agent;
+    private final Scheduler loop;
+    private final Registrar registrar;
+    private final SignallingKeys csks;
+    private final MediaPlane media;
+    private final LargeMessages large;
+    public final MultipartCodec multipart = new MultipartCodec();
+    private final List<Consumer<Optional<Flow>>> awaitingCore = new ArrayList<>();
+    private @Nullable Flow core;
+    private int retrying;
+
+    public Downlink(
+            LabSettings settings,
+            UserAgent agent,
+            Scheduler loop,
+            Registrar registrar,
+            SignallingKeys csks,
+            MediaPlane media,
+            LargeMessages large) {
+        this.large = large;
+        this.media = media;
+        this.settings = settings;
+        this.agent = agent;
+        this.loop = loop;
+        this.registrar = registrar;
+        this.csks = csks;
+    }
+
+    /** Whether it is worth sending. Behind a SIP core, only the core knows for sure. */
+    public boolean mayReach(McDataId user) {
+        return settings.core() == null
+                ? !registrar.bindings(user).isEmpty()
+                : JainSyntax.sipUri(user.toString()).isPresent();
+    }
+
+    /**
+     * Sends to each of the user's devices, and reports the best answer.
+     *
+     * @param also a flow of the user's to use although it may not be registered
+     */
+    public void send(
+            McDataId user, McDataInfo info, List<Body> binary, @Nullable Flow also, Consumer<SipResponse> then) {
+        FaultInjector faults = new FaultInjector(settings.faults());
+        if (settings.faults().isEmpty()) {
+            targets(user, also, targets -> fork(user, info, binary, targets, then));
+        } else if (faults.drops(binary)) {
+            then.accept(SipResponse.of(200));
+        } else {
+            targets(user, also, targets -> fork(user, faults.info(info), faults.parts(binary), targets, then));
+        }
+    }
+
+    /** A request that has only that mcdata-info, from the PSI that the user has just addressed. */
+    public void sendAs(String psi, McDataId user, McDataInfo info, Flow flow) {
+        SipRequest request = SipRequest.of("MESSAGE", user.toString())
+                .with(McDataService.FD.acceptContact())
+                .with("P-Asserted-Identity", "<" + psi + ">")
+                .with("P-Asserted-Service", McDataService.FD.icsi());
+        request(
+                new Call(psi, user.toString())
+                        .next(request.with(parts(user, info, List.of()).get(0))),
+                flow,
+                answer -> {});
+    }
+
+    private void targets(McDataId user, @Nullable Flow also, Consumer<List<Target>> then) {
+        InetSocketAddress sipCore = settings.core();
+        if (sipCore != null) {
+            withCore(
+                    sipCore,
+                    flow -> then.accept(flow.map(open -> new Target(user.toString(), open)).stream()
+                            .toList()));
+            return;
+        }
+        List<Target> targets = new ArrayList<>();
+        registrar.bindings(user).forEach(binding -> targets.add(new Target(binding.uri(), binding.flow())));
+        if (also != null && also.isOpen() && targets.stream().noneMatch(target -> target.flow.equals(also))) {
+            targets.add(new Target(user.toString(), also));
+        }
+        then.accept(targets);
+    }
+
+    /** Invites each of the user's devices to what the caller offers. */
+    void dial(
+            McDataId user,
+            RelayedMessage call,
+            IncomingInvite caller,
+            Supplier<MsrpSession.Receiver> receiver,
+            Consumer<List<Leg>> then) {
+        McDataService service = caller.purpose == MediaPurpose.FILE ? McDataService.FD : McDataService.SDS;
+        targets(user, null, targets -> {
+            List<Leg> legs = new ArrayList<>();
+            for (Target target : targets) {
+                try {
+                    legs.add(new Leg(
+                            user,
+                            target.flow,
+                            media.dial(
+                                    new OutgoingInvite(
+                                            side(target.flow, usesTls(user, target.flow), service),
+                                            new Call(Lab.PSI, user.toString()),
+                                            request("INVITE", target, service)
+                                                    .with("Referred-By", "<" + call.sender() + ">"),
+                                            caller.purpose,
+                                            parts(
+                                                    user,
+                                                    call.info(),
+                                                    csks.sealFor(user, target.flow, call.parts())
+                                                            .get(0)),
+                                            caller.file().orElse(null)),
+                                    receiver.get())));
+                } catch (MediaPlane.Unavailable e) {
+                    settings.log().accept("cannot invite " + user + ": " + e.getMessage());
+                }
+            }
+            then.accept(legs);
+        });
+    }
+
+    private static SipRequest request(String method, Target target, McDataService service) {
+        return SipRequest.of(method, target.uri)
+                .with(service.acceptContact())
+                .with("P-Asserted-Identity", "<" + Lab.PSI + ">")
+                .with("P-Asserted-Service", service.icsi());
+    }
+
+    private static List<Body> parts(McDataId user, McDataInfo info, List<Body> binary) {
+        return Stream.concat(
+                        Stream.of(info.with(McDataInfo.Element.REQUEST_URI, user.toString())
+                                .toBody()),
+                        binary.stream())
+                .toList();
+    }
+
+    /** By the type of the signalling. */
+    private static McDataService service(List<Body> binary) {
+        return binary.stream()
+                        .filter(part -> part.mediaType().equals(Body.SIGNALLING))
+                        .map(part -> (int) part.content().toByteArray()[0])
+                        .anyMatch(type -> type == MessageType.SDS_SIGNALLING_PAYLOAD.code()
+                                || type == MessageType.SDS_NOTIFICATION.code())
+                ? McDataService.SDS
+                : McDataService.FD;
+    }
+
+    /** With that status, and the answer's warning. */
+    public static SipResponse relayed(SipResponse answer, int status) {
+        return answer.header("Warning")
+                .map(warning -> SipResponse.of(status).with("Warning", warning))
+                .orElse(SipResponse.of(status));
+    }
+
+    /**
+     * For what we have already accepted. If the SIP core has restarted, a user whom we know as registered is missing
+     * there until they notice, so this keeps trying for a minute.
+     */
+    public void deliver(
+            McDataId user, McDataInfo info, List<Body> binary, @Nullable Flow also, Consumer<SipResponse> then) {
+        deliver(
+                RETRIES,
+                user,
+                Math.max(RelayedMessage.size(binary), LEAST_SIZE),
+                answer -> send(user, info, binary, also, answer),
+                then);
+    }
+
+    private void deliver(
+            int retries, McDataId user, int size, Consumer<Consumer<SipResponse>> attempt, Consumer<SipResponse> then) {
+        attempt.accept(answer -> {
+            if (settings.core() == null
+                    || retries == 0
+                    || retrying >= MAX_RETRYING
+                    || registrar.bindings(user).isEmpty()
+                    || !List.of(404, 408, 477, 480, 500, 503).contains(answer.status())) {
+                then.accept(answer);
+                return;
+            }
+            retrying += size;
+            loop.schedule(RETRY_GAP, () -> {
+                retrying -= size;
+                deliver(retries - 1, user, size, attempt, then);
+            });
+        });
+    }
+
+    /** A message that came with an SDP, and so by the media plane, goes on by it. */
+    private void fork(
+            McDataId user, McDataInfo info, List<Body> binary, List<Target> targets, Consumer<SipResponse> then) {
+        McDataService service = service(binary);
+        boolean byMsrp = binary.stream().anyMatch(part -> part.mediaType().equals(Body.SDP));
+        List<Consumer<Consumer<SipResponse>>> copies = new ArrayList<>();
+        for (Target target : targets) {
+            for (List<Body> sealed : csks.sealFor(user, target.flow, binary)) {
+                SipRequest request = request(byMsrp ? "INVITE" : "MESSAGE", target, service);
+                List<Body> parts = parts(user, info, sealed);
+                Call call = new Call(Lab.PSI, user.toString());
+                copies.add(answer -> {
+                    if (byMsrp) {
+                        large.send(
+                                side(target.flow, usesTls(user, target.flow), service),
+                                call,
+                                request,
+                                parts,
+                                outcome -> answer.accept(response(outcome)));
+                    } else {
+                        transmit(call.next(request.with(multipart.pack(parts))), target.flow, answer);
+                    }
+                });
+            }
+        }
+        if (copies.isEmpty()) {
+            then.accept(SipResponse.of(settings.core() == null ? 404 : 503));
+        }
+        List<SipResponse> answers = new ArrayList<>();
+        copies.forEach(copy -> copy.accept(answer -> {
+            boolean reported = answers.stream().anyMatch(SipResponse::isSuccess);
+            answers.add(answer);
+            if (!reported && (answer.isSuccess() || answers.size() == copies.size())) {
+                // A 6xx says more than a 4xx (RFC 3261 16.7).
+                then.accept(Collections.min(
+                        answers, Comparator.comparingInt(each -> each.status() < 600 ? each.status() : 300)));
+            }
+        }));
+    }
+
+    /** On that flow, or else through the SIP core. */
+    public void request(SipRequest request, Flow flow, Consumer<SipResponse> then) {
+        InetSocketAddress sipCore = settings.core();
+        if (sipCore == null) {
+            transmit(request, flow, then);
+        } else {
+            withCore(
+                    sipCore,
+                    open -> open.ifPresentOrElse(
+                            viaCore -> transmit(request, viaCore, then), () -> then.accept(SipResponse.of(503))));
+        }
+    }
+
+    private void transmit(SipRequest request, Flow flow, Consumer<SipResponse> then) {
+        agent.send(request, flow, TIMEOUT, outcome -> then.accept(response(outcome)));
+    }
+
+    public static SipResponse response(Outcome outcome) {
+        return outcome instanceof Outcome.Answered answered
+                ? answered.response()
+                : SipResponse.of(outcome instanceof Outcome.Unanswered ? 408 : 480);
+    }
+
+    /** Behind a SIP core, only the user's Contact tells. */
+    private boolean usesTls(McDataId user, Flow flow) {
+        return settings.core() == null
+                ? flow.transport() == Transport.TLS
+                : registrar.bindings(user).stream()
+                        .anyMatch(binding -> binding.uri().contains(";transport=tls"));
+    }
+
+    /** The lab's end of a dialog with whoever is on that flow. */
+    public LocalMediaSettings side(Flow flow, boolean tls, McDataService service) {
+        InetSocketAddress local = flow.local();
+        return new LocalMediaSettings(
+                local.getAddress().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : local.getAddress(),
+                "<" + Lab.PSI + ">" + service.contactParameters() + ";isfocus",
+                true,
+                tls,
+                settings.tls(),
+                (call, request, then) ->
+                        request(call.next(request), flow, answer -> then.accept(new Outcome.Answered(answer))));
+    }
+
+    private void withCore(InetSocketAddress sipCore, Consumer<Optional<Flow>> then) {
+        if (core != null && core.isOpen()) {
+            then.accept(Optional.of(core));
+            return;
+        }
+        awaitingCore.add(then);
+        if (awaitingCore.size() == 1) {
+            InetSocketAddress local = new InetSocketAddress(settings.address().getAddress(), 0);
+            agent.network().connect(local, sipCore, null, TIMEOUT).whenComplete((flow, failure) -> {
+                core = flow;
+                List<Consumer<Optional<Flow>>> waiting = List.copyOf(awaitingCore);
+                awaitingCore.clear();
+                waiting.forEach(each -> each.accept(Optional.ofNullable(flow)));
+            });
+        }
+    }
+}

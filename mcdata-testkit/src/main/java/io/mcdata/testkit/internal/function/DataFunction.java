@@ -1,0 +1,262 @@
+package io.mcdata.testkit.internal.function;
+
+import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.Notification;
+import io.mcdata.codec.SdsSignallingPayload;
+import io.mcdata.codec.SignallingPayload;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.carrier.Envelope;
+import io.mcdata.core.internal.util.PeerIds;
+import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.sip.internal.media.IncomingInvite;
+import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.media.MediaPurpose;
+import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.ua.Incoming;
+import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.testkit.LabFault;
+import io.mcdata.testkit.internal.access.Refusal;
+import io.mcdata.testkit.internal.access.Registrar;
+import io.mcdata.testkit.internal.config.LabSettings;
+import io.mcdata.testkit.internal.delivery.Downlink;
+import io.mcdata.testkit.internal.delivery.InviteFanOut;
+import io.mcdata.testkit.internal.delivery.RelayedMessage;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Checks short data and files and passes them on, as the participating and controlling functions do. */
+public final class DataFunction {
+    private final SharedFunctions lab;
+    private final LabSettings settings;
+    private final Registrar registrar;
+    private final Downlink downlink;
+    private final PresenceFunction presence;
+    private final FileFunction files;
+
+    public DataFunction(SharedFunctions lab, Registrar registrar, PresenceFunction presence, FileFunction files) {
+        this.lab = lab;
+        this.registrar = registrar;
+        this.presence = presence;
+        this.files = files;
+        settings = lab.settings();
+        downlink = lab.downlink();
+    }
+
+    public void receive(Incoming incoming, McDataId sender, RequestParts parts) throws Refusal, MalformedBodyException {
+        checkSender(sender);
+        if (parts.requestType().equals("msf-disc-req")) {
+            files.discover(incoming, sender);
+            return;
+        }
+        McDataMessage signalling = open(sender, parts);
+        if (signalling instanceof Notification notification) {
+            lab.notifications().receive(incoming::respond, sender, notification, clear(signalling, parts));
+        } else if (signalling instanceof SignallingPayload payload) {
+            redirectToHolder(parts);
+            checkContent(parts, payload);
+            List<Body> binary = Stream.of(
+                            parts.sdp(), parts.keys(), List.of(clear(signalling, parts)), parts.payloads())
+                    .flatMap(List::stream)
+                    .toList();
+            RelayedMessage message = address(
+                    incoming.flow(),
+                    sender,
+                    parts,
+                    McDataService.of(payload.type()).requestType(parts.group().isPresent()),
+                    binary);
+            if (payload instanceof FdSignallingPayload fd) {
+                files.check(fd, message);
+            }
+            relay(incoming, payload, message);
+        } else {
+            throw Refusal.of(488, "the lab does not handle " + signalling.type().title());
+        }
+    }
+
+    private McDataMessage open(McDataId sender, RequestParts parts) throws Refusal, MalformedBodyException {
+        if (parts.signalling().size() != 1) {
+            throw Refusal.of(403, 199);
+        }
+        return lab.csks().open(parts.toEnvelope(null).signalling().get(0), sender);
+    }
+
+    /** What came in the clear goes on byte for byte. */
+    private static Body clear(McDataMessage signalling, RequestParts parts) {
+        Body given = parts.signalling().get(0);
+        return given.content().toByteArray()[0] == signalling.type().code()
+                ? given
+                : Body.of(Body.SIGNALLING, signalling.encode());
+    }
+
+    /** An INVITE for a session or a file. */
+    public void invited(IncomingInvite caller, Flow flow, McDataId sender, RequestParts parts)
+            throws Refusal, MalformedBodyException {
+        boolean group = parts.group().isPresent();
+        if (caller.purpose == MediaPurpose.SESSION) {
+            InviteFanOut focus = new InviteFanOut(
+                    caller,
+                    address(
+                            flow,
+                            sender,
+                            parts,
+                            McDataService.SDS.requestType(group) + "-session",
+                            caller.mikey().stream().toList()));
+            focus.start(downlink, MediaPlane.MAX_MESSAGE, new SessionFunction(lab, focus));
+        } else if (open(sender, parts) instanceof FdSignallingPayload fd) {
+            files.invited(
+                    caller,
+                    fd,
+                    address(flow, sender, parts, McDataService.FD.requestType(group), List.of(clear(fd, parts))));
+        } else {
+            throw Refusal.of(403, 209);
+        }
+    }
+
+    /** Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4). */
+    public void checkInvite(McDataId sender, RequestParts parts) throws Refusal {
+        if (settings.faults().contains(LabFault.NO_MEDIA_PLANE)) {
+            throw new Refusal(SipResponse.of(488));
+        }
+        checkSender(sender);
+        redirectToHolder(parts);
+        recipients(sender, parts);
+    }
+
+    private void checkSender(McDataId sender) throws Refusal {
+        if (settings.requireRegistration() && registrar.bindings(sender).isEmpty()) {
+            throw Refusal.of(404, 141);
+        }
+    }
+
+    private void redirectToHolder(RequestParts parts) throws Refusal {
+        if (parts.info()
+                .get(McDataInfo.Element.CALL_TO_FUNCTIONAL_ALIAS)
+                .orElse("")
+                .matches("true|1")) {
+            McDataId holder = target(parts).flatMap(presence::holder).orElseThrow(() -> Refusal.of(403, 145));
+            throw new Refusal(SipResponse.of(300)
+                    .with(McDataInfo.empty()
+                            .with(McDataInfo.Element.REQUEST_URI, holder.toString())
+                            .toBody()));
+        }
+    }
+
+    private static Optional<McDataId> target(RequestParts parts) {
+        return parts.targets().size() == 1 ? PeerIds.read(parts.targets().get(0)) : Optional.empty();
+    }
+
+    private Set<McDataId> recipients(McDataId sender, RequestParts parts) throws Refusal {
+        if (parts.group().isPresent()) {
+            return affiliated(parts.group().get(), sender);
+        }
+        McDataId target = target(parts).orElseThrow(() -> Refusal.of(403, 204));
+        if (!downlink.mayReach(target)) {
+            throw Refusal.of(404, "the recipient is not registered");
+        }
+        return Set.of(target);
+    }
+
+    /** An alias is passed on only while its user holds it. */
+    private McDataInfo withAlias(
+            McDataInfo info, McDataInfo.Element element, @Nullable McDataId alias, @Nullable McDataId user) {
+        return alias != null
+                        && presence.holder(alias)
+                                .filter(holder -> holder.equals(user))
+                                .isPresent()
+                ? info.with(element, alias.toString())
+                : info;
+    }
+
+    private void checkContent(RequestParts parts, SignallingPayload signalling) throws Refusal, MalformedBodyException {
+        McDataMessage data = parts.toEnvelope(null).data();
+        if (parts.info().get(McDataInfo.Element.REQUEST_TYPE).isEmpty()
+                || (data == null
+                        && signalling instanceof SdsSignallingPayload
+                        && signalling.userLocation().isEmpty())) {
+            throw Refusal.of(403, 199);
+        }
+        if (parts.sdp().isEmpty()
+                && data instanceof DataPayload clear
+                && clear.payloads().stream()
+                                .mapToInt(payload -> payload.data().length())
+                                .sum()
+                        > settings.maxPayloadSize()) {
+            throw Refusal.of(403, 203);
+        }
+    }
+
+    private RelayedMessage address(
+            Flow flow, McDataId sender, RequestParts parts, String requestType, List<Body> binary) throws Refusal {
+        Envelope head = parts.head(null);
+        McDataInfo info = RelayedMessage.info(requestType, sender, head.group())
+                .with(
+                        McDataInfo.Element.USER_REQUESTED_PRIORITY,
+                        parts.info().get(McDataInfo.Element.USER_REQUESTED_PRIORITY));
+        info = withAlias(
+                info, McDataInfo.Element.FUNCTIONAL_ALIAS, head.aliases().from(), sender);
+        info = withAlias(
+                info, McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS, head.aliases().to(), head.recipient());
+        return new RelayedMessage(sender, flow, head.group(), recipients(sender, parts), info, binary);
+    }
+
+    private Set<McDataId> affiliated(McDataId group, McDataId sender) throws Refusal {
+        Set<McDataId> members = settings.groups().get(group);
+        if (members == null) {
+            throw Refusal.of(404, 163);
+        }
+        if (!members.isEmpty() && !members.contains(sender)) {
+            throw Refusal.of(403, 116);
+        }
+        if (!presence.isAffiliated(sender, group)) {
+            throw Refusal.of(403, 120);
+        }
+        Set<McDataId> recipients = (members.isEmpty() ? registrar.everyone() : members)
+                .stream()
+                        .filter(member ->
+                                (!member.equals(sender) || settings.faults().contains(LabFault.ECHO_TO_SENDER))
+                                        && downlink.mayReach(member)
+                                        && presence.isAffiliated(member, group))
+                        .collect(Collectors.toUnmodifiableSet());
+        if (recipients.isEmpty()) {
+            throw Refusal.of(403, 198);
+        }
+        return recipients;
+    }
+
+    /** A one-to-one sender is answered only after the recipient, so that a test sees a refusal from either. */
+    private void relay(Incoming incoming, SignallingPayload signalling, RelayedMessage message) {
+        Consumer<McDataId> missed =
+                signalling.dispositionRequest().isPresent() || signalling instanceof FdSignallingPayload
+                        ? lab.notifications().expect(signalling, message)
+                        : user -> {};
+        if (message.group() != null) {
+            incoming.respond(SipResponse.of(202));
+        }
+        for (McDataId recipient : message.recipients()) {
+            Consumer<SipResponse> then = answer -> {
+                if (!answer.isSuccess()) {
+                    missed.accept(recipient);
+                }
+                if (message.group() == null) {
+                    incoming.respond(Downlink.relayed(answer, answer.isSuccess() ? 202 : answer.status()));
+                }
+            };
+            if (message.group() == null) {
+                downlink.send(recipient, message.info(), message.parts(), null, then);
+            } else {
+                downlink.deliver(recipient, message.info(), message.parts(), null, then);
+            }
+        }
+    }
+}

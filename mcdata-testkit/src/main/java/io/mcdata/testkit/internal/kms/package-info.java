@@ -1,0 +1,5 @@
+/** The lab's key management server. */
+@NullMarked
+package io.mcdata.testkit.internal.kms;
+
+import org.jspecify.annotations.NullMarked;
