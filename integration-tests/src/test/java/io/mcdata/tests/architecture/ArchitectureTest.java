@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ArchitectureTest {
     static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.contains("/io/mcdata/tests/"))
             .importPackages("io.mcdata");
 
     private static final Map<String, String> MAY_USE = Map.of(
