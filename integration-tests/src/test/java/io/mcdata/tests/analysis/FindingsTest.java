@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.cli.internal.findings.Rule;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.RawMsrp;
 import io.mcdata.testing.RawSip;

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import io.mcdata.core.Download;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.MessageStore;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.payload.ProtectedPayload;
 import io.mcdata.sip.Authorisation;

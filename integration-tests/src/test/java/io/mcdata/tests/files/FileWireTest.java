@@ -10,7 +10,7 @@ import io.mcdata.core.FileOffer;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.testing.RawMsrp;
 import io.mcdata.testing.RawServer;

@@ -6,8 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 
 import io.mcdata.codec.DataPayload;
 import io.mcdata.codec.Payload;
-import io.mcdata.mime.internal.Body;
-import io.mcdata.mime.internal.MultipartCodec;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MultipartCodec;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.payload.KeyId;
 import io.mcdata.security.internal.payload.ProtectedPayload;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.mcdata.mime.internal.Body;
-import io.mcdata.mime.internal.MultipartCodec;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MultipartCodec;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.MsrpUri;
 import io.mcdata.testing.Bytes;

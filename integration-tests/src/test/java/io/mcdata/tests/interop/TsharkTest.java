@@ -7,7 +7,7 @@ import io.mcdata.core.Dialect;
 import io.mcdata.core.FileData;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.SessionInvitation;
 import io.mcdata.sip.SessionRequest;

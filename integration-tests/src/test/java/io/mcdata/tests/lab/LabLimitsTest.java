@@ -3,7 +3,7 @@ package io.mcdata.tests.lab;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import io.mcdata.testkit.Lab;

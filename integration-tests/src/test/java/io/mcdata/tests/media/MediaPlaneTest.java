@@ -10,7 +10,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.Transport;
 import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.RawMsrp;

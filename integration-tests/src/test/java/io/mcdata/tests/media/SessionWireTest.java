@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.SentMessage;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionRequest;

@@ -7,7 +7,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.Ports;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;

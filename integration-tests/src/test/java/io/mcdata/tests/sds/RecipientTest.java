@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.Problem;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.testing.RawSip;
 import io.mcdata.tests.fixtures.ScriptedMediaFixture;

@@ -8,7 +8,7 @@ import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.RawSip;
 import io.mcdata.tests.fixtures.ScriptedServerFixture;
 import java.time.Duration;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.security.KeySource;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ConnectFailedException;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.Problem;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.RawSip;
 import io.mcdata.tests.fixtures.ScriptedMediaFixture;

@@ -8,7 +8,7 @@ import io.mcdata.core.Dialect;
 import io.mcdata.core.Message;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.Bytes;
 import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.RawSip;

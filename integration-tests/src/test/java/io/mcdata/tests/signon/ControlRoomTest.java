@@ -8,7 +8,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;

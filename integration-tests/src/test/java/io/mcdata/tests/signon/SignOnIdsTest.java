@@ -7,7 +7,7 @@ import io.mcdata.core.Dialect;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.StoreLease;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import io.mcdata.testkit.Lab;

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.ConnectFailedException;

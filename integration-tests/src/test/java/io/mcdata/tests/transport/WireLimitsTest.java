@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.SessionRequest;
 import io.mcdata.testing.RawMsrp;

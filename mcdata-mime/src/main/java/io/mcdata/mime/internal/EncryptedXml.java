@@ -2,6 +2,8 @@ package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;

@@ -3,6 +3,9 @@ package io.mcdata.mime.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.MultipartCodec;
 import jakarta.mail.MessagingException;
 import jakarta.mail.internet.InternetHeaders;
 import jakarta.mail.internet.MimeBodyPart;
@@ -21,7 +24,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Jakarta Mail's parser, made strict about the framing and reusable. */
-final class MultipartReader extends MimeMultipart {
+public final class MultipartReader extends MimeMultipart {
     private static final int MAX_PART_HEADER_LINES = 64;
 
     /** Unquoted boundaries with '=' or ':' are common, and Jakarta Mail's ContentType refuses them. */
@@ -31,7 +34,7 @@ final class MultipartReader extends MimeMultipart {
     private final MimeBodyPart placeholder = new MimeBodyPart();
     private final List<Body> found = new ArrayList<>();
 
-    synchronized List<Body> read(Body body) throws MalformedBodyException {
+    public synchronized List<Body> read(Body body) throws MalformedBodyException {
         Matcher boundary = BOUNDARY.matcher(body.contentType());
         if (!boundary.find()) {
             throw new MalformedBodyException("multipart: the Content-Type has no usable boundary");

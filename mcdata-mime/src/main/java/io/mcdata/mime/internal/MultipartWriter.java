@@ -3,6 +3,7 @@ package io.mcdata.mime.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mcdata.mime.Body;
 import jakarta.mail.MessagingException;
 import jakarta.mail.internet.MimeBodyPart;
 import jakarta.mail.internet.MimeMultipart;
@@ -17,22 +18,22 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
 
 /** Jakarta Mail's writer, with parts that keep their bytes: its own would choose a transfer encoding. */
-final class MultipartWriter extends MimeMultipart {
+public final class MultipartWriter extends MimeMultipart {
     /** The usual body has at most this many parts; their holders are kept for the next one. */
     private static final int KEPT_PARTS = 8;
 
     private final List<RawPart> holders = new ArrayList<>();
     private final LongSupplier random;
 
-    MultipartWriter() {
+    public MultipartWriter() {
         this(() -> ThreadLocalRandom.current().nextLong());
     }
 
-    MultipartWriter(LongSupplier random) {
+    public MultipartWriter(LongSupplier random) {
         this.random = random;
     }
 
-    synchronized Body write(List<Body> bodies, boolean base64) throws IOException, MessagingException {
+    public synchronized Body write(List<Body> bodies, boolean base64) throws IOException, MessagingException {
         try {
             List<String> contents = new ArrayList<>();
             for (Body body : bodies) {

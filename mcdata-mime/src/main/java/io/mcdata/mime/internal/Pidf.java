@@ -1,5 +1,7 @@
 package io.mcdata.mime.internal;
 
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneOffset;

@@ -1,5 +1,7 @@
 package io.mcdata.mime.internal;
 
+import io.mcdata.mime.Body;
+
 /** The service settings that go with authorisation by PUBLISH (7.2.2). */
 public final class PocSettings {
     private PocSettings() {}

@@ -1,5 +1,7 @@
 package io.mcdata.mime.internal;
 
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import java.util.List;
 
 /** The resource-lists document (RFC 4826), which names the target of a one-to-one request. */

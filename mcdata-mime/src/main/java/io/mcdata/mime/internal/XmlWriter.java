@@ -2,6 +2,7 @@ package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mcdata.mime.Body;
 import java.io.StringWriter;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.internal.McDataInfo.Element;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

@@ -8,7 +8,7 @@ import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.config.ClientSettings;

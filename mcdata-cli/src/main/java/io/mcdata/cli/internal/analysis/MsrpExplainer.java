@@ -5,7 +5,7 @@ import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.cli.internal.io.Json;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.msrp.internal.FrameHead;
 import io.mcdata.msrp.internal.FrameReader;
 import io.mcdata.msrp.internal.MsrpUri;

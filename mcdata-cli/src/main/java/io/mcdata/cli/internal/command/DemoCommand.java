@@ -18,7 +18,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;

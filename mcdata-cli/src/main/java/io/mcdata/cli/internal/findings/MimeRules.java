@@ -2,7 +2,7 @@ package io.mcdata.cli.internal.findings;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

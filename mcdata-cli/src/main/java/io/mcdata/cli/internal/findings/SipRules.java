@@ -5,7 +5,7 @@ import io.mcdata.codec.Notification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.PeerIds;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.wire.HeaderSyntax;

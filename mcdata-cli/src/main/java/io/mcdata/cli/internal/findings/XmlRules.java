@@ -2,7 +2,7 @@ package io.mcdata.cli.internal.findings;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import java.io.StringReader;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.auth;
 
 import io.mcdata.core.internal.secure.CskUpload;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.PocSettings;
 import io.mcdata.sip.internal.config.ClientSettings;

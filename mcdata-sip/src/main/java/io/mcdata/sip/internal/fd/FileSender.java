@@ -11,7 +11,7 @@ import io.mcdata.core.SentFile;
 import io.mcdata.core.internal.SdsService;
 import io.mcdata.core.internal.send.SentFileState;
 import io.mcdata.core.internal.util.RetryPolicy;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.fd.FileSendRetries.Attempt;
 import io.mcdata.sip.internal.files.ContentClient;

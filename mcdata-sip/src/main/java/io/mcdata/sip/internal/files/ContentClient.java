@@ -3,7 +3,7 @@ package io.mcdata.sip.internal.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.core.internal.util.SafeFileNames;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

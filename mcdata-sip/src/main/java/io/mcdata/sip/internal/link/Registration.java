@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.link;
 
 import io.mcdata.core.Dialect;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.identity.ClientIds;
 import io.mcdata.sip.internal.jain.JainSyntax;

@@ -1,9 +1,9 @@
 package io.mcdata.sip.internal.link;
 
 import io.mcdata.core.Dialect;
-import io.mcdata.mime.internal.Body;
-import io.mcdata.mime.internal.MalformedBodyException;
-import io.mcdata.mime.internal.MultipartCodec;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.MultipartCodec;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.ua.Call;

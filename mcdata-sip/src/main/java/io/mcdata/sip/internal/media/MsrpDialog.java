@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.MsrpUri;

@@ -2,8 +2,8 @@ package io.mcdata.sip.internal.media;
 
 import io.mcdata.codec.MessageType;
 import io.mcdata.core.Scheduler;
-import io.mcdata.mime.internal.Body;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.Sink;

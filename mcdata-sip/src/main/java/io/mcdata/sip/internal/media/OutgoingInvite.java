@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.media;
 
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.List;

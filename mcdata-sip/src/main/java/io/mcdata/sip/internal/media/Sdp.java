@@ -3,8 +3,8 @@ package io.mcdata.sip.internal.media;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.mime.internal.Body;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.msrp.internal.MsrpUri;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.InetSocketAddress;

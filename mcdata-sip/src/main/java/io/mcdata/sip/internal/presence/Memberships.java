@@ -6,7 +6,7 @@ import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.util.BackOff;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Membership;

@@ -1,6 +1,6 @@
 package io.mcdata.sip.internal.presence;
 
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Outcome;

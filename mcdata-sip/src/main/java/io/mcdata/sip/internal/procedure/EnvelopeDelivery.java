@@ -2,7 +2,7 @@ package io.mcdata.sip.internal.procedure;
 
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.InboundChannel;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.function.Consumer;
 

@@ -1,9 +1,9 @@
 package io.mcdata.sip.internal.request;
 
 import io.mcdata.core.Problem;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.internal.EncryptedXml;
-import io.mcdata.mime.internal.MalformedBodyException;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.List;
 import java.util.function.BiConsumer;

@@ -13,7 +13,7 @@ import io.mcdata.core.internal.carrier.FunctionalAliases;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.secure.OutboundProtection;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionInvitation;

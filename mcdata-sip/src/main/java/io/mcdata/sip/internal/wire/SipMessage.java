@@ -3,7 +3,7 @@ package io.mcdata.sip.internal.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.core.internal.util.Printable;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

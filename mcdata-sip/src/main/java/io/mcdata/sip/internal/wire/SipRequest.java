@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.wire;
 
 import io.mcdata.core.internal.util.Printable;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import java.util.List;
 
 /** A request. Each {@code with} makes a copy. */

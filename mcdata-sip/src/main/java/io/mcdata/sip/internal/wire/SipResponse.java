@@ -1,7 +1,7 @@
 package io.mcdata.sip.internal.wire;
 
 import io.mcdata.core.internal.util.Printable;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;

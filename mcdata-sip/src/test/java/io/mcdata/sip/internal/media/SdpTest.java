@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcdata.mime.internal.Body;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.msrp.internal.MsrpUri;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

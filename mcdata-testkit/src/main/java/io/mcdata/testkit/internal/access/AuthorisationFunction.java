@@ -3,7 +3,7 @@ package io.mcdata.testkit.internal.access;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KeySet;

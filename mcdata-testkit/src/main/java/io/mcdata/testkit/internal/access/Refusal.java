@@ -1,7 +1,7 @@
 package io.mcdata.testkit.internal.access;
 
 import io.mcdata.core.Warning;
-import io.mcdata.mime.internal.MalformedBodyException;
+import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.function.Consumer;
 

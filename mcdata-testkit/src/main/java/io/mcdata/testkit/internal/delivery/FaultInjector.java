@@ -7,7 +7,7 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.MessageType;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.testkit.LabFault;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.mcdata.testkit.internal.delivery;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.net.Flow;
 import java.util.List;

@@ -6,7 +6,7 @@ import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.PayloadType;
 import io.mcdata.core.McDataId;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.media.IncomingInvite;
 import io.mcdata.sip.internal.ua.Incoming;

@@ -1,7 +1,7 @@
 package io.mcdata.testkit.internal.function;
 
 import io.mcdata.core.McDataId;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.Sink;

@@ -8,7 +8,7 @@ import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.mime.internal.Body;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.internal.access.Refusal;

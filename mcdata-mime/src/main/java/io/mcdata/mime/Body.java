@@ -1,4 +1,4 @@
-package io.mcdata.mime.internal;
+package io.mcdata.mime;
 
 import io.mcdata.codec.Octets;
 import java.util.Locale;

@@ -1,5 +1,7 @@
-package io.mcdata.mime.internal;
+package io.mcdata.mime;
 
+import io.mcdata.mime.internal.MultipartReader;
+import io.mcdata.mime.internal.MultipartWriter;
 import jakarta.mail.MessagingException;
 import java.io.IOException;
 import java.util.List;

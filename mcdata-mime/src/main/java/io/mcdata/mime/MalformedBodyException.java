@@ -1,4 +1,4 @@
-package io.mcdata.mime.internal;
+package io.mcdata.mime;
 
 /** A body that cannot be read. Its text never quotes the body. */
 public final class MalformedBodyException extends Exception {
