@@ -31,7 +31,7 @@ class ArchitectureTest {
 
     private static final Map<String, String> MAY_USE = Map.of(
             "codec",
-            "",
+            "javax.xml.stream",
             "mime",
             "io.mcdata.codec jakarta.mail jakarta.activation javax.xml.stream",
             "security",

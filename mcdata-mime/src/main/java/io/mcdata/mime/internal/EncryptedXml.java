@@ -2,6 +2,7 @@ package io.mcdata.mime.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import java.util.Locale;
@@ -19,7 +20,7 @@ public final class EncryptedXml {
     public static boolean isIn(Body part) throws MalformedBodyException {
         return TYPES_READ.contains(part.mediaType())
                 && needsParsing(part)
-                && XmlElement.parse(part, part.mediaType()).anyMatch(EncryptedXml::isEncrypted);
+                && XmlBodies.parse(part, part.mediaType()).anyMatch(EncryptedXml::isEncrypted);
     }
 
     /** Spares ordinary documents a second parse. UTF-16 or a character reference could hide the words. */

@@ -1,5 +1,6 @@
 package io.mcdata.mime.internal;
 
+import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import java.util.EnumMap;
@@ -55,7 +56,7 @@ public final class McDataInfo {
 
     /** Reads elements in any order and namespace, wrapped or not. Unknown, empty and encrypted ones are left out. */
     public static McDataInfo parse(Body body) throws MalformedBodyException {
-        XmlElement root = XmlElement.parse(body, "mcdata-info")
+        XmlElement root = XmlBodies.parse(body, "mcdata-info")
                 .find("mcdatainfo")
                 .orElseThrow(() -> new MalformedBodyException("mcdata-info: no mcdatainfo element"));
         EnumMap<Element, String> values = new EnumMap<>(Element.class);

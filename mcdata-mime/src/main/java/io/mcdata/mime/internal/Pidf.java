@@ -1,5 +1,6 @@
 package io.mcdata.mime.internal;
 
+import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import java.time.DateTimeException;
@@ -120,7 +121,7 @@ public final class Pidf {
     }
 
     private static Pidf parse(Body body, Kind preferred, Kind ifEmpty) throws MalformedBodyException {
-        XmlElement root = XmlElement.parse(body, "pidf")
+        XmlElement root = XmlBodies.parse(body, "pidf")
                 .find("presence")
                 .orElseThrow(() -> new MalformedBodyException("pidf: no presence element"));
         Kind kind = Stream.concat(Stream.of(preferred), Stream.of(Kind.values()))

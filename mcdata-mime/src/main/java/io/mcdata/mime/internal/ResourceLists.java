@@ -1,5 +1,6 @@
 package io.mcdata.mime.internal;
 
+import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import java.util.List;
@@ -22,7 +23,7 @@ public final class ResourceLists {
 
     /** The URI of every entry, in every list. */
     public static List<String> parse(Body body) throws MalformedBodyException {
-        XmlElement root = XmlElement.parse(body, "resource-lists")
+        XmlElement root = XmlBodies.parse(body, "resource-lists")
                 .find("resource-lists")
                 .orElseThrow(() -> new MalformedBodyException("resource-lists: no resource-lists element"));
         return root.findAll("entry").stream()

@@ -55,12 +55,12 @@ class XmlBodiesTest {
         String good = "<resource-lists><list><entry uri='sip:a\u0085b@x'/></list></resource-lists>";
         for (String next : List.of("<m:a/>", "<a>&#1;</a>", good)) {
             ResourceLists.parse(body(good, UTF_8));
-            catchThrowable(() -> XmlElement.parse(body(earlier, UTF_8), "earlier"));
+            catchThrowable(() -> XmlBodies.parse(body(earlier, UTF_8), "earlier"));
 
             if (next.equals(good)) {
                 assertThat(ResourceLists.parse(body(next, UTF_8))).containsExactly("sip:a\u0085b@x");
             } else {
-                assertThatThrownBy(() -> XmlElement.parse(body(next, UTF_8), "next"))
+                assertThatThrownBy(() -> XmlBodies.parse(body(next, UTF_8), "next"))
                         .hasMessageContaining("not well-formed");
             }
         }

@@ -1,18 +1,12 @@
 package io.mcdata.cli.internal.findings;
 
-import static java.util.Objects.requireNonNullElse;
-
+import io.mcdata.codec.internal.xml.MalformedXmlException;
+import io.mcdata.codec.internal.xml.XmlElement;
+import io.mcdata.codec.internal.xml.XmlReader;
 import io.mcdata.mime.Body;
-import java.io.StringReader;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import javax.xml.stream.XMLInputFactory;
-import javax.xml.stream.XMLStreamConstants;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 
-/** The rules for the XML parts, which our own reader is too lenient to notice. */
+/** Finds the faults in XML parts that the client tolerates and other products may not. */
 public final class XmlRules {
     private static final List<String> SEQUENCE = List.of(
             "mcdata-access-token",
@@ -25,14 +19,7 @@ public final class XmlRules {
             "originated-by",
             "mcdata-client-id");
 
-    private final XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-
-    public XmlRules() {
-        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-        factory.setProperty(XMLInputFactory.IS_COALESCING, true);
-    }
-
-    /** For a part that has been read without a fault. */
+    /** Checks a part that the client can read. A part in UTF-16 is not checked. */
     public void check(Body part, String place, Findings findings) {
         String xml = part.content().toUtf8().replace("\uFEFF", "").trim();
         if (!xml.startsWith("<") || xml.contains("\0") || xml.contains("<!DOCTYPE")) {
@@ -40,17 +27,15 @@ public final class XmlRules {
         }
         findings.addIf(!xml.startsWith("<?xml"), Rule.XML_DECLARATION, place, "it has no XML declaration");
         try {
-            XMLStreamReader reader = factory.createXMLStreamReader(new StringReader(xml));
-            while (!reader.isStartElement()) {
-                reader.next();
-            }
+            XmlElement root = XmlReader.readPart(part.content()).children().get(0);
             switch (part.mediaType()) {
                 case Body.MCDATA_INFO -> {
-                    root(reader, "mcdatainfo", "urn:3gpp:ns:mcdataInfo:1.0", place, findings);
-                    info(reader, place, findings);
+                    checkRoot(root, "mcdatainfo", "urn:3gpp:ns:mcdataInfo:1.0", place, findings);
+                    checkOrder(root, place, findings);
+                    checkWrappers(root, place, findings);
                 }
                 case Body.RESOURCE_LISTS -> {
-                    root(reader, "resource-lists", "urn:ietf:params:xml:ns:resource-lists", place, findings);
+                    checkRoot(root, "resource-lists", "urn:ietf:params:xml:ns:resource-lists", place, findings);
                     findings.addIf(
                             xml.contains("copyControl"),
                             Rule.COPY_CONTROL,
@@ -64,56 +49,54 @@ public final class XmlRules {
                             place,
                             "the correlator stands before the tuple");
             }
-        } catch (XMLStreamException e) {
+        } catch (MalformedXmlException e) {
             findings.add(Rule.MALFORMED_BODY, place, "it is not well-formed XML");
         }
     }
 
-    private static void root(XMLStreamReader reader, String name, String namespace, String place, Findings findings) {
+    private static void checkRoot(XmlElement root, String name, String namespace, String place, Findings findings) {
         findings.addIf(
-                !reader.getLocalName().equals(name),
-                Rule.XML_ROOT,
-                place,
-                "the root must be " + name + ", not " + reader.getLocalName());
+                !root.name().equals(name), Rule.XML_ROOT, place, "the root must be " + name + ", not " + root.name());
         findings.addIf(
-                !namespace.equals(reader.getNamespaceURI()),
+                !namespace.equals(root.namespace()),
                 Rule.XML_NAMESPACE,
                 place,
-                "the namespace must be " + namespace + ", not " + requireNonNullElse(reader.getNamespaceURI(), "none"));
+                "the namespace must be " + namespace + ", not "
+                        + (root.namespace().isEmpty() ? "none" : root.namespace()));
         findings.addIf(
-                !requireNonNullElse(reader.getPrefix(), "").isEmpty(),
+                !root.prefix().isEmpty(),
                 Rule.XML_PREFIX,
                 place,
                 "the elements have a prefix, and some servers search for them as text");
     }
 
-    /** Only the order of the first nine is known from the schema itself. */
-    private static void info(XMLStreamReader reader, String place, Findings findings) throws XMLStreamException {
-        Deque<String> open = new ArrayDeque<>(List.of(""));
-        String latest = SEQUENCE.get(0);
-        while (!open.isEmpty()) {
-            int event = reader.next();
-            if (event == XMLStreamConstants.START_ELEMENT) {
-                String name = reader.getLocalName();
-                if (open.size() == 2 && SEQUENCE.contains(name)) {
-                    findings.addIf(
-                            SEQUENCE.indexOf(name) < SEQUENCE.indexOf(latest),
-                            Rule.XML_ORDER,
-                            place,
-                            name + " must come before " + latest);
-                    latest = name;
-                }
-                open.push(name);
-            } else if (event == XMLStreamConstants.END_ELEMENT) {
-                open.pop();
-            } else if (event == XMLStreamConstants.CHARACTERS && !reader.isWhiteSpace()) {
-                String name = open.element();
-                findings.addIf(
-                        SEQUENCE.contains(name) && !name.equals("request-type"),
-                        Rule.XML_WRAPPER,
-                        place,
-                        "the value of " + name + " must be inside mcdataURI, mcdataString or mcdataBoolean");
-            }
+    /** Checks the children of mcdata-Params. Only the order of the first nine is known from the schema itself. */
+    private static void checkOrder(XmlElement root, String place, Findings findings) {
+        List<String> names = root.children().stream()
+                .flatMap(parameters -> parameters.children().stream())
+                .map(XmlElement::name)
+                .filter(SEQUENCE::contains)
+                .toList();
+        for (int i = 1; i < names.size(); i++) {
+            findings.addIf(
+                    SEQUENCE.indexOf(names.get(i)) < SEQUENCE.indexOf(names.get(i - 1)),
+                    Rule.XML_ORDER,
+                    place,
+                    names.get(i) + " must come before " + names.get(i - 1));
+        }
+    }
+
+    private static void checkWrappers(XmlElement parent, String place, Findings findings) {
+        for (XmlElement element : parent.children()) {
+            String name = element.name();
+            findings.addIf(
+                    SEQUENCE.contains(name)
+                            && !name.equals("request-type")
+                            && !element.text().isBlank(),
+                    Rule.XML_WRAPPER,
+                    place,
+                    "the value of " + name + " must be inside mcdataURI, mcdataString or mcdataBoolean");
+            checkWrappers(element, place, findings);
         }
     }
 }

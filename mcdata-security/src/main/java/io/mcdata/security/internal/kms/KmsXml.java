@@ -1,11 +1,10 @@
 package io.mcdata.security.internal.kms;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.mcdata.codec.internal.SavedText;
+import io.mcdata.codec.internal.xml.MalformedXmlException;
+import io.mcdata.codec.internal.xml.XmlElement;
+import io.mcdata.codec.internal.xml.XmlReader;
 import io.mcdata.security.internal.bytes.SecurityFault;
-import java.io.IOException;
-import java.io.StringReader;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -13,80 +12,46 @@ import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import javax.xml.XMLConstants;
-import javax.xml.parsers.DocumentBuilder;
-import javax.xml.parsers.DocumentBuilderFactory;
-import javax.xml.parsers.ParserConfigurationException;
-import org.w3c.dom.Element;
-import org.w3c.dom.NodeList;
-import org.xml.sax.InputSource;
-import org.xml.sax.SAXException;
-import org.xml.sax.SAXParseException;
-import org.xml.sax.helpers.DefaultHandler;
 
-/** An element of a KMS or GKTP document, read with DTDs off. Names match in any namespace and letter case. */
+/** Gives the values in an element of a KMS or GKTP document their types: numbers, times and keys in hex. */
 public final class KmsXml {
     public static final String NAMESPACE = "urn:3gpp:ns:mcsecKMSInterface:1.0";
-    public static final int MAX_SIZE = 1 << 20;
-    private static final int MAX_DEPTH = 32;
+    public static final int MAX_SIZE = XmlReader.MAX_FILE_SIZE;
 
-    /** The code with which the JDK's parser starts its message about that depth. */
-    private static final String TOO_DEEP = "JAXP00010006";
+    private final XmlElement element;
 
-    private final Element element;
-
-    private KmsXml(Element element) {
+    private KmsXml(XmlElement element) {
         this.element = element;
     }
 
-    /** The parser's own words are left out of errors, because they can quote a key. */
+    /** Returns the document's root. No error quotes the document. */
     public static KmsXml parse(byte[] bytes) throws SecurityFault {
-        if (bytes.length > MAX_SIZE) {
-            throw new SecurityFault("larger than the limit of " + MAX_SIZE + " octets");
-        }
-        // Editors change the encoding and leave the declaration, so the bytes decide.
-        String text = SavedText.strip(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, ISO_8859_1)));
         try {
-            DocumentBuilderFactory factory = DocumentBuilderFactory.newDefaultNSInstance();
-            factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
-            factory.setFeature("http://apache.org/xml/features/disallow-doctype-decl", true);
-            factory.setAttribute("jdk.xml.maxElementDepth", Integer.toString(MAX_DEPTH));
-            DocumentBuilder builder = factory.newDocumentBuilder();
-            builder.setErrorHandler(new DefaultHandler());
-            return new KmsXml(
-                    builder.parse(new InputSource(new StringReader(text))).getDocumentElement());
-        } catch (SAXParseException e) {
-            throw new SecurityFault((String.valueOf(e.getMessage()).startsWith(TOO_DEEP)
-                            ? "nested deeper than the limit of " + MAX_DEPTH + " levels"
-                            : "not well-formed XML without a DTD")
-                    + ", at line " + e.getLineNumber());
-        } catch (SAXException | IOException | ParserConfigurationException e) {
-            throw new SecurityFault("not well-formed XML");
+            return new KmsXml(XmlReader.readFile(bytes).children().get(0));
+        } catch (MalformedXmlException e) {
+            throw new SecurityFault(e.getMessage());
         }
     }
 
-    /** Every element of that name, from this one down. */
+    /** Every element of that name, from this element down. */
     public List<KmsXml> all(String name) {
-        NodeList nodes = element.getElementsByTagNameNS("*", "*");
-        return Stream.concat(
-                        Stream.of(element),
-                        IntStream.range(0, nodes.getLength()).mapToObj(i -> (Element) nodes.item(i)))
-                .filter(each -> name.equalsIgnoreCase(each.getLocalName()))
+        return named(name, Stream.concat(Stream.of(element), element.findAll(name).stream()));
+    }
+
+    /** The elements of that name directly below this element. */
+    public List<KmsXml> children(String name) {
+        return named(name, element.children().stream());
+    }
+
+    private static List<KmsXml> named(String name, Stream<XmlElement> elements) {
+        return elements.filter(each -> each.name().equalsIgnoreCase(name))
                 .map(KmsXml::new)
                 .toList();
     }
 
-    /** The elements of that name directly below this one. */
-    public List<KmsXml> children(String name) {
-        return all(name).stream()
-                .filter(each -> element.equals(each.element.getParentNode()))
-                .toList();
-    }
-
     public String text() {
-        return SavedText.strip(element.getTextContent());
+        return SavedText.strip(element.value());
     }
 
     public Optional<String> text(String name) {
@@ -94,7 +59,7 @@ public final class KmsXml {
     }
 
     String attribute(String name) {
-        return element.getAttribute(name).strip();
+        return element.attribute(name).orElse("");
     }
 
     String required(String name) throws SecurityFault {
@@ -148,10 +113,10 @@ public final class KmsXml {
     }
 
     SecurityFault fault(String name, String why) {
-        return new SecurityFault(element.getLocalName() + ": " + name + " " + why);
+        return new SecurityFault(element.name() + ": " + name + " " + why);
     }
 
-    /** For the documents that we write. */
+    /** Writes an element whose text is escaped. */
     public static String element(String name, Object value) {
         return "<" + name + ">"
                 + value.toString().replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") + "</" + name + ">";
