@@ -13,8 +13,10 @@ import static java.util.Objects.requireNonNullElse;
 import io.mcdata.codec.Payload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SdsClientBuilder;
+import io.mcdata.core.SipHeader;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.config.CoreSettings;
+import io.mcdata.core.internal.util.ExtraHeaderRules;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
@@ -68,6 +70,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private @Nullable UUID instanceId;
     private int userProfileIndex;
     private boolean leaveOnClose = true;
+    private List<SipHeader> headers = List.of();
 
     McDataClientBuilder() {}
 
@@ -199,6 +202,19 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
+    /**
+     * Adds a header to every request that the client starts, REGISTER included, except ACK and CANCEL. A name may be
+     * added more than once. A message's own header replaces the client's header of that name, except for Accept,
+     * Accept-Contact, Allow, Require and Supported, whose values are all sent.
+     *
+     * @throws IllegalArgumentException if {@link SipHeader#of} refuses the header, or the client would have more than
+     *     16 headers or 4,096 octets of headers
+     */
+    public McDataClientBuilder header(String name, String value) {
+        headers = ExtraHeaderRules.appended(headers, name, value);
+        return this;
+    }
+
     /** Our address and port. By default, and for a wildcard or port 0, the system chooses. */
     public McDataClientBuilder localAddress(InetSocketAddress address) {
         String host = Printable.line(address.getHostString());
@@ -321,7 +337,12 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 new ClientSettings(
                         signOn,
                         new LinkSettings(
-                                udpSizeLimit, acceptConnections, tlsServerName, Set.copyOf(digestRealms), instanceId),
+                                udpSizeLimit,
+                                acceptConnections,
+                                tlsServerName,
+                                Set.copyOf(digestRealms),
+                                instanceId,
+                                headers),
                         transport,
                         context,
                         local,

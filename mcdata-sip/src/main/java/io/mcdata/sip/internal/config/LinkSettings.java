@@ -1,5 +1,7 @@
 package io.mcdata.sip.internal.config;
 
+import io.mcdata.core.SipHeader;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -12,10 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param tlsServerName the name that the server's certificate must have, if not the server's host
  * @param digestRealms the realms whose challenges are answered; empty for any
  * @param instanceId the SIP instance ID, if the application sets it
+ * @param headers the headers that the application adds to every request
  */
 public record LinkSettings(
         int udpSizeLimit,
         boolean acceptsConnections,
         @Nullable String tlsServerName,
         Set<String> digestRealms,
-        @Nullable UUID instanceId) {}
+        @Nullable UUID instanceId,
+        List<SipHeader> headers) {}

@@ -1,5 +1,6 @@
 package io.mcdata.sip.internal.link;
 
+import io.mcdata.core.SipHeader;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Call;
@@ -7,21 +8,24 @@ import io.mcdata.sip.internal.ua.Credentials;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Sends a request, and sends it again with credentials for as long as that can help. */
 final class DigestClient {
     private final ServerLink link;
     private final Credentials credentials;
+    private final List<SipHeader> headers;
 
     DigestClient(ClientSettings settings, ServerLink link) {
         this.link = link;
+        this.headers = settings.link().headers();
         this.credentials = new Credentials(
                 settings.authUser(), settings.password(), settings.link().digestRealms(), link.nonceCounts());
     }
 
     void send(Call call, SipRequest request, Consumer<Outcome> then) {
-        send(call, request, credentials.attempts(), then);
+        send(call, ClientHeaders.addTo(request, headers), credentials.attempts(), then);
     }
 
     private void send(Call call, SipRequest request, Credentials.Attempts attempts, Consumer<Outcome> then) {

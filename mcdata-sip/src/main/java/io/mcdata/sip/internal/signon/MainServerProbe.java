@@ -4,6 +4,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.link.ClientHeaders;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.request.SendResults;
@@ -33,9 +34,10 @@ public final class MainServerProbe implements UserAgent.Handler {
     /** Completes with whether the server answers, and with something other than a passing fault. */
     public CompletableFuture<Boolean> run(Call call, SipRequest options) {
         CompletableFuture<Boolean> up = new CompletableFuture<>();
+        SipRequest request = ClientHeaders.addTo(options, settings.link().headers());
         link.open(settings.signOn().servers().get(0))
                 .thenRun(() -> link.send(
-                        call.next(options), outcome -> up.complete(!RetryPolicy.isPassing(SendResults.of(outcome)))))
+                        call.next(request), outcome -> up.complete(!RetryPolicy.isPassing(SendResults.of(outcome)))))
                 .whenComplete((sent, failure) -> {
                     if (failure != null) {
                         up.complete(false);
