@@ -9,10 +9,12 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** What waits to be written. Responses go first, and messages take turns a chunk at a time. For any thread. */
@@ -32,20 +34,25 @@ final class Chunker {
     private static final int MAX_RESPONSES = 4_096;
     private static final int MAX_MESSAGES = 256;
 
+    /** How many accepted messages are remembered, so that a later failure report can be matched (RFC 4975 7.3.2). */
+    private static final int MAX_REMEMBERED = 1_024;
+
     private static final class Outgoing {
         final String id = Frames.token();
         final CompletableFuture<Void> done = new CompletableFuture<>();
         final String type;
         final long size;
         final InputStream content;
+        final IntConsumer onLateFailure;
         long sent;
         long unanswered;
         boolean ended;
 
-        Outgoing(String type, long size, InputStream content) {
+        Outgoing(String type, long size, InputStream content, IntConsumer onLateFailure) {
             this.type = type;
             this.size = size;
             this.content = content;
+            this.onLateFailure = onLateFailure;
         }
     }
 
@@ -56,18 +63,19 @@ final class Chunker {
     private int interleaved;
     private final Map<String, Outgoing> byTransaction = new HashMap<>();
     private final Map<String, Outgoing> byMessage = new ConcurrentHashMap<>();
+    private final Map<String, IntConsumer> accepted = new LinkedHashMap<>();
     private @Nullable IOException closed;
 
     Chunker(Frames frames) {
         this.frames = frames;
     }
 
-    synchronized CompletableFuture<Void> add(String type, long size, InputStream content) {
+    synchronized CompletableFuture<Void> add(String type, long size, InputStream content, IntConsumer onLateFailure) {
         if (closed != null || byMessage.size() >= MAX_MESSAGES) {
             return CompletableFuture.failedFuture(
                     closed != null ? closed : new IOException(MAX_MESSAGES + " MSRP messages are on their way"));
         }
-        Outgoing message = new Outgoing(type, size, content);
+        Outgoing message = new Outgoing(type, size, content, onLateFailure);
         byMessage.put(message.id, message);
         message.done.whenComplete((done, failure) -> byMessage.remove(message.id));
         (size > CHUNK ? notStarted : turns).add(message);
@@ -103,17 +111,29 @@ final class Chunker {
         if (status != 200) {
             message.done.completeExceptionally(new MsrpRefusal(status));
         } else if (last && (!frames.relayed || message.size == 0)) {
-            message.done.complete(null);
+            accept(message);
         }
     }
 
-    /** A report may cover only a part, and the one that reaches the end comes last. */
+    /** Runs on the reading thread, which alone uses {@link #accepted}. */
+    private void accept(Outgoing message) {
+        if (message.done.complete(null)) {
+            accepted.put(message.id, message.onLateFailure);
+            if (accepted.size() > MAX_REMEMBERED) {
+                accepted.remove(accepted.keySet().iterator().next());
+            }
+        }
+    }
+
+    /** Takes a REPORT. A success report may cover only a part, so only the report that reaches the end counts. */
     void reported(String messageId, int status, String range) {
         Outgoing message = byMessage.get(messageId);
         if (message != null && status != 200) {
             message.done.completeExceptionally(new MsrpRefusal(status));
         } else if (message != null && range.contains("-" + message.size + "/")) {
-            message.done.complete(null);
+            accept(message);
+        } else if (status != 200 && accepted.containsKey(messageId)) {
+            accepted.remove(messageId).accept(status);
         }
     }
 

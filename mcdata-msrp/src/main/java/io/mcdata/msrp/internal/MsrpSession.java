@@ -131,15 +131,24 @@ public final class MsrpSession implements AutoCloseable {
      * {@link MsrpRefusal}. Cancelling it aborts the message. The caller closes the stream afterwards.
      */
     public CompletableFuture<Void> send(String contentType, long size, InputStream content) {
+        return send(contentType, size, content, status -> {});
+    }
+
+    /**
+     * Sends a message and watches for a failure REPORT that follows its 200, as a gateway may send (RFC 4975 7.1.4).
+     *
+     * @param onLateFailure gets the status of that report, at most once, on the reading thread
+     */
+    public CompletableFuture<Void> send(String contentType, long size, InputStream content, IntConsumer onLateFailure) {
         if (contentType.isEmpty() || contentType.chars().anyMatch(Character::isISOControl)) {
             throw new IllegalArgumentException("a Content-Type is one line of text");
         }
-        return chunker.add(contentType, size, content);
+        return chunker.add(contentType, size, content, onLateFailure);
     }
 
     /** Sends a SEND without content, which the peer answers but does not show (7.1.1). */
     public CompletableFuture<Void> sendEmpty() {
-        return chunker.add("", 0, InputStream.nullInputStream());
+        return chunker.add("", 0, InputStream.nullInputStream(), status -> {});
     }
 
     /** Goes up whenever anything comes from the peer. */

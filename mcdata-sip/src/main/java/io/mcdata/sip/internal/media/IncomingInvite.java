@@ -16,7 +16,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** A received INVITE with a usable offer, which waits for our answer. Loop only. */
+/** A received INVITE with a usable offer, which waits for our answer. Used only on the event loop. */
 public final class IncomingInvite {
     public final MediaPurpose purpose;
 
@@ -60,12 +60,12 @@ public final class IncomingInvite {
         return offer.file();
     }
 
-    /** The I_MESSAGE in the SDP, as the part that it would be in a SIP MESSAGE. */
+    /** Returns the I_MESSAGE of the SDP, in the form of a SIP MESSAGE's MIKEY part. */
     public Optional<Body> mikey() {
         return mikey;
     }
 
-    /** Completes, with the cause, if it ends without a 200. */
+    /** Completes, with the cause, if the INVITE ends without a 200. */
     public CompletableFuture<String> withdrawn() {
         return withdrawn;
     }
@@ -77,7 +77,7 @@ public final class IncomingInvite {
                 && Call.sequence(cancel) == Call.sequence(request);
     }
 
-    /** Says that the answer will take a while, and gives up after that long. */
+    /** Sends 180, and then 480 if the INVITE has no answer within the limit. */
     public void ring(Duration limit) {
         if (plane.ringing.contains(this)) {
             invite.respond(inDialog(SipResponse.of(180).with("Contact", side.contact())));
@@ -97,7 +97,7 @@ public final class IncomingInvite {
         return whole;
     }
 
-    /** Does nothing if it has been answered or withdrawn. */
+    /** Refuses the INVITE, unless the INVITE has already been answered or withdrawn. */
     public void decline(SipResponse response, String cause) {
         if (plane.ringing.remove(this)) {
             timer.cancel();
@@ -106,12 +106,12 @@ public final class IncomingInvite {
         }
     }
 
-    /** As the user's own decision (4.9). */
+    /** Refuses the INVITE with the warning that the user has declined (TS 24.282 4.9). */
     public void reject() {
         decline(SipResponse.of(480).withWarning("mcdata", "110 user declined the call invitation"), "it was declined");
     }
 
-    /** Empty if it has been withdrawn, or is now because we cannot listen. */
+    /** Accepts the INVITE and starts MSRP. Returns empty if the INVITE was withdrawn, or if we cannot listen. */
     public Optional<MsrpDialog> answer(long maxSize, MsrpSession.Receiver receiver) {
         if (!plane.ringing.contains(this)) {
             return Optional.empty();

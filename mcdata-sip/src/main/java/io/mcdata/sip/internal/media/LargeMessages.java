@@ -14,8 +14,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Standalone short data by INVITE and MSRP (TS 24.282 9.2.3). It takes and yields the same parts as a SIP MESSAGE has,
- * so the rules above it do not know the difference. Loop only.
+ * Sends and receives standalone short data by INVITE and MSRP (TS 24.282 9.2.3). The parts are those of a SIP MESSAGE, so callers treat both ways alike. Used only on the event loop.
  */
 public final class LargeMessages {
     private static final int MAX_BACKLOG = 64;
@@ -27,7 +26,7 @@ public final class LargeMessages {
         this.plane = plane;
     }
 
-    /** Callers bound how many they send. */
+    /** Sends a message, or queues the message while too many dialogs are open. The caller must bound that queue. */
     public void send(LocalMediaSettings side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then) {
         if (!hasRoom()) {
             waiting.add(() -> send(side, call, invite, parts, then));
@@ -60,7 +59,7 @@ public final class LargeMessages {
         }
     }
 
-    /** Whether so many wait for their turn that a server should take no more. */
+    /** Whether so many messages are queued that a server should take no more. */
     public boolean isBacklogged() {
         return waiting.size() >= MAX_BACKLOG;
     }
@@ -70,7 +69,9 @@ public final class LargeMessages {
     }
 
     /**
-     * {@code deliver} gets the parts of the INVITE and of the message together, and answers as it would a SIP MESSAGE.
+     * Accepts an INVITE for one message.
+     *
+     * @param deliver gets the parts of the INVITE and of the message together, and responds as to a SIP MESSAGE
      */
     public void accept(IncomingInvite invite, List<Body> head, BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
         CompletableFuture<Void> arrived = new CompletableFuture<>();

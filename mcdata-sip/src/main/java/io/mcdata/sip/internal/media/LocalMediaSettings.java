@@ -10,7 +10,9 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Our end of a dialog. {@code server} marks the side that prefers to listen, and whose {@code tls} holds a certificate.
+ * The settings of our end of a dialog.
+ *
+ * @param server whether we prefer to listen for MSRP; only then does {@code tls} hold a certificate of our own
  */
 public record LocalMediaSettings(
         InetAddress address,
@@ -30,7 +32,7 @@ public record LocalMediaSettings(
         this(address, contact, server, requireTls, tls, sip, null);
     }
 
-    /** An MSRP peer at that server's address may prove the server's name in place of the host in its path. */
+    /** Lets an MSRP peer at the SIP server's address show a certificate for the SIP server's name. */
     public LocalMediaSettings withSipServer(@Nullable SipServerIdentity identity) {
         return new LocalMediaSettings(address, contact, server, requireTls, tls, sip, identity);
     }

@@ -26,19 +26,19 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The INVITE dialogs of one user agent, each with its MSRP stream. Loop only. */
+/** The INVITE dialogs of one user agent, each with its MSRP stream. Used only on the event loop. */
 public final class MediaPlane {
-    /** Room for the largest payload in base64, with its signalling. */
+    /** The largest MSRP message in octets, which holds the largest payload in base64 and its signalling. */
     public static final int MAX_MESSAGE = 2 << 20;
 
-    /** For the side of a dialog that only sends. */
+    /** Refuses every message. This is the receiver for the side of a dialog that only sends. */
     public static final MsrpSession.Receiver NOTHING = (type, size) -> {
         throw new MsrpRefusal(403);
     };
 
     static final int MAX_MESSAGES = 16;
 
-    /** Of sessions, and again of files. */
+    /** The limit on open SDS sessions, and separately on file transfers. */
     private static final int MAX_OTHERS = 64;
 
     private static final int MAX_OTHERS_IN_SERVER = 512;
@@ -56,7 +56,7 @@ public final class MediaPlane {
     /** The octets that unfinished messages may hold between them. */
     final Semaphore memory = new Semaphore(48 << 20);
 
-    /** False once a peer has shown that it dislikes an empty SEND. */
+    /** False once a peer has refused an empty SEND or has hung up on such a SEND. */
     boolean sendsKeepAlives = true;
 
     private final Set<MsrpDialog> sending = new LinkedHashSet<>();
@@ -77,7 +77,7 @@ public final class MediaPlane {
         this.problems = problems;
     }
 
-    /** Why no INVITE can go. */
+    /** Says why an INVITE cannot be sent. */
     public static final class Unavailable extends Exception {
         private static final long serialVersionUID = 1;
         public final transient Outcome outcome;
@@ -88,7 +88,7 @@ public final class MediaPlane {
         }
     }
 
-    /** Sends the INVITE, and connects MSRP once it is accepted. */
+    /** Sends the INVITE, and connects MSRP once the INVITE is accepted. */
     public MsrpDialog dial(OutgoingInvite dialling, MsrpSession.Receiver receiver) throws Unavailable {
         LocalMediaSettings side = dialling.side();
         if (closed) {
@@ -149,8 +149,11 @@ public final class MediaPlane {
     }
 
     private Sdp sdp(SipMessage message) throws MalformedBodyException {
-        return Sdp.of(
-                message.body().isPresent() ? multipart.unpack(message.body().get()) : List.of());
+        return Sdp.of(parts(message));
+    }
+
+    private List<Body> parts(SipMessage message) throws MalformedBodyException {
+        return message.body().isPresent() ? multipart.unpack(message.body().get()) : List.of();
     }
 
     private static int limit(LocalMediaSettings side, MediaPurpose purpose) {
@@ -170,7 +173,7 @@ public final class MediaPlane {
         transfer.gone().thenRun(() -> set.remove(transfer));
     }
 
-    /** Empty if the INVITE has been refused, and the problem reported. */
+    /** Checks a received INVITE. Returns empty after refusing the INVITE. */
     public Optional<IncomingInvite> offered(
             LocalMediaSettings side, Incoming invite, List<Body> parts, String requestType) {
         try {
@@ -205,12 +208,13 @@ public final class MediaPlane {
         return brief;
     }
 
-    /** Whether it is a CANCEL, a BYE, an UPDATE or a further INVITE, which {@link #inDialog} takes. */
+    /** Whether the request is a CANCEL, a BYE, an UPDATE or a further INVITE, which {@link #inDialog} takes. */
     public static boolean isInDialog(SipRequest request) {
         return List.of("CANCEL", "BYE", "UPDATE").contains(request.method())
                 || (request.method().equals("INVITE") && request.tag("To").isPresent());
     }
 
+    /** Answers a request for which {@link #isInDialog} is true. */
     public void inDialog(Incoming incoming) {
         SipRequest request = incoming.request();
         if (request.method().equals("CANCEL")) {
@@ -228,6 +232,13 @@ public final class MediaPlane {
             transfer.byeReceived();
         } else if (transfer == null || !transfer.isOpen()) {
             incoming.respond(SipResponse.of(481));
+        } else if (transfer.sessionTimer.isCrossedBy(request)) {
+            incoming.respond(SipResponse.of(491));
+        } else if (closesTheStream(request)) {
+            transfer.call.retarget(request);
+            incoming.respond(
+                    SipResponse.of(200).with("Contact", transfer.contact).with(transfer.asAnswer(true)));
+            transfer.streamClosedByPeer();
         } else if (!keepsTheStream(transfer, request)) {
             incoming.respond(SipResponse.of(488).withWarning("mcdata", "the MSRP stream cannot be changed"));
         } else if (!refusesInterval(incoming)) {
@@ -235,8 +246,16 @@ public final class MediaPlane {
             SipResponse success = transfer.sessionTimer.granting(request);
             incoming.respond(
                     request.body().isPresent() || request.method().equals("INVITE")
-                            ? success.with(transfer.asAnswer())
+                            ? success.with(transfer.asAnswer(false))
                             : success);
+        }
+    }
+
+    private boolean closesTheStream(SipRequest request) {
+        try {
+            return request.body().isPresent() && Sdp.closesStream(parts(request));
+        } catch (MalformedBodyException e) {
+            return false;
         }
     }
 
@@ -262,7 +281,7 @@ public final class MediaPlane {
         all().toList().forEach(transfer -> transfer.refreshTarget(address));
     }
 
-    /** Takes no more, ends the sessions, and completes when the transfers under way have ended too. */
+    /** Refuses new dialogs, ends the SDS sessions, and completes when the transfers under way have ended too. */
     public CompletableFuture<Void> drain() {
         closed = true;
         List.copyOf(ringing).forEach(each -> each.decline(SipResponse.of(480), "the client is closed"));
@@ -279,7 +298,7 @@ public final class MediaPlane {
         return gone;
     }
 
-    /** Ends them now, and completes when their BYEs are answered. */
+    /** Ends every dialog now, and completes when the BYEs are answered. */
     public CompletableFuture<Void> close() {
         CompletableFuture<Void> gone = drain();
         all().toList().forEach(transfer -> transfer.end(MsrpDialog.CLOSING));

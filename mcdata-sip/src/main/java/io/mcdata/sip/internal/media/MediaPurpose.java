@@ -5,14 +5,14 @@ import java.time.temporal.ChronoUnit;
 
 /** What a dialog's MSRP stream is for. */
 public enum MediaPurpose {
-    /** One message that is too large for the signalling plane (9.2.3). */
+    /** One message that is too large for the signalling plane (TS 24.282 9.2.3). */
     MESSAGE(Duration.ofMinutes(10)),
-    /** Any number of messages, both ways (9.2.4). */
+    /** Any number of messages, both ways (TS 24.282 9.2.4). */
     SESSION(ChronoUnit.CENTURIES.getDuration()),
-    /** One file (10.2.5). */
+    /** One file (TS 24.282 10.2.5). */
     FILE(Duration.ofDays(1));
 
-    /** So that a peer cannot hold a transfer open for ever with a trickle. */
+    /** The longest life of a dialog, so that a very slow peer cannot hold a transfer open for ever. */
     final Duration maxDuration;
 
     MediaPurpose(Duration maxDuration) {

@@ -21,17 +21,17 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** A dialog and its MSRP session. However it ends, neither is left. Loop only. */
+/** An INVITE dialog with its MSRP session. When either ends, the other is ended too. Used only on the event loop. */
 public final class MsrpDialog {
-    /** Why {@link MediaPlane#close} ends it. */
+    /** The cause with which {@link MediaPlane#close} ends a dialog. */
     static final String CLOSING = "we are closing";
 
     private static final String CANCELLED = "it was cancelled";
 
-    /** A BYE can overtake the last octets on the other connection. */
+    /** How long to wait after a BYE, which can overtake the last octets on the MSRP connection. */
     private static final Duration AFTER_BYE = Duration.ofSeconds(2);
 
-    private record Send(String type, long size, InputStream content, CompletableFuture<Outcome> result) {}
+    private record Send(String name, String type, long size, InputStream content, CompletableFuture<Outcome> result) {}
 
     final Call call;
     final LocalMediaSettings side;
@@ -52,6 +52,7 @@ public final class MsrpDialog {
     private @Nullable MsrpSession session;
     private @Nullable MsrpKeepAlive keepAlive;
     private List<MsrpUri> peerPath = List.of();
+    private long peerMaxSize = Long.MAX_VALUE;
     private @Nullable Outcome failure;
     private boolean active;
     private boolean bound;
@@ -77,27 +78,27 @@ public final class MsrpDialog {
         sessionTimer = new SessionTimer(this, plane.loop);
     }
 
-    /** How our INVITE ended. */
+    /** Completes with the outcome of our INVITE. */
     public CompletableFuture<Outcome> answered() {
         return answered;
     }
 
-    /** A success once MSRP has connected, or else why it never will. */
+    /** Completes with a success once MSRP has connected, or else with the reason why MSRP will not connect. */
     public CompletableFuture<Outcome> opened() {
         return opened;
     }
 
-    /** Completes with the cause, which is empty if we ended it because all was done. */
+    /** Completes with the cause of the end, which is empty if we ended the dialog after a success. */
     public CompletableFuture<String> ended() {
         return ended;
     }
 
-    /** Completes once any BYE of ours has its answer too. */
+    /** Completes once the dialog has ended and any BYE of ours has been answered. */
     CompletableFuture<Void> gone() {
         return gone;
     }
 
-    /** Whether it is, or may yet be, fit to send on. */
+    /** Whether the dialog can carry messages, now or once MSRP has connected. */
     public boolean isOpen() {
         return failure == null
                 && inDialog
@@ -109,10 +110,15 @@ public final class MsrpDialog {
         return !inDialog;
     }
 
-    /** An answer cannot leave the roles open, as our first offer may have (RFC 4145 4.1). */
-    Body asAnswer() {
-        description = Sdp.withRole(description, active ? "active" : "passive");
+    /** Returns our answer to an offer inside the dialog, with port 0 if that offer closes the stream. */
+    Body asAnswer(boolean closed) {
+        description = Sdp.laterAnswer(description, active ? "active" : "passive", closed);
         return description;
+    }
+
+    /** Whether we sent the first INVITE, and so chose the Call-ID. */
+    boolean isCaller() {
+        return !plane.receiving.contains(this);
     }
 
     boolean hasPeer(List<MsrpUri> path) {
@@ -135,6 +141,7 @@ public final class MsrpDialog {
                 new MsrpSession(endpoint.uri, peer.path(), maxSize, receiver, plane.threads.factory("msrp"));
         session = started;
         peerPath = peer.path();
+        peerMaxSize = peer.maxSize();
         this.active = active;
         watch(plane.patience, "the MSRP transfer stalled");
         started.bound()
@@ -171,7 +178,7 @@ public final class MsrpDialog {
         answered.complete(new Outcome.Answered(SipResponse.of(200)));
     }
 
-    /** A session may be silent, unless it owes us something. */
+    /** Whether silence counts as a stall. An open SDS session may be silent while none of our messages is unanswered. */
     private boolean isExpecting() {
         return purpose != MediaPurpose.SESSION || !bound || !inDialog || !sending.isEmpty();
     }
@@ -191,17 +198,27 @@ public final class MsrpDialog {
         });
     }
 
+    /** Sends one body once MSRP has connected. */
     public CompletableFuture<Outcome> send(Body body) {
+        return send("a message", body);
+    }
+
+    /** Sends one body. The name identifies the message in a problem, if the peer reports a failure after its 200. */
+    public CompletableFuture<Outcome> send(String name, Body body) {
         byte[] content = body.content().toByteArray();
-        return send(body.contentType(), content.length, new ByteArrayInputStream(content));
+        return send(name, body.contentType(), content.length, new ByteArrayInputStream(content));
     }
 
     /** Sends once MSRP has connected. The peer's MSRP refusal is reported as a response with that status. */
     public CompletableFuture<Outcome> send(String type, long size, InputStream content) {
+        return send(purpose == MediaPurpose.FILE ? "a file" : "a message", type, size, content);
+    }
+
+    private CompletableFuture<Outcome> send(String name, String type, long size, InputStream content) {
         if (failure != null) {
             return CompletableFuture.completedFuture(failure);
         }
-        Send send = new Send(type, size, content, new CompletableFuture<>());
+        Send send = new Send(name, type, size, content, new CompletableFuture<>());
         sending.add(send);
         if (bound) {
             start(send);
@@ -210,29 +227,46 @@ public final class MsrpDialog {
     }
 
     private void start(Send send) {
-        requireNonNull(session)
-                .send(send.type, send.size, send.content)
-                .whenComplete((done, thrown) -> plane.loop.offer(() -> sent(send, thrown)));
-    }
-
-    private void sent(Send send, @Nullable Throwable thrown) {
-        if (!sending.remove(send)) {
+        if (send.size > peerMaxSize) {
+            String cause =
+                    "the MSRP peer takes at most " + peerMaxSize + " octets (a=max-size), and this has " + send.size;
+            plane.loop.offer(() -> sent(send, new Outcome.Unsent(SendResult.Obstacle.TOO_LARGE, cause)));
             return;
         }
-        CompletableFuture<Outcome> result = send.result;
-        if (thrown == null) {
-            result.complete(new Outcome.Answered(SipResponse.of(200)));
-        } else if (thrown instanceof MsrpRefusal refusal) {
-            result.complete(refused(refusal.status()));
-        } else if (requireNonNull(session).ended().isDone()) {
-            result.complete(new Outcome.Unanswered(String.valueOf(thrown.getMessage())));
-        } else {
-            result.complete(new Outcome.Unsent(
-                    purpose == MediaPurpose.FILE ? SendResult.Obstacle.UNREADABLE : SendResult.Obstacle.QUEUE_FULL,
-                    String.valueOf(thrown.getMessage())));
+        // The session keeps the callback after the 200, so the callback must not hold the content.
+        String name = send.name;
+        requireNonNull(session)
+                .send(send.type, send.size, send.content, status -> plane.loop.offer(() -> failedLate(name, status)))
+                .whenComplete((done, thrown) -> plane.loop.offer(() -> sent(send, outcome(thrown))));
+    }
+
+    private void sent(Send send, Outcome outcome) {
+        if (sending.remove(send)) {
+            send.result.complete(outcome);
+            if (endWhenIdle) {
+                finish();
+            }
         }
-        if (endWhenIdle) {
-            finish();
+    }
+
+    private Outcome outcome(@Nullable Throwable thrown) {
+        if (thrown == null) {
+            return new Outcome.Answered(SipResponse.of(200));
+        } else if (thrown instanceof MsrpRefusal refusal) {
+            return refused(refusal.status());
+        } else if (requireNonNull(session).ended().isDone()) {
+            return new Outcome.Unanswered(String.valueOf(thrown.getMessage()));
+        }
+        return new Outcome.Unsent(
+                purpose == MediaPurpose.FILE ? SendResult.Obstacle.UNREADABLE : SendResult.Obstacle.QUEUE_FULL,
+                String.valueOf(thrown.getMessage()));
+    }
+
+    /** Reports a failure REPORT that followed the 200. After 408 the way to the far end is broken (RFC 4975 7.1.4). */
+    private void failedLate(String name, int status) {
+        plane.problems.accept(name + " was accepted, but may not have arrived: the MSRP peer then reported " + status);
+        if (status == 408) {
+            end("the MSRP peer reported 408: a hop further on has failed");
         }
     }
 
@@ -243,7 +277,7 @@ public final class MsrpDialog {
                 : new Outcome.Answered(SipResponse.of(status));
     }
 
-    /** What was to come has come. The sender's BYE is on its way, so it is no fault if the connection closes first. */
+    /** Notes that the whole message or file has arrived, so the connection may close before the sender's BYE. */
     public void settle() {
         settled = true;
     }
@@ -262,13 +296,18 @@ public final class MsrpDialog {
         }
     }
 
+    /** Ends the dialog after an offer with port 0, which leaves the dialog without a stream (RFC 5547 8.4). */
+    void streamClosedByPeer() {
+        end(settled ? "" : peerEnded());
+    }
+
     private String peerEnded() {
         return purpose == MediaPurpose.SESSION
                 ? "the other side ended the session"
                 : "the peer ended the transfer" + (settled ? "" : " early");
     }
 
-    /** Ends it as a success, once what is being sent has its answer. */
+    /** Ends the dialog as a success, once every message that is being sent has its answer. */
     public void finish() {
         endWhenIdle = true;
         if (sending.isEmpty()) {
@@ -276,12 +315,12 @@ public final class MsrpDialog {
         }
     }
 
-    /** By CANCEL or by BYE, whichever is due. */
+    /** Ends the dialog at once: with CANCEL before the answer to our INVITE, and with BYE afterwards. */
     public void cancel() {
         end(CANCELLED, new Outcome.Unsent(SendResult.Obstacle.CANCELLED, CANCELLED));
     }
 
-    /** An empty cause means success. */
+    /** Ends the dialog at once. An empty cause means success. */
     public void end(String cause) {
         if (bound) {
             end(cause, new Outcome.Unanswered(cause.isEmpty() ? "the session has ended" : cause));
@@ -306,7 +345,7 @@ public final class MsrpDialog {
         }
     }
 
-    /** The outcome is for whatever was to be sent. */
+    /** Ends the dialog at once, and gives the outcome to every message that has no answer yet. */
     void end(String cause, Outcome outcome) {
         if (failure != null) {
             return;

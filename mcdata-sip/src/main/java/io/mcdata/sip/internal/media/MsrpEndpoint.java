@@ -14,9 +14,9 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Our MSRP URI, and the sockets behind it. */
+/** Holds our MSRP URI, and listens or connects for one dialog. */
 final class MsrpEndpoint {
-    /** What a side that only connects gives as its port (RFC 4145 4.1). */
+    /** The port that a side writes in its SDP if that side only connects (RFC 4145 4.1). */
     private static final int DISCARD = 9;
 
     final MsrpUri uri;
@@ -55,7 +55,7 @@ final class MsrpEndpoint {
         });
     }
 
-    /** An SDP cannot aim us at this machine's or this link's own services, unless that is where we signal too. */
+    /** Whether an SDP may name this address. A loopback or link-local address needs a local address of the same kind. */
     static boolean mayConnect(InetAddress local, InetAddress remote) {
         return !remote.isAnyLocalAddress()
                 && !remote.isMulticastAddress()

@@ -7,7 +7,7 @@ import java.time.Duration;
 
 /**
  * Sends an empty SEND on an idle connection, so that a NAT or a firewall does not forget the connection (RFC 4975
- * 7.1.1). The answer never ends the session. A peer that refuses or ignores the SEND gets no other. Loop only.
+ * 7.1.1). The answer never ends the session. A peer that refuses or ignores the SEND gets no further keep-alive. Used only on the event loop.
  */
 final class MsrpKeepAlive {
     /** A connection is probed after one to two of these gaps without anything from the peer. */
@@ -43,7 +43,7 @@ final class MsrpKeepAlive {
                     if (thrown == null) {
                         start();
                     } else if (thrown instanceof MsrpRefusal || !stopped) {
-                        // The server refused the SEND or hung up on it, so later sessions are spared too.
+                        // The server refused the SEND or hung up, so later sessions send no keep-alive either.
                         plane.sendsKeepAlives = false;
                     }
                 }));

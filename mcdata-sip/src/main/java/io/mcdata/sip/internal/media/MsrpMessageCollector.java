@@ -31,7 +31,12 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
     private Scheduler.Timer timer = () -> {};
     private int opened;
 
-    /** Outside a session it takes one message. {@code deliver} answers as it would a SIP MESSAGE. */
+    /**
+     * Makes a collector for one dialog.
+     *
+     * @param session whether any number of messages may come; otherwise only one message is taken
+     * @param deliver gets each message's parts, and responds as to a SIP MESSAGE
+     */
     public MsrpMessageCollector(
             MediaPlane plane, boolean session, BiConsumer<List<Body>, Consumer<SipResponse>> deliver) {
         this.plane = plane;
@@ -39,7 +44,7 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         this.deliver = deliver;
     }
 
-    /** One multipart, or else the signalling and the payload as a message each, as their accept-types suggest. */
+    /** Takes one multipart body, or the signalling and the payload as two MSRP messages. Peers use both forms. */
     @Override
     public Sink open(String contentType, long announced) throws MsrpRefusal {
         String type = Body.of(contentType, new byte[0]).mediaType();
@@ -87,7 +92,7 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         };
     }
 
-    /** The type shows in the first octet, protected or not. */
+    /** Reads the message type from the first octet, which is clear also in a protected message. */
     private static boolean isNotification(Body part) {
         return part.mediaType().equals(Body.SIGNALLING)
                 && (part.content().toByteArray()[0] & 0x3F) == MessageType.SDS_NOTIFICATION.code();
@@ -107,12 +112,12 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         return CompletableFuture.completedFuture(200);
     }
 
-    /** On the loop. A half that stays alone may be a location; if not, the rules above report it. */
+    /** Delivers a signalling or payload part whose other half has not come. Signalling alone may carry a location; any other lone part is reported by the receiver. Call this on the event loop. */
     public void flush() {
         Optional.ofNullable(held.getAndSet(null)).ifPresent(half -> deliver.accept(List.of(half), response -> {}));
     }
 
-    /** XML in an MSRP body is left out: only the INVITE says who the parties are. */
+    /** Delivers the binary parts on the event loop. XML is dropped, because only the INVITE may name the parties. */
     private CompletableFuture<Integer> handOver(List<Body> parts) {
         List<Body> binary = parts.stream()
                 .filter(part ->
@@ -131,7 +136,7 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         return status;
     }
 
-    /** MSRP has few codes. Of these only 408 invites another try. */
+    /** Maps a SIP status to one of the few MSRP statuses, of which only 408 invites another try. */
     private static int msrpStatus(SipResponse response) {
         return switch (response.status()) {
             case 400, 413 -> response.status();

@@ -8,8 +8,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An INVITE to send. Of its {@code parts}, an I_MESSAGE goes into the SDP and the rest beside it. There is a
- * {@code file} exactly when that is the purpose.
+ * An INVITE to send.
+ *
+ * @param parts the bodies that go beside the SDP, except that an I_MESSAGE goes into the SDP
+ * @param file the file's description if the purpose is {@link MediaPurpose#FILE}, and otherwise null
  */
 public record OutgoingInvite(
         LocalMediaSettings side,

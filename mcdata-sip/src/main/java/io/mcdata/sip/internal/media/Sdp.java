@@ -22,8 +22,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The MSRP stream of a session description (RFC 4975 clause 8, RFC 6135). {@code media} holds every m= line, and {@code
- * index} says which is ours.
+ * Reads the MSRP stream of a peer's session description, and writes our offers and answers (RFC 4975 clause 8, RFC 6135).
+ *
+ * @param media every m= line
+ * @param index the position in {@code media} of the MSRP stream that we use
+ * @param target where to connect if we are the active side
  */
 public record Sdp(
         List<String> media, int index, List<MsrpUri> path, InetSocketAddress target, Map<String, String> attributes) {
@@ -31,20 +34,38 @@ public record Sdp(
     private static final int MAX_FILE_ATTRIBUTE = 4_096;
     private static final List<String> FILE_ATTRIBUTES = List.of("file-selector", "file-date", "file-description");
     private static final Pattern STREAM = Pattern.compile("(?i)message +([1-9]\\d{0,4}) +TCP/(TLS/)?MSRP\\b.*");
+    private static final Pattern CLOSED_STREAM = Pattern.compile("(?i)m=message +0 +TCP/(TLS/)?MSRP\\b.*");
+    private static final Pattern VERSION = Pattern.compile("(o=- \\d+ )(\\d+)");
     private static final Pattern MEDIA = Pattern.compile("([!-~]+) +[!-~]+ +([ -~]+)");
     private static final List<String> DIRECTIONS = List.of("sendonly", "recvonly", "sendrecv", "inactive");
 
-    public static Sdp of(List<Body> parts) throws MalformedBodyException {
-        String text = parts.stream()
+    private static List<String> lines(List<Body> parts) throws MalformedBodyException {
+        return parts.stream()
                 .filter(part -> part.mediaType().equals(Body.SDP))
                 .findFirst()
                 .orElseThrow(() -> new MalformedBodyException("there is no SDP"))
                 .content()
-                .toUtf8();
+                .toUtf8()
+                .lines()
+                .map(String::strip)
+                .toList();
+    }
+
+    /** Whether an offer closes its MSRP stream with port 0 and opens no other (RFC 3264 8.2, RFC 5547 8.4). */
+    static boolean closesStream(List<Body> parts) throws MalformedBodyException {
+        List<String> lines = lines(parts);
+        return lines.stream().anyMatch(CLOSED_STREAM.asMatchPredicate())
+                && lines.stream()
+                        .noneMatch(line -> line.startsWith("m=")
+                                && STREAM.matcher(line.substring(2)).matches());
+    }
+
+    /** Reads the first MSRP stream of the SDP among a message's parts. */
+    public static Sdp of(List<Body> parts) throws MalformedBodyException {
         List<String> media = new ArrayList<>();
         Map<String, String> attributes = new HashMap<>();
         int index = -1;
-        for (String line : text.lines().map(String::strip).toList()) {
+        for (String line : lines(parts)) {
             String value = line.substring(Math.min(2, line.length()));
             // The stream's own lines come later than the session's, and so override them.
             boolean ours = index == media.size() - 1;
@@ -79,7 +100,7 @@ public record Sdp(
                 .anyMatch(name -> attributes.getOrDefault(name, "").length() > MAX_FILE_ATTRIBUTE)) {
             throw new MalformedBodyException("SDP: an attribute of the file is too long");
         }
-        // RFC 6714: a middlebox has changed the address, and has left the path alone.
+        // With msrp-cema, a middlebox may change the c= and m= lines and leave the path as it is (RFC 6714).
         String host = attributes.containsKey("msrp-cema") ? attributes.get("c=") : null;
         return new Sdp(
                 media,
@@ -100,7 +121,13 @@ public record Sdp(
         return attributes.getOrDefault("direction", "sendrecv");
     }
 
-    /** Without the attribute, the offerer connects (RFC 4975 5.4). */
+    /** The size in octets of the largest message that the peer takes (RFC 4975 8.6). A malformed value is no limit. */
+    long maxSize() {
+        String value = attributes.getOrDefault("max-size", "");
+        return value.matches("\\d{1,18}") ? Long.parseLong(value) : Long.MAX_VALUE;
+    }
+
+    /** Whether the peer opens the connection. Without a setup attribute, the offerer does (RFC 4975 5.4). */
     boolean isActive(boolean asOffer) {
         return attributes.getOrDefault("setup", asOffer ? "active" : "passive").equalsIgnoreCase("active");
     }
@@ -109,7 +136,7 @@ public record Sdp(
         return attributes.getOrDefault("setup", "").equalsIgnoreCase("passive");
     }
 
-    /** The I_MESSAGE of RFC 4567, as the part that it would be in a SIP MESSAGE. */
+    /** Returns the I_MESSAGE of the key-mgmt attribute (RFC 4567), in the form of a SIP MESSAGE's MIKEY part. */
     public Optional<Body> mikey() throws MalformedBodyException {
         try {
             return Optional.ofNullable(attributes.get("key-mgmt"))
@@ -122,7 +149,7 @@ public record Sdp(
         }
     }
 
-    /** The attributes of RFC 5547, which are those of the Metadata IE too. */
+    /** Returns the file attributes of RFC 5547, which have the same syntax as the Metadata IE. */
     Optional<FileMetadata> file() {
         return Optional.ofNullable(attributes.get("file-selector"))
                 .map(any -> FileMetadata.of(FILE_ATTRIBUTES.stream()
@@ -153,13 +180,16 @@ public record Sdp(
         return describe(local, stream.toString());
     }
 
-    /** It declines every other stream (RFC 3264 clause 6), and repeats what names a file (RFC 5547 8.3.1). */
+    /**
+     * Writes our answer to this offer. The answer declines every other stream (RFC 3264 clause 6), and repeats the attributes that identify a file (RFC 5547 8.3.1).
+     */
     Body answer(MsrpUri local, MediaPurpose purpose, String setup) {
         String ours = stream(
                         local,
                         purpose,
                         purpose == MediaPurpose.SESSION && direction().equals("sendrecv") ? "sendrecv" : "recvonly",
                         setup)
+                + (acceptsCema(setup) ? line("msrp-cema") : "")
                 + Stream.of("file-selector", "file-transfer-id")
                         .filter(attributes::containsKey)
                         .map(name -> line(name + ":" + attributes.get(name)))
@@ -172,15 +202,28 @@ public record Sdp(
                         .collect(Collectors.joining()));
     }
 
-    /** A changed description has a new version (RFC 3264 clause 8). */
-    static Body withRole(Body ours, String setup) {
-        String text = ours.content().toUtf8();
-        return !text.contains(line("setup:actpass"))
+    /** An offerer's relay that opens the connection goes by the path, so CEMA cannot apply then (RFC 6714 4.3). */
+    private boolean acceptsCema(String ourSetup) {
+        return attributes.containsKey("msrp-cema") && (path.size() == 1 || ourSetup.equals("active"));
+    }
+
+    /**
+     * Turns our last description into the answer to a later offer. An answer must name our role (RFC 4145 4.1), and a changed description has the next version (RFC 3264 clause 8).
+     *
+     * @param closed whether the stream gets port 0
+     */
+    static Body laterAnswer(Body ours, String setup, boolean closed) {
+        String before = ours.content().toUtf8();
+        String text = before.replace(line("setup:actpass"), line("setup:" + setup));
+        if (closed) {
+            text = text.replaceAll("(?m)^m=message \\d+", "m=message 0");
+        }
+        return text.equals(before)
                 ? ours
                 : Body.of(
                         Body.SDP,
-                        text.replace(line("setup:actpass"), line("setup:" + setup))
-                                .replaceFirst(" 1 IN ", " 2 IN ")
+                        VERSION.matcher(text)
+                                .replaceFirst(origin -> "$1" + (Long.parseLong(origin.group(2)) + 1))
                                 .getBytes(UTF_8));
     }
 

@@ -9,14 +9,15 @@ import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 
-/** Refreshes a dialog, or ends one that the peer has stopped refreshing (RFC 4028). */
+/** Refreshes a dialog, or ends a dialog that the peer has stopped refreshing (RFC 4028). */
 final class SessionTimer {
     static final long WANTED_SECONDS = 1_800;
     static final long MIN_SECONDS = 90;
     static final String ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, MESSAGE, OPTIONS";
 
-    private static final Duration RETRY_GAP = Duration.ofSeconds(4);
+    private static final Duration RETRY_GAP = Duration.ofSeconds(16);
 
     private final MsrpDialog transfer;
     private final Scheduler loop;
@@ -24,7 +25,10 @@ final class SessionTimer {
     private Scheduler.Timer expiry = () -> {};
     private long seconds = WANTED_SECONDS;
     private long peersMinimum;
+    private boolean raised;
     private boolean byUpdate;
+    private boolean reinviting;
+    private boolean refreshAgain;
 
     SessionTimer(MsrpDialog transfer, Scheduler loop) {
         this.transfer = transfer;
@@ -42,30 +46,33 @@ final class SessionTimer {
                 .toLowerCase(Locale.ROOT);
     }
 
-    /** Adds what an INVITE or a refresh needs (7.1 and 7.4). */
+    /** Adds the session timer's headers to an INVITE or a refresh (RFC 4028 7.1 and 7.4). */
     SipRequest asking(SipRequest request) {
         SipRequest whole = request.with("Contact", transfer.contact)
                 .with("Allow", ALLOW)
                 .with("Supported", "timer")
-                .with("Session-Expires", seconds + (transfer.call.isEstablished() ? ";refresher=uac" : ""));
+                .with(
+                        "Session-Expires",
+                        Math.max(seconds, peersMinimum) + (transfer.call.isEstablished() ? ";refresher=uac" : ""));
         return peersMinimum == 0 ? whole : whole.with("Min-SE", Long.toString(peersMinimum));
     }
 
-    /** Whether a 422 has raised the interval, so that the request is worth repeating. It may do so once. */
+    /** Whether a 422 has raised the interval, so that the request is worth repeating. Only one 422 counts. */
     boolean raises(Outcome outcome) {
         long minimum = outcome instanceof Outcome.Answered answered
                         && answered.response().status() == 422
                 ? interval(answered.response(), "Min-SE").orElse(0L)
                 : 0;
-        if (minimum <= seconds || peersMinimum != 0) {
+        if (minimum <= seconds || raised) {
             return false;
         }
         seconds = minimum;
-        peersMinimum = minimum;
+        peersMinimum = Math.max(peersMinimum, minimum);
+        raised = true;
         return true;
     }
 
-    /** A peer without timers grants nothing, and we refresh all the same, to learn if it has gone (7.2). */
+    /** Starts the timers from a 200. If the peer has no timers, we still refresh, to notice its loss (RFC 4028 7.2). */
     void granted(SipResponse success) {
         start(
                 success,
@@ -73,15 +80,15 @@ final class SessionTimer {
                 !refresher(success).equals("uas"));
     }
 
-    /** The 200 to an INVITE or a refresh (clause 9). A server leaves the refreshing to its client where it can. */
+    /** Starts the timers, and makes the 200 to an INVITE or a refresh (RFC 4028 clause 9). A server asks its client to refresh, if the client can. */
     SipResponse granting(SipRequest request) {
         SipResponse success =
                 SipResponse.of(200).with("Contact", transfer.contact).with("Allow", ALLOW);
         boolean supported = request.values("Supported").contains("timer");
         boolean uac = supported
                 && (refresher(request).equals("uac") || (refresher(request).isEmpty() && transfer.side.server()));
-        long wanted = interval(request, "Session-Expires")
-                .orElse(Math.max(seconds, interval(request, "Min-SE").orElse(0L)));
+        peersMinimum = Math.max(peersMinimum, interval(request, "Min-SE").orElse(0L));
+        long wanted = interval(request, "Session-Expires").orElse(Math.max(seconds, peersMinimum));
         start(request, wanted, !uac);
         success = success.with("Session-Expires", wanted + ";refresher=" + (uac ? "uac" : "uas"));
         return supported ? success.with("Require", "timer") : success;
@@ -94,18 +101,41 @@ final class SessionTimer {
         if (ours) {
             refresh = loop.schedule(Duration.ofSeconds(seconds / 2), this::refresh);
         }
-        // Clause 10: a little early, while the proxies on the way still know the dialog.
+        // The BYE goes a little early, while the proxies still know the dialog (RFC 4028 clause 10).
         expiry = loop.schedule(
                 Duration.ofSeconds(seconds - Math.min(32, seconds / 3)),
                 () -> transfer.end("the session was not refreshed in time"));
     }
 
+    /** Whether a request crosses our own re-INVITE, and so must get 491 (RFC 3261 14.2, RFC 3311 5.2). */
+    boolean isCrossedBy(SipRequest request) {
+        return reinviting
+                && (request.method().equals("INVITE") || request.body().isPresent());
+    }
+
+    /** Refreshes now, or after the answer if a re-INVITE of ours is under way (RFC 3261 14.1). */
     void refresh() {
         refresh.cancel();
+        refreshAgain = reinviting;
+        if (reinviting) {
+            return;
+        }
         transfer.call
                 .inDialog(byUpdate ? "UPDATE" : "INVITE")
                 .map(request -> byUpdate ? asking(request) : asking(request).with(transfer.description))
-                .ifPresent(request -> transfer.side.sip().send(transfer.call, request, this::refreshed));
+                .ifPresent(this::send);
+    }
+
+    private void send(SipRequest request) {
+        boolean invite = request.method().equals("INVITE");
+        reinviting = invite;
+        transfer.side.sip().send(transfer.call, request, outcome -> {
+            reinviting &= !invite;
+            refreshed(outcome);
+            if (refreshAgain && transfer.isOpen()) {
+                refresh();
+            }
+        });
     }
 
     private void refreshed(Outcome outcome) {
@@ -117,7 +147,7 @@ final class SessionTimer {
         } else if (outcome instanceof Outcome.Answered answered) {
             refreshed(answered.response());
         } else {
-            refreshAfter(RETRY_GAP.multipliedBy(4));
+            refreshAfter(RETRY_GAP);
         }
     }
 
@@ -138,8 +168,14 @@ final class SessionTimer {
         } else if (raises(new Outcome.Answered(response))) {
             refresh();
         } else {
-            refreshAfter(RETRY_GAP.multipliedBy(response.status() == 491 ? 1 : 4));
+            refreshAfter(response.status() == 491 ? gapAfterCrossing() : RETRY_GAP);
         }
+    }
+
+    /** The two sides wait for different times, so that their next requests do not cross too (RFC 3261 14.1). */
+    private Duration gapAfterCrossing() {
+        ThreadLocalRandom random = ThreadLocalRandom.current();
+        return Duration.ofMillis(10L * (transfer.isCaller() ? random.nextInt(210, 401) : random.nextInt(1, 201)));
     }
 
     void stop() {

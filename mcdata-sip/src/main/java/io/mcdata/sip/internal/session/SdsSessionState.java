@@ -182,14 +182,14 @@ final class SdsSessionState implements SdsSession, InboundChannel {
             // Stages that wait on one future run in no set order, so each waits on the one before.
             CompletableFuture<SendResult> result = new CompletableFuture<>();
             turn = turn.thenApply(opening -> {
-                transmit(opening, envelope).thenAccept(result::complete);
+                transmit(opening, message.messageId(), envelope).thenAccept(result::complete);
                 return opening;
             });
             return result;
         });
     }
 
-    private CompletableFuture<SendResult> transmit(SendResult opening, Envelope envelope) {
+    private CompletableFuture<SendResult> transmit(SendResult opening, UUID messageId, Envelope envelope) {
         if (!opening.isAccepted()) {
             return CompletableFuture.completedFuture(
                     opening instanceof SendResult.Refused refused
@@ -203,6 +203,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
         List<Body> parts = RequestComposer.binary(bare);
         return requireNonNull(transfer)
                 .send(
+                        "the message " + messageId,
                         parts.size() == 1
                                 ? parts.get(0)
                                 : context.signOn().steps.requests.pack(parts))
