@@ -129,7 +129,7 @@ class ReceptionTest {
 
         until(() -> Thread.getAllStackTraces().entrySet().stream()
                 .anyMatch(thread -> thread.getKey().getState() == Thread.State.WAITING
-                        && Arrays.toString(thread.getValue()).contains("Reception.take")));
+                        && Arrays.toString(thread.getValue()).contains("DatagramReceiver.take")));
         disk.complete(null);
         until(() -> messages.size() == 258);
     }
