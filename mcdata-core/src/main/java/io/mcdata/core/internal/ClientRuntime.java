@@ -24,7 +24,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** The threads, listeners, keys and service rules of one client, and the order in which they end. */
+/** Owns one client's threads, event dispatcher, keys and {@link SdsService}, and closes them in the right order. */
 public final class ClientRuntime {
     /** The longest that each step of closing waits. */
     private static final Duration CLOSE_STEP = Duration.ofSeconds(5);
@@ -41,24 +41,24 @@ public final class ClientRuntime {
     private final AtomicBoolean closing = new AtomicBoolean();
     private @Nullable SdsService service;
 
-    /** A step of closing. It runs on the loop, and is waited for. */
+    /** A step of closing. It runs on the event loop, and closing waits for its future. */
     public interface Step {
         CompletableFuture<Void> run();
     }
 
-    public ClientRuntime(CoreSettings given) {
-        settings = given.sds();
-        loop = new ThreadEventLoop(threads, given.scheduler());
-        Executor hosts = requireNonNullElse(given.callbacks(), callbacks);
-        // Whatever the host's executor refuses runs on our own, so that no event is lost.
+    public ClientRuntime(CoreSettings coreSettings) {
+        settings = coreSettings.sds();
+        loop = new ThreadEventLoop(threads, coreSettings.scheduler());
+        Executor applicationExecutor = requireNonNullElse(coreSettings.callbacks(), callbacks);
+        // A callback that the application's executor refuses runs on the client's own, so that no event is lost.
         listeners = new EventDispatcher(task -> {
             try {
-                hosts.execute(task);
+                applicationExecutor.execute(task);
             } catch (RuntimeException refused) {
                 callbacks.execute(task);
             }
         });
-        security = new ClientSecurity(given.security(), loop, this::keyWorker, listeners::report);
+        security = new ClientSecurity(coreSettings.security(), loop, this::keyWorker, listeners::report);
     }
 
     private Executor keyWorker(String role) {
@@ -67,7 +67,7 @@ public final class ClientRuntime {
         return worker;
     }
 
-    /** Once, while the client is being made. */
+    /** Creates the service on the given carrier. Call this once, while the client is being built. */
     public SdsService serve(Carrier carrier) {
         service = new SdsService(settings, security, loop, carrier, listeners, futures);
         return service;
@@ -84,13 +84,19 @@ public final class ClientRuntime {
     }
 
     /**
-     * After the carrier's steps, each within its patience, {@code last} runs on the loop and {@code sockets} off it.
+     * Closes the client. A second call does nothing, and a call from the event loop closes on a new thread.
+     *
+     * @param stepTimeout the longest wait for each of the steps, which is capped at 5 s
+     * @param steps the carrier's steps, such as flushing the outbox and signing off
+     * @param lastOnLoop runs on the event loop after the steps
+     * @param closeSockets runs off the event loop, just before the loop ends
      */
-    public void close(Duration patience, List<Step> steps, Runnable last, Runnable sockets) {
+    public void close(Duration stepTimeout, List<Step> steps, Runnable lastOnLoop, Runnable closeSockets) {
         if (closing.getAndSet(true)) {
             return;
         }
-        Runnable shutDown = () -> shutDown(Collections.min(List.of(patience, CLOSE_STEP)), steps, last, sockets);
+        Runnable shutDown =
+                () -> shutDown(Collections.min(List.of(stepTimeout, CLOSE_STEP)), steps, lastOnLoop, closeSockets);
         if (loop.isCurrent()) {
             threads.start("close", shutDown);
         } else {
@@ -98,22 +104,22 @@ public final class ClientRuntime {
         }
     }
 
-    /** Listeners finish first, so that what they send or mark read still goes out. */
-    private void shutDown(Duration patience, List<Step> steps, Runnable last, Runnable sockets) {
+    /** Runs the steps of closing. The listeners finish first, so that what they send or mark read still goes out. */
+    private void shutDown(Duration stepTimeout, List<Step> steps, Runnable lastOnLoop, Runnable closeSockets) {
         boolean interrupted = Thread.interrupted();
         interrupted |= onLoop(CLOSE_STEP, done(service()::stopReceiving));
         interrupted |= waitFor(() -> listeners.awaitIdle(CLOSE_STEP));
         for (Step step : steps) {
-            interrupted |= onLoop(patience, step);
+            interrupted |= onLoop(stepTimeout, step);
         }
         interrupted |= onLoop(CLOSE_STEP, done(() -> {
             service().close();
             security.close();
-            last.run();
+            lastOnLoop.run();
             reportWaitingMessages();
             service().lease().close();
         }));
-        sockets.run();
+        closeSockets.run();
         loop.close();
         keyWorkers.forEach(ExecutorService::shutdownNow);
         listeners.whenIdle(callbacks::shutdown);
@@ -124,7 +130,8 @@ public final class ClientRuntime {
     }
 
     /**
-     * Once our lease ends, another client may take what a durable store holds, so our listeners must not get it too.
+     * Reports the received messages that the listeners have not had. With a durable store it also withdraws those
+     * messages, because another client may take them as soon as this client's lease ends.
      */
     private void reportWaitingMessages() {
         boolean durable = settings.store().isDurable();
@@ -151,7 +158,7 @@ public final class ClientRuntime {
         void run() throws InterruptedException;
     }
 
-    /** Returns whether it was interrupted, which cuts short this wait alone. */
+    /** Runs the wait, and returns whether the thread was interrupted. An interrupt cuts only this wait short. */
     private static boolean waitFor(Wait wait) {
         try {
             wait.run();

@@ -38,20 +38,23 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The service rules over one carrier. Methods are for the loop, unless they say otherwise. */
+/**
+ * Wires the sending and receiving of short data and files to one carrier. Call its methods on the event loop, unless a
+ * method says otherwise.
+ */
 public final class SdsService {
 
     private final EventLoop loop;
-    private final EventDispatcher listeners;
+    private final EventDispatcher dispatcher;
     private final MessageComposer composer;
     private final GroupCommit commits;
     private final LeaseHolder lease;
-    private final SdsSender outbound;
-    private final DispositionSender notifier;
-    private final SdsReceiver inbound;
-    private final MessageHandOver keeper;
+    private final SdsSender sender;
+    private final DispositionSender dispositionSender;
+    private final SdsReceiver receiver;
+    private final MessageHandOver handOver;
     private final PendingFileOffers offers;
-    private final OutboundProtection sealer;
+    private final OutboundProtection outboundProtection;
     private final Executor futures;
     private final MetricsCounters counters = new MetricsCounters();
     private boolean started;
@@ -61,30 +64,40 @@ public final class SdsService {
             ClientSecurity security,
             EventLoop loop,
             Carrier carrier,
-            EventDispatcher listeners,
+            EventDispatcher dispatcher,
             Executor futures) {
 
         this.loop = loop;
-        this.listeners = listeners;
+        this.dispatcher = dispatcher;
         composer = new MessageComposer(settings, loop);
-        commits = new GroupCommit(settings.store(), loop, listeners);
-        lease = new LeaseHolder(settings.store(), loop, listeners::report);
-        outbound = new SdsSender(
-                settings, security.sealer, loop, carrier, composer, listeners, futures, counters, commits, lease);
-        notifier = new DispositionSender(settings, loop, outbound, composer, listeners, commits);
-        offers = new PendingFileOffers(settings, loop, carrier, notifier, listeners, futures, counters, commits, lease);
-        keeper = new MessageHandOver(settings, loop, notifier, listeners, offers, commits, lease);
-        sealer = security.sealer;
+        commits = new GroupCommit(settings.store(), loop, dispatcher);
+        lease = new LeaseHolder(settings.store(), loop, dispatcher::report);
+        sender = new SdsSender(
+                settings, security.sealer, loop, carrier, composer, dispatcher, futures, counters, commits, lease);
+        dispositionSender = new DispositionSender(settings, loop, sender, composer, dispatcher, commits);
+        offers = new PendingFileOffers(
+                settings, loop, carrier, dispositionSender, dispatcher, futures, counters, commits, lease);
+        handOver = new MessageHandOver(settings, loop, dispositionSender, dispatcher, offers, commits, lease);
+        outboundProtection = security.sealer;
         this.futures = futures;
-        inbound = new SdsReceiver(
-                settings, security.opener, notifier, outbound, listeners, keeper, offers, lease, counters, commits);
+        receiver = new SdsReceiver(
+                settings,
+                security.opener,
+                dispositionSender,
+                sender,
+                dispatcher,
+                handOver,
+                offers,
+                lease,
+                counters,
+                commits);
     }
 
-    /** Takes up what an earlier run left in the store. Once that has succeeded, a call does nothing. */
+    /** Takes up the outbox and the new messages that an earlier run left. After one success, a call does nothing. */
     public void start() {
         if (!started) {
-            outbound.outbox.start();
-            keeper.start();
+            sender.outbox.start();
+            handOver.start();
             started = true;
         }
     }
@@ -94,100 +107,112 @@ public final class SdsService {
         return lease;
     }
 
-    /** The server has shown that it lost its state. Recipients are signing on again, so the outbox waits for them. */
+    /** Tells the outbox that the server has lost its state, so that messages wait for recipients to sign on again. */
     public void serverRestarted() {
-        outbound.outbox.serverRestarted();
+        sender.outbox.serverRestarted();
     }
 
-    /** The client has moved to another server, so the waits that the last one asked for are over. */
+    /**
+     * Tells the outbox that the client has moved to another server, which ends the waits that the old one asked for.
+     */
     public void serverChanged() {
-        outbound.outbox.serverChanged();
+        sender.outbox.serverChanged();
     }
 
-    /** The outbox is sent only while the carrier is online. */
+    /** Starts or pauses the outbox, which sends only while the carrier is online. */
     public void setOnline(boolean online, boolean afterOutage) {
         if (online && afterOutage) {
             counters.reconnects.increment();
         }
-        outbound.outbox.setOnline(online, afterOutage);
+        sender.outbox.setOnline(online, afterOutage);
     }
 
-    /** From any thread. */
+    /** Returns a snapshot of the counters. Any thread may call this. */
     public Metrics metrics() {
-        return counters.snapshot(listeners.depth());
+        return counters.snapshot(dispatcher.depth());
     }
 
-    /** From any thread. */
+    /** Stores the message and puts it in the outbox. Any thread may call this. */
     public SentMessage send(ShortData data) {
-        return outbound.send(data, null);
+        return sender.send(data, null);
     }
 
-    /** From any thread. The session is asked on the loop whether it is open to carry the message. */
+    /**
+     * Sends a message of an SDS session. Any thread may call this.
+     *
+     * @param session is asked, on the event loop, whether the session is open to carry the message
+     */
     public SentMessage send(ShortData data, Predicate<Message> session) {
-        return outbound.send(data, session);
+        return sender.send(data, session);
     }
 
-    /** From any thread. */
+    /** Gives a file its IDs and the state that its sender will fill in. Any thread may call this. */
     public SentFileState prepare(FileData file, FileMetadata metadata) {
-        Protection protection = sealer.plan(file.address());
+        Protection protection = outboundProtection.plan(file.address());
         UUID conversationId = file.address().conversationId().orElseGet(UUID::randomUUID);
         UUID messageId = UUID.randomUUID();
         return new SentFileState(
                 file,
                 metadata,
                 (known, url) -> composer.file(file, conversationId, messageId, protection, known, url),
-                outbound,
-                new TransferProgress(conversationId, metadata.size(), loop, listeners),
+                sender,
+                new TransferProgress(conversationId, metadata.size(), loop, dispatcher),
                 futures);
     }
 
-    /** From any thread. */
+    /** Sends READ, or DELIVERED AND READ, if the sender asked for that. Any thread may call this. */
     public void markRead(Message message) {
         if (message.direction() != Message.Direction.RECEIVED) {
             throw new IllegalArgumentException("only a received message can be marked read");
         }
         try {
-            loop.execute(() -> notifier.displayed(message));
+            loop.execute(() -> dispositionSender.displayed(message));
         } catch (RejectedExecutionException e) {
             if (message.dispositionRequest()
                     .filter(DispositionRequest::includesRead)
                     .isPresent()) {
-                listeners.report(Problem.Kind.NOTIFICATION_FAILED, "READ for " + message + ": the client is closed");
+                dispatcher.report(Problem.Kind.NOTIFICATION_FAILED, "READ for " + message + ": the client is closed");
             }
         }
     }
 
-    /** From any thread. */
+    /** Sets the position for the User location IE. Any thread may call this. */
     public void setPosition(@Nullable Position position) {
         composer.setPosition(position);
     }
 
-    /** Calls {@code answer} once, which may be after a key exchange, and before any notification goes out. */
+    /**
+     * Handles a received request. Calls {@code answer} once, possibly after a key exchange, and always before a
+     * notification goes out.
+     */
     public void receive(Envelope envelope, Consumer<ReceiveVerdict> answer) {
         receive(envelope, new InboundChannel() {}, answer);
     }
 
-    public void receive(Envelope envelope, InboundChannel origin, Consumer<ReceiveVerdict> answer) {
-        inbound.receive(envelope, origin, answer);
+    public void receive(Envelope envelope, InboundChannel channel, Consumer<ReceiveVerdict> answer) {
+        receiver.receive(envelope, channel, answer);
     }
 
-    /** The first step of closing: from now on messages are turned away. */
+    /** Turns further messages away. This is the first step of closing. */
     public void stopReceiving() {
         commits.stopGrouping();
-        inbound.stop();
-        keeper.stop();
+        receiver.stop();
+        handOver.stop();
         offers.stop();
     }
 
-    /** The second: sends what TDU1 holds back, and completes when everything sent has its answer. */
+    /**
+     * Sends the notifications that timer TDU1 holds back, and completes when every request that has left has its
+     * answer. This is the second step of closing.
+     */
     public CompletableFuture<Void> flush() {
-        notifier.flush();
-        return outbound.outbox.flush();
+        dispositionSender.flush();
+        return sender.outbox.flush();
     }
 
-    /** The last: nobody waits for a notification any longer. */
+    /** Closes the outbox, and ends the waits for notifications. This is the last step of closing. */
     public void close() {
-        outbound.outbox.close();
-        outbound.reports.close();
+        sender.outbox.close();
+        sender.reports.close();
     }
 }

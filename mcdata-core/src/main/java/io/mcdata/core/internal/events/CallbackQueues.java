@@ -22,13 +22,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs callbacks on the host's executor, in order within each conversation. Each callback is a task of its own, so a
- * burst never keeps a UI thread from its other work.
+ * Runs callbacks on the application's executor, in order within each conversation. Each callback is a task of its own,
+ * so a burst never keeps a UI thread from its other work.
  */
 final class CallbackQueues {
     private static final Logger LOG = LoggerFactory.getLogger(CallbackQueues.class);
 
-    /** {@code call} runs the listeners. {@code skip} does what follows them, for an event that is taken elsewhere. */
+    /**
+     * One event that waits for its listeners.
+     *
+     * @param call runs the listeners, and then the work that follows them
+     * @param skip runs only the work that follows, for an event that the application takes in another way
+     */
     record Callback(long order, Object event, int size, Runnable call, Runnable skip) {}
 
     private final Executor executor;
@@ -36,7 +41,7 @@ final class CallbackQueues {
     /** A conversation has a queue for as long as one of its turns is running or waits for the executor. */
     private final Map<UUID, Queue<Callback>> queues = new HashMap<>();
 
-    private final Set<Thread> calling = ConcurrentHashMap.newKeySet();
+    private final Set<Thread> threadsInCallback = ConcurrentHashMap.newKeySet();
     private @Nullable Runnable whenIdle;
     private long added;
     private int count;
@@ -51,7 +56,7 @@ final class CallbackQueues {
         return count;
     }
 
-    /** About how much memory their events hold. */
+    /** About how many octets of memory the events of those callbacks hold. */
     synchronized long size() {
         return size;
     }
@@ -69,7 +74,7 @@ final class CallbackQueues {
         }
         Turn first = new Turn(conversation);
         if (!first.submit()) {
-            first.takeHere();
+            first.runHere();
         }
     }
 
@@ -78,20 +83,23 @@ final class CallbackQueues {
         private final UUID conversation;
         private final Thread submitter = Thread.currentThread();
         private boolean submitting;
-        private boolean calledBack;
+        private boolean ranDirectly;
 
         Turn(UUID conversation) {
             this.conversation = conversation;
         }
 
-        /** Returns false if the caller must take the turn. A direct executor would otherwise overflow the stack. */
+        /**
+         * Gives this turn to the executor, and returns false if the caller must run the turn itself. That happens when
+         * the executor refuses the task, or runs it directly, which would otherwise overflow the stack.
+         */
         boolean submit() {
             submitting = true;
             try {
                 executor.execute(this);
-                return !calledBack;
+                return !ranDirectly;
             } catch (RuntimeException e) {
-                // The host's executor is full or shut down. Calling from here is slow for us, but loses nothing.
+                // The executor is full or shut down. Calling the listeners here slows the client, but loses nothing.
                 LOG.warn("The callback executor refused a task, so it runs on the client's own thread");
                 return false;
             } finally {
@@ -102,13 +110,13 @@ final class CallbackQueues {
         @Override
         public void run() {
             if (Thread.currentThread().equals(submitter) && submitting) {
-                calledBack = true;
+                ranDirectly = true;
             } else {
-                takeHere();
+                runHere();
             }
         }
 
-        void takeHere() {
+        void runHere() {
             boolean more;
             do {
                 more = runNext(conversation);
@@ -116,17 +124,17 @@ final class CallbackQueues {
         }
     }
 
-    /** Returns whether the conversation has more callbacks. */
+    /** Runs the conversation's next callback, and returns whether more callbacks wait. */
     private boolean runNext(UUID conversation) {
         Callback next;
         synchronized (this) {
             next = requireNonNull(queues.get(conversation)).poll();
         }
         if (next != null) {
-            boolean outermost = calling.add(Thread.currentThread());
+            boolean outermost = threadsInCallback.add(Thread.currentThread());
             ThreadEventLoop.runSafely(next.call);
             if (outermost) {
-                calling.remove(Thread.currentThread());
+                threadsInCallback.remove(Thread.currentThread());
             }
         }
         synchronized (this) {
@@ -156,7 +164,7 @@ final class CallbackQueues {
                 .toList();
     }
 
-    /** Removes those of the {@link #waiting} callbacks whose events match, and returns them. */
+    /** Removes the {@link #waiting} callbacks whose events match, and returns them oldest first. */
     synchronized List<Callback> withdraw(Predicate<Object> event) {
         List<Callback> withdrawn = new ArrayList<>();
         queues.values().forEach(queue -> queue.removeIf(each -> event.test(each.event) && withdrawn.add(each)));
@@ -165,7 +173,7 @@ final class CallbackQueues {
         return withdrawn;
     }
 
-    /** Runs the brief task now if no callback is left, and otherwise when the last one ends. */
+    /** Runs the task, which must be brief, as soon as no callback is left. */
     synchronized void whenIdle(Runnable task) {
         whenIdle = task;
         if (count == 0) {
@@ -176,10 +184,10 @@ final class CallbackQueues {
     /** Waits until every callback has ended, unless it is called from inside a callback. */
     synchronized void awaitIdle(Duration limit) throws InterruptedException {
         long deadline = System.nanoTime() + limit.toNanos();
-        while (count > 0 && !calling.contains(Thread.currentThread()) && deadline - System.nanoTime() > 0) {
+        while (count > 0 && !threadsInCallback.contains(Thread.currentThread()) && deadline - System.nanoTime() > 0) {
             TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
         }
-        if (count > (calling.contains(Thread.currentThread()) ? 1 : 0)) {
+        if (count > (threadsInCallback.contains(Thread.currentThread()) ? 1 : 0)) {
             LOG.warn("Closing with {} events that the listeners have yet to finish", count);
         }
     }

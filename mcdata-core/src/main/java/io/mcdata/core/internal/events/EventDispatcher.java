@@ -83,23 +83,23 @@ public final class EventDispatcher {
         };
     }
 
-    /** Who takes messages for that application, or for the user. */
-    public List<Consumer<Message>> takers(Optional<ApplicationId> application) {
-        return takers(routes, application);
+    /** Returns the message listeners for that application ID, or for the user if the ID is empty. */
+    public List<Consumer<Message>> messageListeners(Optional<ApplicationId> application) {
+        return listenersFor(routes, application);
     }
 
-    public List<Consumer<FileOffer>> fileTakers(Optional<ApplicationId> application) {
-        return takers(fileRoutes, application);
+    public List<Consumer<FileOffer>> fileListeners(Optional<ApplicationId> application) {
+        return listenersFor(fileRoutes, application);
     }
 
-    private static <T> List<Consumer<T>> takers(List<Route<T>> routes, Optional<ApplicationId> application) {
-        List<Consumer<T>> takers = new ArrayList<>(2);
+    private static <T> List<Consumer<T>> listenersFor(List<Route<T>> routes, Optional<ApplicationId> application) {
+        List<Consumer<T>> listeners = new ArrayList<>(2);
         for (Route<T> route : routes) {
             if (route.application.equals(application)) {
-                takers.add(route.listener);
+                listeners.add(route.listener);
             }
         }
-        return takers;
+        return listeners;
     }
 
     public boolean isFull() {
@@ -110,12 +110,17 @@ public final class EventDispatcher {
         return queues.count();
     }
 
-    /** Afterwards, {@code then} gets the takers that threw. */
-    public void deliver(Message message, List<Consumer<Message>> takers, Consumer<List<Consumer<Message>>> then) {
-        post(message.conversationId(), message, StoreRules.size(message), takers, then);
+    /** Queues a message for the listeners. When they have run, {@code afterwards} gets the listeners that threw. */
+    public void deliver(
+            Message message, List<Consumer<Message>> listeners, Consumer<List<Consumer<Message>>> afterwards) {
+        post(message.conversationId(), message, StoreRules.size(message), listeners, afterwards);
     }
 
-    /** It may be dropped if a future has it too. A restored message has none, and the outbox bounds those. */
+    /**
+     * Queues the result of a sent message. While the queues are full the result is dropped, since the message's future
+     * has it too. A message restored from the store has no future, so its result is always queued; the outbox bounds
+     * the number of those.
+     */
     public void deliver(Message sent, SendResult result, boolean restored) {
         if (!resultListeners.isEmpty() && (restored || !isFull())) {
             post(
@@ -136,21 +141,22 @@ public final class EventDispatcher {
                 threw -> {});
     }
 
-    /** For events whose number the caller bounds. */
+    /** Queues an event however full the queues are, so the caller must bound the number of such events. */
     <T> void deliver(UUID conversation, T event, List<Consumer<T>> listeners) {
         post(conversation, event, 0, listeners, threw -> {});
     }
 
-    /** The same. Afterwards, {@code then} gets the listeners that threw. */
-    public <T> void deliver(UUID conversation, T event, List<Consumer<T>> listeners, Consumer<List<Consumer<T>>> then) {
-        post(conversation, event, 0, listeners, then);
+    /** Queues an event however full the queues are. Then {@code afterwards} gets the listeners that threw. */
+    public <T> void deliver(
+            UUID conversation, T event, List<Consumer<T>> listeners, Consumer<List<Consumer<T>>> afterwards) {
+        post(conversation, event, 0, listeners, afterwards);
     }
 
-    public void limitReports(Predicate<Problem.Kind> gate) {
-        reportable = gate;
+    public void limitReports(Predicate<Problem.Kind> filter) {
+        reportable = filter;
     }
 
-    /** Logs the problem, and tells the application unless it is already far behind. */
+    /** Logs the problem, and queues it for the application unless the queues are full. */
     public void report(Problem.Kind kind, String detail) {
         if (!reportable.test(kind)) {
             return;
@@ -162,17 +168,17 @@ public final class EventDispatcher {
         }
     }
 
-    /** Hands over an event, unless the application is far behind. Returns whether it did. */
+    /** Queues an event that belongs to no conversation, or returns false if the queues are full. */
     public <T> boolean offer(T event, int size, List<Consumer<T>> listeners) {
-        boolean room = !isFull();
-        if (room) {
+        boolean hasRoom = !isFull();
+        if (hasRoom) {
             post(GENERAL, event, size, listeners, threw -> {});
         }
-        return room;
+        return hasRoom;
     }
 
     private <T> void post(
-            UUID conversation, T event, int size, List<Consumer<T>> listeners, Consumer<List<Consumer<T>>> then) {
+            UUID conversation, T event, int size, List<Consumer<T>> listeners, Consumer<List<Consumer<T>>> afterwards) {
         if (listeners.isEmpty()) {
             return;
         }
@@ -183,9 +189,9 @@ public final class EventDispatcher {
                     threw.add(listener);
                 }
             }
-            then.accept(threw);
+            afterwards.accept(threw);
         };
-        queues.add(conversation, event, size, call, () -> then.accept(List.of()));
+        queues.add(conversation, event, size, call, () -> afterwards.accept(List.of()));
     }
 
     private <T> boolean call(Consumer<T> listener, T event) {
@@ -205,12 +211,16 @@ public final class EventDispatcher {
         }
     }
 
-    /** The received messages on which no listener has begun, oldest first. */
+    /** Returns the received messages that no listener has begun to handle, oldest first. */
     public List<Message> waitingMessages() {
         return messages(queues.waiting());
     }
 
-    /** Keeps the matching {@link #waitingMessages} from the listeners. With {@code handedOver} they count as taken. */
+    /**
+     * Removes the matching {@link #waitingMessages}, so that no listener gets them, and returns them.
+     *
+     * @param handedOver whether the messages count as handed over, as if the listeners had returned
+     */
     public List<Message> withdraw(Predicate<Message> which, boolean handedOver) {
         List<CallbackQueues.Callback> withdrawn =
                 queues.withdraw(event -> event instanceof Message message && which.test(message));
@@ -228,12 +238,12 @@ public final class EventDispatcher {
                 .toList();
     }
 
-    /** Waits until the application has had every event, unless it is calling from inside one. */
+    /** Waits until the listeners have had every event, unless the caller is itself a listener. */
     public void awaitIdle(Duration limit) throws InterruptedException {
         queues.awaitIdle(limit);
     }
 
-    /** Runs the brief task once the application has had every event. */
+    /** Runs the task, which must be brief, once the listeners have had every event. */
     public void whenIdle(Runnable task) {
         queues.whenIdle(task);
     }

@@ -5,7 +5,7 @@ import io.mcdata.core.SendResult;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Written on the loop, and read anywhere. */
+/** The counters behind {@link Metrics}. The event loop writes them, and any thread may read them. */
 public final class MetricsCounters {
     private record Snapshot(
             long accepted,

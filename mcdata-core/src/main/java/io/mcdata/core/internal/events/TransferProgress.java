@@ -10,7 +10,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
-/** How far a file has got, and the way to stop it. */
+/** Tracks the octets of one file transfer, tells the progress listeners, and passes on a cancellation. */
 public final class TransferProgress implements FileTransfer {
     private final UUID conversation;
     private final OptionalLong size;
@@ -40,11 +40,12 @@ public final class TransferProgress implements FileTransfer {
         return transferred;
     }
 
-    /** From the one thread that moves the bytes. */
+    /** Records the octets moved so far. Only the thread that moves the octets may call this. */
     public void set(long octets) {
-        boolean news = octets / step > transferred / step || (octets > transferred && octets == size.orElse(-1));
+        boolean worthReporting =
+                octets / step > transferred / step || (octets > transferred && octets == size.orElse(-1));
         transferred = octets;
-        if (news && !listeners.isEmpty()) {
+        if (worthReporting && !listeners.isEmpty()) {
             loop.offer(
                     () -> events.deliver(conversation, octets, events.isFull() ? List.of() : List.copyOf(listeners)));
         }
@@ -63,7 +64,7 @@ public final class TransferProgress implements FileTransfer {
         });
     }
 
-    /** On the loop. Says how to stop the present step, and does so if the transfer is already cancelled. */
+    /** Sets the action that stops the present step, and runs it if the transfer is already cancelled. Loop only. */
     public void onCancel(Runnable action) {
         stop = action;
         if (cancelled) {
@@ -71,12 +72,12 @@ public final class TransferProgress implements FileTransfer {
         }
     }
 
-    /** On the loop. */
+    /** Whether the application has cancelled the transfer. Loop only. */
     public boolean isCancelled() {
         return cancelled;
     }
 
-    /** On the loop, for another try. */
+    /** Clears the count and any cancellation, before another download. Loop only. */
     public void reset() {
         stop = () -> {};
         cancelled = false;

@@ -14,7 +14,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Makes one client's threads, so that closing it can wait until none is left. They are daemons. */
+/** Creates one client's daemon threads, and remembers them so that closing can wait until all have ended. */
 public final class ClientThreads {
     private static final Duration JOIN_LIMIT = Duration.ofSeconds(5);
 
@@ -41,7 +41,7 @@ public final class ClientThreads {
         return thread;
     }
 
-    /** One thread that exists only while it has work. Its users bound what they queue. */
+    /** Returns an executor with one thread, which ends after 10 s without work. The caller must bound its queue. */
     public ExecutorService serial(String role) {
         ThreadPoolExecutor executor =
                 new ThreadPoolExecutor(1, 1, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), factory(role));
@@ -49,12 +49,15 @@ public final class ClientThreads {
         return executor;
     }
 
-    /** A few threads, made as needed, and more while they wait on a future, so that stages can wait for each other. */
+    /**
+     * Returns the pool on which the application's futures complete. The pool starts up to eight threads as needed, and
+     * more while some wait on a future, so that stages can wait for each other.
+     */
     public ExecutorService forFutures() {
         return new ForkJoinPool(8, pool -> adopt(new ForkJoinWorkerThread(pool) {}, "futures"), null, true);
     }
 
-    /** Completes an application's future on that pool, so that its stages never run on the loop. */
+    /** Completes an application's future on the given pool, so that its stages never run on the event loop. */
     public static <T> void complete(Executor futures, CompletableFuture<T> future, T value) {
         try {
             futures.execute(() -> future.complete(value));
@@ -63,7 +66,7 @@ public final class ClientThreads {
         }
     }
 
-    /** Waits for the threads to end. One that an application's callback holds is left after the limit. */
+    /** Waits up to 5 s for the threads to end. A thread that an application's callback still holds is left running. */
     public void join() throws InterruptedException {
         List<Thread> threads;
         synchronized (this) {

@@ -13,7 +13,7 @@ public interface EventLoop extends Executor, Scheduler {
         return ThreadLocalRandom.current();
     }
 
-    /** For tasks that no longer matter once the loop is closed. Returns whether the task will run. */
+    /** Queues the task unless the loop is closed, and returns whether the task will run. */
     default boolean offer(Runnable task) {
         try {
             execute(task);

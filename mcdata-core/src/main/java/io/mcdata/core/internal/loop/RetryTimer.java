@@ -6,7 +6,7 @@ import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The wait between two tries of one transfer. Loop only. */
+/** Times the wait between two tries of one transfer. Use it only on the event loop. */
 public final class RetryTimer {
     private final Scheduler loop;
     private Scheduler.Timer timer = () -> {};
@@ -33,7 +33,7 @@ public final class RetryTimer {
         return nextTry != null;
     }
 
-    /** Cuts our own back-off short, but not a wait that the peer asked for. */
+    /** Runs the next try now, unless the peer's Retry-After has yet to pass. */
     public void wake() {
         if (loop.elapsed().compareTo(earliest) >= 0) {
             run();

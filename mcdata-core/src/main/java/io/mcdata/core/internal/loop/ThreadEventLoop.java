@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A {@link EventLoop} on a thread of its own. */
+/** An {@link EventLoop} on a thread of its own. */
 public final class ThreadEventLoop implements EventLoop, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ThreadEventLoop.class);
 
@@ -20,7 +20,7 @@ public final class ThreadEventLoop implements EventLoop, AutoCloseable {
     private final @Nullable Scheduler clock;
     private volatile @Nullable Thread thread;
 
-    /** With no clock given, it keeps the system's time. */
+    /** Creates a loop whose timers follow the given clock, or the system's clock if that is null. */
     public ThreadEventLoop(ClientThreads threads, @Nullable Scheduler clock) {
         this.clock = clock;
         executor = new ScheduledThreadPoolExecutor(1, task -> {
@@ -32,7 +32,7 @@ public final class ThreadEventLoop implements EventLoop, AutoCloseable {
         executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     }
 
-    /** Throws {@link RejectedExecutionException} once closed. */
+    /** Queues the task, or throws {@link RejectedExecutionException} if the loop is closed. */
     @Override
     public void execute(Runnable task) {
         executor.execute(() -> runSafely(task));
@@ -52,7 +52,7 @@ public final class ThreadEventLoop implements EventLoop, AutoCloseable {
         return clock == null ? Duration.ofNanos(System.nanoTime()) : clock.elapsed();
     }
 
-    /** A timer that is cancelled on the loop never runs, even if it was already due. */
+    /** Schedules the task. A timer that is cancelled on the loop never runs, even if it was already due. */
     @Override
     public Timer schedule(Duration delay, Runnable task) {
         AtomicBoolean cancelled = new AtomicBoolean();
@@ -85,7 +85,7 @@ public final class ThreadEventLoop implements EventLoop, AutoCloseable {
         }
     }
 
-    /** Tasks already queued still run; timers do not. */
+    /** Stops the loop. Tasks that are already queued still run, but timers do not. */
     @Override
     public void close() {
         executor.shutdown();

@@ -17,37 +17,37 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Decides which notifications a received message earns, and when (9.2.1.3). */
+/** Decides which disposition notifications to send for a received message, and when (TS 24.282 9.2.1.3). */
 public final class DispositionSender {
-    /** {@code after} waits for the timer to end. */
+    /** A running TDU1 timer, which delays DELIVERED, with the tasks to run when that timer ends. */
     private record Tdu1(Scheduler.Timer timer, List<Runnable> after) {}
 
     private final SdsSettings settings;
     private final GroupCommit commits;
     private final EventLoop loop;
-    private final SdsSender outbound;
+    private final SdsSender sender;
     private final MessageComposer composer;
     private final GuardedStore store;
 
-    /** Each of these also waits in the store, and leaves here within TDU1. */
+    /** The messages whose TDU1 is running. Each leaves the map when its timer ends, and is also in the store. */
     private final Map<Message, Tdu1> running = new LinkedHashMap<>();
 
     public DispositionSender(
             SdsSettings settings,
             EventLoop loop,
-            SdsSender outbound,
+            SdsSender sender,
             MessageComposer composer,
-            EventDispatcher listeners,
+            EventDispatcher dispatcher,
             GroupCommit commits) {
         this.commits = commits;
         this.settings = settings;
         this.loop = loop;
-        this.outbound = outbound;
+        this.sender = sender;
         this.composer = composer;
-        this.store = new GuardedStore(settings.store(), listeners);
+        this.store = new GuardedStore(settings.store(), dispatcher);
     }
 
-    /** The store now holds the message. */
+    /** Sends DELIVERED, or starts TDU1, for a message that has just been stored, as its sender asked. */
     void stored(Message message) {
         DispositionRequest request = message.dispositionRequest().orElse(null);
         if (request == DispositionRequest.DELIVERY) {
@@ -81,24 +81,24 @@ public final class DispositionSender {
         }
     }
 
-    /** A second copy suggests that our last notification was lost. */
+    /** Repeats the latest notification for a duplicate message, since its sender has probably missed that. */
     void repeated(Message message) {
         List<Disposition> history = history(message);
         if (!history.isEmpty()) {
-            outbound.sendNotification(message, history.get(history.size() - 1), false);
+            sender.sendNotification(message, history.get(history.size() - 1), false);
         }
     }
 
-    /** Not recorded, because the redelivery has to count as new. */
+    /** Sends UNDELIVERED without recording it, because the server's redelivery has to count as a new message. */
     void undeliverable(Message message) {
-        outbound.sendNotification(message, composer.notification(message, DispositionType.UNDELIVERED), false);
+        sender.sendNotification(message, composer.notification(message, DispositionType.UNDELIVERED), false);
     }
 
     public void flush() {
         List.copyOf(running.keySet()).forEach(message -> stop(message, DispositionType.DELIVERED));
     }
 
-    /** Returns whether TDU1 was running. */
+    /** Stops the message's TDU1 and sends the notification. Does nothing and returns false if TDU1 was not running. */
     private boolean stop(Message message, DispositionType type) {
         Tdu1 tdu1 = running.remove(message);
         if (tdu1 != null) {
@@ -111,10 +111,11 @@ public final class DispositionSender {
 
     private List<Disposition> history(Message message) {
         commits.flush();
-        return store.get("look up", message, same -> same.dispositions(message)).orElse(List.of());
+        return store.get("look up", message, messageStore -> messageStore.dispositions(message))
+                .orElse(List.of());
     }
 
     void notifyOnce(Message message, DispositionType type) {
-        outbound.sendNotification(message, composer.notification(message, type), true);
+        sender.sendNotification(message, composer.notification(message, type), true);
     }
 }

@@ -25,7 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The state behind a {@link FileOffer}. Its public methods are for any thread, and the rest for the loop. */
+/** The state behind a {@link FileOffer}. Any thread may call its public methods; the others are for the event loop. */
 final class FileOfferState implements FileOffer {
     private static final Duration LIFETIME = Duration.ofDays(1);
 
@@ -45,23 +45,23 @@ final class FileOfferState implements FileOffer {
     private Duration tdu2End = Duration.ZERO;
     private boolean accepted;
 
-    /** Set from the start of a download to its end, also between its tries. */
+    /** The running download. It stays set between the tries. */
     private FileSource.@Nullable Fetch fetch;
 
     /** Why the latest try of this download failed. */
     private @Nullable String lastFault;
 
-    /** Why the offer ends as soon as the running try does. */
-    private @Nullable String withdrawal;
+    /** Why the offer is to end once the running try has ended, or null if it stays open. */
+    private @Nullable String withdrawalCause;
 
     /** Whether a download has stopped on a fault that somebody may cure. */
     private boolean paused;
 
-    /** How it ended for good. */
-    private volatile @Nullable Download end;
+    /** The offer's final result, or null while the offer is open. */
+    private volatile @Nullable Download finalResult;
 
-    /** How a mandatory download failed, until the application has heard. */
-    private @Nullable Download unheard;
+    /** A result that no caller of {@link #accept()} was waiting for, as when a mandatory download fails. */
+    private @Nullable Download unclaimedResult;
 
     FileOfferState(PendingFileOffers offers, Message message, FileSource source) {
         this.offers = offers;
@@ -69,10 +69,14 @@ final class FileOfferState implements FileOffer {
         this.source = source;
         retries = new RetryTimer(offers.loop);
         progress = new TransferProgress(
-                message.conversationId(), message.file().orElseThrow().size(), offers.loop, offers.listeners);
+                message.conversationId(), message.file().orElseThrow().size(), offers.loop, offers.dispatcher);
     }
 
-    /** The age is how long ago the request arrived, which only the clock can tell for an earlier run. */
+    /**
+     * Starts the offer's timers, and the download if that is mandatory.
+     *
+     * @param age how long ago the request arrived; for an earlier run's request this rests on the date alone
+     */
     void begin(Duration age) {
         Duration used = age.isNegative() ? Duration.ZERO : age;
         tdu2End = offers.loop.elapsed().plus(offers.settings.tdu2()).minus(used);
@@ -105,17 +109,17 @@ final class FileOfferState implements FileOffer {
         CompletableFuture<Download> result = new CompletableFuture<>();
         boolean queued = offers.loop.offer(() -> {
             waiting.add(result);
-            Download known = end != null ? end : unheard;
+            Download known = finalResult != null ? finalResult : unclaimedResult;
             if (known != null) {
-                tell(known);
+                completeWaiting(known);
             } else {
                 download();
             }
         });
-        return queued ? result : CompletableFuture.completedFuture(requireNonNullElse(end, CLOSING));
+        return queued ? result : CompletableFuture.completedFuture(requireNonNullElse(finalResult, CLOSING));
     }
 
-    /** The sender has sent the request again, so the file is still wanted and its server may be back. */
+    /** Resumes a waiting or paused download when the sender repeats the request, since the server may be back. */
     void wake() {
         if (fetch != null || paused) {
             download();
@@ -125,11 +129,11 @@ final class FileOfferState implements FileOffer {
     private void download() {
         if (fetch != null) {
             retries.wake();
-        } else if (end == null && offers.isStopped()) {
-            tell(CLOSING);
-        } else if (end == null) {
+        } else if (finalResult == null && offers.isStopped()) {
+            completeWaiting(CLOSING);
+        } else if (finalResult == null) {
             paused = false;
-            unheard = null;
+            unclaimedResult = null;
             progress.reset();
             retries.resetBackOff();
             fetch = source.fetch(message, progress, this::starting);
@@ -152,7 +156,7 @@ final class FileOfferState implements FileOffer {
         if (attempt instanceof FileSource.Saved saved) {
             finish(Download.saved(saved.file()));
         } else if (attempt instanceof FileSource.Failed failed) {
-            finish(Download.failed(failed.cause(), failed.curable() && withdrawal == null));
+            finish(Download.failed(failed.cause(), failed.curable() && withdrawalCause == null));
         } else {
             interrupted((FileSource.Interrupted) attempt);
         }
@@ -161,8 +165,8 @@ final class FileOfferState implements FileOffer {
     private void interrupted(FileSource.Interrupted fault) {
         boolean first = lastFault == null;
         lastFault = fault.cause();
-        if (withdrawal != null) {
-            giveUp(withdrawal, false);
+        if (withdrawalCause != null) {
+            giveUp(withdrawalCause, false);
         } else if (progress.isCancelled() || offers.isStopped()) {
             finish(Download.failed(progress.isCancelled() ? CANCELLED : fault.cause(), true));
         } else {
@@ -176,7 +180,7 @@ final class FileOfferState implements FileOffer {
                 }
             });
             if (first) {
-                offers.listeners.report(
+                offers.dispatcher.report(
                         Problem.Kind.TRANSFER_FAILED,
                         "the download of file " + message.messageId() + " is tried again: " + fault.cause());
             }
@@ -187,23 +191,23 @@ final class FileOfferState implements FileOffer {
         finish(Download.failed(cause + "; the last try failed: " + lastFault, staysOpen));
     }
 
-    /** Ends the download, and with it the offer unless the result says that it can be tried again. */
+    /** Ends the download. The offer ends too, unless the result says that the download can be tried again. */
     private void finish(Download result) {
         retries.cancel();
         requireNonNull(fetch).close();
         fetch = null;
         lastFault = null;
         if (result.file().isEmpty()) {
-            offers.listeners.report(Problem.Kind.TRANSFER_FAILED, "file " + message.messageId() + " was " + result);
+            offers.dispatcher.report(Problem.Kind.TRANSFER_FAILED, "file " + message.messageId() + " was " + result);
         } else if (((FdSignallingPayload) message.signalling()).requestsCompletion()) {
-            offers.notifier.notifyOnce(message, DispositionType.FILE_COMPLETED);
+            offers.dispositionSender.notifyOnce(message, DispositionType.FILE_COMPLETED);
         }
         if (result.file().isEmpty() && progress.isCancelled()) {
             offers.cancelled(message);
         }
         if (result.canRetry()) {
             paused = !progress.isCancelled();
-            tell(result);
+            completeWaiting(result);
             return;
         }
         if (!accepted) {
@@ -212,7 +216,7 @@ final class FileOfferState implements FileOffer {
         settle(result);
     }
 
-    /** The client is closing. The offer stays new in the store, for the next start. */
+    /** Gives up a download that waits for its next try. The offer stays new in the store, for the next start. */
     void stop() {
         if (retries.isWaiting()) {
             giveUp("the client is closed", true);
@@ -221,36 +225,36 @@ final class FileOfferState implements FileOffer {
 
     private void answer(DispositionType decision) {
         if (!source.answer(decision)) {
-            offers.notifier.notifyOnce(message, decision);
+            offers.dispositionSender.notifyOnce(message, decision);
         }
     }
 
-    private void settle(Download how) {
-        end = how;
+    private void settle(Download result) {
+        finalResult = result;
         lifetime.cancel();
-        offers.settled(this, how);
-        tell(how);
+        offers.settled(this, result);
+        completeWaiting(result);
     }
 
-    private void tell(Download result) {
-        unheard = waiting.isEmpty() ? result : null;
+    private void completeWaiting(Download result) {
+        unclaimedResult = waiting.isEmpty() ? result : null;
         waiting.forEach(each -> ClientThreads.complete(offers.futures, each, result));
         waiting.clear();
     }
 
-    /** A try that is running comes to its own end, and no other follows. */
+    /** Ends the offer. A try that is running may finish first, but no further try follows. */
     void withdraw(String cause) {
         if (retries.isWaiting()) {
             giveUp(cause, false);
         } else if (fetch != null) {
-            withdrawal = cause;
-        } else if (end == null) {
+            withdrawalCause = cause;
+        } else if (finalResult == null) {
             settle(Download.failed(cause, false));
         }
     }
 
     private boolean isUndecided() {
-        return end == null && fetch == null && !isMandatory();
+        return finalResult == null && fetch == null && !isMandatory();
     }
 
     @Override
@@ -258,8 +262,8 @@ final class FileOfferState implements FileOffer {
         offers.loop.offer(() -> {
             if (isUndecided()) {
                 Download rejected = Download.failed("it was rejected", false);
-                // Set first, so that nothing that the answer sets off settles it otherwise.
-                end = rejected;
+                // The result is set first, so that nothing which the answer triggers can end the offer differently.
+                finalResult = rejected;
                 answer(DispositionType.FILE_REJECTED);
                 settle(rejected);
             }

@@ -16,38 +16,41 @@ final class ListenerRetries {
 
     private static final Duration LAST_GAP = Duration.ofHours(1);
 
-    private final QueueBudget waiting = new QueueBudget();
+    private final QueueBudget budget = new QueueBudget();
     private final EventLoop loop;
-    private final EventDispatcher listeners;
+    private final EventDispatcher dispatcher;
     private boolean stopped;
 
-    ListenerRetries(EventLoop loop, EventDispatcher listeners) {
+    ListenerRetries(EventLoop loop, EventDispatcher dispatcher) {
         this.loop = loop;
-        this.listeners = listeners;
+        this.dispatcher = dispatcher;
     }
 
     /**
-     * After the gap, calls {@code handOver} with the listeners and the next gap. The listeners are those that threw, or
-     * all present {@code takers} if those have gone. An event that finds no room here waits for the next start.
+     * Calls {@code handOver} after the gap, with the listeners to try and the next gap. The listeners to try are those
+     * that threw, or all {@code currentListeners} if those have unsubscribed. If the retry queue is full, the event is
+     * offered at the next start instead.
      */
     <T> void schedule(
             int size,
             Duration gap,
             List<Consumer<T>> threw,
-            Supplier<List<Consumer<T>>> takers,
+            Supplier<List<Consumer<T>>> currentListeners,
             BiConsumer<List<Consumer<T>>, Duration> handOver) {
-        if (stopped || !waiting.take(size, false)) {
+        if (stopped || !budget.take(size, false)) {
             return;
         }
         loop.schedule(gap, () -> {
-            waiting.give(size);
-            List<Consumer<T>> present = takers.get();
-            List<Consumer<T>> same = present.stream().filter(threw::contains).toList();
-            if (present.isEmpty() || listeners.isFull()) {
-                schedule(size, gap, threw, takers, handOver);
+            budget.give(size);
+            List<Consumer<T>> present = currentListeners.get();
+            List<Consumer<T>> stillSubscribed =
+                    present.stream().filter(threw::contains).toList();
+            if (present.isEmpty() || dispatcher.isFull()) {
+                schedule(size, gap, threw, currentListeners, handOver);
             } else if (!stopped) {
                 handOver.accept(
-                        same.isEmpty() ? present : same, Collections.min(List.of(gap.multipliedBy(2), LAST_GAP)));
+                        stillSubscribed.isEmpty() ? present : stillSubscribed,
+                        Collections.min(List.of(gap.multipliedBy(2), LAST_GAP)));
             }
         });
     }

@@ -26,8 +26,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands stored messages to the application: those that arrive, and those that an earlier run or another client left
- * when its lease ended.
+ * Hands stored messages to the application's listeners, and then marks them as handed over. That covers messages that
+ * have just arrived, and those left by an earlier run or by another client whose lease has ended.
  */
 public final class MessageHandOver {
     private static final int PAGE_OCTETS = 4 << 20;
@@ -37,20 +37,20 @@ public final class MessageHandOver {
     private final GroupCommit commits;
     private final LeaseHolder lease;
     private final EventLoop loop;
-    private final DispositionSender notifier;
-    private final EventDispatcher listeners;
+    private final DispositionSender dispositionSender;
+    private final EventDispatcher dispatcher;
     private final PendingFileOffers offers;
     private final GuardedStore store;
     private final ListenerRetries retries;
     private final @Nullable Retention retention;
 
     /** The messages that this client has begun to hand over, and that the store still has as new. */
-    private final Set<StoredMessageKey> inHand = new HashSet<>();
+    private final Set<StoredMessageKey> inProgress = new HashSet<>();
 
     /** The messages that the listeners have had, but that the store has failed to mark. */
     private final Queue<Message> unmarked = new ArrayDeque<>();
 
-    private final QueueBudget unmarkedRoom = new QueueBudget();
+    private final QueueBudget unmarkedBudget = new QueueBudget();
     private long endedLeases;
     private boolean searchDue;
     private boolean searching;
@@ -60,8 +60,8 @@ public final class MessageHandOver {
     public MessageHandOver(
             SdsSettings settings,
             EventLoop loop,
-            DispositionSender notifier,
-            EventDispatcher listeners,
+            DispositionSender dispositionSender,
+            EventDispatcher dispatcher,
             PendingFileOffers offers,
             GroupCommit commits,
             LeaseHolder lease) {
@@ -69,58 +69,65 @@ public final class MessageHandOver {
         this.commits = commits;
         this.offers = offers;
         this.loop = loop;
-        this.notifier = notifier;
-        this.listeners = listeners;
-        this.store = new GuardedStore(settings.store(), listeners);
-        retries = new ListenerRetries(loop, listeners);
+        this.dispositionSender = dispositionSender;
+        this.dispatcher = dispatcher;
+        this.store = new GuardedStore(settings.store(), dispatcher);
+        retries = new ListenerRetries(loop, dispatcher);
         retention = settings.retention() == null
                 ? null
-                : new Retention(settings.store(), settings.retention(), loop, listeners::report);
+                : new Retention(settings.store(), settings.retention(), loop, dispatcher::report);
     }
 
     /**
-     * The message stays new until the listeners have returned and its DELIVERED is recorded, so a crash loses neither.
+     * Gives a message to the listeners. The store keeps the message as new until the listeners have returned and its
+     * DELIVERED is recorded, so a crash loses neither the message nor the notification.
      */
-    void handOver(Message message, List<Consumer<Message>> takers) {
-        inHand.add(StoredMessageKey.of(message));
-        handOver(message, takers, ListenerRetries.FIRST_GAP);
+    void handOver(Message message, List<Consumer<Message>> listeners) {
+        inProgress.add(StoredMessageKey.of(message));
+        handOver(message, listeners, ListenerRetries.FIRST_GAP);
     }
 
-    private void handOver(Message message, List<Consumer<Message>> takers, Duration gap) {
-        listeners.deliver(message, takers, threw -> {
+    private void handOver(Message message, List<Consumer<Message>> listeners, Duration gap) {
+        dispatcher.deliver(message, listeners, threw -> {
             try {
                 loop.execute(
                         threw.isEmpty()
-                                ? () -> notifier.whenNotified(message, () -> markSoon(message))
+                                ? () -> dispositionSender.whenNotified(message, () -> markSoon(message))
                                 : () -> retry(message, threw, gap));
             } catch (RejectedExecutionException closed) {
                 if (threw.isEmpty()) {
-                    store.run("mark", message, same -> same.markHandedOver(message, ""));
+                    store.run("mark", message, messageStore -> messageStore.markHandedOver(message, ""));
                 }
             }
         });
     }
 
-    /** Otherwise a message on which a listener once threw would stay new for good. */
+    /**
+     * Offers a message again after a listener threw. Otherwise it would stay new, and new messages are never deleted.
+     */
     private void retry(Message message, List<Consumer<Message>> threw, Duration gap) {
         retries.schedule(
-                StoreRules.size(message), gap, threw, () -> listeners.takers(message.application()), (takers, next) -> {
-                    if (isStillOurs(message)) {
-                        handOver(message, takers, next);
+                StoreRules.size(message),
+                gap,
+                threw,
+                () -> dispatcher.messageListeners(message.application()),
+                (listeners, next) -> {
+                    if (isStillHeld(message)) {
+                        handOver(message, listeners, next);
                     }
                 });
     }
 
     private void markSoon(Message message) {
         commits.write(
-                same -> {
-                    same.markHandedOver(message, "");
+                messageStore -> {
+                    messageStore.markHandedOver(message, "");
                     return true;
                 },
-                marked -> inHand.remove(StoredMessageKey.of(message)),
+                marked -> inProgress.remove(StoredMessageKey.of(message)),
                 cause -> {
                     store.report("mark", message, cause);
-                    if (!stopped && unmarkedRoom.take(StoreRules.size(message), false)) {
+                    if (!stopped && unmarkedBudget.take(StoreRules.size(message), false)) {
                         unmarked.add(message);
                         if (unmarked.size() == 1) {
                             loop.schedule(MARK_GAP, this::markAgain);
@@ -129,13 +136,16 @@ public final class MessageHandOver {
                 });
     }
 
-    /** A message that stayed new would be shown again at the next start. The first failure has been reported. */
+    /**
+     * Repeats the marks that failed, because a message that stays new is shown again at the next start. Further
+     * failures are not reported, since the first one was.
+     */
     private void markAgain() {
         try {
             for (Message next = unmarked.peek(); next != null; next = unmarked.peek()) {
                 store.store().markHandedOver(next, "");
-                inHand.remove(StoredMessageKey.of(unmarked.remove()));
-                unmarkedRoom.give(StoreRules.size(next));
+                inProgress.remove(StoredMessageKey.of(unmarked.remove()));
+                unmarkedBudget.give(StoreRules.size(next));
             }
         } catch (StoreException | RuntimeException stillFailing) {
             if (!stopped) {
@@ -144,7 +154,10 @@ public final class MessageHandOver {
         }
     }
 
-    /** When the listeners are in place, and before anything is received. */
+    /**
+     * Hands over the new messages that the store already has, and starts the retention. Call this when the listeners
+     * are in place, and before anything is received.
+     */
     public void start() {
         searchDue = true;
         searchIfDue();
@@ -167,30 +180,34 @@ public final class MessageHandOver {
         }
     }
 
-    /** Our last lease has ended, so another client may have taken messages that still wait for our listeners. */
+    /**
+     * Takes the queued messages under the replacement lease. Messages that another client took after the old lease
+     * ended are withdrawn from the listeners.
+     */
     private void holdAgain() {
-        Set<StoredMessageKey> lost = listeners.waitingMessages().stream()
-                .filter(waiting -> !isStillOurs(waiting))
+        Set<StoredMessageKey> lost = dispatcher.waitingMessages().stream()
+                .filter(waiting -> !isStillHeld(waiting))
                 .map(StoredMessageKey::of)
                 .collect(Collectors.toSet());
-        listeners.withdraw(waiting -> lost.contains(StoredMessageKey.of(waiting)), false);
+        dispatcher.withdraw(waiting -> lost.contains(StoredMessageKey.of(waiting)), false);
         searchDue = true;
     }
 
-    private boolean isStillOurs(Message message) {
-        boolean ours = store.get("take", message, same -> lease.hold(message)).orElse(true);
-        if (!ours) {
-            inHand.remove(StoredMessageKey.of(message));
+    private boolean isStillHeld(Message message) {
+        boolean held =
+                store.get("take", message, messageStore -> lease.hold(message)).orElse(true);
+        if (!held) {
+            inProgress.remove(StoredMessageKey.of(message));
         }
-        return ours;
+        return held;
     }
 
     private void searchIfDue() {
         if (searching || stopped) {
             return;
         }
-        long ended =
-                store.get("read", "the leases", same -> lease.endedLeases()).orElse(endedLeases);
+        long ended = store.get("read", "the leases", messageStore -> lease.endedLeases())
+                .orElse(endedLeases);
         if (searchDue || ended != endedLeases) {
             searchDue = false;
             endedLeases = ended;
@@ -198,22 +215,23 @@ public final class MessageHandOver {
         }
     }
 
-    /** Goes through the new messages, and pauses while the listeners are far behind. */
+    /** Hands over the store's new messages page by page, and pauses while the listeners are far behind. */
     private void search(HistoryQuery.Builder query) {
         searching = false;
         commits.flush();
-        while (!stopped && !listeners.isFull()) {
-            List<StoredMessage> page = store.get("read", "the new messages", same -> same.history(query.build()))
+        while (!stopped && !dispatcher.isFull()) {
+            List<StoredMessage> page = store.get(
+                            "read", "the new messages", messageStore -> messageStore.history(query.build()))
                     .orElse(List.of());
             if (page.isEmpty()) {
                 return;
             }
-            for (StoredMessage left : page) {
-                takeUp(left);
+            for (StoredMessage stored : page) {
+                takeUp(stored);
                 if (searchDue) {
                     return;
                 }
-                query.after(left.sequence());
+                query.after(stored.sequence());
             }
         }
         if (!stopped) {
@@ -222,27 +240,30 @@ public final class MessageHandOver {
         }
     }
 
-    /** A message that nothing here listens for is not held, so that a client which does listen can take it. */
-    private void takeUp(StoredMessage left) {
-        Message message = left.message();
+    /** Hands over one stored message. A message with no listener here is not held, so another client can take it. */
+    private void takeUp(StoredMessage stored) {
+        Message message = stored.message();
         if (message.file().isPresent()) {
             boolean cutOff = message.payloads().isEmpty();
-            if ((cutOff || !listeners.fileTakers(message.application()).isEmpty()) && hold(message)) {
-                offers.recover(message, left.storedAt());
+            if ((cutOff || !dispatcher.fileListeners(message.application()).isEmpty()) && hold(message)) {
+                offers.recover(message, stored.storedAt());
             }
             return;
         }
-        List<Consumer<Message>> takers = listeners.takers(message.application());
-        boolean wasInHand = inHand.contains(StoredMessageKey.of(message));
-        if (!takers.isEmpty() && hold(message) && !wasInHand) {
-            if (left.dispositions().isEmpty()) {
-                notifier.stored(message);
+        List<Consumer<Message>> listeners = dispatcher.messageListeners(message.application());
+        boolean wasInProgress = inProgress.contains(StoredMessageKey.of(message));
+        if (!listeners.isEmpty() && hold(message) && !wasInProgress) {
+            if (stored.dispositions().isEmpty()) {
+                dispositionSender.stored(message);
             }
-            handOver(message, takers);
+            handOver(message, listeners);
         }
     }
 
-    /** A locked store is asked again after the next renewal. No other failure keeps a message from being shown. */
+    /**
+     * Takes the message under the lease, and returns whether to hand it over. A locked store is asked again after the
+     * next renewal. After any other failure of the store, the message is still shown.
+     */
     private boolean hold(Message message) {
         try {
             return lease.hold(message);

@@ -34,8 +34,8 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
- * The files that wait for an answer or are being downloaded (10.2.1.2). Each stays new in the store until it is
- * settled.
+ * Holds the file offers that wait for an answer or are being downloaded (TS 24.282 10.2.1.2). The store keeps each
+ * offer as new until the offer has ended.
  */
 public final class PendingFileOffers {
     private static final int MAX_OPEN = 1_000;
@@ -48,8 +48,8 @@ public final class PendingFileOffers {
 
     final SdsSettings settings;
     final EventLoop loop;
-    final DispositionSender notifier;
-    final EventDispatcher listeners;
+    final DispositionSender dispositionSender;
+    final EventDispatcher dispatcher;
     final Executor futures;
 
     private final Carrier carrier;
@@ -59,7 +59,7 @@ public final class PendingFileOffers {
     private final Set<FileOfferState> open = new LinkedHashSet<>();
     private final ListenerRetries listenerRetries;
 
-    /** A sender repeats a transfer that broke, and cannot tell that our user stopped it. */
+    /** The files that the user cancelled. A sender cannot tell that from a broken transfer, and so invites again. */
     private final Set<FileId> cancelled = Collections.newSetFromMap(new BoundedMap<>(MAX_OPEN));
 
     private boolean stopped;
@@ -68,8 +68,8 @@ public final class PendingFileOffers {
             SdsSettings settings,
             EventLoop loop,
             Carrier carrier,
-            DispositionSender notifier,
-            EventDispatcher listeners,
+            DispositionSender dispositionSender,
+            EventDispatcher dispatcher,
             Executor futures,
             MetricsCounters counters,
             GroupCommit commits,
@@ -79,21 +79,21 @@ public final class PendingFileOffers {
         this.settings = settings;
         this.loop = loop;
         this.carrier = carrier;
-        this.notifier = notifier;
-        this.listeners = listeners;
+        this.dispositionSender = dispositionSender;
+        this.dispatcher = dispatcher;
         this.futures = futures;
         this.counters = counters;
-        listenerRetries = new ListenerRetries(loop, listeners);
+        listenerRetries = new ListenerRetries(loop, dispatcher);
     }
 
-    void receive(Message message, InboundChannel origin, Consumer<ReceiveVerdict> answer) throws Rejection {
-        boolean invited = origin.fileSource().isPresent();
+    void receive(Message message, InboundChannel channel, Consumer<ReceiveVerdict> answer) throws Rejection {
+        boolean invited = channel.fileSource().isPresent();
         if (!invited
                 && (message.payloads().size() != 1 || message.payloads().get(0).type() != PayloadType.FILEURL)) {
             throw Rejection.malformed("the request for file " + message.messageId() + " needs exactly one file URL");
         }
         FileSource source =
-                origin.fileSource().or(carrier::contentServer).orElseThrow(() -> Rejection.unsupported("files"));
+                channel.fileSource().or(carrier::contentServer).orElseThrow(() -> Rejection.unsupported("files"));
         if (open.size() >= MAX_OPEN && (invited || find(message).isEmpty())) {
             throw Rejection.turnedAway(message + ": " + MAX_OPEN + " files are waiting for an answer");
         }
@@ -104,7 +104,7 @@ public final class PendingFileOffers {
         } catch (StoreException | RuntimeException e) {
             throw Rejection.turnedAway(message + ": " + e.getMessage());
         }
-        origin.brought(message);
+        channel.brought(message);
         answer.accept(ReceiveVerdict.ACCEPTED);
         (isNew ? counters.received : counters.duplicates).increment();
         if (invited && cancelled.contains(FileId.of(message))) {
@@ -113,7 +113,7 @@ public final class PendingFileOffers {
             // A second INVITE means that the first transfer failed.
             offer(message, source, Duration.ZERO);
         } else {
-            notifier.repeated(message);
+            dispositionSender.repeated(message);
             find(message).ifPresent(FileOfferState::wake);
         }
     }
@@ -125,16 +125,20 @@ public final class PendingFileOffers {
                 .findFirst();
     }
 
-    /** For a request that another run left in the store. A request that is open here already is left alone. */
+    /**
+     * Offers again a file whose request another run left in the store, unless that offer is already open here. A
+     * transfer by MSRP cannot be taken up, and is recorded as failed.
+     */
     void recover(Message message, Instant since) {
         if (find(message).isPresent()) {
             return;
         }
         if (message.payloads().isEmpty()) {
             record(message, Download.failed("the client stopped during the transfer", false));
-            listeners.report(Problem.Kind.TRANSFER_FAILED, message + ": the client stopped during the file's transfer");
+            dispatcher.report(
+                    Problem.Kind.TRANSFER_FAILED, message + ": the client stopped during the file's transfer");
         } else if (open.size() < MAX_OPEN
-                && !listeners.fileTakers(message.application()).isEmpty()) {
+                && !dispatcher.fileListeners(message.application()).isEmpty()) {
             carrier.contentServer().ifPresent(source -> offer(message, source, Duration.between(since, loop.now())));
         }
     }
@@ -142,20 +146,23 @@ public final class PendingFileOffers {
     private void offer(Message message, FileSource source, Duration age) {
         FileOfferState offer = new FileOfferState(this, message, source);
         open.add(offer);
-        handOver(offer, listeners.fileTakers(message.application()), ListenerRetries.FIRST_GAP);
+        handOver(offer, dispatcher.fileListeners(message.application()), ListenerRetries.FIRST_GAP);
         offer.begin(age);
     }
 
-    /** A listener that throws gets the offer again, even after its end: the file may have been saved meanwhile. */
-    private void handOver(FileOfferState offer, List<Consumer<FileOffer>> takers, Duration gap) {
+    /**
+     * Gives an offer to the file listeners. A listener that throws gets the offer again, even if the offer has ended,
+     * because the file may have been saved meanwhile.
+     */
+    private void handOver(FileOfferState offer, List<Consumer<FileOffer>> listeners, Duration gap) {
         Message message = offer.message();
-        listeners.<FileOffer>deliver(message.conversationId(), offer, takers, threw -> {
+        dispatcher.<FileOffer>deliver(message.conversationId(), offer, listeners, threw -> {
             if (!threw.isEmpty()) {
                 loop.offer(() -> listenerRetries.schedule(
                         StoreRules.size(message),
                         gap,
                         threw,
-                        () -> listeners.fileTakers(message.application()),
+                        () -> dispatcher.fileListeners(message.application()),
                         (again, nextGap) -> handOver(offer, again, nextGap)));
             }
         });
@@ -165,19 +172,22 @@ public final class PendingFileOffers {
         cancelled.add(FileId.of(message));
     }
 
-    void settled(FileOfferState offer, Download how) {
+    void settled(FileOfferState offer, Download result) {
         open.remove(offer);
-        record(offer.message(), how);
+        record(offer.message(), result);
     }
 
-    /** After its notifications: a file that is still new earns them again after a crash. */
-    private void record(Message message, Download how) {
+    /**
+     * Marks an ended offer as handed over. Its notifications are committed first, because a crash after the mark would
+     * lose them, whereas an offer that is still new sends them again.
+     */
+    private void record(Message message, Download result) {
         commits.flush();
-        new GuardedStore(settings.store(), listeners)
-                .run("mark", message, store -> store.markHandedOver(message, how.toString()));
+        new GuardedStore(settings.store(), dispatcher)
+                .run("mark", message, store -> store.markHandedOver(message, result.toString()));
     }
 
-    /** The server no longer holds the file. */
+    /** Ends the offers of a file that, by the server's notification, has expired or was deleted. */
     void gone(Notification notice) {
         for (FileOfferState offer : List.copyOf(open)) {
             if (offer.message().messageId().equals(notice.messageId())
@@ -192,7 +202,7 @@ public final class PendingFileOffers {
         return stopped;
     }
 
-    /** No download starts from now on. */
+    /** Lets no further download start, and gives up those that wait for their next try. */
     public void stop() {
         stopped = true;
         listenerRetries.stop();

@@ -5,7 +5,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.internal.carrier.ReceiveVerdict;
 import io.mcdata.security.internal.bytes.SecurityFault;
 
-/** Why something received does not reach the application: what the peer is told, and what the application is. */
+/** Says why a request does not reach the application: the verdict for the peer, and the problem to report. */
 final class Rejection extends Exception {
     private static final long serialVersionUID = 1;
 
@@ -39,7 +39,7 @@ final class Rejection extends Exception {
                 ReceiveVerdict.UNPROTECTED, Problem.Kind.SECURITY, what + " is refused: it is not protected");
     }
 
-    /** The request itself was in order, so the peer gets a 200. */
+    /** Discards a message whose request was itself in order, so the peer still gets a 200. */
     static Rejection discarded(SignallingPayload sds, String why) {
         return new Rejection(
                 ReceiveVerdict.ACCEPTED, Problem.Kind.DISCARDED, "message " + sds.messageId() + ": " + why);

@@ -34,15 +34,15 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Handles received SDS messages (9.2.1.2), FD requests and notifications. */
+/** Opens, checks and routes received SDS messages (TS 24.282 9.2.1.2), FD requests and notifications. */
 public final class SdsReceiver {
     private final SdsSettings settings;
     private final GroupCommit commits;
-    private final InboundProtection opener;
-    private final DispositionSender notifier;
-    private final SdsSender outbound;
-    private final EventDispatcher listeners;
-    private final MessageHandOver keeper;
+    private final InboundProtection inboundProtection;
+    private final DispositionSender dispositionSender;
+    private final SdsSender sender;
+    private final EventDispatcher dispatcher;
+    private final MessageHandOver handOver;
     private final PendingFileOffers offers;
     private final LeaseHolder lease;
     private final MetricsCounters counters;
@@ -50,25 +50,25 @@ public final class SdsReceiver {
 
     public SdsReceiver(
             SdsSettings settings,
-            InboundProtection opener,
-            DispositionSender notifier,
-            SdsSender outbound,
-            EventDispatcher listeners,
-            MessageHandOver keeper,
+            InboundProtection inboundProtection,
+            DispositionSender dispositionSender,
+            SdsSender sender,
+            EventDispatcher dispatcher,
+            MessageHandOver handOver,
             PendingFileOffers offers,
             LeaseHolder lease,
             MetricsCounters counters,
             GroupCommit commits) {
         this.commits = commits;
         this.offers = offers;
-        this.keeper = keeper;
+        this.handOver = handOver;
         this.lease = lease;
         this.counters = counters;
         this.settings = settings;
-        this.opener = opener;
-        this.notifier = notifier;
-        this.outbound = outbound;
-        this.listeners = listeners;
+        this.inboundProtection = inboundProtection;
+        this.dispositionSender = dispositionSender;
+        this.sender = sender;
+        this.dispatcher = dispatcher;
     }
 
     public void stop() {
@@ -90,16 +90,16 @@ public final class SdsReceiver {
             rejection = Rejection.unopened(what, e);
         }
         answer.accept(rejection.verdict);
-        listeners.report(rejection.kind, rejection.detail);
+        dispatcher.report(rejection.kind, rejection.detail);
     }
 
-    public void receive(Envelope envelope, InboundChannel origin, Consumer<ReceiveVerdict> answer) {
+    public void receive(Envelope envelope, InboundChannel channel, Consumer<ReceiveVerdict> answer) {
         attempt("a request", answer, () -> {
-            if (listeners.isFull()) {
+            if (dispatcher.isFull()) {
                 throw Rejection.turnedAway("too many events are waiting for the application");
             }
             if (!envelope.signalling().isEmpty()) {
-                route(envelope, origin, answer);
+                route(envelope, channel, answer);
             } else if (envelope.mikey() != null && envelope.data() == null) {
                 withKeys("a key", envelope, envelope.sender(), answer, () -> answer.accept(ReceiveVerdict.ACCEPTED));
             } else {
@@ -108,18 +108,18 @@ public final class SdsReceiver {
         });
     }
 
-    private void route(Envelope envelope, InboundChannel origin, Consumer<ReceiveVerdict> answer)
+    private void route(Envelope envelope, InboundChannel channel, Consumer<ReceiveVerdict> answer)
             throws Rejection, SecurityFault {
         List<McDataMessage> signalling = new ArrayList<>();
         for (McDataMessage each : envelope.signalling()) {
-            signalling.add(opener.openSignalling(each));
+            signalling.add(inboundProtection.openSignalling(each));
         }
         boolean underCsk = envelope.signalling().stream()
                 .allMatch(each -> each instanceof OpaqueMessage opaque && opaque.isProtected());
-        if (!underCsk && opener.requiresProtectedSignalling()) {
+        if (!underCsk && inboundProtection.requiresProtectedSignalling()) {
             throw Rejection.unprotected("the signalling of a request");
         }
-        if (origin.fileSource().isPresent() && !(signalling.get(0) instanceof FdSignallingPayload)) {
+        if (channel.fileSource().isPresent() && !(signalling.get(0) instanceof FdSignallingPayload)) {
             throw Rejection.malformed("an INVITE for a file has no FD SIGNALLING PAYLOAD");
         }
         if (signalling.stream().allMatch(Notification.class::isInstance)) {
@@ -133,47 +133,52 @@ public final class SdsReceiver {
                     .orElse(null);
             String what = "message " + sds.messageId() + (claimed == null ? "" : " from " + claimed);
             withKeys(what, envelope, claimed, answer, () -> {
-                InboundProtection.Opened opened = opener.open(envelope, claimed, sds.messageId(), underCsk);
-                if (opener.requiresProtectedData() && !opened.protection().isEndToEnd()) {
+                InboundProtection.Opened opened = inboundProtection.open(envelope, claimed, sds.messageId(), underCsk);
+                if (inboundProtection.requiresProtectedData()
+                        && !opened.protection().isEndToEnd()) {
                     throw Rejection.unprotected(what);
                 }
-                deliver(message(sds, payloads(sds, envelope, opened), envelope, opened), opened, origin, answer);
+                deliver(message(sds, payloads(sds, envelope, opened), envelope, opened), opened, channel, answer);
             });
         } else if (signalling.get(0) instanceof FdSignallingPayload fd) {
-            file(fd, envelope, underCsk, origin, answer);
+            file(fd, envelope, underCsk, channel, answer);
         } else {
             throw Rejection.unsupported(signalling.get(0).toString());
         }
     }
 
-    /** An offer with a key is for a protected file, which we cannot open. The download recognises other such files. */
+    /**
+     * Handles a file distribution request. A request with a MIKEY message offers a protected file, which the client
+     * cannot open, and is refused. A protected file without that sign is recognised during its download.
+     */
     private void file(
             FdSignallingPayload fd,
             Envelope envelope,
             boolean underCsk,
-            InboundChannel origin,
+            InboundChannel channel,
             Consumer<ReceiveVerdict> answer)
             throws Rejection, SecurityFault {
-        if (opener.requiresProtectedData()) {
+        if (inboundProtection.requiresProtectedData()) {
             throw Rejection.unprotected("file " + fd.messageId());
         }
         if (envelope.mikey() != null) {
             throw Rejection.unsupported("protected files");
         }
-        FdSignallingPayload whole = origin.fileSelector().map(fd::withMetadata).orElse(fd);
-        McDataId sender = Optional.ofNullable(envelope.sender())
+        FdSignallingPayload whole = channel.fileSelector().map(fd::withMetadata).orElse(fd);
+        McDataId claimed = Optional.ofNullable(envelope.sender())
                 .or(() -> fd.sender().flatMap(PeerIds::read))
                 .orElse(null);
-        InboundProtection.Opened opened = opener.open(envelope.withData(null, null), sender, fd.messageId(), underCsk);
+        InboundProtection.Opened opened =
+                inboundProtection.open(envelope.withData(null, null), claimed, fd.messageId(), underCsk);
         Message message = message(whole, fd.payloads(), envelope, opened);
-        checkTakers(message, listeners.fileTakers(message.application()));
-        offers.receive(message, origin, answer);
+        checkListeners(message, dispatcher.fileListeners(message.application()));
+        offers.receive(message, channel, answer);
     }
 
     private void withKeys(
             String what, Envelope envelope, @Nullable McDataId claimed, Consumer<ReceiveVerdict> answer, Step then)
             throws Rejection, SecurityFault {
-        boolean taken = opener.withKeys(
+        boolean taken = inboundProtection.withKeys(
                 envelope,
                 claimed,
                 fault -> attempt(what, answer, () -> {
@@ -187,19 +192,25 @@ public final class SdsReceiver {
         }
     }
 
-    /** The server's word for who sent it counts most, except in an aggregate, where each part names its own sender. */
+    /**
+     * Matches a notification to the sent message. The notifier is the identity that the server asserts, except in an
+     * aggregated request, where each notification names its own sender.
+     */
     private void notification(Notification notification, Envelope envelope) {
         McDataId named = notification.sender().flatMap(PeerIds::read).orElse(null);
         McDataId asserted = envelope.sender();
         boolean byServer = envelope.signalling().size() == 1 && asserted != null && !isNumberOf(asserted, named);
         boolean network = notification instanceof FdNetworkNotification;
-        outbound.reports.notified(notification, network ? null : byServer ? asserted : named, envelope.group());
+        sender.reports.notified(notification, network ? null : byServer ? asserted : named, envelope.group());
         if (network) {
             offers.gone(notification);
         }
     }
 
-    /** CIMS asserts tel:NUMBER for the user sip:NUMBER@domain, whom the application knows by the SIP form. */
+    /**
+     * Whether {@code asserted} is tel:NUMBER and {@code named} is sip:NUMBER@domain. CIMS asserts the tel form, but the
+     * application knows the user by the SIP form.
+     */
     private static boolean isNumberOf(McDataId asserted, @Nullable McDataId named) {
         String uri = asserted.canonical();
         return named != null
@@ -246,65 +257,68 @@ public final class SdsReceiver {
     }
 
     private void deliver(
-            Message message, InboundProtection.Opened opened, InboundChannel origin, Consumer<ReceiveVerdict> answer)
+            Message message, InboundProtection.Opened opened, InboundChannel channel, Consumer<ReceiveVerdict> answer)
             throws Rejection {
-        origin.brought(message);
+        channel.brought(message);
         if (opened.copy()) {
             counters.duplicates.increment();
             answer.accept(ReceiveVerdict.ACCEPTED);
-            notifier.repeated(message);
+            dispositionSender.repeated(message);
             return;
         }
-        List<Consumer<Message>> takers = listeners.takers(message.application());
-        checkTakers(message, takers);
+        List<Consumer<Message>> listeners = dispatcher.messageListeners(message.application());
+        checkListeners(message, listeners);
         commits.write(
                 store -> lease.add(message),
-                isNew -> stored(message, isNew, opened, takers, answer),
-                cause -> notStored(message, origin, cause, answer));
+                isNew -> stored(message, isNew, opened, listeners, answer),
+                cause -> notStored(message, channel, cause, answer));
         commits.holds(StoreRules.size(message));
     }
 
-    /** UNDELIVERED makes the server try again (12.2.1.1), but it keeps only what asked for a notification. */
-    private void notStored(Message message, InboundChannel origin, Exception cause, Consumer<ReceiveVerdict> answer) {
-        boolean redelivered = origin.redelivers()
+    /**
+     * Answers a message that could not be stored. UNDELIVERED makes the server deliver again (TS 24.282 12.2.1.1), but
+     * a server keeps only messages that asked for a notification. Any other message is turned away.
+     */
+    private void notStored(Message message, InboundChannel channel, Exception cause, Consumer<ReceiveVerdict> answer) {
+        boolean redelivered = channel.redelivers()
                 && message.dispositionRequest().isPresent()
                 && message.from().isPresent();
         answer.accept(redelivered ? ReceiveVerdict.ACCEPTED : ReceiveVerdict.UNAVAILABLE);
         if (redelivered) {
-            notifier.undeliverable(message);
+            dispositionSender.undeliverable(message);
         }
-        listeners.report(Problem.Kind.TURNED_AWAY, message + ": " + cause.getMessage());
+        dispatcher.report(Problem.Kind.TURNED_AWAY, message + ": " + cause.getMessage());
     }
 
     private void stored(
             Message message,
             boolean isNew,
             InboundProtection.Opened opened,
-            List<Consumer<Message>> takers,
+            List<Consumer<Message>> listeners,
             Consumer<ReceiveVerdict> answer) {
         answer.accept(ReceiveVerdict.ACCEPTED);
         opened.taken().run();
         if (isNew) {
             counters.received.increment();
-            notifier.stored(message);
-            keeper.handOver(message, takers);
+            dispositionSender.stored(message);
+            handOver.handOver(message, listeners);
         } else {
             counters.duplicates.increment();
-            notifier.repeated(message);
+            dispositionSender.repeated(message);
         }
     }
 
-    /** Steps 6 to 8 of 9.2.1.2. */
-    private void checkTakers(Message message, List<?> takers) throws Rejection {
+    /** Rejects a message that no listener can take (TS 24.282 9.2.1.2, steps 6 to 8). */
+    private void checkListeners(Message message, List<?> listeners) throws Rejection {
         SignallingPayload sds = message.signalling();
         if (sds.applicationId().isPresent() && sds.extendedApplicationId().isPresent()) {
             throw Rejection.discarded(sds, "it has both an Application ID and an Extended application ID");
         }
-        if (takers.isEmpty() && message.application().isPresent()) {
+        if (listeners.isEmpty() && message.application().isPresent()) {
             throw Rejection.discarded(
                     sds, "application " + message.application().get() + " is unknown");
         }
-        if (takers.isEmpty() || stopped) {
+        if (listeners.isEmpty() || stopped) {
             throw Rejection.turnedAway(message + ": "
                     + (stopped
                             ? "the client is closing"

@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.random.RandomGenerator;
 
-/** Gaps that double up to a cap, jittered so that many clients do not return at once. */
+/** Computes the gaps between retries. They double up to 30 s, with jitter so that clients do not return together. */
 public final class BackOff {
     private static final long FIRST_MILLIS = 500;
     private static final long LAST_MILLIS = 30_000;
@@ -22,12 +22,12 @@ public final class BackOff {
         return Duration.ofMillis(random.nextLong(ceiling / 2, ceiling + 1));
     }
 
-    /** The same, or what the peer asked for if that is longer. */
+    /** Returns the gap after that many failures, or the wait that the peer asked for if that is longer. */
     public static Duration after(int failures, Optional<Duration> asked) {
         return after(failures, asked, ThreadLocalRandom.current());
     }
 
-    /** The same, with the jitter from the given source. */
+    /** Like {@link #after(int, Optional)}, with the jitter drawn from the given source. */
     public static Duration after(int failures, Optional<Duration> asked, RandomGenerator random) {
         Duration own = jittered(failures, random);
         return asked.filter(wait -> wait.compareTo(own) > 0).orElse(own);

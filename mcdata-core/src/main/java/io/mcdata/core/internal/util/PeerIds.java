@@ -7,7 +7,7 @@ import java.util.HexFormat;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Reads the identities that peers write, so that an odd one does not cost the message. */
+/** Reads the identities that peers write, leniently, so that an odd identity does not lose the message. */
 public final class PeerIds {
     private static final Pattern SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*+:.+", Pattern.DOTALL);
 

@@ -24,7 +24,7 @@ public final class Printable {
         return out.toString();
     }
 
-    /** C0, DEL and C1; the line and paragraph separators; the bidirectional overrides and isolates. */
+    /** Whether the character is C0, DEL, C1, a line or paragraph separator, or a bidirectional override or isolate. */
     public static boolean isUnsafe(int c) {
         return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
     }

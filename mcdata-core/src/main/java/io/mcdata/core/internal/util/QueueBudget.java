@@ -1,6 +1,6 @@
 package io.mcdata.core.internal.util;
 
-/** The bound on a queue of messages, by their count and their size. For any thread. */
+/** Bounds a queue of messages by their count and their total size. It is thread-safe. */
 public final class QueueBudget {
     public static final int MAX_COUNT = 10_000;
     public static final long MAX_SIZE = 32 << 20;
@@ -17,7 +17,7 @@ public final class QueueBudget {
         return fits;
     }
 
-    /** A copy in which to try out what would fit. */
+    /** Returns a copy, in which a caller can try out what would fit. */
     public synchronized QueueBudget copy() {
         QueueBudget copy = new QueueBudget();
         copy.count = count;

@@ -8,9 +8,9 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.util.regex.Pattern;
 
-/** Makes a peer's name for a file into one that is harmless on any file system and in any shell. */
+/** Turns a peer's name for a file into a name that is harmless on any file system and in any shell. */
 public final class SafeFileNames {
-    /** In UTF-8. It leaves room for a number within the usual limit of 255. */
+    /** The longest name, in octets of UTF-8. It leaves room for a number within the usual limit of 255. */
     private static final int MAX_OCTETS = 200;
 
     private static final int MAX_EXTENSION = 16;
@@ -25,7 +25,7 @@ public final class SafeFileNames {
         return safe(offer.file().flatMap(FileMetadata::name).orElse(""));
     }
 
-    /** No folder, no hidden file, nothing that reads as an option, and nothing that Windows would change. */
+    /** Returns a name that has no folder, is not hidden, does not read as an option, and that Windows leaves alone. */
     public static String safe(String given) {
         String last = given.substring(Math.max(given.lastIndexOf('/'), given.lastIndexOf('\\')) + 1);
         String name = trimmed(UNSAFE.matcher(last).replaceAll("_"));
@@ -53,7 +53,7 @@ public final class SafeFileNames {
         return dot > 0 && name.length() - dot <= MAX_EXTENSION ? name.substring(dot) : "";
     }
 
-    /** Such as {@code plan (2).pdf}. */
+    /** Numbers a name to avoid a clash, as in {@code plan (2).pdf}. The number 1 leaves the name as it is. */
     public static String numbered(String name, int number) {
         String extension = extension(name);
         return number == 1

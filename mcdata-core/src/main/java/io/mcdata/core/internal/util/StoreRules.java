@@ -15,9 +15,9 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
-/** What every store must work out in the same way. */
+/** The rules that every {@code MessageStore} must apply in the same way. */
 public final class StoreRules {
-    /** About what the objects around a message or a disposition take. */
+    /** About how many octets the Java objects around one message or disposition take. */
     public static final int OVERHEAD = 400;
 
     private StoreRules() {}
@@ -27,19 +27,19 @@ public final class StoreRules {
         return message.direction() == Message.Direction.SENT ? message.to() : message.from();
     }
 
-    /** Whether the notification shows that a message of ours arrived, whatever the server answered. */
+    /** Whether the notification shows that a sent message arrived, whatever the server answered. */
     public static boolean provesAcceptance(Message about, Disposition disposition) {
         return about.direction() == Message.Direction.SENT && disposition.type().isDelivered();
     }
 
-    /** For searching: composed, and without letter case. By way of upper case, so that a sharp s matches ss. */
+    /** Normalises text for searching: NFC, in upper case. Lower case would not let a sharp s match ss. */
     public static String folded(String text) {
         return Normalizer.normalize(text, Normalizer.Form.NFC)
                 .toUpperCase(Locale.ROOT)
                 .replace('\0', ' ');
     }
 
-    /** About how much memory it holds. */
+    /** Estimates the octets of memory that a message holds. */
     public static int size(Message message) {
         int size = OVERHEAD + message.signalling().encode().length;
         for (Payload payload : message.payloads()) {
@@ -48,7 +48,7 @@ public final class StoreRules {
         return size;
     }
 
-    /** Is asked about each message of one page in turn, and says whether the page has now reached its size. */
+    /** Returns a test to apply to each message of one page in turn. It is true once the page has reached its size. */
     public static Predicate<StoredMessage> fillsPage(HistoryQuery query) {
         AtomicLong octets = new AtomicLong();
         return stored -> octets.addAndGet(size(stored.message())
@@ -57,8 +57,9 @@ public final class StoreRules {
     }
 
     /**
-     * For pruning: a message with a later time than this was stored under a fast clock, since it lies well ahead of the
-     * newest message. That cannot be told while the newest message is itself due, because its clock may have been slow.
+     * Returns the latest storage time that pruning believes. A time more than a day ahead of the newest message's came
+     * from a fast clock. There is no such bound while the newest message is itself due for pruning, because that
+     * message's clock may have been slow.
      */
     public static Instant latestCredibleTime(Instant newest, Instant pruneBefore) {
         return newest.isBefore(pruneBefore) ? Instant.MAX : newest.plus(Duration.ofDays(1));
