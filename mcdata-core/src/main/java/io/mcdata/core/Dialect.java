@@ -7,60 +7,66 @@ import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Every point on which MCData products disagree about what to send. All forms are always read. */
+/** The set of choices on which MCData products disagree about what to send. The client always reads every form. */
 public final class Dialect {
-    /** One such point. A later release may add to these. */
+    /** One choice of what to send. A later release may add to these. */
     public enum Switch {
-        /** Binary parts in base64. Some servers cannot read that; others trim CR and LF from raw parts. */
+        /** Sends binary parts in base64. Some servers cannot read base64; others trim CR and LF from raw parts. */
         BASE64_PARTS,
-        /** An enhanced status as decimal text instead of two octets. That reading is also tried first. */
+        /** Sends an enhanced status as decimal text instead of two octets, and tries that reading first. */
         TEXT_STATUS,
-        /** The Sender MCData user ID IE in messages, for servers that do not tell recipients who sent them. */
+        /** Adds the Sender MCData user ID IE to messages, for servers that do not tell recipients the sender. */
         SENDER_IN_MESSAGES,
-        /** The same in notifications, which some servers need to aggregate them. */
+        /** Adds the Sender MCData user ID IE to notifications, which some servers need to aggregate them. */
         SENDER_IN_NOTIFICATIONS,
-        /** Our position in the User location IE, as CR 0097 proposes. Servers may reject it in a notification. */
+        /** Adds the client's position in the User location IE (CR 0097). Servers may reject that in a notification. */
         LOCATION_IE,
-        /** One-to-one data protected as a whole message, not in the Security parameters and Payload IE. */
+        /** Protects one-to-one data as a whole message, not in the Security parameters and Payload IE. */
         WHOLE_MESSAGE,
-        /** That IE with no length, its IEI standing in for the protected payload's type octet. */
+        /**
+         * Sends the Security parameters and Payload IE with no length, its IEI standing in for the protected payload's
+         * type octet.
+         */
         MERGED_IE,
-        /** The IEI 00 in front of the ciphertext, instead of 78. */
+        /** Puts the IEI 00 in front of the ciphertext, instead of 78. */
         ZERO_CIPHERTEXT_IEI,
-        /** The content type 02 in front of the ciphertext. */
+        /** Puts the content type 02 in front of the ciphertext. */
         CIPHERTEXT_CONTENT_TYPE,
-        /** Protected data signed as well (TS 33.180 8.5.5), in OpenMCX's coding. It needs keys from a KMS. */
+        /** Also signs protected data (TS 33.180 8.5.5), in OpenMCX's coding. This needs keys from a KMS. */
         SIGNED_PAYLOADS,
-        /** The application/mikey part as base64 text. */
+        /** Sends the application/mikey part as base64 text. */
         BASE64_MIKEY,
-        /** UIDs instead of URIs in an I_MESSAGE. */
+        /** Names the parties of a MIKEY I_MESSAGE by their UIDs instead of their URIs. */
         HIDDEN_IDENTITIES,
-        /** An I_MESSAGE's signature made without the two octets of the SIGN header. */
+        /** Leaves the two octets of the SIGN header out of what an I_MESSAGE's signature covers. */
         UNSIGNED_SIGN_HEADER,
-        /** The I_MESSAGE with every message, for recipients who have several devices. */
+        /** Sends the I_MESSAGE with every message, for recipients who have several devices. */
         ALWAYS_SEND_KEY,
-        /** A file's hash by SHA-256, instead of the SHA-1 that RFC 5547 requires. */
+        /** Hashes a file with SHA-256, instead of the SHA-1 that RFC 5547 requires. */
         SHA256_FILE_HASH,
-        /** The path /mcdata/files after a discovered content server's URL. */
+        /** Appends the path /mcdata/files to a discovered content server's URL. */
         UPLOAD_PATH,
-        /** The MCPTT feature tag in REGISTER, for a server that binds no other Contact. It claims a service we lack. */
+        /**
+         * Adds the MCPTT feature tag to REGISTER, for a server that binds no other Contact. The tag claims a service
+         * that this client lacks.
+         */
         MCPTT_TAG,
-        /** The access token's {@code client_id} claim as the MCData client ID, unless an ID is set. */
+        /** Uses the access token's {@code client_id} claim as the MCData client ID, unless an ID is set. */
         CLIENT_ID_FROM_TOKEN,
-        /** No CSK with the access token. Signalling is then protected only under a pre-shared CSK. */
+        /** Sends no CSK with the access token. Signalling is then protected only under a pre-shared CSK. */
         WITHHOLD_CSK,
-        /** Signalling in the clear, whatever keys are at hand, for a server that cannot open it. No CSK is uploaded. */
+        /** Leaves signalling in the clear and uploads no CSK, for a server that cannot open protected signalling. */
         CLEAR_SIGNALLING,
-        /** A PCK's I_MESSAGE without key parameters, and so without an extension payload or a stated expiry. */
+        /** Sends a PCK's I_MESSAGE without key parameters, and so without an extension payload or a stated expiry. */
         BARE_PCK,
-        /** A new PCK at least every two minutes, for peers that refuse an I_MESSAGE that is five minutes old. */
+        /** Makes a new PCK at least every two minutes, for peers that refuse an I_MESSAGE that is five minutes old. */
         FRESH_PCK
     }
 
-    private final EnumSet<Switch> on;
+    private final EnumSet<Switch> enabled;
 
-    private Dialect(EnumSet<Switch> on) {
-        this.on = on;
+    private Dialect(EnumSet<Switch> enabled) {
+        this.enabled = enabled;
     }
 
     /** TS 24.282 Rel-18, with the optional Sender IE in notifications. */
@@ -124,33 +130,33 @@ public final class Dialect {
     }
 
     public boolean has(Switch which) {
-        return on.contains(which);
+        return enabled.contains(which);
     }
 
     public Dialect with(Switch which) {
-        EnumSet<Switch> copy = EnumSet.copyOf(on);
+        EnumSet<Switch> copy = EnumSet.copyOf(enabled);
         copy.add(which);
         return new Dialect(copy);
     }
 
     public Dialect without(Switch which) {
-        EnumSet<Switch> copy = EnumSet.copyOf(on);
+        EnumSet<Switch> copy = EnumSet.copyOf(enabled);
         copy.remove(which);
         return new Dialect(copy);
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Dialect dialect && on.equals(dialect.on);
+        return other instanceof Dialect dialect && enabled.equals(dialect.enabled);
     }
 
     @Override
     public int hashCode() {
-        return on.hashCode();
+        return enabled.hashCode();
     }
 
     @Override
     public String toString() {
-        return "Dialect" + on;
+        return "Dialect" + enabled;
     }
 }

@@ -27,7 +27,7 @@ public final class Disposition {
         this.recordedAt = recordedAt.truncatedTo(ChronoUnit.MILLIS);
     }
 
-    /** For stores and tests. */
+    /** Creates a disposition. This is for stores and tests. */
     public static Disposition of(
             Notification notification, @Nullable McDataId from, @Nullable McDataId group, Instant recordedAt) {
         return new Disposition(notification, from, group, recordedAt);
@@ -37,7 +37,7 @@ public final class Disposition {
         return notification.disposition();
     }
 
-    /** Who notifies. Empty if neither the server nor the notification says. */
+    /** The user who sent the notification. Empty if neither the server nor the notification names that user. */
     public Optional<McDataId> from() {
         return Optional.ofNullable(from);
     }
@@ -55,12 +55,12 @@ public final class Disposition {
         return notification.messageId();
     }
 
-    /** By the notifier's clock, to the second. */
+    /** When the notification was sent, by the notifier's clock, to the second. */
     public Instant sentAt() {
         return notification.dateAndTime();
     }
 
-    /** When we got or made it, by our clock, to the millisecond. */
+    /** When this client received or made the notification, by its own clock, to the millisecond. */
     public Instant recordedAt() {
         return recordedAt;
     }

@@ -17,12 +17,12 @@ public final class Download {
         this.description = Printable.line(description);
     }
 
-    /** For tests. */
+    /** Creates the result of a saved file. This is for tests. */
     public static Download saved(Path file) {
         return new Download(file, false, "saved as " + file);
     }
 
-    /** For tests. */
+    /** Creates the result of a failed download. This is for tests. */
     public static Download failed(String cause, boolean canRetry) {
         return new Download(null, canRetry, "not saved: " + cause);
     }
@@ -33,8 +33,8 @@ public final class Download {
     }
 
     /**
-     * Whether it failed and the offer is still open. The download was then cancelled, or met a fault that a person must
-     * cure, such as a refused token or certificate or a full disk. Passing faults do not end a download.
+     * Whether the download failed and the offer is still open. The download was then cancelled, or met a fault that a
+     * person must cure, such as a refused token or certificate or a full disk. Passing faults do not end a download.
      */
     public boolean canRetry() {
         return canRetry;

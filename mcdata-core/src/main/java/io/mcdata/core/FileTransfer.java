@@ -8,14 +8,14 @@ import java.util.function.LongConsumer;
  * methods.
  */
 public interface FileTransfer {
-    /** Empty if the sender does not say, or our own file cannot be read. */
+    /** The file's size in octets. Empty if the sender does not state it, or the file to send cannot be read. */
     OptionalLong size();
 
     long transferred();
 
     /**
-     * Hears {@link #transferred()} on the callback executor: about a hundred times, or once a mebibyte if there is no
-     * size.
+     * Calls the listener with {@link #transferred()} on the callback executor: about a hundred times in all, or once a
+     * mebibyte if the size is not known.
      */
     Subscription onProgress(LongConsumer listener);
 

@@ -12,10 +12,10 @@ public final class HistoryQuery {
     /** The most messages in one page. */
     public static final int MAX_LIMIT = 1_000;
 
-    private final Builder set;
+    private final Builder conditions;
 
-    private HistoryQuery(Builder set) {
-        this.set = set;
+    private HistoryQuery(Builder conditions) {
+        this.conditions = conditions;
     }
 
     /** Starts from the first 100 of all messages, oldest first. */
@@ -23,65 +23,65 @@ public final class HistoryQuery {
         return new Builder();
     }
 
-    /** A copy to change, as for the next page. */
+    /** Returns a builder with this query's conditions, for example to ask for the next page. */
     public Builder toBuilder() {
-        return set.copy();
+        return conditions.copy();
     }
 
     public Optional<McDataId> peer() {
-        return Optional.ofNullable(set.peer);
+        return Optional.ofNullable(conditions.peer);
     }
 
     public Optional<McDataId> group() {
-        return Optional.ofNullable(set.group);
+        return Optional.ofNullable(conditions.group);
     }
 
     public Optional<UUID> conversation() {
-        return Optional.ofNullable(set.conversation);
+        return Optional.ofNullable(conditions.conversation);
     }
 
     public Optional<Instant> since() {
-        return Optional.ofNullable(set.since);
+        return Optional.ofNullable(conditions.since);
     }
 
     public Optional<Instant> until() {
-        return Optional.ofNullable(set.until);
+        return Optional.ofNullable(conditions.until);
     }
 
     public Optional<String> text() {
-        return Optional.ofNullable(set.text);
+        return Optional.ofNullable(conditions.text);
     }
 
     public Optional<StoredMessage.State> state() {
-        return Optional.ofNullable(set.state);
+        return Optional.ofNullable(conditions.state);
     }
 
     public boolean needsPosition() {
-        return set.withPosition;
+        return conditions.withPosition;
     }
 
     public long after() {
-        return set.after;
+        return conditions.after;
     }
 
     public long before() {
-        return set.before;
+        return conditions.before;
     }
 
     public int limit() {
-        return set.limit;
+        return conditions.limit;
     }
 
     /** See {@link Builder#maxOctets}. It is {@link Long#MAX_VALUE} unless it was set. */
     public long maxOctets() {
-        return set.maxOctets;
+        return conditions.maxOctets;
     }
 
     public boolean isNewestFirst() {
-        return set.newestFirst;
+        return conditions.newestFirst;
     }
 
-    /** The conditions. */
+    /** Collects the conditions of a query. */
     public static final class Builder {
         private @Nullable McDataId peer;
         private @Nullable McDataId group;
@@ -113,7 +113,7 @@ public final class HistoryQuery {
             return copy.after(after).before(before).limit(limit).maxOctets(maxOctets);
         }
 
-        /** What that user sent, to us or to a group, and what we sent to them alone. */
+        /** Selects what that user sent, to this client or to a group, and what this client sent to that user alone. */
         public Builder peer(McDataId peer) {
             this.peer = requireNonNull(peer, "peer");
             return this;
@@ -137,19 +137,22 @@ public final class HistoryQuery {
             return this;
         }
 
-        /** Stored at that time or later. */
+        /** Selects messages that were stored at that time or later. */
         public Builder since(Instant time) {
             since = requireNonNull(time, "time");
             return this;
         }
 
-        /** Stored before that time. */
+        /** Selects messages that were stored before that time. */
         public Builder until(Instant time) {
             until = requireNonNull(time, "time");
             return this;
         }
 
-        /** Whose {@link Message#text()} holds these words, in any letter case. No character is a wildcard. */
+        /**
+         * Selects messages whose {@link Message#text()} contains this text, in any letter case. No character is a
+         * wildcard.
+         */
         public Builder text(String words) {
             text = requireNonNull(words, "words");
             return this;
@@ -165,19 +168,19 @@ public final class HistoryQuery {
             return this;
         }
 
-        /** With a greater {@link StoredMessage#sequence()}. */
+        /** Selects messages with a greater {@link StoredMessage#sequence()}. */
         public Builder after(long sequence) {
             after = sequence;
             return this;
         }
 
-        /** With a smaller one. */
+        /** Selects messages with a smaller {@link StoredMessage#sequence()}. */
         public Builder before(long sequence) {
             before = sequence;
             return this;
         }
 
-        /** 1 to {@link #MAX_LIMIT}. */
+        /** Sets the most messages in the page, from 1 to {@link #MAX_LIMIT}. The default is 100. */
         public Builder limit(int messages) {
             if (messages < 1 || messages > MAX_LIMIT) {
                 throw new IllegalArgumentException("a page has 1 to " + MAX_LIMIT + " messages, not " + messages);
@@ -198,7 +201,7 @@ public final class HistoryQuery {
             return this;
         }
 
-        /** The page is then the latest that match. */
+        /** Reverses the order, so that the page holds the latest messages that match. */
         public Builder newestFirst() {
             newestFirst = true;
             return this;

@@ -13,31 +13,31 @@ import java.util.UUID;
  */
 public interface MessageStore extends AutoCloseable {
     /**
-     * The default: 10,000 messages or 32 MiB. It forgets the oldest to make room, but never one that the application
-     * has yet to get or that is still to be sent.
+     * Creates the default store, which holds 10,000 messages or 32 MiB. It forgets the oldest messages to make room,
+     * but never a message that the application has yet to get or that is still to be sent.
      */
     static MessageStore inMemory() {
         return new MemoryStore(10_000, 32 << 20);
     }
 
-    /** One page of messages. */
+    /** Returns one page of the messages that match the query. */
     List<StoredMessage> history(HistoryQuery query) throws StoreException;
 
-    /** Whether what it holds outlives the process. */
+    /** Whether the store's content outlives the process. */
     boolean isDurable();
 
-    /** The first call makes the store that user's. A later one for another user throws. */
+    /** Makes the store that user's at the first call. A later call for another user throws. */
     void claim(McDataId owner) throws StoreException;
 
     /**
      * Keeps a received message as {@link StoredMessage.State#NEW}; DELIVERED is sent only after this returns. Returns
-     * false if it holds one with that sender, Conversation ID and Message ID, or with that {@link Protection#nonce()}
-     * under the same key. A key is known by its ID and, for MIKEY-SAKKE, by its sender. A clear message is never the
-     * same as a protected one, whose IDs anyone can copy.
+     * false if the store holds a message with that sender, Conversation ID and Message ID, or with that
+     * {@link Protection#nonce()} under the same key. A key is known by its ID and, for MIKEY-SAKKE, by its sender. A
+     * clear message is never a duplicate of a protected message, whose IDs anyone can copy.
      */
     boolean add(Message received, Instant now) throws StoreException;
 
-    /** The application has had it. For a file, {@code detail} says what became of it. */
+    /** Records that the application has had the message. For a file, {@code detail} says what became of the file. */
     void markHandedOver(Message received, String detail) throws StoreException;
 
     /**
@@ -48,21 +48,21 @@ public interface MessageStore extends AutoCloseable {
     boolean addDisposition(Message sent, Disposition disposition) throws StoreException;
 
     /**
-     * Records a message or a notification of ours, and puts it in the outbox. Returns false, and does neither, for one
-     * that was recorded before.
+     * Records an outgoing message or notification, and puts it in the outbox. Returns false, and does neither, if the
+     * entry was recorded before.
      */
     boolean enqueue(OutboxEntry entry, Instant now) throws StoreException;
 
     /** Takes the entry out of the outbox, if it is still there. For a message, the result then becomes its state. */
     void settle(OutboxEntry entry, SendResult result) throws StoreException;
 
-    /** In the order of {@link #enqueue}. */
+    /** Returns the entries of the outbox, in the order of {@link #enqueue}. */
     List<OutboxEntry> outbox() throws StoreException;
 
-    /** The message that we sent under these IDs. */
+    /** Finds the sent message that has these IDs. */
     Optional<Message> findSent(UUID conversationId, UUID messageId) throws StoreException;
 
-    /** In the order they were added. */
+    /** Returns the dispositions of a message, in the order in which they were added. */
     List<Disposition> dispositions(Message about) throws StoreException;
 
     /**
@@ -74,8 +74,8 @@ public interface MessageStore extends AutoCloseable {
     int prune(Instant before, int limit) throws StoreException;
 
     /**
-     * Runs writes so that they cost one sync. They are durable once this returns; if it throws, none has taken effect.
-     * One that fails may leave the others standing. A store need not override this.
+     * Runs the writes so that they cost one sync. They are durable once this method returns; if it throws, none has
+     * taken effect. A single write that fails may leave the others standing. A store need not override this.
      */
     default void inOneCommit(Runnable writes) throws StoreException {
         writes.run();
@@ -89,7 +89,7 @@ public interface MessageStore extends AutoCloseable {
         return Optional.empty();
     }
 
-    /** A client never closes its store. */
+    /** Closes the store. The application does this, because a client never closes its store. */
     @Override
     void close() throws StoreException;
 }

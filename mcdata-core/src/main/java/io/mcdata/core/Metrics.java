@@ -24,6 +24,6 @@ public interface Metrics {
     /** Events that wait for the listeners. */
     int callbackDepth();
 
-    /** How often it came back online after a loss. */
+    /** How often the client came back online after losing its server. */
     long reconnects();
 }

@@ -20,7 +20,7 @@ public final class Problem {
         TRANSFER_FAILED,
         /** The store could not record something that went ahead regardless. */
         STORE_FAILED,
-        /** A notification of ours could not be sent, or was not accepted. */
+        /** A notification from this client could not be sent, or was not accepted. */
         NOTIFICATION_FAILED,
         /** A listener threw an exception. */
         LISTENER_FAILED,

@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
 public final class Protection {
     /** Where the key for the payloads came from. A later release may add to these. */
     public enum Scheme {
-        /** There was none: the servers could read and change the payloads. */
+        /** No key was used, so the servers could read and change the payloads. */
         NONE,
-        /** A PCK exchanged by MIKEY-SAKKE. */
+        /** A private call key (PCK) that was exchanged by MIKEY-SAKKE. */
         MIKEY_SAKKE,
-        /** A PCK shared beforehand. */
+        /** A private call key (PCK) that was shared beforehand. */
         PRE_SHARED,
-        /** A GMK, which every member holds. */
+        /** A group master key (GMK), which every member holds. */
         GROUP_KEY
     }
 
@@ -53,13 +53,13 @@ public final class Protection {
         return CLEAR;
     }
 
-    /** For stores and tests. */
+    /** Creates a description of a message's protection. This is for stores and tests. */
     public static Protection of(
             Scheme scheme, @Nullable String keyId, @Nullable McDataId provenSender, boolean signallingProtected) {
         return new Protection(scheme, keyId, provenSender, signallingProtected, null, null);
     }
 
-    /** For stores and tests. */
+    /** A copy with that {@link #nonce()}, for stores and tests. */
     public Protection withNonce(@Nullable UUID iv) {
         return new Protection(scheme, keyId, provenSender, signalling, iv, protectedAt);
     }
@@ -79,7 +79,9 @@ public final class Protection {
         return Optional.ofNullable(protectedAt);
     }
 
-    /** The IV of a received payload. With {@link #keyId()}, it shows a store a replay under another Message ID. */
+    /**
+     * The IV of a received payload. A store uses it with {@link #keyId()} to detect a replay under another Message ID.
+     */
     public Optional<UUID> nonce() {
         return Optional.ofNullable(nonce);
     }
@@ -93,7 +95,7 @@ public final class Protection {
         return scheme != Scheme.NONE;
     }
 
-    /** Eight hex digits, for a received message that was protected end to end. */
+    /** The key's ID as eight hex digits, for a received message that was protected end to end. */
     public Optional<String> keyId() {
         return Optional.ofNullable(keyId);
     }
@@ -106,7 +108,7 @@ public final class Protection {
         return Optional.ofNullable(provenSender);
     }
 
-    /** Whether the signalling was under the CSK between us and our server. */
+    /** Whether the client-server key (CSK) protected the signalling between this client and its server. */
     public boolean isSignallingProtected() {
         return signalling;
     }

@@ -10,7 +10,7 @@ import java.time.Instant;
 public interface Scheduler {
     /** A task that has been scheduled. */
     interface Timer {
-        /** Does nothing if the task has run. */
+        /** Cancels the task. This does nothing if the task has run. */
         void cancel();
     }
 

@@ -11,22 +11,23 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a client can do on the network and off it. It is thread-safe, and not for extending.
+ * The operations that the on-network and the off-network client share. It is thread-safe, and not for extending.
  *
- * <p>Listeners run on the callback executor, in order within a conversation, and never on a thread that does I/O. One
- * that throws is reported as a {@link Problem} and stops nothing.
+ * <p>Listeners run on the callback executor, in order within a conversation, and never on a thread that does I/O. A
+ * listener that throws is reported as a {@link Problem} and stops nothing.
  */
 public abstract class SdsClient implements AutoCloseable {
-    private final ClientRuntime core;
+    private final ClientRuntime runtime;
 
     /** Not part of the API: its parameter is internal. */
-    protected SdsClient(ClientRuntime core) {
-        this.core = core;
+    @SuppressWarnings("exports") // the parameter is internal, and only our own clients call this constructor
+    protected SdsClient(ClientRuntime runtime) {
+        this.runtime = runtime;
     }
 
-    /** Our MCData ID. */
+    /** The MCData ID of this client's user. */
     public final McDataId id() {
-        return core.settings.self();
+        return runtime.settings.self();
     }
 
     /**
@@ -35,54 +36,58 @@ public abstract class SdsClient implements AutoCloseable {
      */
     public final SentMessage send(ShortData data) {
         Checks.check(!data.payloads().isEmpty(), "this is the address of a file; send the file itself");
-        return core.service().send(data);
+        return runtime.service().send(data);
     }
 
     /**
-     * Says that the user has seen a received message. If its sender asked to be told, they are, once. It never waits.
+     * Says that the user has seen a received message. If the sender asked for a read notification, the client sends
+     * that notification once. This method never waits.
      *
-     * @throws IllegalArgumentException for a message that we sent
+     * @throws IllegalArgumentException if the message is one that this client sent
      */
     public final void markRead(Message message) {
-        core.service().markRead(message);
+        runtime.service().markRead(message);
     }
 
-    /** Listens for messages meant for the user. While nothing does, they are turned away. */
+    /** Listens for messages meant for the user. Without such a listener, the client turns those messages away. */
     public final Subscription onMessage(Consumer<Message> listener) {
-        return core.listeners.onMessage(Optional.empty(), listener);
+        return runtime.listeners.onMessage(Optional.empty(), listener);
     }
 
-    /** Listens for one application's messages. Those for an application without a listener are discarded (9.2.1.2). */
+    /**
+     * Listens for one application's messages. A message for an application that has no listener is discarded (TS 24.282
+     * 9.2.1.2).
+     */
     public final Subscription onMessage(ApplicationId application, Consumer<Message> listener) {
-        return core.listeners.onMessage(Optional.of(application), listener);
+        return runtime.listeners.onMessage(Optional.of(application), listener);
     }
 
     /** Listens for every recipient's notifications, each once. */
     public final Subscription onDisposition(Consumer<Disposition> listener) {
-        return core.listeners.onDisposition(listener);
+        return runtime.listeners.onDisposition(listener);
     }
 
-    /** Listens for the result of each message, also of one that an earlier run left in the outbox. */
+    /** Listens for the result of each sent message, including messages that an earlier run left in the outbox. */
     public final Subscription onResult(BiConsumer<Message, SendResult> listener) {
-        return core.listeners.onResult(listener);
+        return runtime.listeners.onResult(listener);
     }
 
     public final Subscription onProblem(Consumer<Problem> listener) {
-        return core.listeners.onProblem(listener);
+        return runtime.listeners.onProblem(listener);
     }
 
     /** Sets what goes in the User location IE when {@link Dialect.Switch#LOCATION_IE} is on. Null sends none. */
     public final void setPosition(@Nullable Position position) {
-        core.service().setPosition(position);
+        runtime.service().setPosition(position);
     }
 
-    /** One page of the store. It waits for the disk, so it is not for a UI thread. */
+    /** Reads one page of the store. This waits for the disk, so do not call it on a UI thread. */
     public final List<StoredMessage> history(HistoryQuery query) throws StoreException {
-        return core.settings.store().history(query);
+        return runtime.settings.store().history(query);
     }
 
     public final Metrics metrics() {
-        return core.service().metrics();
+        return runtime.service().metrics();
     }
 
     /**
@@ -107,6 +112,6 @@ public abstract class SdsClient implements AutoCloseable {
      * @throws IllegalStateException if the client has not been closed
      */
     public final List<Message> takeWaitingMessages() {
-        return core.takeWaitingMessages();
+        return runtime.takeWaitingMessages();
     }
 }

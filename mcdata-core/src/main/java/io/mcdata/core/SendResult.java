@@ -51,7 +51,7 @@ public abstract sealed class SendResult {
         return description;
     }
 
-    /** What, beside the description, tells two of a kind apart. */
+    /** Returns what {@code equals} compares beside the description. */
     Object details() {
         return "";
     }
@@ -69,8 +69,8 @@ public abstract sealed class SendResult {
     }
 
     /**
-     * The server took the message, or off the network it has left. Whether it arrives is a matter for the
-     * notifications.
+     * The server took the message or, off the network, the message has left. Only a notification shows that the message
+     * has arrived.
      */
     public static final class Accepted extends SendResult {
         private Accepted() {
@@ -78,7 +78,7 @@ public abstract sealed class SendResult {
         }
     }
 
-    /** The server said no. */
+    /** The server refused the message. */
     public static final class Refused extends SendResult {
         private final int sipStatus;
         private final String reasonPhrase;
@@ -107,7 +107,7 @@ public abstract sealed class SendResult {
             return List.of(warning(), retryAfter());
         }
 
-        /** A copy with that {@link #remark()}, which is also added to the description. An empty one is none. */
+        /** A copy with that {@link #remark()}, which is also added to the description. Empty text means no remark. */
         public Refused withRemark(String remark) {
             return new Refused(sipStatus, reasonPhrase, warning, retryAfter, remark);
         }
@@ -121,12 +121,14 @@ public abstract sealed class SendResult {
             return reasonPhrase;
         }
 
-        /** How long the server asked us to wait. The outbox does, unless the message expires first. */
+        /**
+         * How long the server asked the client to wait. The outbox waits that long, unless the message expires first.
+         */
         public Optional<Duration> retryAfter() {
             return Optional.ofNullable(retryAfter);
         }
 
-        /** 401 and 407 mean that the credentials were missing or wrong. For an upload it is the HTTP status. */
+        /** The SIP status, or the HTTP status for an upload. 401 and 407 mean missing or wrong credentials. */
         public int sipStatus() {
             return sipStatus;
         }
@@ -179,9 +181,9 @@ public abstract sealed class SendResult {
         EXPIRED,
         UNREADABLE,
         CANCELLED,
-        /** Off the network: the target is not in the map. */
+        /** Off the network: no address was set for the target. */
         NO_ADDRESS,
-        /** Off the network: the group or the message format does not allow it. */
+        /** Off the network: the group or the message format does not allow the message. */
         NOT_ALLOWED,
         /** The SIP link is up, but the MSRP peer or the content server could not be reached. */
         NO_CONNECTION,

@@ -9,19 +9,23 @@ import java.util.concurrent.CompletableFuture;
  * A message on its way: first the server's answer, then each recipient's notifications. It is thread-safe. Do not
  * implement it: a later release may add methods.
  *
- * <p>Its futures never fail, and complete on a pool of their own, so waiting for one never blocks the client. Each call
- * returns a copy, and cancelling that does not stop the send.
+ * <p>Its futures never fail, and complete on a pool of their own, so waiting for a future never blocks the client. Each
+ * call returns a new future, and cancelling that future does not stop the send.
  */
 public interface SentMessage {
     /** The message, with its IDs. */
     Message message();
 
-    /** True once the store holds it, so that with a durable one it survives a crash. False if it never will. */
+    /**
+     * Completes with true once the store holds the message, which with a durable store then survives a crash. Completes
+     * with false if the store never will.
+     */
     CompletableFuture<Boolean> stored();
 
     /**
-     * The server's final answer, or how it stood when it expired or the client closed. Accepted is not delivered. While
-     * the client is offline this can take the whole expiry, an hour by default.
+     * Completes with the server's final answer, or with the message's state when it expired or the client closed. An
+     * accepted message is not yet delivered. While the client is offline this can take the whole expiry, an hour by
+     * default.
      */
     CompletableFuture<SendResult> result();
 
@@ -32,7 +36,7 @@ public interface SentMessage {
      */
     CompletableFuture<Boolean> delivered();
 
-    /** The same for a report that it was read. */
+    /** Like {@link #delivered()}, but true only once a recipient reports the message read. */
     CompletableFuture<Boolean> read();
 
     /** The furthest that the message has got with each recipient who has reported so far. */

@@ -6,12 +6,12 @@ import java.util.UUID;
 import java.util.function.Predicate;
 
 /**
- * One running client's share of a store that other processes may use at the same time. A lease holds the outbox
- * entries that its client is sending and the received messages that its client is handing over, so that no other
- * client does the same. An application never calls these methods; a store implements them.
+ * One running client's share of a store that other processes may use at the same time. A lease holds the outbox entries
+ * that its client is sending and the received messages that its client is handing over, so that no other client does
+ * the same. An application never calls these methods; a store implements them.
  *
  * <p>A lease ends when it is closed, when the store can tell that its process has ended, or when it has not been
- * renewed while another lease was renewed {@link #MISSED_RENEWALS} times. No clock is read, so a wrong one ends no
+ * renewed while another lease was renewed {@link #MISSED_RENEWALS} times. No clock is read, so a wrong clock ends no
  * lease. A lease that has ended holds nothing, and never comes back.
  */
 public interface StoreLease extends AutoCloseable {
@@ -28,7 +28,7 @@ public interface StoreLease extends AutoCloseable {
      */
     UUID instanceId();
 
-    /** Shows that the client is alive, and ends the leases of those that are not. Returns false if this has ended. */
+    /** Shows that this client is alive, and ends the leases of dead clients. Returns false if this lease has ended. */
     boolean renew() throws StoreException;
 
     /**

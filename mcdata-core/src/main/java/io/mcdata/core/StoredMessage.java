@@ -3,15 +3,15 @@ package io.mcdata.core;
 import java.time.Instant;
 import java.util.List;
 
-/** A message as the record has it. */
+/** A message in the store, with its state and its dispositions. */
 public final class StoredMessage {
-    /** How far it has got. A later release may add to these. */
+    /** How far a stored message has got. A later release may add to these. */
     public enum State {
         /** Received, and not yet taken by every listener. A file stays new until it is saved or given up. */
         NEW,
-        /** Received, and taken. */
+        /** Received, and taken by the application. */
         HANDED_OVER,
-        /** Ours, and in the outbox. */
+        /** Sent by this client, and still in the outbox. */
         QUEUED,
         ACCEPTED,
         REFUSED,
@@ -53,7 +53,7 @@ public final class StoredMessage {
         this.dispositions = List.copyOf(dispositions);
     }
 
-    /** For stores and tests. */
+    /** Creates a stored message. This is for stores and tests. */
     public static StoredMessage of(
             long sequence,
             Instant storedAt,
@@ -64,12 +64,12 @@ public final class StoredMessage {
         return new StoredMessage(sequence, storedAt, message, state, detail, dispositions);
     }
 
-    /** Above zero, and greater for each later message. It is the cursor for paging. */
+    /** The message's number in the store: above zero, and greater for each later message. Use it for paging. */
     public long sequence() {
         return sequence;
     }
 
-    /** By our clock, to the millisecond. */
+    /** When the message was stored, by the client's clock, to the millisecond. */
     public Instant storedAt() {
         return storedAt;
     }
@@ -87,7 +87,7 @@ public final class StoredMessage {
         return detail;
     }
 
-    /** The recipients' notifications for a message that we sent, or ours for one that we received. */
+    /** The recipients' notifications for a sent message, or this client's notifications for a received message. */
     public List<Disposition> dispositions() {
         return dispositions;
     }

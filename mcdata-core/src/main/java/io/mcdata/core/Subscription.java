@@ -1,6 +1,6 @@
 package io.mcdata.core;
 
-/** Closing it stops a listener. What was already accepted for that listener is still handed to it. */
+/** A listener's registration. Closing it stops the listener, which still gets the events already queued for it. */
 public interface Subscription extends AutoCloseable {
     @Override
     void close();

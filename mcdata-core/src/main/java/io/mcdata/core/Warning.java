@@ -27,7 +27,7 @@ public final class Warning {
         return text;
     }
 
-    /** What the code means, in our words; empty for a code that we do not know. */
+    /** What the code means, in this library's words. Empty for a code that the library does not know. */
     public Optional<String> meaning() {
         return Optional.ofNullable(WarningCodes.meaning(code));
     }
