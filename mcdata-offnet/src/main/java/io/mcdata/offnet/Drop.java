@@ -2,14 +2,14 @@ package io.mcdata.offnet;
 
 /** Why a datagram reached no listener. A later release may add to these. */
 public enum Drop {
-    /** It is not an off-network message that we can read. */
+    /** The datagram is not an off-network message that the client can read. */
     JUNK,
-    /** It is MCPTT's or MCVideo's, which share the port. */
+    /** The datagram belongs to MCPTT or MCVideo, which share the port. */
     OTHER_SERVICE,
-    /** It is for another user, or for a group that is not in our map. */
+    /** The datagram is for another user, or for a group for which no address was set. */
     NOT_FOR_US,
-    /** It is our own multicast. */
+    /** The datagram is this client's own multicast. */
     OWN,
-    /** It is a retransmission of one that we have had. */
+    /** The datagram is a retransmission of a datagram that the client has had. */
     COPY
 }

@@ -16,11 +16,11 @@ public final class OffNetworkClient extends SdsClient {
     /** The port of TS 24.282 9.3.1, for sending and for listening. */
     public static final int PORT = 8_809;
 
-    private final OffNetworkClientAssembly station;
+    private final OffNetworkClientAssembly assembly;
 
-    OffNetworkClient(OffNetworkClientAssembly station) {
-        super(station.core);
-        this.station = station;
+    OffNetworkClient(OffNetworkClientAssembly assembly) {
+        super(assembly.core);
+        this.assembly = assembly;
     }
 
     public static OffNetworkClientBuilder builder() {
@@ -28,28 +28,29 @@ public final class OffNetworkClient extends SdsClient {
     }
 
     /**
-     * Gets any keys, binds the sockets and joins the groups. What was sent before waits for this.
+     * Gets any keys, binds the sockets and joins the groups. Messages that were sent earlier leave now.
      *
-     * @throws IOException if an address cannot be used, or a KMS gives no keys; it may then be called again
+     * @throws IOException if an address cannot be used, or a KMS gives no keys; this method may then be called
+     *     again
      * @throws IllegalStateException if the client is closed
      */
     public void open() throws IOException {
-        station.open();
+        assembly.open();
     }
 
-    /** Where it listens. Empty until it is open. */
+    /** The address on which the client listens. Empty until the client is open. */
     public Optional<InetSocketAddress> address() {
-        return station.address();
+        return assembly.address();
     }
 
-    /** How many datagrams it has dropped for that reason. */
+    /** How many datagrams the client has dropped for that reason. */
     public long dropped(Drop reason) {
-        return station.dropped(reason);
+        return assembly.dropped(reason);
     }
 
     @Override
     public void close() {
-        station.close();
+        assembly.close();
     }
 
     @Override

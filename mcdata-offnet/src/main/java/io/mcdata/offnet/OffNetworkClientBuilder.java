@@ -35,18 +35,21 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
 
     OffNetworkClientBuilder() {}
 
-    /** Our MCData ID. */
+    /** Sets the MCData ID of this client's user. */
     public OffNetworkClientBuilder id(String mcdataId) {
         id = McDataId.of(mcdataId);
         return this;
     }
 
-    /** Our address, on port 8809. It chooses the interface for multicast; with a wildcard, the system's routes do. */
+    /**
+     * Sets the client's own address, on port 8809. The address chooses the interface for multicast; with a wildcard
+     * address, the system's routes choose.
+     */
     public OffNetworkClientBuilder localAddress(InetAddress address) {
         return localAddress(new InetSocketAddress(address, OffNetworkClient.PORT));
     }
 
-    /** The same, on another port. */
+    /** Like {@link #localAddress(InetAddress)}, with a port other than 8809. */
     public OffNetworkClientBuilder localAddress(InetSocketAddress address) {
         Checks.check(
                 !resolved(address).getAddress().isMulticastAddress(),
@@ -55,12 +58,15 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
         return this;
     }
 
-    /** Where a user or a group is, on port 8809. We send to no other address, and join each multicast address here. */
+    /**
+     * Sets the address of a user or a group, on port 8809. The client sends only to addresses that are set here, and
+     * joins each multicast address among them.
+     */
     public OffNetworkClientBuilder peer(String id, InetAddress address) {
         return peer(id, new InetSocketAddress(address, OffNetworkClient.PORT));
     }
 
-    /** The same, on another port. */
+    /** Like {@link #peer(String, InetAddress)}, with a port other than 8809. */
     public OffNetworkClientBuilder peer(String id, InetSocketAddress address) {
         Checks.check(
                 !resolved(address).getAddress().isAnyLocalAddress() && address.getPort() != 0,
@@ -76,7 +82,7 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
         return address;
     }
 
-    /** The group's AllowedSDS (TS 24.483). With false nothing is sent to it; we still listen. */
+    /** Sets the group's AllowedSDS (TS 24.483). With false the client sends nothing to the group, but still listens. */
     public OffNetworkClientBuilder allowedSds(String group, boolean allowed) {
         if (allowed) {
             barred.remove(McDataId.of(group));
@@ -87,14 +93,15 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
     }
 
     /**
-     * TFS1 and the limit of CFS1: the gap between a message's copies, and how many go. The defaults are 40 ms and 5.
+     * Sets the gap between a message's copies (timer TFS1) and their number (the limit of counter CFS1). The defaults
+     * are 40 ms and 5.
      */
     public OffNetworkClientBuilder messageCopies(Duration tfs1, int cfs1) {
         messages = repeats("TFS1", tfs1, cfs1);
         return this;
     }
 
-    /** TFS2 and CFS2: the same for a notification. */
+    /** Sets the gap between a notification's copies (TFS2) and their number (CFS2). The defaults are 40 ms and 5. */
     public OffNetworkClientBuilder notificationCopies(Duration tfs2, int cfs2) {
         notifications = repeats("TFS2", tfs2, cfs2);
         return this;
@@ -114,7 +121,10 @@ public final class OffNetworkClientBuilder extends SdsClientBuilder<OffNetworkCl
         return this;
     }
 
-    /** How long DELIVERED is held back in the hope of one DELIVERED AND READ. The default is 120 ms. */
+    /**
+     * Sets how long the client delays DELIVERED (timer TFS3). If the message is marked read within that time, one
+     * DELIVERED AND READ goes instead of two notifications. The default is 120 ms.
+     */
     public OffNetworkClientBuilder tfs3(Duration duration) {
         tfs3 = Checks.checked("TFS3", duration);
         return this;

@@ -21,14 +21,17 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 
-/** Sorts what arrives, and hands the service each message once (9.3.2.4). */
+/** Filters the datagrams that arrive, and hands each message to the service once (TS 24.282 9.3.2.4). */
 final class DatagramReceiver implements InboundChannel {
-    /** The reader waits while the loop is this many datagrams behind, and the system then drops what comes. */
+    /** How many datagrams may wait for the event loop. The reader then pauses, and the system drops what overflows. */
     private static final int MAX_WAITING = 256;
 
     private static final int MAX_REMEMBERED = 20_000;
 
-    /** A copy that comes later is a new try, and earns its notification again. The store still knows it. */
+    /**
+     * How long an equal datagram counts as a copy. A later one is a new try by the sender and is notified again, though
+     * the store still recognises the message as a duplicate.
+     */
     private static final Duration REMEMBERED_FOR = Duration.ofSeconds(10);
 
     private static final int MAX_REPORTS = 20;
@@ -44,20 +47,23 @@ final class DatagramReceiver implements InboundChannel {
     }
 
     private final OffNetworkSettings settings;
-    private final ClientRuntime core;
+    private final ClientRuntime runtime;
     private final Semaphore waiting = new Semaphore(MAX_WAITING);
     private final Map<Drop, Long> dropped = new ConcurrentHashMap<>();
 
-    /** By the digest of the whole datagram, since one that repeats a message with its key is no copy. For the loop. */
+    /**
+     * The recent datagrams, by the digest of all their octets, because a datagram that repeats a message together with
+     * its key is not a copy. Loop only.
+     */
     private final Map<Octets, Seen> seen = new BoundedMap<>(MAX_REMEMBERED);
 
     private final Map<Problem.Kind, Integer> reports = new EnumMap<>(Problem.Kind.class);
     private Instant reportsEnd = Instant.MIN;
     private Instant nextReport = Instant.MIN;
 
-    DatagramReceiver(OffNetworkSettings settings, ClientRuntime core) {
+    DatagramReceiver(OffNetworkSettings settings, ClientRuntime runtime) {
         this.settings = settings;
-        this.core = core;
+        this.runtime = runtime;
     }
 
     long dropped(Drop reason) {
@@ -68,7 +74,7 @@ final class DatagramReceiver implements InboundChannel {
         dropped.merge(reason, 1L, Long::sum);
     }
 
-    /** On the reader's thread. */
+    /** Decodes a datagram on the reader's thread, and passes it to the event loop if it is for this client. */
     void take(byte[] datagram, InetSocketAddress source) {
         if (Monp.isOtherService(datagram)) {
             drop(Drop.OTHER_SERVICE);
@@ -81,7 +87,7 @@ final class DatagramReceiver implements InboundChannel {
             junk(source, String.valueOf(e.getMessage()));
             return;
         }
-        McDataId self = core.settings.self();
+        McDataId self = runtime.settings.self();
         if (self.equals(envelope.sender()) && envelope.data() != null && !self.equals(envelope.recipient())) {
             drop(Drop.OWN);
         } else if ((envelope.recipient() != null && !self.equals(envelope.recipient()))
@@ -95,7 +101,7 @@ final class DatagramReceiver implements InboundChannel {
 
     private void onLoop(Runnable task) {
         waiting.acquireUninterruptibly();
-        if (!core.loop.offer(() -> {
+        if (!runtime.loop.offer(() -> {
             waiting.release();
             task.run();
         })) {
@@ -104,19 +110,22 @@ final class DatagramReceiver implements InboundChannel {
     }
 
     private void junk(InetSocketAddress source, String why) {
-        Instant now = core.loop.now();
+        Instant now = runtime.loop.now();
         if (!now.isBefore(nextReport)) {
             nextReport = now.plus(REPORT_GAP);
-            onLoop(() -> core.listeners.report(
+            onLoop(() -> runtime.listeners.report(
                     Problem.Kind.MALFORMED,
                     "a datagram from " + source.getAddress().getHostAddress() + ": " + why));
         }
         drop(Drop.JUNK);
     }
 
-    /** What is turned away is forgotten, so that its next copy has a chance, also one that came in the meantime. */
+    /**
+     * Hands the service a datagram that is not a copy. A datagram that the service turns away is forgotten, so that its
+     * next copy is tried, including a copy that arrived in the meantime.
+     */
     private void deliver(Octets digest, Envelope envelope) {
-        Instant now = core.loop.now();
+        Instant now = runtime.loop.now();
         Seen earlier = seen.get(digest);
         if (earlier != null && now.isBefore(earlier.until)) {
             earlier.copied = true;
@@ -125,7 +134,7 @@ final class DatagramReceiver implements InboundChannel {
         }
         Seen first = new Seen(now.plus(REMEMBERED_FOR));
         seen.put(digest, first);
-        core.service().receive(envelope, this, verdict -> {
+        runtime.service().receive(envelope, this, verdict -> {
             if (verdict == ReceiveVerdict.UNAVAILABLE) {
                 seen.remove(digest);
                 if (first.copied) {
@@ -140,9 +149,12 @@ final class DatagramReceiver implements InboundChannel {
         return false;
     }
 
-    /** Anyone on the link can cause problems, so only a few of each kind are reported at a time. From any thread. */
+    /**
+     * Whether another problem of that kind may be reported now. Anyone on the link can cause problems, so each kind has
+     * a rate limit. Any thread may call this.
+     */
     synchronized boolean mayReport(Problem.Kind kind) {
-        Instant now = core.loop.now();
+        Instant now = runtime.loop.now();
         if (!now.isBefore(reportsEnd)) {
             reportsEnd = now.plus(REPORT_GAP);
             reports.clear();

@@ -14,9 +14,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** Sends each message and notification, and its copies (9.3.2.2, 9.3.2.3, 12.3.5). Loop only. */
+/**
+ * Sends each message and notification as repeated datagrams (TS 24.282 9.3.2.2, 9.3.2.3 and 12.3.5). Use it only on the
+ * event loop.
+ */
 final class DatagramSender implements Carrier {
-    /** What IPv4 leaves for UDP. */
+    /** The largest UDP payload on IPv4, in octets. */
     static final int MAX_DATAGRAM = 65_507;
 
     interface Wire {
@@ -27,7 +30,7 @@ final class DatagramSender implements Carrier {
     private final Scheduler loop;
     private final Wire wire;
 
-    /** The outbox bounds these, since each is unanswered until its last copy. */
+    /** The datagrams being repeated. The outbox bounds their number, since each is unanswered until its last copy. */
     private final Set<Copies> running = new LinkedHashSet<>();
 
     DatagramSender(OffNetworkSettings settings, Scheduler loop, Wire wire) {
@@ -40,7 +43,7 @@ final class DatagramSender implements Carrier {
     public CompletableFuture<SendResult> send(Envelope envelope) {
         McDataMessage signalling = envelope.signalling().get(0);
         boolean notification = signalling instanceof SdsNotification;
-        // A notification goes to the sender alone, at the address that we were given and never the datagram's.
+        // A notification goes only to the message's sender, at the configured address and never the datagram's source.
         McDataId target = notification || envelope.group() == null ? envelope.recipient() : envelope.group();
         InetSocketAddress address = settings.peers().get(target);
         if (!notification && settings.barred().contains(target)) {
@@ -100,7 +103,7 @@ final class DatagramSender implements Carrier {
         private final OffNetworkSettings.Repeats repeats;
         private Scheduler.Timer timer = () -> {};
         private int counter;
-        private boolean left;
+        private boolean anyCopySent;
         private String failure = "";
 
         Copies(byte[] datagram, InetSocketAddress address, OffNetworkSettings.Repeats repeats) {
@@ -112,7 +115,7 @@ final class DatagramSender implements Carrier {
         void next() {
             try {
                 wire.send(datagram, address);
-                left = true;
+                anyCopySent = true;
             } catch (IOException e) {
                 failure = String.valueOf(e.getMessage());
             }
@@ -128,7 +131,7 @@ final class DatagramSender implements Carrier {
             timer.cancel();
             running.remove(this);
             result.complete(
-                    left
+                    anyCopySent
                             ? SendResult.accepted()
                             : SendResult.notSent(
                                     SendResult.Obstacle.OFFLINE,

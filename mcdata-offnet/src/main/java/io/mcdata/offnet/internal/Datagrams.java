@@ -22,8 +22,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * An off-network message holds what travels on the network as signalling, payload and mcdata-info (15.1.7,
- * 15.1.8).
+ * Converts between envelopes and off-network datagrams. One off-network message holds what travels on the network as
+ * signalling, payload and mcdata-info (TS 24.282 15.1.7 and 15.1.8).
  */
 final class Datagrams {
     private Datagrams() {}
@@ -63,7 +63,11 @@ final class Datagrams {
                 .encode());
     }
 
-    /** It throws IllegalArgumentException for what is not ours to read, or names someone by what is no ID. */
+    /**
+     * Reads a datagram into an envelope.
+     *
+     * @throws IllegalArgumentException if this client does not handle such a message, or an ID in it is not a URI
+     */
     static Envelope read(byte[] datagram) throws MalformedMessageException, SecurityFault {
         int start = Monp.start(datagram);
         Checks.check(start > 0, "it is not in the MCData carrier");
@@ -78,7 +82,7 @@ final class Datagrams {
         if (!(message instanceof SdsOffNetworkMessage sds)) {
             throw new IllegalArgumentException("this client does not handle " + message);
         }
-        // Read as Rel-18, its ciphertext could pass for a payload, or its recipient for nobody.
+        // Read as Rel-18, an older edition's ciphertext could pass for a payload, or its recipient could be missed.
         Checks.check(
                 sds.unknownIes().stream().map(ie -> ie.toByteArray()[0]).noneMatch(iei -> iei == 0x23 || iei == 0x24),
                 "it has the IEIs of an older edition");

@@ -30,8 +30,8 @@ public final class OffNetworkClientAssembly {
 
     private final OffNetworkSettings settings;
     private final SdsService service;
-    private final DatagramSender transmitter;
-    private final DatagramReceiver reception;
+    private final DatagramSender sender;
+    private final DatagramReceiver receiver;
     private final Object opening = new Object();
     private volatile @Nullable OffNetworkSockets sockets;
     private boolean closed;
@@ -40,14 +40,14 @@ public final class OffNetworkClientAssembly {
         this.settings = settings;
         core = new ClientRuntime(
                 new CoreSettings(given.sds(), withoutServer(given.security()), given.callbacks(), given.scheduler()));
-        transmitter = new DatagramSender(
+        sender = new DatagramSender(
                 settings, core.loop, (bytes, to) -> requireNonNull(sockets).send(bytes, to));
-        service = core.serve(transmitter);
-        reception = new DatagramReceiver(settings, core);
-        core.listeners.limitReports(reception::mayReport);
+        service = core.serve(sender);
+        receiver = new DatagramReceiver(settings, core);
+        core.listeners.limitReports(receiver::mayReport);
     }
 
-    /** There is no hop for a CSK to protect, and no MIME part to hold a whole protected message. */
+    /** Removes the CSKs, since there is no server to share one with, and the switches that need a MIME part. */
     private static SecuritySettings withoutServer(SecuritySettings given) {
         KeyMaterial keys = given.keys();
         return new SecuritySettings(
@@ -90,7 +90,7 @@ public final class OffNetworkClientAssembly {
                 core.threads.start(
                         "read",
                         () -> opened.read(
-                                reception::take, detail -> core.listeners.report(Problem.Kind.OFFLINE, detail)));
+                                receiver::take, detail -> core.listeners.report(Problem.Kind.OFFLINE, detail)));
                 return CompletableFuture.completedFuture(null);
             });
         }
@@ -120,11 +120,11 @@ public final class OffNetworkClientAssembly {
     }
 
     public long dropped(Drop reason) {
-        return reception.dropped(reason);
+        return receiver.dropped(reason);
     }
 
     public void close() {
-        core.close(Duration.ofSeconds(5), List.of(service::flush), transmitter::close, this::closeSockets);
+        core.close(Duration.ofSeconds(5), List.of(service::flush), sender::close, this::closeSockets);
     }
 
     private synchronized void closeSockets() {

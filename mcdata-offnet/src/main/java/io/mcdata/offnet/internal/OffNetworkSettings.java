@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** What the builder collected. {@code barred} are the groups whose AllowedSDS is false. */
+/** The settings that the builder collected. {@code barred} holds the groups whose AllowedSDS is false. */
 public record OffNetworkSettings(
         InetSocketAddress local,
         Map<McDataId, InetSocketAddress> peers,
@@ -15,7 +15,7 @@ public record OffNetworkSettings(
         Repeats messages,
         Repeats notifications,
         boolean sendsQueuedDirect) {
-    /** A retransmission timer, and the limit of its counter (F.3.1, G.3.1). */
+    /** A retransmission timer, and the limit of its counter (TS 24.282 F.3.1 and G.3.1). */
     public record Repeats(Duration gap, int copies) {
         public static final Repeats USUAL = new Repeats(Duration.ofMillis(40), 5);
     }

@@ -24,13 +24,13 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
-/** One socket on our own address, which also sends, and one for each group's (9.3.1). */
+/** Owns the UDP sockets (TS 24.282 9.3.1): one on the local address, which also sends, and one for each group. */
 final class OffNetworkSockets {
     static final int TTL = 255;
 
     private static final int RECEIVE_BUFFER = 4 << 20;
 
-    /** So that a flood on one socket does not starve the others. */
+    /** The most datagrams read from one socket in a row, so that a flood on that socket does not starve the others. */
     private static final int READS_IN_TURN = 64;
 
     /** How often the reading thread looks whether the groups' network adapters are still the same. */
@@ -65,19 +65,20 @@ final class OffNetworkSockets {
         }
     }
 
-    /** Returns whether unicast has our TTL. */
+    /** Binds the local address and joins the groups. Returns whether the TTL of unicast could be set. */
     private synchronized boolean bindAndJoin() throws IOException {
         InetSocketAddress failing = address;
         try {
-            DatagramChannel own = channel().bind(address).setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL);
-            boolean ttlSet = UnicastTtl.set(own, family() == StandardProtocolFamily.INET6, TTL);
-            address = (InetSocketAddress) own.getLocalAddress();
+            DatagramChannel mainChannel =
+                    channel().bind(address).setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL);
+            boolean ttlSet = UnicastTtl.set(mainChannel, family() == StandardProtocolFamily.INET6, TTL);
+            address = (InetSocketAddress) mainChannel.getLocalAddress();
             List<Integer> adapters = new ArrayList<>();
             for (InetSocketAddress group : groups) {
                 failing = group;
-                NetworkInterface link = linkFor(group);
-                join(own, group, link);
-                adapters.add(link.getIndex());
+                NetworkInterface adapter = adapterFor(group);
+                join(mainChannel, group, adapter);
+                adapters.add(adapter.getIndex());
             }
             joinedOn = adapters;
             return ttlSet;
@@ -91,23 +92,25 @@ final class OffNetworkSockets {
     }
 
     /**
-     * The system drops a membership without a word when its adapter is unplugged. The JDK can neither leave nor join
-     * such a group again on the same socket, so all sockets are made afresh once every group has an adapter again.
+     * Opens all sockets afresh if a group's network adapter has changed, once every group has an adapter again. The
+     * system silently drops a membership when its adapter is unplugged, and the JDK can neither leave nor join such a
+     * group again on the same socket.
      */
     private synchronized void checkAdapters(Consumer<String> problems) {
         boolean wasJoined = !joinedOn.isEmpty();
         try {
             List<Integer> adapters = new ArrayList<>();
             for (InetSocketAddress group : groups) {
-                adapters.add(linkFor(group).getIndex());
+                adapters.add(adapterFor(group).getIndex());
             }
             if (!adapters.equals(joinedOn) && selector.isOpen()) {
                 closeChannels();
                 // A channel's port is free only once the selector has let go of the channel.
                 selector.selectNow(key -> {});
-                if (address.getAddress() instanceof Inet6Address ours && ours.isLinkLocalAddress()) {
+                if (address.getAddress() instanceof Inet6Address localAddress && localAddress.isLinkLocalAddress()) {
                     address = new InetSocketAddress(
-                            Inet6Address.getByAddress(null, ours.getAddress(), adapters.get(0)), address.getPort());
+                            Inet6Address.getByAddress(null, localAddress.getAddress(), adapters.get(0)),
+                            address.getPort());
                 }
                 bindAndJoin();
             }
@@ -128,41 +131,47 @@ final class OffNetworkSockets {
         return channel;
     }
 
-    private void join(DatagramChannel own, InetSocketAddress group, NetworkInterface link) throws IOException {
+    private void join(DatagramChannel mainChannel, InetSocketAddress group, NetworkInterface adapter)
+            throws IOException {
         if (!address.getAddress().isAnyLocalAddress()) {
-            own.setOption(StandardSocketOptions.IP_MULTICAST_IF, link);
+            mainChannel.setOption(StandardSocketOptions.IP_MULTICAST_IF, adapter);
         }
         if (address.getAddress().isAnyLocalAddress() && address.getPort() == group.getPort()) {
-            own.join(group.getAddress(), link);
+            mainChannel.join(group.getAddress(), adapter);
             return;
         }
-        // Other units on this machine bind it too.
+        // Other units on this machine bind the group's port too.
         DatagramChannel member = channel().setOption(StandardSocketOptions.SO_REUSEADDR, true);
         InetAddress scoped = group.getAddress() instanceof Inet6Address
-                ? Inet6Address.getByAddress(null, group.getAddress().getAddress(), link.getIndex())
+                ? Inet6Address.getByAddress(null, group.getAddress().getAddress(), adapter.getIndex())
                 : group.getAddress();
         try {
             member.bind(new InetSocketAddress(scoped, group.getPort()));
         } catch (BindException windows) {
             member.bind(new InetSocketAddress(group.getPort()));
         }
-        member.join(group.getAddress(), link);
+        member.join(group.getAddress(), adapter);
     }
 
-    /** Connecting a UDP socket sends nothing, but makes the system choose the route. */
-    private NetworkInterface linkFor(InetSocketAddress group) throws IOException {
-        InetAddress ours = address.getAddress();
-        if (ours.isAnyLocalAddress()) {
+    /**
+     * Finds the adapter on which to join a group. For a wildcard local address it connects a UDP socket, which sends
+     * nothing but makes the system choose the route.
+     */
+    private NetworkInterface adapterFor(InetSocketAddress group) throws IOException {
+        InetAddress localAddress = address.getAddress();
+        if (localAddress.isAnyLocalAddress()) {
             try (DatagramChannel probe = DatagramChannel.open()) {
-                ours = ((InetSocketAddress) probe.connect(group).getLocalAddress()).getAddress();
+                localAddress = ((InetSocketAddress) probe.connect(group).getLocalAddress()).getAddress();
             }
         }
-        NetworkInterface link = NetworkInterface.getByInetAddress(
-                ours instanceof Inet4Address && ours.isLoopbackAddress() ? InetAddress.getLoopbackAddress() : ours);
-        if (link == null) {
-            throw new IOException("no interface has the address " + ours.getHostAddress());
+        NetworkInterface adapter = NetworkInterface.getByInetAddress(
+                localAddress instanceof Inet4Address && localAddress.isLoopbackAddress()
+                        ? InetAddress.getLoopbackAddress()
+                        : localAddress);
+        if (adapter == null) {
+            throw new IOException("no interface has the address " + localAddress.getHostAddress());
         }
-        return link;
+        return adapter;
     }
 
     InetSocketAddress address() {
@@ -170,14 +179,15 @@ final class OffNetworkSockets {
     }
 
     /**
-     * It never waits. What is queued for a unit that is switched off can fill a socket, so another one is tried then.
+     * Sends a datagram without waiting. Datagrams queued for a unit that is switched off can fill the socket's buffer,
+     * so a spare socket is tried when the buffer is full.
      */
     synchronized void send(byte[] datagram, InetSocketAddress to) throws IOException {
         if (channels.isEmpty()) {
             throw new IOException("the socket is closed");
         }
-        DatagramChannel own = channels.get(0);
-        if (own.send(ByteBuffer.wrap(datagram), to) > 0) {
+        DatagramChannel mainChannel = channels.get(0);
+        if (mainChannel.send(ByteBuffer.wrap(datagram), to) > 0) {
             return;
         }
         try (DatagramChannel spare = DatagramChannel.open(family())) {
@@ -185,9 +195,10 @@ final class OffNetworkSockets {
                     .setOption(StandardSocketOptions.IP_MULTICAST_TTL, TTL)
                     .configureBlocking(false);
             UnicastTtl.set(spare, family() == StandardProtocolFamily.INET6, TTL);
-            if (own.getOption(StandardSocketOptions.IP_MULTICAST_IF) != null) {
+            if (mainChannel.getOption(StandardSocketOptions.IP_MULTICAST_IF) != null) {
                 spare.setOption(
-                        StandardSocketOptions.IP_MULTICAST_IF, own.getOption(StandardSocketOptions.IP_MULTICAST_IF));
+                        StandardSocketOptions.IP_MULTICAST_IF,
+                        mainChannel.getOption(StandardSocketOptions.IP_MULTICAST_IF));
             }
             if (spare.send(ByteBuffer.wrap(datagram), to) == 0) {
                 throw new IOException("the link is congested");
@@ -201,7 +212,7 @@ final class OffNetworkSockets {
                 : StandardProtocolFamily.INET;
     }
 
-    /** Until it is closed. */
+    /** Passes each datagram to the receiver, on the calling thread, until the sockets are closed. */
     void read(BiConsumer<byte[], InetSocketAddress> receiver, Consumer<String> problems) {
         ByteBuffer buffer = ByteBuffer.allocate(0xFFFF);
         long checkedAt = System.nanoTime();

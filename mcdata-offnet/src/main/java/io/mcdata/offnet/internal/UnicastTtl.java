@@ -6,8 +6,8 @@ import java.lang.reflect.Method;
 import java.nio.channels.DatagramChannel;
 
 /**
- * Java has an option only for the TTL of multicast. The system call for the other is open only to a host that
- * allows it.
+ * Sets the TTL of unicast datagrams, for which Java has no socket option. The call goes through the JDK's internals, so
+ * it works only if the application opens {@code sun.nio.ch}.
  */
 final class UnicastTtl {
     private static final int IPPROTO_IP = 0;
@@ -15,9 +15,9 @@ final class UnicastTtl {
 
     private UnicastTtl() {}
 
-    /** Returns whether it could. */
+    /** Sets the TTL, and returns false if the JDK denies access. */
     static boolean set(DatagramChannel channel, boolean ipv6, int ttl) {
-        // IP_TTL and IPV6_UNICAST_HOPS are 4 wherever the sockets are BSD's.
+        // IP_TTL and IPV6_UNICAST_HOPS are 2 and 16 on Linux, and both 4 on systems with BSD's socket constants.
         int option = !System.getProperty("os.name", "").equals("Linux") ? 4 : ipv6 ? 16 : 2;
         try {
             Method descriptor = Class.forName("sun.nio.ch.SelChImpl").getMethod("getFD");

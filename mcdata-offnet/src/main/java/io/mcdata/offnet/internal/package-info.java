@@ -1,4 +1,4 @@
-/** Not API. */
+/** Carries short data in UDP datagrams: their format, their repeats and the sockets. */
 @NullMarked
 package io.mcdata.offnet.internal;
 
