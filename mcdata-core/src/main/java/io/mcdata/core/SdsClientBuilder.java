@@ -110,6 +110,7 @@ public abstract class SdsClientBuilder<B extends SdsClientBuilder<B>> {
     }
 
     /** Claims the store for that user. Not part of the API. */
+    @SuppressWarnings("exports")
     protected final CoreSettings settings(
             McDataId id, Duration tdu1, Duration tdu2, int maxPayloadSize, Duration timeout) {
         MessageStore used = store == null ? MessageStore.inMemory() : store;

@@ -4,13 +4,11 @@ import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.keys.KeySourceLoader;
 import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KmsClient;
-import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.payload.KeyId;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
@@ -31,14 +29,10 @@ public interface KeySource {
      * @param party the peer or group that it is for, or null for any
      */
     static KeySource preShared(String keyId, byte[] key, @Nullable String party) {
-        if (!keyId.matches("\\p{XDigit}{8}")) {
-            throw new IllegalArgumentException("a key ID is 8 hex digits");
-        }
-        return KeySourceLoader.shared(
-                List.of(new SharedKey(new Dppk(new KeyId(HexFormat.fromHexDigits(keyId)), key), party)));
+        return KeyMaterial.ofShared(List.of(new SharedKey(new Dppk(KeyId.parse(keyId), key), party)));
     }
 
-    /** The same, for any peer or group. */
+    /** A pre-shared key for any peer or group. */
     static KeySource preShared(String keyId, byte[] key) {
         return preShared(keyId, key, null);
     }
@@ -61,10 +55,10 @@ public interface KeySource {
      * @param tls whom to trust, or null for the JVM's default
      */
     static KeySource kms(URI url, Supplier<String> token, @Nullable SSLContext tls) {
-        return new KeyMaterial(List.of(), KmsKeys.NONE, List.of(new KmsClient(url, token, tls)), List.of(), List.of());
+        return KeyMaterial.ofKms(new KmsClient(url, token, tls));
     }
 
-    /** The same, trusting whom the JVM trusts. */
+    /** A KMS whose certificate the JVM trusts by default. */
     static KeySource kms(URI url, Supplier<String> token) {
         return kms(url, token, null);
     }
@@ -77,11 +71,11 @@ public interface KeySource {
         return KeySourceLoader.groupKeyFile(file);
     }
 
-    /** The identity of a group management server. A GMK that comes in a request is taken only if it signed it. */
+    /** A group management server. A GMK that comes in a request is taken only if such a server signed the GMK. */
     static KeySource groupKeyServer(String uri) {
         if (uri.isBlank() || uri.length() > 512) {
             throw new IllegalArgumentException("the group management server's identity must have 1 to 512 characters");
         }
-        return new KeyMaterial(List.of(), KmsKeys.NONE, List.of(), List.of(), List.of(uri.strip()));
+        return KeyMaterial.ofGroupKeyServer(uri.strip());
     }
 }

@@ -11,8 +11,6 @@ import io.mcdata.core.internal.config.CoreSettings;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.offnet.Drop;
-import io.mcdata.security.internal.keys.KeyMaterial;
-import io.mcdata.security.internal.payload.KeyId;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
@@ -49,21 +47,13 @@ public final class OffNetworkClientAssembly {
 
     /** Removes the CSKs, since there is no server to share one with, and the switches that need a MIME part. */
     private static SecuritySettings withoutServer(SecuritySettings given) {
-        KeyMaterial keys = given.keys();
         return new SecuritySettings(
                 given.self(),
                 given.dialect()
                         .without(Dialect.Switch.WHOLE_MESSAGE)
                         .without(Dialect.Switch.SIGNED_PAYLOADS)
                         .without(Dialect.Switch.BASE64_MIKEY),
-                new KeyMaterial(
-                        keys.shared().stream()
-                                .filter(each -> each.key().id().purpose() != KeyId.Purpose.CSK)
-                                .toList(),
-                        keys.issued(),
-                        keys.servers(),
-                        keys.groupKeys(),
-                        keys.groupKeyServers()),
+                given.keys().withoutCsks(),
                 given.required(),
                 given.pckLifetime(),
                 given.timeout());

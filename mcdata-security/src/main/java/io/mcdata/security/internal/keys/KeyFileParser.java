@@ -2,6 +2,7 @@ package io.mcdata.security.internal.keys;
 
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.bytes.Uris;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.payload.KeyId;
 import java.util.HexFormat;
@@ -52,7 +53,7 @@ public final class KeyFileParser {
         if (!key.matches()) {
             throw new SecurityFault(place + ": the key must be 32 or 64 hex digits");
         }
-        if (words.length > 3 || (words.length == 3 && !SharedKey.isParty(words[2]))) {
+        if (words.length > 3 || (words.length == 3 && !Uris.isUri(words[2]))) {
             throw new SecurityFault(place + ": only a URI such as sip:bob@example.org may follow the key");
         }
         return new SharedKey(

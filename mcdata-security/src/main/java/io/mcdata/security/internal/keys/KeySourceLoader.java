@@ -27,13 +27,9 @@ public final class KeySourceLoader {
 
     private KeySourceLoader() {}
 
-    public static KeyMaterial shared(List<SharedKey> keys) {
-        return new KeyMaterial(keys, KmsKeys.NONE, List.of(), List.of(), List.of());
-    }
-
     public static KeyMaterial keyFile(Path file) throws IOException {
         byte[] bytes = read(file);
-        return shared(about(
+        return KeyMaterial.ofShared(about(
                 file,
                 () -> KeyFileParser.parse(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, US_ASCII)))));
     }
@@ -56,13 +52,13 @@ public final class KeySourceLoader {
         for (Map.Entry<Path, KmsXml> response : responses.entrySet()) {
             keys = keys.plus(about(response.getKey(), () -> KmsResponses.keySets(response.getValue(), certificates)));
         }
-        return new KeyMaterial(List.of(), keys, List.of(), List.of(), List.of());
+        return KeyMaterial.ofIssued(keys);
     }
 
     public static KeyMaterial groupKeyFile(Path file) throws IOException {
         byte[] bytes = read(file);
         GroupKeyFile keys = about(file, () -> GroupKeyFile.parse(file.toString(), bytes));
-        return new KeyMaterial(List.of(), KmsKeys.NONE, List.of(), List.of(keys), List.of());
+        return KeyMaterial.ofGroupKeys(keys);
     }
 
     private static byte[] read(Path file) throws IOException {

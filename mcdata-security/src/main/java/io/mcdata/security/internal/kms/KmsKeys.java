@@ -1,7 +1,10 @@
 package io.mcdata.security.internal.kms;
 
 import io.mcdata.codec.Octets;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.internal.bytes.Uris;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +27,7 @@ public record KmsKeys(List<KmsCertificate> certificates, List<KeySet> keySets, S
 
     public static final KmsKeys NONE = new KmsKeys(List.of(), List.of());
 
-    /** The newer one's certificate for a KMS, and key set for a UID, replace ours. */
+    /** Merges newer keys in. A newer certificate for a KMS, or key set for a UID, replaces the older. */
     public KmsKeys plus(KmsKeys newer) {
         Map<String, KmsCertificate> byUri = new LinkedHashMap<>();
         Map<Octets, KeySet> byUid = new LinkedHashMap<>();
@@ -47,6 +50,31 @@ public record KmsKeys(List<KmsCertificate> certificates, List<KeySet> keySets, S
         return new KmsKeys(certificates, keySets.stream().filter(wanted).toList(), revoked);
     }
 
+    /** The certificates, and that user's key sets. */
+    public KmsKeys issuedTo(String user) {
+        return keeping(set -> Uris.means(set.user(), user));
+    }
+
+    /** The certificates, and the key sets from the previous period on. */
+    public KmsKeys recent(Instant now) {
+        return keeping(set -> set.period() >= set.kms().periods().at(now) - 1);
+    }
+
+    /** The current key set, where all key sets are that user's. */
+    public KeySet signingKeys(String user, Instant now) throws ProtectionException {
+        return current(now).orElseThrow(() -> noKeysAt(user, now));
+    }
+
+    public ProtectionException noKeysAt(String user, Instant now) {
+        return new ProtectionException(
+                ProtectionException.Reason.NO_KEY,
+                "there are no KMS keys for " + user + " in this key period"
+                        + (keySets.isEmpty()
+                                ? ""
+                                : ", only for others; check the clock, which says "
+                                        + now.truncatedTo(ChronoUnit.SECONDS)));
+    }
+
     public Optional<KmsCertificate> certificate(String kmsUri) {
         return certificates.stream()
                 .filter(certificate -> certificate.uri().equals(kmsUri))
@@ -54,7 +82,8 @@ public record KmsKeys(List<KmsCertificate> certificates, List<KeySet> keySets, S
     }
 
     /**
-     * The one KMS that may speak for a user. Another than ours does only if it alone lists a domain that is not ours.
+     * The only KMS that may speak for a user. That is our own KMS, unless the user is in another domain than ours and
+     * exactly one certificate lists that domain.
      */
     public KmsCertificate responsibleFor(String user, KeySet own) {
         String domain = domain(user);

@@ -7,6 +7,7 @@ import io.mcdata.codec.internal.SavedText;
 import io.mcdata.security.internal.bytes.Field;
 import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.bytes.Sha256;
+import io.mcdata.security.internal.bytes.Uris;
 import io.mcdata.security.internal.kms.Eccsi;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KeySet;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class IMessage {
     public static final int MAX_SIZE = 16 * 1024;
 
-    /** One end: its URI, or its UID if that is hidden, and its KMS if that is named. */
+    /** The initiator or the responder: a URI, or a UID where the URI is hidden, and the KMS if it is named. */
     public record Party(
             @Nullable String uri,
             @Nullable Octets uid,
@@ -49,13 +50,13 @@ public final class IMessage {
         this.read = read;
     }
 
-    /** Whether the bytes start as one does, in binary or in base64. */
+    /** Whether the bytes start as an I_MESSAGE does, in binary or in base64. */
     public static boolean isOne(byte[] body) {
         return (body.length > 1 && body[0] == Mikey.VERSION && body[1] == Mikey.SAKKE_MESSAGE)
                 || base64(body).isPresent();
     }
 
-    /** Also as SDP has it, after the word mikey. */
+    /** The base64 text of a body, which may follow the word "mikey" as it does in SDP. */
     private static Optional<String> base64(byte[] body) {
         return SavedText.unicode(body)
                 .map(text -> text.replaceAll("[\\s\\h]", "").replaceFirst("^mikey", ""))
@@ -74,7 +75,7 @@ public final class IMessage {
         }
     }
 
-    /** Tells it from any other I_MESSAGE. */
+    /** A hash that tells this message from any other I_MESSAGE. */
     public Octets digest() {
         return Octets.copyOf(Sha256.of(bytes));
     }
@@ -111,7 +112,21 @@ public final class IMessage {
                 && kms.isUidOf(user, from.uidUnder(kms, time(now)), time(now));
     }
 
-    /** The key set that it is addressed to, if that is among these. */
+    /**
+     * The spelling under which that sender would have signed. A UID follows the exact spelling, so the message's own URI
+     * counts if it is the same ID. The comparison is strict, or the holder of one identity could pass for another.
+     */
+    public String signerSpelling(String sender) {
+        String named = initiator().uri();
+        return named != null
+                        && named.equalsIgnoreCase(sender)
+                        && named.chars().allMatch(c -> c < 0x7F)
+                        && Uris.areEqual(named, sender)
+                ? named
+                : sender;
+    }
+
+    /** The key set that the message is addressed to, if that key set is among these keys. */
     public Optional<KeySet> recipientAmong(KmsKeys keys, Instant now) {
         return keys.keySets().stream()
                 .filter(set -> set.uid().equals(responder().uidUnder(set.kms(), time(now))))
@@ -126,7 +141,7 @@ public final class IMessage {
         // Some products leave the two octets of the SIGN header unsigned. They can have only one value.
         if (!initiatorKms.verifies(signer, Arrays.copyOf(bytes, end), signature)
                 && !initiatorKms.verifies(signer, Arrays.copyOf(bytes, end - 2), signature)) {
-            throw new SecurityFault("the I_MESSAGE's signature is wrong");
+            throw SecurityFault.notAuthentic("the I_MESSAGE's signature is wrong");
         }
         return new Verified(signer);
     }
@@ -139,19 +154,19 @@ public final class IMessage {
             this.signer = signer;
         }
 
-        /** Takes a pairing. */
+        /** Decrypts the key, which costs one pairing. */
         public Delivered open(KeySet recipient) throws SecurityFault {
             Dppk key = new Dppk(
                     csbId(),
                     recipient
                             .decapsulate(read.encapsulated)
-                            .orElseThrow(() -> new SecurityFault("the I_MESSAGE's key does not decapsulate")));
+                            .orElseThrow(() -> SecurityFault.notAuthentic("the I_MESSAGE's key does not decapsulate")));
             KeyParameters parameters = read.keyParameters == null
                     ? KeyParameters.NONE
                     : KeyParameters.parse(read.keyParameters.open(key), csbId());
             // Anyone can sign an encapsulation that they cannot open, and so claim what another user sends under it.
             if (key.isMarked() && !parameters.text().equals(KeyParameters.madeBy(signer))) {
-                throw new SecurityFault("the I_MESSAGE is signed by someone other than the maker of its key");
+                throw SecurityFault.notAuthentic("the I_MESSAGE is signed by someone other than the maker of its key");
             }
             return new Delivered(
                     csbId().purpose() == KeyId.Purpose.GMK ? key.saltedFor(recipient.user()) : key, parameters);

@@ -12,10 +12,23 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What an I_MESSAGE says of its key (E.6.1). A time of zero means the message's own, or never. */
+/**
+ * What an I_MESSAGE says of its key (E.6.1). An activation of zero means the message's time, and an expiry of zero
+ * means never. */
 public record KeyParameters(boolean revoked, long activation, long expiry, List<String> groups, String text) {
     public KeyParameters(boolean revoked, long activation, long expiry, List<String> groups) {
         this(revoked, activation, expiry, groups, "");
+    }
+
+    /** The parameters of a key in force. A time that five octets cannot hold is left open. */
+    public static KeyParameters of(Validity validity, List<String> groups) {
+        if (groups.stream().mapToInt(group -> 3 + group.getBytes(UTF_8).length).sum() > MAX_GROUP_OCTETS) {
+            throw new IllegalArgumentException(
+                    "the groups of one I_MESSAGE have at most " + MAX_GROUP_OCTETS + " octets");
+        }
+        long activation = Math.min(Math.max(validity.from().getEpochSecond(), 0), LAST_SECOND);
+        long expiry = validity.to().getEpochSecond();
+        return new KeyParameters(false, activation, expiry > LAST_SECOND ? 0 : expiry, groups);
     }
 
     /** The text that names a key's maker. */
@@ -28,6 +41,11 @@ public record KeyParameters(boolean revoked, long activation, long expiry, List<
     }
 
     public static final KeyParameters NONE = new KeyParameters(false, 0, 0, List.of());
+
+    private static final long LAST_SECOND = (1L << 40) - 1;
+
+    /** This leaves room for the rest of an I_MESSAGE. */
+    private static final int MAX_GROUP_OCTETS = 8 * 1024;
 
     private static final int GROUP_IEI = 0x7B;
     private static final int LAST_KEY_TYPE = 6;

@@ -9,7 +9,9 @@ import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.Eccsi;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
+import io.mcdata.security.internal.kms.KmsKeys;
 import java.security.SecureRandom;
+import java.time.Instant;
 import java.util.Arrays;
 
 /**
@@ -17,6 +19,9 @@ import java.util.Arrays;
  * elements; these are OpenMCX's.
  */
 public final class AuthenticatedPayload {
+    /** The most octets that a signature, with the signer's UID and KMS, adds. */
+    public static final int MAX_OVERHEAD = 440;
+
     private static final int AUTHENTICATED = 0x80;
     private static final int ORIGINAL = 0x71;
     private static final int SIGNING_DATA = 0x72;
@@ -84,9 +89,25 @@ public final class AuthenticatedPayload {
         return kmsUri;
     }
 
+    /**
+     * Returns true if the sender signed the payload, and false if there are no keys that show which KMS to trust. Throws
+     * if the signature is wrong or another user's.
+     */
+    public boolean isSignedBy(String sender, KmsKeys own, Instant time) throws SecurityFault {
+        if (own.keySets().isEmpty()) {
+            return false;
+        }
+        KmsCertificate kms = own.responsibleFor(sender, own.keySets().get(0));
+        if (!kms.isUidOf(sender, signer(), time) || !kms.validity().includes(time)) {
+            throw SecurityFault.notAuthentic("the payload is not signed by the sender, " + sender);
+        }
+        verify(kms);
+        return true;
+    }
+
     public void verify(KmsCertificate kms) throws SecurityFault {
         if (!kms.verifies(signer(), signed, signature)) {
-            throw new SecurityFault("the payload's signature is wrong");
+            throw SecurityFault.notAuthentic("the payload's signature is wrong");
         }
     }
 }

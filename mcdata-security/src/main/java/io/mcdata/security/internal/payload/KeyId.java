@@ -14,6 +14,14 @@ public record KeyId(int value) {
 
     static final int RANDOM_BITS = 0x0FFF_FFFF;
 
+    /** Reads an application's argument of 8 hex digits. */
+    public static KeyId parse(String hex) {
+        if (!hex.matches("\\p{XDigit}{8}")) {
+            throw new IllegalArgumentException("a key ID is 8 hex digits");
+        }
+        return new KeyId(HexFormat.fromHexDigits(hex));
+    }
+
     public Purpose purpose() {
         return switch (value >>> 28) {
             case 0 -> Purpose.GMK;

@@ -122,7 +122,7 @@ public final class ProtectedPayload {
                 .or(() -> bytes[start] == BINARY && bytes.length - start > TAG_SIZE
                         ? key.gcm().decrypt(keySize, bytes, headerSize, start + 1)
                         : Optional.empty())
-                .orElseThrow(() -> new SecurityFault("the payload does not open under " + keyId()));
+                .orElseThrow(() -> SecurityFault.notAuthentic("the payload does not open under " + keyId()));
     }
 
     public List<Field> fields() throws SecurityFault {
