@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** One message's notifications, each notifier's types once. Not thread-safe. */
+/** Collects one message's notifications, keeping each type once for each notifier. It is not thread-safe. */
 public final class DispositionLog {
     /** Beyond this many, notifications are still passed on, but no longer kept. */
     static final int MAX_SIZE = 4_096;
@@ -17,7 +17,7 @@ public final class DispositionLog {
 
     private final Map<Key, Disposition> entries = new LinkedHashMap<>(2);
 
-    /** Returns false for a repeat. */
+    /** Adds the notification, and returns false if that notifier has already reported that type. */
     public boolean add(Disposition disposition) {
         Key key = new Key(disposition.from(), disposition.type());
         if (entries.containsKey(key)) {

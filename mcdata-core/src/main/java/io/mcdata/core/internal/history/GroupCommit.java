@@ -13,8 +13,9 @@ import java.util.Queue;
 import java.util.function.Consumer;
 
 /**
- * Writes to the store. For a durable one, the writes of all the tasks that now wait for the loop share a commit, so the
- * busier it is, the fewer syncs each costs. Outcomes are told in order, after that commit. Loop only.
+ * Batches writes to the store. With a durable store, the writes of all tasks that are waiting for the event loop share
+ * one commit, so a busier client syncs less often for each write. The writers' callbacks run in order, after that
+ * commit. Use it only on the event loop.
  */
 public final class GroupCommit {
     private static final int MAX_GROUP = 512;
@@ -55,10 +56,10 @@ public final class GroupCommit {
     private List<Write<?>> waiting = new ArrayList<>();
     private long octets;
     private boolean grouping;
-    private boolean telling;
+    private boolean runningCallbacks;
 
-    public GroupCommit(MessageStore store, EventLoop loop, EventDispatcher listeners) {
-        this.guarded = new GuardedStore(store, listeners);
+    public GroupCommit(MessageStore store, EventLoop loop, EventDispatcher dispatcher) {
+        this.guarded = new GuardedStore(store, dispatcher);
         this.store = store;
         this.loop = loop;
         grouping = store.isDurable();
@@ -80,12 +81,16 @@ public final class GroupCommit {
         }
     }
 
-    /** A failure is reported, and gives an empty result. */
+    /** Queues a write. If the write fails, the failure is reported and {@code then} gets an empty result. */
     public <T> void write(String verb, Object what, GuardedStore.Call<T> call, Consumer<Optional<T>> then) {
         write(verb, what, false, call, then);
     }
 
-    /** The same. With {@code atomic}, no other process can come between the call's steps, and the call is synced. */
+    /**
+     * Queues a write whose failure is reported and gives {@code then} an empty result.
+     *
+     * @param atomic whether the call must be synced, with no other process coming between its steps
+     */
     public <T> void write(
             String verb, Object what, boolean atomic, GuardedStore.Call<T> call, Consumer<Optional<T>> then) {
         write(new Write<>(atomic, call, result -> then.accept(Optional.of(result)), cause -> {
@@ -94,7 +99,10 @@ public final class GroupCommit {
         }));
     }
 
-    /** The last write keeps this much in memory, which no other limit counts until it is committed. */
+    /**
+     * Counts the octets that the last write keeps in memory, and commits if the waiting writes hold over 1 MiB. No
+     * other limit counts that memory before the commit.
+     */
     public void holds(long size) {
         if (!waiting.isEmpty()) {
             octets += size;
@@ -104,14 +112,14 @@ public final class GroupCommit {
         }
     }
 
-    /** Ends every write so far, and those that follow from them, for what must read them or not overtake them. */
+    /** Commits the waiting writes, and any that their callbacks add. Call this before work that must see them. */
     public void flush() {
         while (!waiting.isEmpty()) {
             commit();
         }
     }
 
-    /** From now on each write ends before it returns, as the steps of closing expect. */
+    /** Makes every later write finish before it returns, as the steps of closing expect. */
     public void stopGrouping() {
         flush();
         grouping = false;
@@ -136,13 +144,13 @@ public final class GroupCommit {
         octets = 0;
         runAll(group);
         group.forEach(write -> outcomes.add(write.outcome));
-        // An outcome may flush in its turn. The outermost call then tells the rest, so that the stack stays shallow.
-        if (!telling) {
-            telling = true;
+        // A callback may itself flush. Only the outermost call runs the callbacks, so that the stack stays shallow.
+        if (!runningCallbacks) {
+            runningCallbacks = true;
             for (Runnable next = outcomes.poll(); next != null; next = outcomes.poll()) {
                 ThreadEventLoop.runSafely(next);
             }
-            telling = false;
+            runningCallbacks = false;
         }
     }
 }

@@ -6,7 +6,7 @@ import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.events.EventDispatcher;
 import java.util.Optional;
 
-/** The store, for the calls after whose failure the client goes on. Each failure is reported. */
+/** Makes the calls on the store that the client survives: a failure is reported as a problem instead of thrown. */
 public record GuardedStore(MessageStore store, EventDispatcher listeners) {
     /** A call on the store that has a result. */
     public interface Call<T> {
@@ -18,7 +18,9 @@ public record GuardedStore(MessageStore store, EventDispatcher listeners) {
         void on(MessageStore store) throws StoreException;
     }
 
-    /** Empty if it failed. {@code what} is worded only then. */
+    /**
+     * Returns the call's result, or reports "cannot VERB WHAT" and returns empty. Only then is {@code what} printed.
+     */
     public <T> Optional<T> get(String verb, Object what, Call<T> call) {
         try {
             return Optional.of(call.on(store));
@@ -29,8 +31,8 @@ public record GuardedStore(MessageStore store, EventDispatcher listeners) {
     }
 
     public void run(String verb, Object what, Action action) {
-        get(verb, what, same -> {
-            action.on(same);
+        get(verb, what, messageStore -> {
+            action.on(messageStore);
             return true;
         });
     }

@@ -16,8 +16,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the client's lease on its store: takes it, renews it, and takes another if it has ended. While a failing store
- * gives no lease, the client still sends and receives, but adopts nothing. Loop only.
+ * Keeps the client's lease on its store: takes the lease, renews it, and takes a new lease if it has ended. While a
+ * failing store gives no lease, the client still sends and receives, but adopts nothing. Loop only.
  */
 public final class LeaseHolder {
     private final MessageStore store;
@@ -47,7 +47,7 @@ public final class LeaseHolder {
         }
     }
 
-    /** The ID that makes the client ID and the SIP instance ID. It changes only when the lease is replaced. */
+    /** The ID from which the client ID and the SIP instance ID are made. It changes only when the lease is replaced. */
     public UUID instanceId() {
         return instanceId;
     }
@@ -57,7 +57,7 @@ public final class LeaseHolder {
         renewalListeners.add(task);
     }
 
-    /** Runs the task when a new lease takes over, as after a long pause. Another client may have used our ID. */
+    /** Runs the task when a new lease takes over, as after a long pause. Another client may have used the old ID. */
     public void afterReplacement(Runnable task) {
         replacementListeners.add(task);
     }
@@ -81,7 +81,7 @@ public final class LeaseHolder {
         }
     }
 
-    /** Renews the lease or takes a new one. Returns whether it took a new one. */
+    /** Renews the lease, or replaces it if it has ended. Returns whether the lease was replaced. */
     private boolean keepLease() {
         try {
             boolean ended = lease == null || !lease.renew();
@@ -139,7 +139,7 @@ public final class LeaseHolder {
         return lease == null ? 0 : lease.endedLeases();
     }
 
-    /** See {@link StoreLease#hold(OutboxEntry)}. Without a lease we cannot know what other clients have done. */
+    /** See {@link StoreLease#hold(OutboxEntry)}. False without a lease, since another client may have the entry. */
     public boolean hold(OutboxEntry entry) throws StoreException {
         return lease != null && lease.hold(entry);
     }
@@ -157,7 +157,7 @@ public final class LeaseHolder {
         }
     }
 
-    /** Ends the lease, so that the next client need not wait for what this one held. */
+    /** Ends the lease, so that the next client need not wait for the entries and messages that it held. */
     public void close() {
         started = true;
         closed = true;

@@ -31,16 +31,19 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The default store: the latest messages, within a count and a size. */
+/** The default store, which keeps the latest messages in memory, within a count and a size. */
 public final class MemoryStore implements MessageStore {
-    private record Ticket(StoredMessageKey message, Optional<DispositionType> notification) {
-        static Ticket of(OutboxEntry entry) {
-            return new Ticket(
+    private record OutboxKey(StoredMessageKey message, Optional<DispositionType> notification) {
+        static OutboxKey of(OutboxEntry entry) {
+            return new OutboxKey(
                     StoredMessageKey.of(entry.message()), entry.notification().map(Disposition::type));
         }
     }
 
-    /** An IV need only be new for its key. Each sender chooses the IDs of the keys that it sends by MIKEY-SAKKE. */
+    /**
+     * Identifies one use of an IV, to detect replays. An IV need only be new for its key. A MIKEY-SAKKE key is known by
+     * its sender too, because each sender chooses its own key IDs.
+     */
     private record KeyAndIv(Optional<String> keyId, Optional<McDataId> keySender, UUID iv) {
         static Optional<KeyAndIv> of(Message message) {
             Protection protection = message.protection();
@@ -77,11 +80,11 @@ public final class MemoryStore implements MessageStore {
     private final Map<StoredMessageKey, Entry> entries = new HashMap<>();
     private final NavigableMap<Long, Entry> bySequence = new TreeMap<>();
 
-    /** Those that nobody waits for, and that may go to make room. */
+    /** The messages that are neither new nor in the outbox, and so may be deleted to make room. */
     private final NavigableMap<Long, Entry> finished = new TreeMap<>();
 
     private final Set<KeyAndIv> nonces = new HashSet<>();
-    private final Map<Ticket, OutboxEntry> outbox = new LinkedHashMap<>();
+    private final Map<OutboxKey, OutboxEntry> outbox = new LinkedHashMap<>();
     private @Nullable McDataId owner;
     private long sequence;
     private long lastPruned;
@@ -194,7 +197,7 @@ public final class MemoryStore implements MessageStore {
                 ? addDisposition(message, entry.notification().get())
                 : insert(message, now, StoredMessage.State.QUEUED);
         if (isNew && entries.containsKey(StoredMessageKey.of(message))) {
-            outbox.put(Ticket.of(entry), entry);
+            outbox.put(OutboxKey.of(entry), entry);
             change(message, found -> found.queued++);
         }
         return isNew;
@@ -202,7 +205,7 @@ public final class MemoryStore implements MessageStore {
 
     @Override
     public synchronized void settle(OutboxEntry entry, SendResult result) {
-        if (outbox.remove(Ticket.of(entry)) != null) {
+        if (outbox.remove(OutboxKey.of(entry)) != null) {
             change(entry.message(), found -> {
                 found.queued--;
                 if (entry.notification().isEmpty()) {

@@ -50,7 +50,7 @@ public final class Retention {
         trial = Collections.min(List.of(LONGEST_TRIAL, period.dividedBy(2)));
     }
 
-    /** Deletes a little at a time, so that the loop is never held for long, and goes on until it is stopped. */
+    /** Deletes one batch and schedules the next, until stopped. Small batches keep the event loop responsive. */
     public void run() {
         if (stopped) {
             return;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
 
-/** Stands in for the lease of a store that has none, and so serves one client at a time. */
+/** Stands in for the lease of a store that has no leases, and that therefore serves one client at a time. */
 final class SoleLease implements StoreLease {
     private final UUID instanceId;
     private final List<OutboxEntry> unheld;

@@ -5,7 +5,7 @@ import io.mcdata.core.Message;
 import java.util.Optional;
 import java.util.UUID;
 
-/** What a store knows a message by. It holds none of the message's content. */
+/** The key by which a store identifies a message. It holds none of the message's content. */
 public record StoredMessageKey(
         Message.Direction direction, Optional<McDataId> sender, UUID conversationId, UUID messageId, boolean endToEnd) {
     public static StoredMessageKey of(Message message) {
