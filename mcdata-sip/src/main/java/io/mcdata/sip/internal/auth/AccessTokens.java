@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Asks the application's supplier for an access token, on a thread that may wait. */
+/** Asks the application's supplier for an access token, on a separate thread because the supplier may block. */
 public final class AccessTokens {
     private static final int MAX_LENGTH = 12_000;
 
-    /** A call that hangs is interrupted, but one that is blocked on a socket stays until the socket gives up. */
+    /** The most supplier calls at once. A late call is interrupted, but that does not end a read on a socket. */
     private static final int MAX_CALLS = 4;
 
     private final ClientSettings settings;
@@ -31,7 +31,7 @@ public final class AccessTokens {
         this.threads = threads;
     }
 
-    /** It fails with a ConnectFailedException. */
+    /** Fetches a token. The future fails with a {@link ConnectFailedException} if no usable token comes in time. */
     public CompletableFuture<String> next() {
 
         if (calls.size() >= MAX_CALLS) {
@@ -53,7 +53,7 @@ public final class AccessTokens {
             deadline.cancel();
             calls.remove(call);
             if (thrown != null) {
-                // Its own words are left out: they may quote a secret.
+                // The exception's text is left out, because it may quote a secret.
                 fail.accept("the token supplier threw "
                         + requireNonNullElse(thrown.getCause(), thrown)
                                 .getClass()

@@ -15,7 +15,7 @@ public final class ClearTokenWarning {
         this.warnings = warnings;
     }
 
-    /** A token that is sent from a loopback address stays on this machine, and gets no warning. */
+    /** Warns if this is the first token to leave without TLS. A token sent from a loopback address gets no warning. */
     public void beforeSending(InetAddress localAddress, String server) {
         if (!warned && transport != Transport.TLS && !localAddress.isLoopbackAddress()) {
             warned = true;

@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Service authorisation (7.2): the token, and with it a new CSK. */
+/** Authorises the client for the MCData service (TS 24.282 7.2), by sending the access token and a new CSK. */
 public final class ServiceAuthorisation {
 
     /** The parts of a request that authorises, and what to do once it is accepted. */
@@ -23,32 +23,35 @@ public final class ServiceAuthorisation {
 
     private final ClientSettings settings;
     private final ClientIds ids;
-    private final CskUpload csks;
+    private final CskUpload cskUpload;
     private final AccessTokens tokens;
     private final Publication publication;
 
-    /** {@code lost} hears that the server no longer has the authorisation that we published. */
+    /** Creates the procedure. {@code lost} runs when the server no longer has the published authorisation. */
     public ServiceAuthorisation(
             ClientSettings settings,
             ClientIds ids,
             RequestSender requests,
-            CskUpload csks,
+            CskUpload cskUpload,
             AccessTokens tokens,
             Runnable lost) {
         this.ids = ids;
         this.settings = settings;
-        this.csks = csks;
+        this.cskUpload = cskUpload;
         this.tokens = tokens;
         publication = new Publication(requests, "poc-settings", lost);
     }
 
-    /** Asks the supplier afresh. It fails with a ConnectFailedException or a SecurityFault. */
+    /**
+     * Fetches a fresh token and builds the request's parts. The future fails with a {@link ConnectFailedException} if
+     * there is no token, and with a {@code SecurityFault} if the CSK cannot be made.
+     */
     public CompletableFuture<Proof> prove() {
         String recipient = settings.signOn().cskRecipient();
         return tokens.next()
                 .thenCompose(token -> (recipient == null
                                 ? CompletableFuture.completedFuture(Optional.<CskUpload.Offer>empty())
-                                : csks.offerTo(recipient))
+                                : cskUpload.offerTo(recipient))
                         .thenApply(offer -> {
                             ids.useToken(token);
                             List<Body> parts = new ArrayList<>(List.of(McDataInfo.empty()

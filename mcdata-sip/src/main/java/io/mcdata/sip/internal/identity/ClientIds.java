@@ -18,7 +18,7 @@ public final class ClientIds {
     private @Nullable String claimedClientId;
     private Optional<McDataId> claimedUser = Optional.empty();
 
-    /** With {@code fromToken}, the access token's claim is the client ID unless an ID is given. */
+    /** Creates the IDs. With {@code fromToken}, the access token's claim is the client ID unless an ID is given. */
     public ClientIds(Supplier<UUID> instanceId, @Nullable String givenClientId, boolean fromToken) {
         this.instanceId = instanceId;
         this.givenClientId = givenClientId;
@@ -36,12 +36,12 @@ public final class ClientIds {
         return claimedClientId == null ? instanceUrn() : claimedClientId;
     }
 
-    /** The MCData ID that the last access token names, by which the server knows our user. */
+    /** The MCData ID that the last access token names, by which the server knows the user. */
     public Optional<McDataId> claimedUser() {
         return claimedUser;
     }
 
-    /** Reads the token that is about to be sent. Its client ID counts only if the dialect says so. */
+    /** Takes the claims of the token that is about to be sent. Its client ID counts only if the dialect says so. */
     public void useToken(String token) {
         claimedUser = JwtClaims.text(token, "mcdata_id")
                 .or(() -> JwtClaims.text(token, "mcptt_id"))

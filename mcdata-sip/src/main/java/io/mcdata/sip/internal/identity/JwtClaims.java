@@ -27,7 +27,7 @@ final class JwtClaims {
         this.json = json;
     }
 
-    /** Empty if the token is no readable JWT, or has no text claim of that name at its top level. */
+    /** Returns a top-level text claim. Empty if the token is not a readable JWT, or has no such claim. */
     static Optional<String> text(String token, String name) {
         String[] parts = token.split("\\.", -1);
         if (parts.length != 3) {
@@ -44,7 +44,7 @@ final class JwtClaims {
         }
     }
 
-    /** Of two members with one name the last counts (RFC 7519 clause 4). */
+    /** Reads an object's members. If two members have the same name, the last counts (RFC 7519 clause 4). */
     private void readMembers(int depth) {
         if (take('}')) {
             return;
@@ -61,7 +61,7 @@ final class JwtClaims {
         expect('}');
     }
 
-    /** Returns the value if it is a string. */
+    /** Reads any value, and returns it if it is a string. */
     private Optional<String> readValue(int depth) {
         require(depth <= MAX_DEPTH);
         if (take('"')) {

@@ -6,24 +6,27 @@ import io.mcdata.sip.internal.ua.Outcome;
 import java.util.Set;
 
 /**
- * Recognises the refusals of a request about groups or aliases that a new sign-on may cure: warning 141, and a refusal
- * by the SIP core of what it has let through before.
+ * Recognises the refusals of a request about groups or aliases that a new sign-on may cure: warning 141, and a 401, 403
+ * or 407 from a SIP core that has let such a request through before.
  */
 final class LostAuthorisation {
-    /** One for authorising again, and one for a request that then overtakes the third-party REGISTER. */
+    /** One retry follows the new authorisation. A second is needed if the first overtakes the third-party REGISTER. */
     private static final int RETRIES = 2;
 
     private static final Set<Integer> NOT_LET_THROUGH = Set.of(401, 403, 407);
 
     private final ServerStateListener server;
     private boolean servedBefore;
-    private int inARow;
+    private int refusalsInARow;
 
     LostAuthorisation(ServerStateListener server) {
         this.server = server;
     }
 
-    /** Whether the request is worth repeating on that account. It must see every outcome. */
+    /**
+     * Returns whether a new sign-on may cure this outcome, and if so asks for that sign-on. Pass every outcome, because
+     * successes reset the count of retries.
+     */
     boolean cures(Outcome outcome) {
         SendResult result = SendResults.of(outcome);
         servedBefore |= result.isAccepted();
@@ -31,8 +34,8 @@ final class LostAuthorisation {
                 && result instanceof SendResult.Refused refused
                 && NOT_LET_THROUGH.contains(refused.sipStatus())
                 && refused.warning().isEmpty();
-        inARow = barred || SendResults.isNotAuthorised(result) ? inARow + 1 : 0;
-        boolean again = inARow > 0 && inARow <= RETRIES;
+        refusalsInARow = barred || SendResults.isNotAuthorised(result) ? refusalsInARow + 1 : 0;
+        boolean again = refusalsInARow > 0 && refusalsInARow <= RETRIES;
         if (again) {
             server.forgotClient("the server no longer knows us: a request was " + result);
         }

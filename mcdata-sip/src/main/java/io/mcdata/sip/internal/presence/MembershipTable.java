@@ -22,7 +22,7 @@ public final class MembershipTable {
 
     private final Set<McDataId> wanted = new LinkedHashSet<>();
 
-    /** What the application has given up, so that it is not kept as the server's own choice. */
+    /** The IDs that the application has dropped. They must not be published again as if the server had added them. */
     private final Map<McDataId, Boolean> dropped = new BoundedMap<>(MAX_REPORTED);
 
     private final Map<McDataId, Membership> reported = new LinkedHashMap<>();
@@ -30,12 +30,12 @@ public final class MembershipTable {
     /** What became of each wanted ID that the server does not list. */
     private final Map<McDataId, Membership> absent = new HashMap<>();
 
-    /** The wanted groups of which a refused message has shown that the server does not have them. */
+    /** The wanted groups for which the server has refused a message because the client is not affiliated. */
     private final Set<McDataId> disputed = new HashSet<>();
 
     /**
-     * The items of this client. Some servers name the tuple after the user, and that tuple counts if none is named
-     * after the client.
+     * Returns this client's items in a presence document. Some servers name the tuple after the user, so the user's
+     * tuple counts if no tuple is named after the client.
      */
     public static List<Pidf.Item> ownItems(Pidf document, String clientId, McDataId user) {
         boolean byClientId = document.clientIds().stream().anyMatch(clientId::equalsIgnoreCase);
@@ -58,7 +58,7 @@ public final class MembershipTable {
         return !wanted.isEmpty();
     }
 
-    /** Returns false if the limit is reached. */
+    /** Adds the ID to the wanted set, or returns false if that set is full. */
     public boolean want(McDataId id) {
         if (wanted.size() >= MAX_WANTED && !wanted.contains(id)) {
             return false;
@@ -87,7 +87,10 @@ public final class MembershipTable {
         return !disputed.isEmpty();
     }
 
-    /** The set for the next PUBLISH: what is wanted, and what the server has added. Disputed groups start afresh. */
+    /**
+     * Returns the set for the next PUBLISH: the wanted IDs, and those that the server has added. The known state of
+     * each disputed group is forgotten.
+     */
     public Set<McDataId> startRequest() {
         reported.keySet().removeAll(disputed);
         absent.keySet().removeAll(disputed);
@@ -102,7 +105,7 @@ public final class MembershipTable {
         asked.stream().filter(wanted::contains).forEach(id -> absent.put(id, ifAbsent));
     }
 
-    /** Takes the server's whole set. Returns whether a wanted ID that was active is gone from it. */
+    /** Replaces the reported set with a NOTIFY's items. Returns whether a wanted ID that was active is now missing. */
     public boolean report(List<Pidf.Item> items) {
         List<McDataId> wereActive = wanted.stream()
                 .filter(id -> reported.get(id) == Membership.ACTIVE)

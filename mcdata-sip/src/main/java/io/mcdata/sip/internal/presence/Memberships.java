@@ -28,8 +28,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /**
- * Group affiliation (clause 8) or functional aliases (clause 22). Each PUBLISH states the whole set that we want, and
- * each NOTIFY the whole set that we have.
+ * Keeps the client's group affiliations (TS 24.282 clause 8) or its functional aliases (clause 22). Each PUBLISH states
+ * the whole set that the client wants, and each NOTIFY the whole set that it has.
  */
 public final class Memberships implements PresenceSubscription.Listener {
     private static final Duration FIRST_NOTIFY_WAIT = Duration.ofSeconds(2);
@@ -38,16 +38,16 @@ public final class Memberships implements PresenceSubscription.Listener {
     private final ClientSettings settings;
     private final ClientIds ids;
     private final Scheduler loop;
-    private final EventDispatcher listeners;
+    private final EventDispatcher dispatcher;
     private final Runnable changed;
     private final ServerStateListener server;
     private final McDataInfo info;
     private final Publication publication;
-    private final PresenceSubscription watch;
-    private final LostAuthorisation forgotten;
+    private final PresenceSubscription subscription;
+    private final LostAuthorisation lostAuthorisation;
     private final MembershipTable table = new MembershipTable();
 
-    /** Each hears, when no request is due any more, whether the server has answered the last PUBLISH itself. */
+    /** The callbacks to run once no request is due. Each learns whether the MCData server answered the last PUBLISH. */
     private final List<Consumer<Boolean>> awaitingSettlement = new ArrayList<>();
 
     private PublishOutcome lastPublish = new PublishOutcome(table, Set.of());
@@ -58,12 +58,12 @@ public final class Memberships implements PresenceSubscription.Listener {
     private boolean subscribed;
     private boolean awaitingFirstNotify;
 
-    /** Whether the last NOTIFY was about groups where we asked about aliases, or the reverse. */
+    /** Whether the last NOTIFY was about groups although the subscription is for aliases, or the reverse. */
     private boolean heardOtherKind;
 
     private boolean busy;
-    private boolean stale;
-    private boolean dropUntold;
+    private boolean publishDue;
+    private boolean dropUnpublished;
     private boolean takeOver;
     private int round;
     private int failures;
@@ -73,7 +73,7 @@ public final class Memberships implements PresenceSubscription.Listener {
             ClientSettings settings,
             ClientIds ids,
             RequestSender requests,
-            ClientRuntime core,
+            ClientRuntime runtime,
             Runnable changed,
             ServerStateListener server) {
         this.kind = kind;
@@ -81,14 +81,14 @@ public final class Memberships implements PresenceSubscription.Listener {
         this.ids = ids;
         this.changed = changed;
         this.server = server;
-        loop = core.loop;
-        listeners = core.listeners;
+        loop = runtime.loop;
+        dispatcher = runtime.listeners;
         info = McDataInfo.empty()
                 .with(McDataInfo.Element.REQUEST_URI, settings.sds().self().toString());
         publication = new Publication(requests, "presence", server::lostState);
-        forgotten = new LostAuthorisation(server);
-        watch = new PresenceSubscription(
-                kind, requests, core, info, settings.signOn().keepAlive(), new LostAuthorisation(server), this);
+        lostAuthorisation = new LostAuthorisation(server);
+        subscription = new PresenceSubscription(
+                kind, requests, runtime, info, settings.signOn().keepAlive(), new LostAuthorisation(server), this);
     }
 
     public Map<McDataId, Membership> state() {
@@ -100,18 +100,18 @@ public final class Memberships implements PresenceSubscription.Listener {
             takeOver |= takingOver;
             update();
         } else {
-            listeners.report(
+            dispatcher.report(
                     Problem.Kind.MEMBERSHIP, "cannot ask for " + id + ": the limit is " + MembershipTable.MAX_WANTED);
         }
     }
 
     public void drop(McDataId id) {
         table.drop(id);
-        dropUntold = true;
+        dropUnpublished = true;
         update();
     }
 
-    /** A message to the group was refused because we are not affiliated. */
+    /** Notes that the server refused a message to the group because the client is not affiliated. */
     public void dispute(McDataId group) {
         table.dispute(group);
     }
@@ -120,7 +120,7 @@ public final class Memberships implements PresenceSubscription.Listener {
         return table.hasDispute();
     }
 
-    /** Publishes again, and tells whether the server has answered that. */
+    /** Publishes the set again, and tells {@code then} whether the server answered. */
     public void publishAgain(Consumer<Boolean> then) {
         if (online) {
             awaitingSettlement.add(then);
@@ -131,17 +131,20 @@ public final class Memberships implements PresenceSubscription.Listener {
     }
 
     private void update() {
-        stale = true;
+        publishDue = true;
         changed.run();
         advance();
     }
 
-    /** After each sign-on. With {@code observe} it subscribes even if nothing is wanted, for what the server adds. */
+    /**
+     * Publishes the wanted set after a sign-on, and runs {@code then} once no request is due. With {@code observe} the
+     * client subscribes even if it wants nothing, to learn what the server adds by itself.
+     */
     public void restore(boolean observe, Runnable then) {
         suspend();
         online = true;
         awaitingSettlement.add(answered -> then.run());
-        stale = dropUntold || table.wantsAny();
+        publishDue = dropUnpublished || table.wantsAny();
         if (observe && settings.signOn().subscribe()) {
             subscribe();
         } else {
@@ -149,7 +152,7 @@ public final class Memberships implements PresenceSubscription.Listener {
         }
     }
 
-    /** Nothing is known while we are away. */
+    /** Stops all requests and timers while the client is offline, and forgets what the server reported. */
     public void suspend() {
         round++;
         online = false;
@@ -160,7 +163,7 @@ public final class Memberships implements PresenceSubscription.Listener {
         failures = 0;
         lastPublish.cancel();
         List.of(wait, renewal, expiry).forEach(Scheduler.Timer::cancel);
-        watch.forget();
+        subscription.forget();
         table.forgetReports();
         settle(false);
     }
@@ -171,12 +174,12 @@ public final class Memberships implements PresenceSubscription.Listener {
         waiting.forEach(each -> each.accept(answered));
     }
 
-    /** One request at a time, each with the latest wishes. */
+    /** Sends the next request that is due. Only one request runs at a time, and each carries the latest wanted set. */
     private void advance() {
         if (!online || busy) {
             return;
         }
-        if (!stale) {
+        if (!publishDue) {
             settle(failures == 0);
         } else if (!subscribed && settings.signOn().subscribe()) {
             subscribe();
@@ -193,15 +196,15 @@ public final class Memberships implements PresenceSubscription.Listener {
         advance();
     }
 
-    /** The first NOTIFY tells what the server has added, which our PUBLISH would otherwise drop. */
+    /** Subscribes before publishing. The first NOTIFY tells what the server has added, which a PUBLISH would drop. */
     private void subscribe() {
         busy = true;
         subscribed = true;
-        int mine = round;
+        int startedInRound = round;
         awaitingFirstNotify = true;
-        watch.start(accepted -> {
-            if (mine == round && awaitingFirstNotify) {
-                if (accepted && stale) {
+        subscription.start(accepted -> {
+            if (startedInRound == round && awaitingFirstNotify) {
+                if (accepted && publishDue) {
                     wait = loop.schedule(FIRST_NOTIFY_WAIT, this::next);
                 } else {
                     next();
@@ -212,7 +215,7 @@ public final class Memberships implements PresenceSubscription.Listener {
 
     private void publish() {
         busy = true;
-        stale = false;
+        publishDue = false;
         Set<McDataId> asked = table.startRequest();
         lastPublish = new PublishOutcome(table, asked);
         List<Pidf.Item> items = asked.stream()
@@ -220,10 +223,10 @@ public final class Memberships implements PresenceSubscription.Listener {
                 .toList();
         Pidf document = document(items);
         takeOver = false;
-        int mine = round;
+        int startedInRound = round;
         publication.send(
                 items.isEmpty() ? 0 : RequestSender.FOR_EVER, List.of(info.toBody(), document.toBody()), outcome -> {
-                    if (mine == round) {
+                    if (startedInRound == round) {
                         published(asked, outcome);
                     }
                 });
@@ -241,9 +244,9 @@ public final class Memberships implements PresenceSubscription.Listener {
 
     private void published(Set<McDataId> asked, Outcome outcome) {
         Optional<SipResponse> grant = SendResults.success(outcome);
-        boolean again = forgotten.cures(outcome) || SendResults.isPassing(outcome);
+        boolean again = lostAuthorisation.cures(outcome) || SendResults.isPassing(outcome);
         renewal.cancel();
-        dropUntold &= again || stale;
+        dropUnpublished &= again || publishDue;
         if (grant.isPresent()) {
             if (failures > 0) {
                 server.lostState();
@@ -253,7 +256,7 @@ public final class Memberships implements PresenceSubscription.Listener {
             return;
         }
         if (failures == 0 || !again) {
-            listeners.report(
+            dispatcher.report(
                     Problem.Kind.MEMBERSHIP,
                     "asking for " + asked + " was " + SendResults.of(outcome)
                             + (again ? "; the client keeps asking" : ""));
@@ -267,16 +270,16 @@ public final class Memberships implements PresenceSubscription.Listener {
 
     private void granted(Set<McDataId> asked, Duration refreshDelay) {
         Duration check = settings.signOn().keepAlive();
-        boolean blind = !watch.isActive() || heardOtherKind;
+        boolean withoutReports = !subscription.isActive() || heardOtherKind;
         if (!asked.isEmpty()) {
-            // Without reports, nothing would tell us that the server has lost them.
-            boolean checking = blind && !check.isZero() && check.compareTo(refreshDelay) < 0;
+            // Without NOTIFYs the client would never learn that the server has lost the set, so it publishes sooner.
+            boolean checking = withoutReports && !check.isZero() && check.compareTo(refreshDelay) < 0;
             renewal = loop.schedule(checking ? check : refreshDelay, this::update);
         }
-        if (blind) {
+        if (withoutReports) {
             conclude(asked, Membership.UNCONFIRMED);
         } else {
-            lastPublish.await(loop, watch::askForState, ifAbsent -> conclude(asked, ifAbsent));
+            lastPublish.await(loop, subscription::askForState, ifAbsent -> conclude(asked, ifAbsent));
         }
     }
 
@@ -286,14 +289,14 @@ public final class Memberships implements PresenceSubscription.Listener {
     }
 
     public boolean notified(Incoming incoming) throws MalformedBodyException {
-        return watch.notified(incoming);
+        return subscription.notified(incoming);
     }
 
     @Override
     public void resubscribed() {
         server.lostState();
         table.forgetOutcomes();
-        stale |= table.wantsAny();
+        publishDue |= table.wantsAny();
         changed.run();
         advance();
     }
@@ -302,7 +305,7 @@ public final class Memberships implements PresenceSubscription.Listener {
     public void unsubscribed() {
         table.forgetReports();
         // A PUBLISH that is failing too has its own back-off.
-        stale |= failures == 0 && table.wantsAny();
+        publishDue |= failures == 0 && table.wantsAny();
         changed.run();
         lastPublish.cannotBeReported();
         advance();
@@ -314,11 +317,11 @@ public final class Memberships implements PresenceSubscription.Listener {
         if (heardOtherKind) {
             lastPublish.cannotBeReported();
         } else {
-            List<Pidf.Item> ours = MembershipTable.ownItems(
+            List<Pidf.Item> ownItems = MembershipTable.ownItems(
                     document, ids.clientId(), settings.sds().self());
-            publishBeforeExpiry(ours);
-            // A server that drops a group on purpose says so by itself. This server has only forgotten it.
-            if (table.report(ours) && solicited && !busy) {
+            publishBeforeExpiry(ownItems);
+            // A server that drops a group on purpose says so unasked. This NOTIFY was solicited, so the server forgot.
+            if (table.report(ownItems) && solicited && !busy) {
                 resubscribed();
                 return;
             }
@@ -330,7 +333,10 @@ public final class Memberships implements PresenceSubscription.Listener {
         }
     }
 
-    /** 22.2.1.2. The server gives a date, so only the date can be compared with it. */
+    /**
+     * Schedules a PUBLISH before the first item expires (TS 24.282 22.2.1.2). The server gives the expiry as a date, so
+     * this wait has to be worked out from the client's date.
+     */
     private void publishBeforeExpiry(List<Pidf.Item> items) {
         expiry.cancel();
         items.stream()
@@ -344,7 +350,7 @@ public final class Memberships implements PresenceSubscription.Listener {
 
     /** Ends the subscription, and with {@code leave} gives up the groups or aliases. */
     public CompletableFuture<Void> stop(boolean leave) {
-        CompletableFuture<Void> unsubscribed = watch.stop();
+        CompletableFuture<Void> unsubscribed = subscription.stop();
         suspend();
         return leave
                 ? unsubscribed.thenCompose(done -> publication.remove(

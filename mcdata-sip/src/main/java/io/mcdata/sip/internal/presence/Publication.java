@@ -10,7 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One piece of published state, with its entity tag (RFC 3903). */
+/** Publishes one piece of state, and keeps its entity tag for later changes (RFC 3903). */
 public final class Publication {
     private final RequestSender requests;
     private final String event;
@@ -18,7 +18,7 @@ public final class Publication {
     private @Nullable String tag;
     private boolean published;
 
-    /** {@code lost} hears that the server no longer has what we published. */
+    /** Creates a publication. {@code lost} runs when the server no longer has the published state. */
     public Publication(RequestSender requests, String event, Runnable lost) {
         this.requests = requests;
         this.event = event;
@@ -29,7 +29,7 @@ public final class Publication {
         send(RequestSender.FOR_EVER, parts, then);
     }
 
-    /** Completes on any answer, or at once if nothing is published. */
+    /** Removes the published state. The future completes on any outcome, or at once if nothing is published. */
     public CompletableFuture<Void> remove(List<Body> parts) {
         CompletableFuture<Void> done = new CompletableFuture<>();
         if (published) {
@@ -50,7 +50,7 @@ public final class Publication {
             if (outcome instanceof Outcome.Answered answered
                     && answered.response().status() == 412
                     && sentTag != null) {
-                // The server has forgotten it, as after a restart.
+                // The server has forgotten the entity tag, as after a restart, so the state is published afresh.
                 tag = null;
                 lost.run();
                 send(seconds, parts, then);

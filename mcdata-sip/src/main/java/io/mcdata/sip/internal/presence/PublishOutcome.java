@@ -27,11 +27,11 @@ public final class PublishOutcome {
     private @Nullable Consumer<Membership> conclusion;
     private Scheduler.Timer silence = () -> {};
     private Scheduler.Timer deadline = () -> {};
-    private boolean heard;
+    private boolean notified;
     private boolean echoed;
     private boolean unreadable;
 
-    /** It is made before the PUBLISH leaves, because the NOTIFY may overtake the 200. */
+    /** Starts watching. Call this before the PUBLISH leaves, because the NOTIFY may overtake the 200. */
     public PublishOutcome(MembershipTable table, Set<McDataId> asked) {
         this.table = table;
         this.asked = asked;
@@ -41,33 +41,36 @@ public final class PublishOutcome {
         return correlator;
     }
 
-    /** The PUBLISH has its 200. {@code then} hears once how the IDs stand that the server does not list. */
+    /** Starts the wait after the 200. {@code then} gets, once, the state of the IDs that the server does not list. */
     public void await(Scheduler loop, Runnable subscribeAgain, Consumer<Membership> then) {
         conclusion = then;
         silence = loop.schedule(SILENCE_WAIT, () -> {
-            if (!heard) {
+            if (!notified) {
                 subscribeAgain.run();
             }
         });
-        deadline = loop.schedule(OUTCOME_WAIT, () -> conclude(heard ? Membership.REFUSED : Membership.UNCONFIRMED));
+        deadline = loop.schedule(OUTCOME_WAIT, () -> conclude(notified ? Membership.REFUSED : Membership.UNCONFIRMED));
         decide();
     }
 
-    /** The table has taken a document. The set decides; the correlator only shows that waiting is of no use. */
+    /**
+     * Notes a NOTIFY that the table has taken. The reported set decides the outcome; an echoed correlator only shows
+     * that no further NOTIFY need be awaited.
+     */
     public void reported(Pidf document) {
-        heard = true;
+        notified = true;
         echoed |= document.correlator().equals(Optional.of(correlator));
         decide();
     }
 
-    /** The subscription has ended, or its documents are about something else. */
+    /** Notes that no NOTIFY can tell the outcome, as the subscription has ended or reports something else. */
     public void cannotBeReported() {
         unreadable = true;
         decide();
     }
 
     private void decide() {
-        boolean complete = table.listsAll(asked) && (heard || !table.listsDropped());
+        boolean complete = table.listsAll(asked) && (notified || !table.listsDropped());
         if (unreadable) {
             conclude(Membership.UNCONFIRMED);
         } else if (!table.isServerDeciding() && (echoed || complete)) {

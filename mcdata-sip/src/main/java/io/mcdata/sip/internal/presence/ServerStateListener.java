@@ -1,6 +1,6 @@
 package io.mcdata.sip.internal.presence;
 
-/** Hears what the answers about groups and aliases show of the server's memory. */
+/** Is told when an answer about groups or aliases shows that the server has forgotten something about the client. */
 public interface ServerStateListener {
     /** The server answers again, but has lost a subscription or a publication, as after a restart. */
     void lostState();
