@@ -39,7 +39,7 @@ public final class CheckResult {
         return scenario.expectation();
     }
 
-    /** What happened, or why it was skipped. */
+    /** What happened, or why the scenario was skipped. */
     public String observed() {
         return observed;
     }

@@ -21,7 +21,7 @@ import java.util.Set;
  * }</pre>
  */
 public final class Lab implements AutoCloseable {
-    /** The PSI that the lab names itself by. It takes requests for any. */
+    /** The public service identity (PSI) that the lab gives as its own. The lab takes requests for any PSI. */
     public static final String PSI = "sip:mcdata@example.org";
 
     /** A group of everyone who is registered. */
@@ -44,17 +44,17 @@ public final class Lab implements AutoCloseable {
         return new LabBuilder();
     }
 
-    /** Where it takes UDP and TCP. */
+    /** The address on which the lab takes SIP over UDP and TCP. */
     public InetSocketAddress address() {
         return server.address();
     }
 
-    /** Where it takes TLS, if it was given a certificate. */
+    /** The address on which the lab takes SIP over TLS. Empty if the lab was given no certificate. */
     public Optional<InetSocketAddress> tlsAddress() {
         return server.tlsAddress();
     }
 
-    /** A client's settings for this lab, with any password filled in. */
+    /** Returns a builder for a client of this lab, with the server, the user, the PSI and any password set. */
     public McDataClientBuilder client(String user) {
         InetSocketAddress target = address();
         InetAddress host =
@@ -66,12 +66,12 @@ public final class Lab implements AutoCloseable {
         return settings.password() == null ? builder : builder.password(settings.password());
     }
 
-    /** Where to upload files. Clients also find it by discovery. It is HTTPS if the lab has a certificate. */
+    /** The URL for uploading files, which clients also find by discovery. It is HTTPS if the lab has a certificate. */
     public URI contentServer() {
         return server.contentServer();
     }
 
-    /** Who is registered now. */
+    /** The users who are registered now. */
     public Set<McDataId> registered() {
         return server.registered();
     }

@@ -59,13 +59,13 @@ public final class LabBuilder {
 
     LabBuilder() {}
 
-    /** For UDP and TCP. The default is a free port on loopback. */
+    /** Sets the address for UDP and TCP. The default is a free port on loopback. */
     public LabBuilder address(InetSocketAddress address) {
         this.address = resolved(address);
         return this;
     }
 
-    /** Also takes TLS, with the context's certificate. Port 0 is any free one. */
+    /** Makes the lab also take TLS, with the context's certificate. Port 0 means any free port. */
     public LabBuilder tls(SSLContext context, int port) {
         tls = requireNonNull(context, "context");
         tlsPort = port;
@@ -74,7 +74,8 @@ public final class LabBuilder {
 
     /**
      * Makes the lab the application server of a SIP core, which registers and authenticates the users. The lab takes
-     * requests only from that host, sends its own to it over TCP, and learns who is there from third-party REGISTERs.
+     * requests only from the core's host, sends its own requests to the core over TCP, and learns who is registered
+     * from third-party REGISTERs.
      */
     public LabBuilder behind(InetSocketAddress sipCore) {
         core = resolved(sipCore);
@@ -88,7 +89,8 @@ public final class LabBuilder {
     }
 
     /**
-     * The challenge's algorithm, such as MD5 or SHA-256, and whether it offers qop=auth. The default is MD5 with it.
+     * Sets the challenge's algorithm, such as MD5 or SHA-256, and whether the challenge offers qop=auth. The default is
+     * MD5 with qop=auth.
      */
     public LabBuilder digest(String algorithm, boolean qop) {
         if (!Digest.supports(algorithm)) {
@@ -99,25 +101,25 @@ public final class LabBuilder {
         return this;
     }
 
-    /** Adds a group.  With no members given, everyone is one. */
+    /** Adds a group. If no members are given, every user is a member. */
     public LabBuilder group(String id, String... members) {
         groups.put(McDataId.of(id), ids(members));
         return this;
     }
 
-    /** Adds pre-shared CSKs, each for the user whom it names or else for all. The lab ignores any other key. */
+    /** Adds pre-shared CSKs. A CSK serves the user whom it names, or else all users. Other keys are ignored. */
     public LabBuilder keys(KeySource source) {
         keys = keys.plus(KeyMaterial.of(source));
         return this;
     }
 
-    /** Takes its own keys straight from that KMS, to open the CSKs that clients upload. */
+    /** Gives the lab its own keys from that KMS, which it needs to open the CSKs that clients upload. */
     public LabBuilder kms(LabKms kms) {
         ownKeys = kms::keysOf;
         return this;
     }
 
-    /** Which access tokens authorise. By default any does, unless it starts with "invalid". */
+    /** Sets which access tokens are valid. By default every token is, unless it starts with "invalid". */
     public LabBuilder tokens(Predicate<String> valid) {
         tokens = requireNonNull(valid, "valid");
         return this;
@@ -135,7 +137,9 @@ public final class LabBuilder {
         return this;
     }
 
-    /** Keeps a functional alias for these users. Any other alias is open to all. One user holds it at a time. */
+    /**
+     * Reserves a functional alias for these users; other aliases are open to all. An alias has one holder at a time.
+     */
     public LabBuilder alias(String uri, String... users) {
         aliases.put(McDataId.of(uri), ids(users));
         return this;
@@ -157,19 +161,24 @@ public final class LabBuilder {
         return this;
     }
 
-    /** How long a group's notifications are collected into one request. The default is 5 s; zero sends each at once. */
+    /**
+     * Sets how long a group's notifications are collected into one request (timer TDC1). The default is 5 s, and zero
+     * sends each notification at once.
+     */
     public LabBuilder tdc1(Duration duration) {
         tdc1 = requireNonNull(duration, "duration");
         return this;
     }
 
-    /** How long after UNDELIVERED a message is delivered again. The default is 60 s. */
+    /** Sets how long after UNDELIVERED a message is delivered again (timer TDP1). The default is 60 s. */
     public LabBuilder tdp1(Duration duration) {
         tdp1 = requireNonNull(duration, "duration");
         return this;
     }
 
-    /** How long the content server keeps a file whose sender does not say. The default is an hour. */
+    /**
+     * Sets how long the content server keeps a file whose sender names no time (timer TDC2). The default is an hour.
+     */
     public LabBuilder tdc2(Duration duration) {
         tdc2 = requireNonNull(duration, "duration");
         return this;
@@ -181,31 +190,34 @@ public final class LabBuilder {
         return this;
     }
 
-    /** The content server's port. The default is any free one. */
+    /** Sets the content server's port. The default is any free port. */
     public LabBuilder contentPort(int port) {
         contentPort = port;
         return this;
     }
 
-    /** Adds a fault, to show how a client or a check copes with it. */
+    /** Adds a fault, to show how a client or a check copes with that fault. */
     public LabBuilder misbehave(LabFault fault) {
         faults.add(fault);
         return this;
     }
 
-    /** The clock and the timers. The default is the system's. */
+    /** Sets the clock and the timers. The default is the system's. */
     public LabBuilder scheduler(Scheduler scheduler) {
         this.scheduler = requireNonNull(scheduler, "scheduler");
         return this;
     }
 
-    /** Sees every SIP message. It runs on the lab's one working thread, so it must not wait. */
+    /** Passes every SIP message to the listener, which runs on the lab's only working thread and so must not wait. */
     public LabBuilder trace(Consumer<SipPacket> listener) {
         trace = requireNonNull(listener, "listener");
         return this;
     }
 
-    /** Gets one printable line for each request and its answer, without content. It runs as the trace does. */
+    /**
+     * Passes the listener one printable line, without content, for each request and its answer. The listener runs on
+     * the lab's only working thread, and so must not wait.
+     */
     public LabBuilder log(Consumer<String> listener) {
         log = requireNonNull(listener, "listener");
         return this;

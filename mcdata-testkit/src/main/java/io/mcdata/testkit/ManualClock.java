@@ -56,8 +56,8 @@ public final class ManualClock implements Scheduler {
     }
 
     /**
-     * The delay of each timer that is set, soonest first. A client sets its timers on its own thread, so wait until the
-     * one that you mean to fire is here.
+     * Returns the delay of each timer that is set, soonest first. A client sets its timers on its own thread, so wait
+     * until a timer is listed here before you advance the clock to fire it.
      */
     public synchronized List<Duration> pending() {
         return timers.stream().map(entry -> Duration.between(now, entry.due())).toList();

@@ -45,7 +45,7 @@ public enum Scenario {
         this.mirrors = mirrors;
     }
 
-    /** Its name on the command line, such as {@code one-to-one}. */
+    /** The scenario's name on the command line, such as {@code one-to-one}. */
     public String id() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
@@ -55,7 +55,7 @@ public enum Scenario {
         return expectation;
     }
 
-    /** The conformance test of a client whose flow it follows. Passing the scenario is not passing that test. */
+    /** The client conformance test whose flow the scenario follows. Passing the scenario is not passing that test. */
     public Optional<String> mirrors() {
         return mirrors.isEmpty() ? Optional.empty() : Optional.of("TS 36.579-7 " + mirrors);
     }

@@ -19,9 +19,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Plays scenarios against a server, as two users. Use identities and a group that are for testing: it takes and
- * notifies whatever is
- * sent to them. It signs on at the first scenario, and runs one at a time.
+ * Plays scenarios against a server, as two users. Use identities and a group that are meant for testing, because the
+ * check takes and notifies whatever is sent to them. It signs on at the first scenario, and runs one scenario at a
+ * time.
  *
  * <pre>{@code
  * try (ServerCheck check = ServerCheck.builder(() -> lab.client(ANN), () -> lab.client(BOB)).group(FIRE).build()) {
@@ -30,31 +30,31 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class ServerCheck implements AutoCloseable {
-    private final TestUsers pair;
+    private final TestUsers users;
 
     private ServerCheck(CheckSettings settings) {
-        pair = new TestUsers(settings);
+        users = new TestUsers(settings);
     }
 
     /**
-     * Each supplier gives a new builder with one user's settings. The check sets its store, timeout, trace and
-     * callbacks.
+     * Starts a check of two users. Each supplier must return a new builder with one user's settings at each call. The
+     * check sets that builder's store, timeout, trace and callbacks.
      */
     public static Builder builder(Supplier<McDataClientBuilder> first, Supplier<McDataClientBuilder> second) {
         return new Builder(first, second);
     }
 
-    /** Waits for the verdict. Whatever the server does, it does not throw. */
+    /** Plays one scenario and waits for the verdict. No behaviour of the server makes this method throw. */
     public synchronized CheckResult run(Scenario scenario) {
         long start = System.nanoTime();
         try {
-            return result(scenario, CheckResult.Status.PASS, Scenarios.play(scenario, pair), "", start);
-        } catch (ScenarioEnded stop) {
+            return result(scenario, CheckResult.Status.PASS, Scenarios.play(scenario, users), "", start);
+        } catch (ScenarioEnded ended) {
             return result(
                     scenario,
-                    stop.failed ? CheckResult.Status.FAIL : CheckResult.Status.SKIPPED,
-                    String.valueOf(stop.getMessage()),
-                    stop.advice,
+                    ended.failed ? CheckResult.Status.FAIL : CheckResult.Status.SKIPPED,
+                    String.valueOf(ended.getMessage()),
+                    ended.advice,
                     start);
         }
     }
@@ -67,7 +67,7 @@ public final class ServerCheck implements AutoCloseable {
     /** Signs both users off, and deletes the files that they exchanged. */
     @Override
     public synchronized void close() {
-        pair.close();
+        users.close();
     }
 
     /** The optional settings. */
@@ -85,35 +85,33 @@ public final class ServerCheck implements AutoCloseable {
             this.second = requireNonNull(second, "second");
         }
 
-        /** A group that has both users. Without one, the group's scenarios are skipped. */
+        /** Names a group of which both users are members. Without a group, the group scenarios are skipped. */
         public Builder group(String id) {
             group = McDataId.of(id);
             return this;
         }
 
-        /**
-         * How long each wait may take. The default is 15 s, which allows for a server that aggregates notifications.
-         */
+        /** Sets how long each wait may take. The default of 15 s allows for a server that aggregates notifications. */
         public Builder timeout(Duration duration) {
             timeout = Checks.checked("the timeout", duration);
             return this;
         }
 
-        /** The content servers and whom to trust for them. Downloads go to a temporary folder. */
+        /** Sets the content servers and whom to trust for them. Downloads always go to a temporary folder. */
         public Builder files(FileOptions options) {
             files = requireNonNull(options, "options");
             return this;
         }
 
-        /** Sees each user's SIP messages, on that user's own thread. */
+        /** Passes each user's SIP messages to the listener, on the thread of that user's client. */
         public Builder trace(BiConsumer<McDataId, SipPacket> listener) {
             trace = requireNonNull(listener, "listener");
             return this;
         }
 
         /**
-         * Sees each problem of the kind {@link Problem.Kind#CONFIGURATION}, such as a token that leaves without TLS, on
-         * that user's own thread.
+         * Passes the listener each problem of the kind {@link Problem.Kind#CONFIGURATION}, such as a token that leaves
+         * without TLS, on the thread of that user's client.
          */
         public Builder warnings(Consumer<Problem> listener) {
             warnings = requireNonNull(listener, "listener");

@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Service authorisation (7.3), by PUBLISH or in a REGISTER, and the CSK that may come with it. */
+/** Authorises clients (TS 24.282 7.3) by PUBLISH or in a REGISTER, and opens the CSK that may come with the token. */
 public final class AuthorisationFunction {
     /** One authorised client. */
     record Session(Flow flow, @Nullable Dppk csk, @Nullable Dppk earlierCsk) {}
@@ -32,7 +32,7 @@ public final class AuthorisationFunction {
     private final Scheduler clock;
     private final EntityTags tags;
     private final Map<McDataId, Map<String, Session>> sessions = new BoundedMap<>(10_000);
-    private KmsKeys own = KmsKeys.NONE;
+    private KmsKeys labKeys = KmsKeys.NONE;
 
     public AuthorisationFunction(LabSettings settings, Scheduler clock, EntityTags tags) {
         this.settings = settings;
@@ -40,7 +40,10 @@ public final class AuthorisationFunction {
         this.tags = tags;
     }
 
-    /** Behind a SIP core a flow is the core's, and says nothing of the client. */
+    /**
+     * Returns the user's authorised clients. A session ends when its flow closes, except behind a SIP core, where the
+     * flow belongs to the core and says nothing about the client.
+     */
     Collection<Session> sessions(McDataId user) {
         Map<String, Session> clients = sessions.getOrDefault(user, new HashMap<>());
         clients.values().removeIf(session -> settings.core() == null && !session.flow.isOpen());
@@ -83,10 +86,10 @@ public final class AuthorisationFunction {
         try {
             IMessage message = IMessage.parse(part.content().toByteArray());
             Instant now = clock.now();
-            if (message.recipientAmong(own, now).isEmpty()) {
-                own = settings.ownKeys().apply(psi);
+            if (message.recipientAmong(labKeys, now).isEmpty()) {
+                labKeys = settings.ownKeys().apply(psi);
             }
-            KeySet keys = message.recipientAmong(own, now)
+            KeySet keys = message.recipientAmong(labKeys, now)
                     .orElseThrow(() -> new SecurityFault("the lab has no keys for this CSK's recipient"));
             if (message.csbId().purpose() != KeyId.Purpose.CSK || !message.isFrom(user.toString(), keys.kms(), now)) {
                 throw new SecurityFault("this is not the user's CSK");

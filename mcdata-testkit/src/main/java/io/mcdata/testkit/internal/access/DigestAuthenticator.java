@@ -37,7 +37,7 @@ public final class DigestAuthenticator {
         this.clock = clock;
     }
 
-    /** Throws a challenge unless the request proves the password. */
+    /** Throws a {@link Refusal} with a challenge, unless the request proves the password. */
     public void check(SipRequest request) throws Refusal {
         String password = settings.password();
         if (password == null || settings.core() != null) {
@@ -72,7 +72,7 @@ public final class DigestAuthenticator {
                         given.getOrDefault("response", "").getBytes(UTF_8));
     }
 
-    /** The nonce is ours and alive, and its count has gone up. */
+    /** Whether the lab issued the nonce, the nonce has not expired, and its count is higher than at its last use. */
     private boolean isFresh(Map<String, String> given) {
         Nonce nonce = nonces.get(given.getOrDefault("nonce", ""));
         if (nonce == null || clock.now().isAfter(nonce.expiry)) {

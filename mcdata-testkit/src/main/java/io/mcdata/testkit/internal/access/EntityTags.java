@@ -8,7 +8,7 @@ import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.Map;
 import java.util.Optional;
 
-/** The conditional part of PUBLISH (RFC 3903 clause 6). */
+/** Issues and checks the entity tags of PUBLISH requests (RFC 3903 clause 6). */
 public final class EntityTags {
     private final Map<String, McDataId> owners = new BoundedMap<>(100_000);
 

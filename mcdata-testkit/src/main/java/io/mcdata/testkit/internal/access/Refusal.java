@@ -5,7 +5,7 @@ import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.function.Consumer;
 
-/** A request's final answer, when that is no. */
+/** Ends the handling of a request, and carries the error response to send. */
 public final class Refusal extends Exception {
     private static final long serialVersionUID = 1;
 
@@ -21,7 +21,7 @@ public final class Refusal extends Exception {
         void run() throws Refusal, MalformedBodyException;
     }
 
-    /** Runs the procedure, and answers for it if it refuses. */
+    /** Runs the procedure, and sends the error response if the procedure refuses or finds a malformed body. */
     public static void answering(Consumer<SipResponse> answer, Procedure procedure) {
         try {
             procedure.run();
@@ -32,7 +32,7 @@ public final class Refusal extends Exception {
         }
     }
 
-    /** With an MCData warning code (4.9). */
+    /** Creates a refusal with an MCData warning code (TS 24.282 4.9). */
     public static Refusal of(int status, int code) {
         return of(status, code + " " + Warning.of(code, "").meaning().orElse(""));
     }

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Who is registered, and on which flows (RFC 3261 10.3). The lab sends only on those, never to a Contact's address. */
+/**
+ * Records who is registered, and on which flows (RFC 3261 10.3). The lab sends only on those flows, never to a
+ * Contact's address.
+ */
 public final class Registrar {
     private static final int MAX_USERS = 10_000;
     private static final int MAX_DEVICES = 16;
@@ -29,7 +32,7 @@ public final class Registrar {
     private final boolean thirdParty;
     private final Map<McDataId, Map<String, Binding>> users = new LinkedHashMap<>();
 
-    /** Third-party bindings belong to the SIP core, and outlive the connection that reported them. */
+    /** Creates a registrar. With {@code thirdParty}, a binding outlives the SIP core's connection that reported it. */
     public Registrar(Scheduler clock, boolean thirdParty) {
         this.clock = clock;
         this.thirdParty = thirdParty;

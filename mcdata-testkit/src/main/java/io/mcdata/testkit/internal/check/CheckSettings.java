@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the builder collected. */
+/** The settings of a server check, as its builder collected them. */
 public record CheckSettings(
         Supplier<McDataClientBuilder> first,
         Supplier<McDataClientBuilder> second,

@@ -27,23 +27,23 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** One message from one party to the other, with each check on the way. */
+/** One message from one test user to the other, with the checks on its delivery and its notifications. */
 record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arrived) {
-    private static final String PATH =
+    private static final String COMPARE_BYTES_ADVICE =
             "Compare the bytes on both sides of the server and of each proxy; decode explains a capture.";
 
     static CheckedExchange of(TestUser from, TestUser to, ShortData.Builder data) throws ScenarioEnded {
         return of(from, to, from.client.send(data.build()));
     }
 
-    /** The server accepts it, and it arrives as it was sent. */
+    /** Checks that the server accepts the message, and that the message arrives as it was sent. */
     static CheckedExchange of(TestUser from, TestUser to, SentMessage sent) throws ScenarioEnded {
         SendResult result = from.get(sent.result(), "answer");
-        Message ours = sent.message();
-        Predicate<Message> same = theirs -> theirs.messageId().equals(ours.messageId())
-                || (theirs.conversationId().equals(ours.conversationId())
-                        && theirs.payloads().equals(ours.payloads()));
-        // A recipient answers before it reports, so its reason may come after its refusal.
+        Message original = sent.message();
+        Predicate<Message> same = received -> received.messageId().equals(original.messageId())
+                || (received.conversationId().equals(original.conversationId())
+                        && received.payloads().equals(original.payloads()));
+        // A recipient answers before it reports a problem, so the problem may come after the sender sees the refusal.
         boolean reached = to.sip(false).stream()
                 .anyMatch(message -> message instanceof SipRequest request
                         && request.method().equals("MESSAGE"));
@@ -55,7 +55,7 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
                         .map(Object.class::cast)
                         .or(() -> rejection(to)));
         if (end.orElse(null) instanceof Message arrived) {
-            compare(ours, arrived);
+            compare(original, arrived);
             if (!result.isAccepted()) {
                 throw ScenarioEnded.fail(
                         "it arrived, but for its sender it was " + result,
@@ -65,9 +65,9 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
         }
         if (end.isPresent()) {
             throw ScenarioEnded.fail(
-                    damage(ours, to).orElse("the recipient could not take it") + " (" + ((Problem) end.get()).detail()
-                            + ")",
-                    PATH);
+                    damage(original, to).orElse("the recipient could not take it") + " ("
+                            + ((Problem) end.get()).detail() + ")",
+                    COMPARE_BYTES_ADVICE);
         }
         throw result.isAccepted()
                 ? ScenarioEnded.fail(
@@ -82,8 +82,8 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
                 "Check the PSI, and that the server offers this service and lets the user have it.");
     }
 
-    private static Optional<Problem> rejection(TestUser party) {
-        return party.seen(Problem.class).stream()
+    private static Optional<Problem> rejection(TestUser user) {
+        return user.seen(Problem.class).stream()
                 .filter(problem -> EnumSet.of(
                                 Problem.Kind.MALFORMED,
                                 Problem.Kind.SECURITY,
@@ -93,7 +93,7 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
                 .findFirst();
     }
 
-    static void compare(Message ours, Message theirs) throws ScenarioEnded {
+    static void compare(Message original, Message received) throws ScenarioEnded {
         Map<String, Function<Message, Object>> fields = new LinkedHashMap<>();
         fields.put("Message ID", Message::messageId);
         fields.put("Conversation ID", Message::conversationId);
@@ -105,35 +105,35 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
         for (Map.Entry<String, Function<Message, Object>> field : fields.entrySet()) {
             same(
                     field.getKey(),
-                    field.getValue().apply(ours),
-                    field.getValue().apply(theirs),
+                    field.getValue().apply(original),
+                    field.getValue().apply(received),
                     "The server must pass the binary parts on as they are.");
         }
         ScenarioEnded.unless(
-                ours.file().isPresent() || ours.payloads().equals(theirs.payloads()),
+                original.file().isPresent() || original.payloads().equals(received.payloads()),
                 "a payload's content changed",
-                PATH);
+                COMPARE_BYTES_ADVICE);
         same(
                 "sender",
-                ours.from(),
-                theirs.from(),
+                original.from(),
+                received.from(),
                 "The server must name the sender in mcdata-calling-user-id. "
                         + "The dialect switch sender-in-messages works around it.");
-        same("group", ours.group(), theirs.group(), "The server must name the group in mcdata-calling-group-id.");
+        same("group", original.group(), received.group(), "The server must name the group in mcdata-calling-group-id.");
     }
 
-    private static void same(String what, Object ours, Object theirs, String advice) throws ScenarioEnded {
+    private static void same(String what, Object original, Object received, String advice) throws ScenarioEnded {
         Function<Object, Object> words = value -> value instanceof Optional<?> optional
                 ? optional.map(Object.class::cast).orElse("none")
                 : value;
         ScenarioEnded.unless(
-                ours.equals(theirs),
-                "the " + what + " was sent as " + words.apply(ours) + ", and arrived as " + words.apply(theirs),
+                original.equals(received),
+                "the " + what + " was sent as " + words.apply(original) + ", and arrived as " + words.apply(received),
                 advice);
     }
 
-    /** What the path did to the bytes, by the last MESSAGE that came. */
-    private static Optional<String> damage(Message ours, TestUser to) {
+    /** Describes how the parts were damaged on the way, judging by the last MESSAGE that the recipient got. */
+    private static Optional<String> damage(Message original, TestUser to) {
         Optional<Body> body = to.sip(false).stream()
                 .filter(message -> message instanceof SipRequest request
                         && request.method().equals("MESSAGE"))
@@ -142,9 +142,9 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
         try {
             for (Body part : body.isPresent() ? new MultipartCodec().unpack(body.get()) : List.<Body>of()) {
                 byte[] sent = part.mediaType().equals(Body.SIGNALLING)
-                        ? ours.signalling().encode()
+                        ? original.signalling().encode()
                         : part.mediaType().equals(Body.PAYLOAD)
-                                ? DataPayload.of(ours.payloads()).encode()
+                                ? DataPayload.of(original.payloads()).encode()
                                 : new byte[0];
                 int length = part.content().length();
                 if (length < sent.length && Arrays.mismatch(part.content().toByteArray(), sent) == length) {
@@ -162,10 +162,10 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
                     .map(whole -> "the body is broken and holds no NUL, so it may be cut at one");
         }
         return Optional.of("the protected payload does not open, so it was changed on the way")
-                .filter(any -> ours.protection().isEndToEnd());
+                .filter(any -> original.protection().isEndToEnd());
     }
 
-    /** What the recipient has notified so far. */
+    /** Returns the notifications that the recipient has made so far. */
     List<DispositionType> ownNotifications() {
         try {
             return to
@@ -182,22 +182,22 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
         }
     }
 
-    /** That notification comes back, from the recipient and with the message's application. */
+    /** Checks that this notification comes back from the recipient, with the message's application ID. */
     CheckedExchange notified(DispositionType type) throws ScenarioEnded {
         expect(from, to, sent.message(), type);
         return this;
     }
 
     static void expect(TestUser from, TestUser to, Message about, DispositionType type) throws ScenarioEnded {
-        Predicate<Disposition> ours = each -> each.messageId().equals(about.messageId());
+        Predicate<Disposition> original = each -> each.messageId().equals(about.messageId());
         Disposition came = from.await(
                         Disposition.class,
-                        ours.and(each -> each.type() == type && each.from().equals(Optional.of(to.client.id()))))
+                        original.and(each -> each.type() == type && each.from().equals(Optional.of(to.client.id()))))
                 .orElse(null);
         if (came == null) {
             List<String> others = Stream.concat(
                             from.seen(Disposition.class).stream()
-                                    .filter(ours)
+                                    .filter(original)
                                     .map(each -> each.type() + " from "
                                             + each.from()
                                                     .map(McDataId::toString)

@@ -14,17 +14,19 @@ import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 
-/** The scenarios in which a server must say no, and why. */
-record Refusals(TestUsers pair) {
+/** Plays the scenarios in which a server must refuse a request with the right status or warning. */
+record Refusals(TestUsers users) {
     private String madeUp() {
-        return pair.first.client.id().toString().replaceFirst(":[^@]*", ":no-such-" + UUID.randomUUID());
+        return users.first.client.id().toString().replaceFirst(":[^@]*", ":no-such-" + UUID.randomUUID());
     }
 
-    private SendResult send(TestUser party, ShortData.Builder data) throws ScenarioEnded {
-        return party.get(party.client.send(data.text("This is a test").build()).result(), "answer");
+    private SendResult send(TestUser user, ShortData.Builder data) throws ScenarioEnded {
+        return user.get(user.client.send(data.text("This is a test").build()).result(), "answer");
     }
 
-    /** With no codes, any 4xx that is no challenge will do. */
+    /**
+     * Checks that the result is a refusal with one of the warning codes. With no codes, any 4xx but 401 and 407 passes.
+     */
     private static String refused(SendResult result, Integer... codes) throws ScenarioEnded {
         if (!(result instanceof SendResult.Refused refused)) {
             throw ScenarioEnded.fail(
@@ -46,35 +48,35 @@ record Refusals(TestUsers pair) {
     }
 
     String unknownUser() throws ScenarioEnded {
-        return refused(send(pair.first, ShortData.to(madeUp())));
+        return refused(send(users.first, ShortData.to(madeUp())));
     }
 
     String unknownGroup() throws ScenarioEnded {
-        return refused(send(pair.first, ShortData.toGroup(madeUp())), 163, 113, 142);
+        return refused(send(users.first, ShortData.toGroup(madeUp())), 163, 113, 142);
     }
 
     String unaffiliated() throws ScenarioEnded {
-        if (pair.affiliate().get(0) != Membership.ACTIVE) {
+        if (users.affiliate().get(0) != Membership.ACTIVE) {
             throw ScenarioEnded.skip("the server does not report the affiliation");
         }
-        pair.first.reset();
-        pair.first.client.deaffiliate(pair.group());
-        // The 200 is only a receipt; the NOTIFY says that it has taken effect.
-        pair.first.await(
+        users.first.reset();
+        users.first.client.deaffiliate(users.group());
+        // The 200 is only a receipt; the NOTIFY says that the de-affiliation has taken effect.
+        users.first.await(
                 SipPacket.class,
                 packet -> !packet.isSent() && packet.bytes().toUtf8().startsWith("NOTIFY "));
-        return refused(send(pair.first, ShortData.toGroup(pair.group())), 120);
+        return refused(send(users.first, ShortData.toGroup(users.group())), 120);
     }
 
-    /** The final answer to the first MESSAGE that the party sends. */
-    private static SendResult firstAnswer(TestUser party) throws ScenarioEnded {
-        return party.await(() -> party.sip(false).stream()
+    /** Waits for the final answer to the first MESSAGE that the user sends. */
+    private static SendResult firstAnswer(TestUser user) throws ScenarioEnded {
+        return user.await(() -> user.sip(false).stream()
                         .filter(message -> message instanceof SipResponse response
                                 && response.status() >= 200
                                 && response.status() != 401
                                 && response.status() != 407
                                 && response.header("CSeq").orElse("").endsWith("MESSAGE")
-                                && party.sip(true).stream()
+                                && user.sip(true).stream()
                                         .anyMatch(sent -> sent.header("Call-ID").equals(response.header("Call-ID"))))
                         .findFirst())
                 .map(response -> SendResults.of(new Outcome.Answered((SipResponse) response)))
@@ -85,15 +87,15 @@ record Refusals(TestUsers pair) {
         SdsSignallingPayload never = SdsSignallingPayload.builder(Instant.now(), UUID.randomUUID(), UUID.randomUUID())
                 .dispositionRequest(DispositionRequest.READ)
                 .build();
-        pair.second.client.markRead(Message.builder(Message.Direction.RECEIVED, never, List.of())
-                .from(pair.first.client.id())
+        users.second.client.markRead(Message.builder(Message.Direction.RECEIVED, never, List.of())
+                .from(users.first.client.id())
                 .build());
-        return refused(firstAnswer(pair.second), 216);
+        return refused(firstAnswer(users.second), 216);
     }
 
     String tooLarge() throws ScenarioEnded {
-        send(pair.second, ShortData.to(pair.first.client.id()).binary(Scenarios.noise(Scenarios.LARGE)));
-        SendResult answer = firstAnswer(pair.second);
+        send(users.second, ShortData.to(users.first.client.id()).binary(Scenarios.noise(Scenarios.LARGE)));
+        SendResult answer = firstAnswer(users.second);
         if (answer.isAccepted()) {
             throw ScenarioEnded.skip("the server's limit is above " + Scenarios.LARGE + " octets");
         }

@@ -29,22 +29,22 @@ import java.util.stream.IntStream;
 
 /** Plays each scenario. A method returns what it observed, or throws {@link ScenarioEnded}. */
 public final class Scenarios {
-    /** Well over the usual limit of the signalling plane. */
+    /** A payload size, in octets, that is well over the usual limit of the signalling plane. */
     static final int LARGE = 8_000;
 
-    private final TestUsers pair;
+    private final TestUsers users;
     private final TestUser first;
     private final TestUser second;
 
-    private Scenarios(TestUsers pair) {
-        this.pair = pair;
-        first = pair.first;
-        second = pair.second;
+    private Scenarios(TestUsers users) {
+        this.users = users;
+        first = users.first;
+        second = users.second;
     }
 
-    public static String play(Scenario scenario, TestUsers pair) throws ScenarioEnded {
-        pair.signOn(scenario);
-        return new Scenarios(pair).play(scenario, new SigningOn(pair), new Refusals(pair));
+    public static String play(Scenario scenario, TestUsers users) throws ScenarioEnded {
+        users.signOn(scenario);
+        return new Scenarios(users).play(scenario, new SigningOn(users), new Refusals(users));
     }
 
     private String play(Scenario scenario, SigningOn signingOn, Refusals refusals) throws ScenarioEnded {
@@ -82,12 +82,15 @@ public final class Scenarios {
         };
     }
 
-    /** A server that reports no affiliation may serve the group all the same. */
+    /**
+     * Addresses the second user or the group. A group is tried unless the affiliation is refused, because a server that
+     * reports no affiliation may still serve the group.
+     */
     private ShortData.Builder to(boolean group) throws ScenarioEnded {
-        if (group && pair.affiliate().contains(Membership.REFUSED)) {
+        if (group && users.affiliate().contains(Membership.REFUSED)) {
             throw ScenarioEnded.skip("the server refuses the affiliation");
         }
-        return group ? ShortData.toGroup(pair.group()) : ShortData.to(second.client.id());
+        return group ? ShortData.toGroup(users.group()) : ShortData.to(second.client.id());
     }
 
     private ShortData.Builder text(boolean group) throws ScenarioEnded {
@@ -103,10 +106,10 @@ public final class Scenarios {
         return "both arrived";
     }
 
-    /** An echo would be on its way before a message that is sent after the other member has had theirs. */
+    /** Checks a group message and its reply. An echo of the first message would reach its sender before the reply. */
     private String group() throws ScenarioEnded {
         UUID id = send(text(true)).arrived().messageId();
-        CheckedExchange.of(second, first, ShortData.toGroup(pair.group()).text("This is the reply to a test"));
+        CheckedExchange.of(second, first, ShortData.toGroup(users.group()).text("This is the reply to a test"));
         ScenarioEnded.unless(
                 first.seen(Message.class).stream()
                         .noneMatch(message -> message.messageId().equals(id)),
@@ -134,7 +137,7 @@ public final class Scenarios {
         slow.notified(DispositionType.READ);
         second.readAtOnce();
         CheckedExchange quick = send(text(false).request(DispositionRequest.DELIVERY_AND_READ));
-        // On a busy machine, TDU1 can end before even that.
+        // On a busy machine TDU1 can expire even before an immediate read, and two notifications are then correct.
         boolean combined = second.await(() -> quick.ownNotifications().stream()
                         .filter(DispositionType::isRead)
                         .findFirst())
@@ -173,9 +176,9 @@ public final class Scenarios {
 
     private String session(boolean group) throws ScenarioEnded {
         String target = to(group).text("x").build().target().toString();
-        try (SdsSession ours =
+        try (SdsSession callerSession =
                 first.client.openSession(group ? SessionRequest.toGroup(target) : SessionRequest.to(target))) {
-            ours.opened().thenAccept(second::add);
+            callerSession.opened().thenAccept(second::add);
             Object next = second.await(
                             Object.class,
                             event -> event instanceof SessionInvitation
@@ -185,8 +188,8 @@ public final class Scenarios {
             if (next instanceof SendResult result) {
                 throw CheckedExchange.refused("the INVITE", result);
             }
-            try (SdsSession theirs = ((SessionInvitation) next).accept()) {
-                for (SdsSession each : List.of(ours, theirs)) {
+            try (SdsSession calleeSession = ((SessionInvitation) next).accept()) {
+                for (SdsSession each : List.of(callerSession, calleeSession)) {
                     SendResult opened = first.get(each.opened(), "answer to the INVITE");
                     ScenarioEnded.unless(
                             opened.isAccepted(),
@@ -196,39 +199,41 @@ public final class Scenarios {
                 CheckedExchange.of(
                                 first,
                                 second,
-                                ours.send(ours.message()
+                                callerSession.send(callerSession
+                                        .message()
                                         .text("This is a test")
                                         .request(DispositionRequest.DELIVERY)
                                         .build()))
                         .notified(DispositionType.DELIVERED);
                 ScenarioEnded.unless(
-                        ours.carried(CheckedExchange.of(
+                        callerSession.carried(CheckedExchange.of(
                                         second,
                                         first,
-                                        theirs.send(theirs.message()
+                                        calleeSession.send(calleeSession
+                                                .message()
                                                 .text("This is the reply to a test")
                                                 .build()))
                                 .arrived()),
                         "the reply came outside the session",
                         "The server must relay it by MSRP.");
                 if (!group) {
-                    leave(ours, theirs);
+                    leave(callerSession, calleeSession);
                 }
             }
         }
         return "it carried both, and ended";
     }
 
-    /** A group's session may go on for its other members. */
-    private void leave(SdsSession ours, SdsSession theirs) throws ScenarioEnded {
-        ours.close();
-        first.get(theirs.ended(), "BYE for the other user");
+    /** Checks that leaving ends the session for the other user. Not for a group's session, which may go on. */
+    private void leave(SdsSession callerSession, SdsSession calleeSession) throws ScenarioEnded {
+        callerSession.close();
+        first.get(calleeSession.ended(), "BYE for the other user");
     }
 
     private String file(boolean group, UnaryOperator<FileData> way) throws ScenarioEnded {
         try {
             Path file = Files.write(
-                    Files.createTempFile(Files.createDirectories(pair.folder), "test-", ".bin"), noise(100_000));
+                    Files.createTempFile(Files.createDirectories(users.folder), "test-", ".bin"), noise(100_000));
             SentFile sent = first.client.send(way.apply(
                     to(group).request(DispositionRequest.DELIVERY).file(file).withDescription("This is a test")));
             SendResult result = first.get(sent.result(), "answer");

@@ -12,30 +12,27 @@ import java.util.UUID;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
-/**
- * The scenarios about getting on the network. Those that come before a broken step have passed, if they took
- * place.
- */
-record SigningOn(TestUsers pair) {
-    private boolean saw(String regex, TestUser party) {
+/** Judges the sign-on scenarios from the recorded SIP. A step before a broken step has passed, if it took place. */
+record SigningOn(TestUsers users) {
+    private boolean saw(String regex, TestUser user) {
         Pattern pattern = Pattern.compile(regex);
-        return pair.signOnPackets.getOrDefault(party, List.of()).stream()
+        return users.signOnPackets.getOrDefault(user, List.of()).stream()
                 .anyMatch(packet -> pattern.matcher(packet.bytes().toUtf8()).find());
     }
 
     private void needs(String regex, String otherwise) throws ScenarioEnded {
-        if (!saw(regex, pair.first) && !saw(regex, pair.second)) {
+        if (!saw(regex, users.first) && !saw(regex, users.second)) {
             throw ScenarioEnded.skip(otherwise);
         }
     }
 
-    /** After a failed handshake there is no SIP to show for it, but there was a connection. */
+    /** Judges whether the server was reached. A failed TLS handshake leaves no SIP, but does show a connection. */
     String connect() throws ScenarioEnded {
-        if (pair.signOnPackets.values().stream().allMatch(List::isEmpty)
-                && pair.first.client.state().isOnline()) {
+        if (users.signOnPackets.values().stream().allMatch(List::isEmpty)
+                && users.first.client.state().isOnline()) {
             throw ScenarioEnded.skip("with no registration and no token, nothing has been sent yet");
         }
-        return "reached " + HeaderSyntax.hostPort(pair.first.client.state().server());
+        return "reached " + HeaderSyntax.hostPort(users.first.client.state().server());
     }
 
     String tls() throws ScenarioEnded {
@@ -50,17 +47,17 @@ record SigningOn(TestUsers pair) {
 
     String registration() throws ScenarioEnded {
         needs("\\AREGISTER ", "registration is switched off");
-        for (TestUser party : List.of(pair.first, pair.second)) {
-            SipMessage grant = TestUser.parse(pair.signOnPackets.getOrDefault(party, List.of()).stream()).stream()
+        for (TestUser user : List.of(users.first, users.second)) {
+            SipMessage grant = TestUser.parse(users.signOnPackets.getOrDefault(user, List.of()).stream()).stream()
                     .filter(message -> message instanceof SipResponse response
                             && response.isSuccess()
                             && response.header("CSeq").orElse("").endsWith("REGISTER"))
                     .findFirst()
                     .orElseThrow(() ->
-                            ScenarioEnded.skip("authorisation broke before " + party.client.id() + " was registered"));
+                            ScenarioEnded.skip("authorisation broke before " + user.client.id() + " was registered"));
             ScenarioEnded.unless(
                     !grant.values("Contact").isEmpty(),
-                    "the 200 for " + party.client.id() + " lists no Contact, so nothing is bound",
+                    "the 200 for " + user.client.id() + " lists no Contact, so nothing is bound",
                     "A registrar lists its bindings (RFC 3261 10.3). If it is VectorCore, use the dialect vectorcore.");
         }
         return "200";
@@ -73,7 +70,7 @@ record SigningOn(TestUsers pair) {
     }
 
     String affiliation() throws ScenarioEnded {
-        List<Membership> standing = pair.affiliate();
+        List<Membership> standing = users.affiliate();
         ScenarioEnded.unless(
                 standing.stream().allMatch(Membership.ACTIVE::equals),
                 "the first user's is " + standing.get(0) + ", and the second's " + standing.get(1),
@@ -92,14 +89,17 @@ record SigningOn(TestUsers pair) {
         return refused(builder -> builder.accessToken(() -> "invalid-" + UUID.randomUUID()), "warning 101");
     }
 
-    /** As another device of the second user, so that the session under test is left alone. */
+    /**
+     * Checks that a sign-on with changed settings is refused. It signs on as another device of the second user, so that
+     * the clients under test are left alone.
+     */
     private String refused(UnaryOperator<McDataClientBuilder> change, String words) throws ScenarioEnded {
         try (TestUser intruder = new TestUser(
-                change.apply(pair.settings.second().get())
+                change.apply(users.settings.second().get())
                         .instanceId(UUID.randomUUID())
                         .clientId("urn:uuid:" + UUID.randomUUID())
                         .localAddress(new InetSocketAddress(0)),
-                pair.settings)) {
+                users.settings)) {
             intruder.client.connect();
             throw ScenarioEnded.fail("it was let in", "The server must check it.");
         } catch (ConnectFailedException e) {

@@ -24,7 +24,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** One of the two users, and all that has reached them since the scenario began. */
+/** One of the two users of a check: its client, and every event since the scenario began. */
 final class TestUser implements AutoCloseable {
     static final ApplicationId NUMBER = ApplicationId.number(201);
     static final ApplicationId NAME = ApplicationId.uri("urn:example:mcdata-check");
@@ -91,7 +91,7 @@ final class TestUser implements AutoCloseable {
         return events.stream().filter(type::isInstance).map(type::cast).toList();
     }
 
-    /** The SIP messages that it has sent, or those that it has received. */
+    /** Returns the SIP messages that the user has sent, or those that the user has received. */
     List<SipMessage> sip(boolean sent) {
         return parse(seen(SipPacket.class).stream().filter(packet -> packet.isSent() == sent));
     }
@@ -107,7 +107,7 @@ final class TestUser implements AutoCloseable {
         return await(() -> seen(type).stream().filter(wanted).findFirst());
     }
 
-    /** Looks again after each event. Empty after the timeout. */
+    /** Asks the supplier after each event until it has a value. Returns empty after the timeout. */
     synchronized <T> Optional<T> await(Supplier<Optional<T>> look) throws ScenarioEnded {
         long deadline = System.nanoTime() + timeout.toNanos();
         try {
@@ -121,7 +121,7 @@ final class TestUser implements AutoCloseable {
         return look.get();
     }
 
-    /** The client's own timeouts end most waits first, and say more. */
+    /** Waits three timeouts for the future, so that the client's own timeout, which names a cause, comes first. */
     <T> T get(CompletableFuture<T> future, String what) throws ScenarioEnded {
         try {
             return future.get(3 * timeout.toMillis(), TimeUnit.MILLISECONDS);

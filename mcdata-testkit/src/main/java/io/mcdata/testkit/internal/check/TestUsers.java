@@ -32,7 +32,7 @@ public final class TestUsers implements AutoCloseable {
     final CheckSettings settings;
     final TestUser first;
 
-    /** It sends by SIP MESSAGE whatever the size, to find the server's limit. */
+    /** The second user, who sends by SIP MESSAGE whatever the size, to find the server's limit. */
     final TestUser second;
 
     final Path folder;
@@ -44,13 +44,13 @@ public final class TestUsers implements AutoCloseable {
     private @Nullable Broken broken;
     private boolean reported;
 
-    /** A step of null is the KMS, which comes before all others. */
+    /** The sign-on step that failed. A null step means fetching keys from the KMS, which comes before all others. */
     private record Broken(@Nullable Scenario step, String observed, String advice) {}
 
     public TestUsers(CheckSettings settings) {
         this.settings = settings;
         folder = Path.of(System.getProperty("java.io.tmpdir"), "mcdata-check-" + UUID.randomUUID());
-        // For users who have no keys of their own. The server never sees it.
+        // This key is for users who have no keys of their own. The server never sees it.
         KeySource key = KeySource.preShared("1c4ec4ed", new SecureRandom().generateSeed(16));
         UnaryOperator<McDataClientBuilder> common =
                 builder -> builder.keys(key).files(settings.files().withDownloadFolder(folder));
@@ -67,17 +67,20 @@ public final class TestUsers implements AutoCloseable {
         }
     }
 
-    /** The first scenario that a broken step keeps from running fails with it. Later ones are skipped. */
+    /**
+     * Signs both users on at the first call, and ends the scenario if a step that it needs is broken. The first such
+     * scenario fails with that step's cause, and later scenarios are skipped.
+     */
     void signOn(Scenario scenario) throws ScenarioEnded {
-        for (TestUser party : tried ? List.<TestUser>of() : List.of(first, second)) {
+        for (TestUser user : tried ? List.<TestUser>of() : List.of(first, second)) {
             try {
                 if (broken == null) {
-                    party.client.connect();
+                    user.client.connect();
                 }
             } catch (ConnectFailedException e) {
-                broken = diagnose(e, party);
+                broken = diagnose(e, user);
             }
-            signOnPackets.put(party, party.seen(SipPacket.class));
+            signOnPackets.put(user, user.seen(SipPacket.class));
         }
         tried = true;
         first.reset();
@@ -93,9 +96,9 @@ public final class TestUsers implements AutoCloseable {
         }
     }
 
-    private static Broken diagnose(ConnectFailedException failure, TestUser party) {
+    private static Broken diagnose(ConnectFailedException failure, TestUser user) {
         String text = String.valueOf(failure.getMessage());
-        String observed = party.client.id() + ": " + text;
+        String observed = user.client.id() + ": " + text;
         boolean authorising =
                 text.contains("service authorisation") || text.contains("token") || text.contains("warning 101");
         if (text.contains("the KMS") || (failure.reason() == ConnectFailedException.Reason.KEYS && !authorising)) {
@@ -112,14 +115,14 @@ public final class TestUsers implements AutoCloseable {
                     "Check the password, and whether the server wants another digest user name, such as user@domain.");
         } else if (authorising
                 && (failure.reason() == ConnectFailedException.Reason.AUTHENTICATION
-                        || !party.sip(false).isEmpty())) {
+                        || !user.sip(false).isEmpty())) {
             return new Broken(
                     Scenario.AUTHORISATION,
                     observed,
                     "Check the token, the client ID and the PSI. Some "
                             + "servers want the token in REGISTER, or none at all.");
         }
-        return party.sip(false).isEmpty()
+        return user.sip(false).isEmpty()
                 ? new Broken(
                         Scenario.CONNECT,
                         observed,
@@ -134,18 +137,18 @@ public final class TestUsers implements AutoCloseable {
         return Optional.ofNullable(settings.group()).orElseThrow(() -> ScenarioEnded.skip("no group is given"));
     }
 
-    /** How each user then stands with the group. */
+    /** Affiliates both users to the group, and returns the resulting state of each. */
     List<Membership> affiliate() throws ScenarioEnded {
         McDataId group = group();
         List<Membership> standing = new ArrayList<>();
-        for (TestUser party : List.of(first, second)) {
+        for (TestUser user : List.of(first, second)) {
             Supplier<Optional<Membership>> settled =
-                    () -> Optional.ofNullable(party.client.state().groups().get(group))
+                    () -> Optional.ofNullable(user.client.state().groups().get(group))
                             .filter(now -> now != Membership.REQUESTED);
             if (settled.get().isEmpty()) {
-                party.client.affiliate(group);
+                user.client.affiliate(group);
             }
-            standing.add(party.await(settled).orElse(Membership.REQUESTED));
+            standing.add(user.await(settled).orElse(Membership.REQUESTED));
         }
         return standing;
     }

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** Who may do what. An alias without users is open to everyone. */
+/** Says which tokens, users and aliases the lab allows. An alias without users is open to everyone. */
 public record AccessPolicy(
         Predicate<String> tokens,
         boolean requireAuthorisation,

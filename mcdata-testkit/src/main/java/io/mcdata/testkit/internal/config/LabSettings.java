@@ -16,7 +16,7 @@ import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** What the builder collected. A group without members is open to everyone. */
+/** The lab's settings, as its builder collected them. A group without members is open to everyone. */
 public record LabSettings(
         InetSocketAddress address,
         @Nullable SSLContext tls,
@@ -39,7 +39,7 @@ public record LabSettings(
         @Nullable Consumer<SipPacket> trace,
         Consumer<String> log) {
 
-    /** The content server's port, the largest file, and how long one is kept unless its sender says. */
+    /** The content server's port, its largest file, and how long it keeps a file whose sender names no time. */
     public record FileLimits(int port, long maxSize, Duration availability) {}
 
     /** Leaves out the password. */
