@@ -60,7 +60,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        // Spares Jakarta Mail its search of the class path. A library must not set this; a program may.
+        // This spares Jakarta Mail its search of the class path. A library must not set the property; a program may.
         System.setProperty("jakarta.mail.util.StreamProvider", "org.eclipse.angus.mail.util.MailStreamProvider");
         Terminal terminal = new Terminal(
                 System.in,
@@ -86,7 +86,10 @@ public final class Main {
         }
     }
 
-    /** With the secrets, which are no options, so that what follows one is never quoted in an error. */
+    /**
+     * Returns every option's name. The secrets are added although they are not options, so that the value after a
+     * secret's name is never quoted in an error.
+     */
     private static Set<String> optionNames(CommandLine commands) {
         return Stream.concat(
                         Stream.concat(Stream.of(commands), commands.getSubcommands().values().stream())
@@ -102,7 +105,7 @@ public final class Main {
                 "Type it with plain hyphens. If it is meant as a text, put -- before it.");
     }
 
-    /** Making a command takes reflection, so if one is named the others are left out. */
+    /** Builds the parser. If a command is named, the others are left out, because picocli's reflection is slow. */
     public static CommandLine commands(Terminal terminal, String named) {
         List<String> names =
                 List.of("demo", "send", "listen", "decode", "check", "bench", "history", "lab", "completion");
@@ -185,7 +188,7 @@ public final class Main {
                     .map(failure::withAdvice)
                     .orElse(failure);
         } catch (CommandFailure unreadable) {
-            // The failure is in the settings themselves, or one of their files has gone since the start.
+            // The failure is in the settings themselves, or a file that they name has gone since the start.
             return failure;
         }
     }

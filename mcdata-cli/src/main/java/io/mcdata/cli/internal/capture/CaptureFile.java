@@ -22,8 +22,8 @@ public final class CaptureFile {
     private static final int MAX_BLOCK = 1 << 20;
     private static final int MAX_INTERFACES = 4_096;
 
-    /** A time is {@code ticks} a second, from {@code offset} seconds after 1970. */
-    private record Link(int type, BigInteger ticks, long offset) {
+    /** A capture interface. Its timestamps count {@code ticks} a second, from {@code offset} seconds after 1970. */
+    private record CaptureInterface(int type, BigInteger ticks, long offset) {
         Instant time(long count) {
             BigInteger[] parts = new BigInteger(Long.toUnsignedString(count)).divideAndRemainder(ticks);
             return Instant.ofEpochSecond(
@@ -44,7 +44,7 @@ public final class CaptureFile {
 
     private final InputStream in;
     private final Layers layers;
-    private final List<Link> links = new ArrayList<>();
+    private final List<CaptureInterface> interfaces = new ArrayList<>();
     private ByteOrder order = ByteOrder.BIG_ENDIAN;
     private Instant latest = Instant.EPOCH;
     private long packets;
@@ -54,7 +54,7 @@ public final class CaptureFile {
         layers = new Layers(traffic);
     }
 
-    /** By the first twelve octets or more. */
+    /** Whether a file is a pcap or pcapng capture, judging by its first twelve octets. */
     public static boolean isOne(byte[] start) {
         int magic = start.length < 12 ? 0 : ByteBuffer.wrap(start).getInt();
         return isPcap(magic)
@@ -68,7 +68,10 @@ public final class CaptureFile {
         return magic == PCAP_MICROS || magic == PCAP_NANOS;
     }
 
-    /** A file that is cut off or damaged yields what it has up to there, and a warning. */
+    /**
+     * Passes a capture's messages to {@code traffic}. A file that is cut off or damaged yields the messages before the
+     * damage, and a warning.
+     */
     public static void read(InputStream in, Traffic traffic) throws IOException {
         CaptureFile file = new CaptureFile(in, traffic);
         try {
@@ -100,7 +103,7 @@ public final class CaptureFile {
         return ByteBuffer.wrap(bytes).order(order);
     }
 
-    /** Null at the end of the file. */
+    /** Reads the next octets, or returns null at the end of the file. */
     private @Nullable ByteBuffer next(int count) throws IOException {
         int first = in.read();
         return first < 0
@@ -141,29 +144,29 @@ public final class CaptureFile {
             order = head.order(ByteOrder.BIG_ENDIAN).getInt(4) == BYTE_ORDER
                     ? ByteOrder.BIG_ENDIAN
                     : ByteOrder.LITTLE_ENDIAN;
-            links.clear();
+            interfaces.clear();
         }
         int rest = Objects.checkIndex(head.order(order).getInt(0) - 4 - head.limit(), Integer.MAX_VALUE);
         switch (type) {
             case 1 -> {
-                if (links.size() == MAX_INTERFACES) {
+                if (interfaces.size() == MAX_INTERFACES) {
                     throw new OverLimit("more than the limit of " + MAX_INTERFACES + " interfaces");
                 }
-                links.add(link(take(rest)));
+                interfaces.add(readInterface(take(rest)));
             }
             case 2, 6 -> {
                 ByteBuffer block = take(rest);
-                Link link = links.get(type == 6 ? block.getInt(0) : block.getShort(0));
+                CaptureInterface captureInterface = interfaces.get(type == 6 ? block.getInt(0) : block.getShort(0));
                 packet(
-                        link.type,
-                        link.time((long) block.getInt(4) << 32 | Integer.toUnsignedLong(block.getInt(8))),
+                        captureInterface.type,
+                        captureInterface.time((long) block.getInt(4) << 32 | Integer.toUnsignedLong(block.getInt(8))),
                         block.slice(20, block.getInt(12)));
             }
             case 3 -> {
                 ByteBuffer block = take(rest);
-                packet(links.get(0).type, latest, block.slice(4, Math.min(block.getInt(0), rest - 8)));
+                packet(interfaces.get(0).type, latest, block.slice(4, Math.min(block.getInt(0), rest - 8)));
             }
-            // Not skip(), which a pipe refuses.
+            // Other blocks are read and discarded, because a pipe refuses skip().
             default -> {
                 for (int left = rest; left > 0; left -= MAX_BLOCK / 2) {
                     take(Math.min(left, MAX_BLOCK / 2));
@@ -172,7 +175,7 @@ public final class CaptureFile {
         }
     }
 
-    private static Link link(ByteBuffer block) {
+    private static CaptureInterface readInterface(ByteBuffer block) {
         BigInteger ticks = BigInteger.TEN.pow(6);
         long offset = 0;
         for (int at = 8;
@@ -184,7 +187,7 @@ public final class CaptureFile {
                 offset = block.getLong(at + 4);
             }
         }
-        return new Link(block.getShort(0) & 0xFFFF, ticks, offset);
+        return new CaptureInterface(block.getShort(0) & 0xFFFF, ticks, offset);
     }
 
     private void packet(int linkType, Instant time, ByteBuffer bytes) {

@@ -11,12 +11,12 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts IP fragments together, in any order. */
+/** Reassembles IP fragments, which may come in any order. */
 final class Fragments {
     private static final int MAX_OPEN = 256;
     private static final int MAX_SIZE = 0xFFFF;
 
-    /** After that an ID may be in use again (RFC 8200 4.5). */
+    /** How long fragments are kept. After that their ID may be in use again (RFC 8200 4.5). */
     private static final Duration LIFETIME = Duration.ofSeconds(60);
 
     private static final class Datagram {
@@ -37,7 +37,7 @@ final class Fragments {
         this.remark = remark;
     }
 
-    /** Null until it is whole. */
+    /** Adds a fragment. Returns the datagram's payload once that is whole, and null until then. */
     @Nullable
     ByteBuffer add(String key, Instant time, int offset, boolean more, ByteBuffer piece) {
         while (!open.isEmpty()

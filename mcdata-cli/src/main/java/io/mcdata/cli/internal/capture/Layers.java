@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
-/** Takes a packet through its link, IP and transport headers. */
+/** Strips a packet's link, IP and transport headers, and passes the content on for reassembly. */
 public final class Layers {
     /** Wireshark's "upper PDU": a message with its protocol's name and its addresses, and no headers. */
     static final int EXPORTED_PDU = 252;
@@ -33,7 +33,7 @@ public final class Layers {
     private final Fragments fragments;
     private final TcpStreams streams;
 
-    /** Each kind of thing that is left out is said once, at the end, with its count. */
+    /** Counts each kind of packet that is left out, for one warning of each kind at the end. */
     private final Map<String, Long> remarks = new LinkedHashMap<>();
 
     public Layers(Traffic traffic) {
@@ -48,7 +48,7 @@ public final class Layers {
         }
     }
 
-    /** The link type of a frame that was copied out of a capture, by where an IP header of the right length stands. */
+    /** Guesses the link type of a frame copied from a capture, by where an IP header of the right length stands. */
     public static OptionalInt linkTypeOf(byte[] frame) {
         return IntStream.of(ETHERNET, COOKED, COOKED_2, LOOPBACK, RAW_IP)
                 .filter(type -> {
@@ -72,7 +72,7 @@ public final class Layers {
         return bytes.getShort(at) & 0xFFFF;
     }
 
-    /** It is -1 for a packet that is not IP, and -2 for an unknown link. */
+    /** Returns the IP header's offset: -1 for a packet that is not IP, and -2 for an unknown link type. */
     private static int ipStart(int linkType, ByteBuffer frame) {
         return switch (linkType) {
             case ETHERNET -> afterTags(frame, 12, 14);
@@ -116,7 +116,7 @@ public final class Layers {
             return;
         }
         int stated = u16(packet, v6 ? 4 : 2);
-        // With segmentation offload, the sender's own capture has no length.
+        // With segmentation offload, a capture on the sending host states an IP length of zero.
         int length = stated == 0 ? packet.limit() : stated + (v6 ? 40 : 0);
         String source = address(packet, v6 ? 8 : 12, v6);
         String destination = address(packet, v6 ? 24 : 16, v6);
@@ -182,7 +182,10 @@ public final class Layers {
         }
     }
 
-    /** Off its own port, only what decodes is taken for off-network traffic. On it, a bare type may be MCPTT's. */
+    /**
+     * Passes on a datagram that is SIP or off-network MCData. An off-network datagram needs both the MCData carrier and
+     * port 8809, or one of the two and content that decodes, because MCPTT shares that port.
+     */
     private void datagram(Place place, byte[] bytes, boolean whole) {
         boolean carried = Monp.start(bytes) > 0;
         boolean ownPort = place.hasPort(MONP_PORT);
@@ -221,7 +224,7 @@ public final class Layers {
         }
     }
 
-    /** Yields what is still held, and the warnings. */
+    /** Ends the capture: passes on the messages that are still held, and then the warnings. */
     public void end() {
         fragments.end();
         streams.end();

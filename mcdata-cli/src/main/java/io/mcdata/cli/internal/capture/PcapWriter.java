@@ -27,7 +27,7 @@ public final class PcapWriter implements AutoCloseable {
                 .array());
     }
 
-    /** Each packet is written whole and at once, so that the file can be read while it grows. */
+    /** Writes one packet, whole and at once, so that the file can be read while it grows. */
     public synchronized void write(SipPacket packet) {
         InetSocketAddress from = packet.isSent() ? packet.local() : packet.remote();
         InetSocketAddress to = packet.isSent() ? packet.remote() : packet.local();
@@ -64,7 +64,7 @@ public final class PcapWriter implements AutoCloseable {
         record.putInt(tag << 16 | value.length).put(value);
     }
 
-    /** Throws if any packet could not be written. */
+    /** Closes the file, and throws if any packet could not be written. */
     @Override
     public synchronized void close() throws IOException {
         out.close();

@@ -20,7 +20,7 @@ public final class Splitter {
     private static final Pattern LENGTH = Pattern.compile("(?im)^(?:content-length|l)[ \\t]*+:\\s*+(\\d{1,9})");
     private static final int MAX_START = 600;
 
-    /** Of a longer MSRP chunk only the start is kept. */
+    /** The most octets kept of one MSRP chunk. Of a longer chunk, only the start and the end line are kept. */
     private static final int MAX_KEPT = 3 << 20;
 
     private static final int TAIL = 64;
@@ -32,7 +32,7 @@ public final class Splitter {
     private int start;
     private int end;
 
-    /** How much of the message has been searched in vain, and a SIP message's length once its head is whole. */
+    /** How many octets of the current message have been searched without finding its end. */
     private int searched;
 
     private int length;
@@ -45,7 +45,7 @@ public final class Splitter {
         this.remark = remark;
     }
 
-    /** Null unless a SIP or MSRP message starts there. */
+    /** Returns the protocol of the message that starts at {@code from}, or null if none starts there. */
     public static Traffic.@Nullable Protocol startsAt(byte[] bytes, int from, int to) {
         if (to - from < 8 || bytes[from] < 'A' || bytes[from] > 'Z') {
             return null;
@@ -89,7 +89,7 @@ public final class Splitter {
         }
     }
 
-    /** A message starts a line. The last line waits until enough of it has come to tell. */
+    /** Skips to the next line that starts a message. An unfinished line waits until enough has come to judge it. */
     private boolean findStart() {
         while (protocol == null && start < end) {
             int lineEnd = indexOf(new byte[] {'\n'}, start);
@@ -102,7 +102,10 @@ public final class Splitter {
         return protocol != null;
     }
 
-    /** After a gap, the tail of a body may stand before a start line. Without one, the next line. */
+    /**
+     * Returns where to go on: at a SIP start line within this line, or else at the next line. After a gap in the
+     * capture, the tail of a body may stand before a start line.
+     */
     private int startWithin(int lineEnd) {
         int from = Math.max(start + 1, lineEnd - MAX_START);
         if (from >= lineEnd || buffer[lineEnd - 1] != '\r') {
@@ -117,7 +120,7 @@ public final class Splitter {
         if (blank >= 0) {
             Matcher stated = LENGTH.matcher(new String(buffer, start, blank - start, ISO_8859_1));
             int body = stated.find() ? Integer.parseInt(stated.group(1)) : 0;
-            // One that claims too much is reported by its head.
+            // If the Content-Length is over the limit, only the message's head is reported.
             length = blank + 4 - start + (body > Framer.MAX_BODY ? 0 : body);
         } else if (length == 0 && end - start > Framer.MAX_HEAD) {
             length = end - start;
@@ -169,7 +172,7 @@ public final class Splitter {
         traffic.message(requireNonNull(place), kind, bytes, whole && count <= MAX_KEPT);
     }
 
-    /** What follows does not continue what has come. */
+    /** Marks a gap in the stream, and passes on any unfinished message as incomplete. */
     public void cut() {
         if (protocol != null) {
             emit(end - start, false);

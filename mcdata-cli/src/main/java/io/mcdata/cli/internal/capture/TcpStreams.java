@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Puts each direction of each TCP connection in order, once, and cuts messages from it. */
+/** Reassembles each direction of each TCP connection, without repeated segments, and cuts messages from it. */
 final class TcpStreams {
     private static final int MAX_STREAMS = 20_000;
     private static final long MAX_HELD = 24 << 20;
@@ -22,12 +22,12 @@ final class TcpStreams {
     /** What holding a segment is taken to cost besides its content. */
     private static final int OVERHEAD = 400;
 
-    /** A gap that is older will not be filled. */
-    private static final Duration PATIENCE = Duration.ofSeconds(60);
+    /** How long a gap may stay open, by the capture's timestamps, before it is skipped. */
+    private static final Duration GAP_TIMEOUT = Duration.ofSeconds(60);
 
     private static final int SYN = 0x02;
 
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    @SuppressWarnings("ArrayRecordComponent") // Segments are never compared.
     private record Segment(Place place, byte[] bytes, int missing) {}
 
     private final Traffic traffic;
@@ -45,7 +45,7 @@ final class TcpStreams {
         if (syn || bytes.length + missing > 0) {
             int start = syn ? sequence + 1 : sequence;
             Stream known = streams.get(place.flow());
-            // Another SYN with another number is a new connection on the same ports.
+            // A SYN with another sequence number starts a new connection on the same ports.
             if (known != null && syn && known.origin != start) {
                 close(place.flow());
             }
@@ -56,7 +56,7 @@ final class TcpStreams {
         }
     }
 
-    /** For bytes that come without their sequence number. */
+    /** Adds octets that are already in order and have no sequence number, as from an exported PDU. */
     void inOrder(Place place, byte[] bytes) {
         change(place.flow(), () -> new Stream(0, true, false), stream -> stream.splitter.add(place, bytes, 0));
     }
@@ -81,7 +81,7 @@ final class TcpStreams {
         List.copyOf(streams.keySet()).forEach(this::close);
     }
 
-    /** Positions count from the first octet seen, and so do not wrap. */
+    /** One direction of a connection. Positions count from the first octet seen, and so do not wrap. */
     private final class Stream {
         final int origin;
         final Splitter splitter = new Splitter(traffic, remark);
@@ -95,7 +95,9 @@ final class TcpStreams {
         /** Whether it is known where a message starts. */
         private boolean inStep;
 
-        /** In a capture that begins mid-connection: what belongs before the first message that was read. */
+        /**
+         * For a capture that begins mid-connection, the segments that belong before the first message that was read.
+         */
         private @Nullable Stream earlier;
 
         private long first;
@@ -137,7 +139,7 @@ final class TcpStreams {
                                     .getValue()
                                     .place
                                     .time()
-                                    .plus(PATIENCE)
+                                    .plus(GAP_TIMEOUT)
                                     .isBefore(segment.place.time()))) {
                 skipGap();
             }

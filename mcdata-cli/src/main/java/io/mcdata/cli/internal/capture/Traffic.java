@@ -1,17 +1,17 @@
 package io.mcdata.cli.internal.capture;
 
-/** Takes what a capture holds. */
+/** Receives the messages and warnings that are read from a capture. */
 public interface Traffic {
-    /** What a message is. */
+    /** The protocol of a captured message. */
     enum Protocol {
         SIP,
         MSRP,
         OFF_NETWORK
     }
 
-    /** Without {@code whole}, the capture lacks its end, which is no fault of its sender's. */
+    /** Takes one message. {@code whole} is false if the capture lacks its end, which is not the sender's fault. */
     void message(Place place, Protocol protocol, byte[] bytes, boolean whole);
 
-    /** Something about the capture itself that limits what can be said. */
+    /** Takes a warning about the capture itself, such as missing packets. */
     void warning(String text);
 }

@@ -1,4 +1,4 @@
-/** From a capture file's bytes to whole SIP, MSRP and off-network messages, in bounded memory. */
+/** Turns a capture file's bytes into whole SIP, MSRP and off-network messages, in bounded memory. */
 @NullMarked
 package io.mcdata.cli.internal.capture;
 

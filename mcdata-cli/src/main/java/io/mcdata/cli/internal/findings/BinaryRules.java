@@ -16,11 +16,11 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** The rules for clause 15 messages. */
+/** The rules for the binary messages of TS 24.282 clause 15. */
 public final class BinaryRules {
     private BinaryRules() {}
 
-    /** Says why bytes do not decode, by the likeliest cause. */
+    /** Adds the finding with the likeliest cause for bytes that do not decode. */
     public static void undecodable(byte[] bytes, MalformedMessageException fault, String place, Findings findings) {
         String text = String.valueOf(fault.getMessage());
         if (new String(bytes, 0, Math.min(bytes.length, 64), ISO_8859_1)

@@ -15,7 +15,7 @@ public final class MimeRules {
 
     private MimeRules() {}
 
-    /** Says why a multipart does not parse. */
+    /** Adds the finding with the likeliest cause for a multipart that does not parse. */
     public static void unpackable(Body body, String fault, Findings findings) {
         String text = new String(body.content().toByteArray(), ISO_8859_1);
         int binary = text.lastIndexOf("\r\n\r\n");

@@ -58,7 +58,10 @@ public enum Rule {
     OLDER_IEIS(Severity.WARNING, "15.1.7"),
     TTL(Severity.ERROR, "9.3.1");
 
-    /** An error rests on a specification's text or on two implementations. A note is allowed, but trips some peers. */
+    /**
+     * How bad a finding is. An error rests on a specification's text or on two implementations. A note is about
+     * something that is allowed, but that trips some peers.
+     */
     public enum Severity {
         ERROR,
         WARNING,

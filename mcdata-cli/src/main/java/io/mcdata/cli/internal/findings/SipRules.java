@@ -26,7 +26,10 @@ public final class SipRules {
 
     private SipRules() {}
 
-    /** By its body, since a SIP core changes the headers. A server's request names the sender or the recipient. */
+    /**
+     * Whether a client sent the request to the server. The body decides, since a SIP core changes the headers: a
+     * request from the server names the sender or the recipient.
+     */
     public static boolean isForServer(RequestParts parts) {
         return !parts.targets().isEmpty()
                 || (parts.id(McDataInfo.Element.CALLING_USER_ID).isEmpty()
@@ -108,7 +111,7 @@ public final class SipRules {
                 "without the Sender IE a server cannot aggregate it");
     }
 
-    /** Protected or not. */
+    /** Returns a binary part's message type, without the bits that mark protection. */
     private static int type(Body part) {
         return part.content().length() == 0 ? 0 : part.content().toByteArray()[0] & 0x3F;
     }

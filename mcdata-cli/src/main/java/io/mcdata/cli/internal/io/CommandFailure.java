@@ -57,12 +57,12 @@ public final class CommandFailure extends RuntimeException {
         return FailureAdvice.of(failure);
     }
 
-    /** For any result but accepted. */
+    /** Creates the failure for a message's result that is not accepted. */
     public static CommandFailure of(SendResult result) {
         return FailureAdvice.of(result);
     }
 
-    /** For a file's result, when that is not accepted. */
+    /** Creates the failure for a file's result that is not accepted. */
     public static CommandFailure ofFile(SendResult result) {
         return FailureAdvice.ofFile(result);
     }

@@ -11,9 +11,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Stored messages as RFC 4180 rows that a spreadsheet reads as text. */
+/** Formats stored messages as RFC 4180 rows that a spreadsheet reads as text. */
 public final class Csv {
-    /** The byte order mark makes Excel read UTF-8. */
+    /** The header row. Its byte order mark makes Excel read UTF-8. */
     public static final String HEADER =
             "\uFEFFsequence,storedAt,sentAt,direction,state,from,fromAlias,to,toAlias,group,"
                     + "conversationId,messageId,inReplyTo,text,latitude,longitude,otherPayloads,"

@@ -38,7 +38,7 @@ public final class EventPrinter {
         print(toJson("message", message), describe(message));
     }
 
-    /** The content is indented, so that no text can pass for another message's heading. */
+    /** Returns a message's lines for people. The content is indented, so that no text can pass for a heading. */
     public static List<String> describe(Message message) {
         List<String> lines = new ArrayList<>();
         lines.add(message.sentAt() + " from " + name(message.from())
@@ -81,7 +81,7 @@ public final class EventPrinter {
         return lines;
     }
 
-    /** Beside protected payloads it is left out, since a server can forge it. */
+    /** Returns the User location IE's position, except beside protected payloads, since a server can forge that IE. */
     private static Optional<Position> userLocation(Message message) {
         return message.signalling()
                 .userLocation()
@@ -97,7 +97,7 @@ public final class EventPrinter {
         return id.map(McDataId::toString).orElse("an unnamed user");
     }
 
-    /** A result other than accepted is left for the error line, except in JSON. */
+    /** Prints a message's result. Except in JSON, a result other than accepted is left for the error line. */
     public void sent(Message message, SendResult result) {
         print(
                 toJson("sent", message, result),
@@ -107,7 +107,10 @@ public final class EventPrinter {
                         : List.of());
     }
 
-    /** The result of an earlier run's message. Its own event keeps scripts from taking it for the new result. */
+    /**
+     * Prints the result of an earlier run's message, in JSON only. The event has a name of its own, so that scripts do
+     * not take it for the result of the new message.
+     */
     public void sentEarlier(Message message, SendResult result) {
         print(toJson("earlier", message, result), List.of());
     }
@@ -238,7 +241,7 @@ public final class EventPrinter {
                 .put("mandatory", mandatory);
     }
 
-    /** Text that is not valid in its charset goes out as base64, so that no byte is lost. */
+    /** Converts a payload to JSON. Text that is not valid in its charset goes out as base64, so no byte is lost. */
     public static Json toJson(Payload payload) {
         Json object = new Json().put("type", payload.type());
         if (payload instanceof Payload.Text text && Octets.utf8(text.text()).equals(payload.data())) {

@@ -20,8 +20,8 @@ public final class FailureAdvice {
             "Check --content-server and --ca-file, or try --msrp." + IF_HTTPS_ASKS;
 
     /**
-     * Causes that the library names only in words, and that have the same cure at whichever step they show. The first
-     * whose words occur counts.
+     * Advice for causes that the library names only in words, and that have the same cure at every step. The first
+     * entry whose words occur in the cause is used.
      */
     private static final List<Map.Entry<String, String>> BY_WORDS = List.of(
             Map.entry("client certificate, and none was presented", "Give yours with --tls-cert and --tls-key."),
@@ -97,14 +97,17 @@ public final class FailureAdvice {
                         : "Check --user; --trace shows the exchange.");
     }
 
-    /** On UDP most requests move to TCP, so the move is blamed only for a refusal that has no plainer cause. */
+    /**
+     * Returns advice about the move from UDP to TCP. Most requests move, so the move is blamed only for a refusal that
+     * has no MCData warning.
+     */
     private static String forMoveToTcp(String cause) {
         return cause.contains("went by TCP") && !cause.contains(", warning ")
                 ? "A core that knows its users by the flow that registered needs --transport tcp or --udp-limit never. "
                 : "";
     }
 
-    /** For any result but accepted. */
+    /** Creates the failure for a message's result that is not accepted. */
     public static CommandFailure of(SendResult result) {
         String cause = result.toString();
         if (result instanceof SendResult.NotSent notSent) {
@@ -181,7 +184,7 @@ public final class FailureAdvice {
         };
     }
 
-    /** For a file's result, when that is not accepted. */
+    /** Creates the failure for a file's result that is not accepted. */
     public static CommandFailure ofFile(SendResult result) {
         String cause = result.toString();
         CommandFailure usual = of(result);
@@ -216,7 +219,7 @@ public final class FailureAdvice {
         return Optional.of(CHECK_CONTENT_SERVER).filter(any -> usual.exit == Exit.UNREACHABLE);
     }
 
-    /** The failure as it is, unless its words name a cause that has a cure of its own. */
+    /** Replaces the failure's advice if its text names a cause in {@link #BY_WORDS}. */
     private static CommandFailure byWords(CommandFailure usual) {
         String cause = String.valueOf(usual.getMessage());
         return BY_WORDS.stream()

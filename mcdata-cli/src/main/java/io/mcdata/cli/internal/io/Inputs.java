@@ -24,7 +24,9 @@ public final class Inputs {
         }
     }
 
-    /** Not by a channel, which cannot say how much a pipe has ready. */
+    /**
+     * Opens a file as a plain stream. A channel's stream would not do, since it cannot say how much a pipe has ready.
+     */
     public static InputStream open(Path file) {
         try {
             return new FileInputStream(file.toFile());
@@ -48,24 +50,26 @@ public final class Inputs {
         }
     }
 
-    /** A settings file. One that is not Unicode is taken to be from an older Windows editor. */
+    /** Reads a settings file. A file that is not Unicode is read as Windows-1252, as older editors save it. */
     public static String text(Path file) {
         byte[] bytes = read(file, MAX_SETTINGS_FILE);
         return SavedText.unicode(bytes).orElseGet(() -> new String(bytes, Charset.forName("windows-1252")));
     }
 
-    /** A file that holds a secret, whose characters must not be guessed. */
+    /**
+     * Reads a file that holds a secret. It must be UTF-8 or UTF-16, because a secret's encoding must not be guessed.
+     */
     public static String secretText(Path file) {
         return SavedText.unicode(read(file, MAX_SETTINGS_FILE))
                 .orElseThrow(() -> CommandFailure.badInput(file + " is not UTF-8 or UTF-16; save it as UTF-8"));
     }
 
-    /** A file's one line. */
+    /** Reads a secret from a file that has just one line. */
     public static String secret(Path file) {
         return onlyLine(secretText(file), file.toString());
     }
 
-    /** The one line that is not blank, without the spaces around it. */
+    /** Returns the only line that is not blank, without the spaces around it, and fails if there are more or none. */
     public static String onlyLine(String secret, String origin) {
         List<String> lines = secret.lines()
                 .map(SavedText::strip)

@@ -24,14 +24,14 @@ public final class Json {
         return this;
     }
 
-    /** A new object under that name. */
+    /** Adds a new object under that name, and returns the new object. */
     public Json child(String name) {
         Json child = new Json();
         put(name, child);
         return child;
     }
 
-    /** What could steer a terminal is escaped too, which JSON allows for any character. */
+    /** Writes the object on one line. Characters that could steer a terminal are escaped too, as JSON allows. */
     @Override
     public String toString() {
         StringWriter text = new StringWriter();

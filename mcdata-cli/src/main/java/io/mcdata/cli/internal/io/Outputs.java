@@ -13,11 +13,11 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import org.jspecify.annotations.Nullable;
 
-/** The files that commands write. They hold messages, so only their owner may read a new one. */
+/** Writes the commands' output files. They hold messages, so only the owner may read a newly created file. */
 public final class Outputs {
     private Outputs() {}
 
-    /** Before the work, so that a mistake costs none of it, and no input is written over. */
+    /** Checks that the file can be written and is not the input. Call this first, so that a mistake wastes no work. */
     public static void check(Path file, @Nullable String input) {
         Path folder = file.toAbsolutePath().getParent();
         if (Files.isDirectory(file)
@@ -59,7 +59,7 @@ public final class Outputs {
         return CommandFailure.badInput("cannot write " + file + ": " + TransferFault.describe(cause));
     }
 
-    /** For HTML and XML, in content and in a quoted attribute. */
+    /** Escapes text for HTML or XML, as content or in a quoted attribute. */
     public static String escaped(String text) {
         return Printable.line(text)
                 .replaceAll("[\uFFFE\uFFFF]", "\uFFFD")

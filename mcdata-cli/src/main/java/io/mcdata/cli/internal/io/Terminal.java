@@ -47,27 +47,25 @@ public final class Terminal {
         this.environment = environment;
     }
 
-    /** One line of data, with anything that could steer a terminal escaped. */
+    /** Prints one line of data to stdout, escaping anything that could steer a terminal. */
     public void print(String line) {
         status("");
         out.println(Printable.line(line));
     }
 
-    /** The same for several, in one write. */
+    /** Prints several escaped lines of data to stdout, in one write. */
     public void print(List<String> lines) {
         status("");
         out.println(lines.stream().map(Printable::line).collect(Collectors.joining(System.lineSeparator())));
     }
 
-    /** The same for a diagnostic. */
+    /** Prints one escaped line of diagnostics to stderr. */
     public void note(String line) {
         status("");
         err.println(Printable.line(line));
     }
 
-    /**
-     * Whether stderr is a terminal. Java can tell only for stdin and stdout, so the system is asked where it can be.
-     */
+    /** Whether stderr is a terminal. Java can tell only for stdin and stdout, so /proc is asked where it exists. */
     public static boolean isInteractive() {
         try {
             return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
@@ -78,7 +76,7 @@ public final class Terminal {
         }
     }
 
-    /** A line on a terminal that the next one overwrites. Elsewhere it is left out. */
+    /** Shows a status line, which the next status overwrites. Nothing is shown unless stderr is a terminal. */
     synchronized void status(String line) {
         if (interactive && !line.equals(status)) {
             status = line;
@@ -104,7 +102,7 @@ public final class Terminal {
         err.println(lines);
     }
 
-    /** Completes on Ctrl-C. A command that asks for it is given time to sign off. */
+    /** Returns a future that completes on Ctrl-C. A command that has called this is given time to sign off. */
     public CompletableFuture<Void> stopRequested() {
         stoppable = true;
         return stop;
@@ -125,7 +123,7 @@ public final class Terminal {
             await(finished.copy(), limit);
         }
         if (!finished.isDone()) {
-            // On a thread of its own, because stderr may be blocked too.
+            // The task gets a thread of its own, because stderr may be blocked too.
             await(
                     CompletableFuture.runAsync(beforeForcedExit, task -> new Thread(task, "mcdata-exit").start()),
                     FORCED_EXIT_LIMIT);

@@ -1,4 +1,4 @@
-/** What the command line tells its user. */
+/** The command line's input and output: files, the terminal, JSON, CSV, failures and advice. */
 @NullMarked
 package io.mcdata.cli.internal.io;
 

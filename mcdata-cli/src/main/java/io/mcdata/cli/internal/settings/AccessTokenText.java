@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Finds the access token in what people save for one, so that nothing else goes to a server in its place. */
+/** Extracts the access token from a saved or pasted text, so that nothing else goes to a server in its place. */
 public final class AccessTokenText {
     private static final Pattern QUOTED = Pattern.compile("(?s)[\"'\u2018\u201c](.*)[\"'\u2019\u201d]");
 
@@ -51,7 +51,7 @@ public final class AccessTokenText {
                 }
             }
         } catch (IOException e) {
-            // The parser's own words quote the text.
+            // The parser's own message is left out, because it quotes the text.
             throw notAToken(origin + " starts like a token response, but is not whole JSON");
         }
         if (tokens.size() != 1 || tokens.get(0).isEmpty()) {

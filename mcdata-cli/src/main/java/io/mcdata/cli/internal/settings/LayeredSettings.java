@@ -15,7 +15,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** The common options, wherever they were given: a flag beats the environment, which beats the profile. */
+/** Looks up the common settings wherever they were given: a flag beats the environment, which beats the profile. */
 public final class LayeredSettings {
     /** The settings that have no flag. */
     public static final Set<String> SECRETS =
@@ -24,7 +24,7 @@ public final class LayeredSettings {
     /** What the second user of a check does not share with the first. */
     private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "instance-id", "bind");
 
-    /** A flag or a profile line may give these again. Their values are kept one a line. */
+    /** The settings that may be given more than once. Their values are joined with line ends. */
     public static final Set<String> REPEATABLE = Set.of(
             "kms-file",
             "gmk-file",
@@ -76,7 +76,7 @@ public final class LayeredSettings {
             return key.endsWith("-file");
         }
 
-        /** In a profile, a relative path starts from the profile's folder. */
+        /** Reads the value as a path. In a profile, a relative path starts from the profile's folder. */
         public Path path() {
             return as(name -> source == Source.PROFILE ? profileFile.resolveSibling(name) : Path.of(name));
         }
@@ -89,7 +89,7 @@ public final class LayeredSettings {
     private final Path profileFile;
     private boolean second;
 
-    /** The keys are flag names without their dashes. */
+    /** Combines the flags and the environment with any profile. The keys are flag names without their dashes. */
     public LayeredSettings(Map<String, String> flags, Map<String, String> environment, Set<String> known) {
         this.flags = flags;
         this.environment = environment;
@@ -113,14 +113,14 @@ public final class LayeredSettings {
         List.of(flags, environment, profile).forEach(values -> values.replaceAll((key, text) -> change.apply(text)));
     }
 
-    /** The second user's view. Their password and token are the first user's, unless they have their own. */
+    /** Returns the settings of a check's second user, who shares the first user's secrets unless given others. */
     public LayeredSettings second() {
         LayeredSettings view = new LayeredSettings(this, Map.of(), text -> text);
         view.second = true;
         return view;
     }
 
-    /** The view of the client with that number. */
+    /** Returns the settings of client number {@code n}, with that number in place of each "{n}". */
     public LayeredSettings numbered(int n, Map<String, String> defaults) {
         return new LayeredSettings(this, defaults, text -> text.replace("{n}", Integer.toString(n)));
     }
@@ -163,7 +163,7 @@ public final class LayeredSettings {
         return second && get("second-" + key).isPresent();
     }
 
-    /** In a profile, the bare name is enough. */
+    /** Whether a switch is on. In a profile, the bare name is enough to turn it on. */
     public boolean isOn(String key) {
         return get(key).map(value -> value.as(OptionParsers::bool)).orElse("".equals(profile.get(key)));
     }
@@ -172,17 +172,17 @@ public final class LayeredSettings {
         return flags.containsKey(key);
     }
 
-    /** In a variable, several are joined as in PATH. */
+    /** Returns a repeatable setting's paths. In a variable they are separated as in PATH. */
     public List<Path> paths(String key) {
         return split(key, "\n", File.pathSeparator).stream().map(Value::path).toList();
     }
 
-    /** In a variable or on one line, several are separated by commas or spaces. */
+    /** Returns a repeatable setting's values. In a variable or on one line, commas or spaces separate them. */
     public List<Value> each(String key) {
         return split(key, "[,\\s]+", "[,\\s]+");
     }
 
-    /** For values that may hold spaces. In a variable, several are separated by commas. */
+    /** Returns a repeatable setting's values, which may hold spaces. In a variable, commas separate them. */
     public List<Value> names(String key) {
         return split(key, "\n", ",");
     }
@@ -196,12 +196,12 @@ public final class LayeredSettings {
                 .toList();
     }
 
-    /** A password, given itself or by the file of that name. */
+    /** Returns a password, given directly or in the file that the setting's "-file" form names. */
     public Optional<String> secret(String key) {
         return secretValue(key).map(value -> value.isFile() ? Inputs.secret(value.path()) : value.text);
     }
 
-    /** An access token, given itself or by the file of that name. */
+    /** Returns an access token, given directly or in the file that the setting's "-file" form names. */
     public Optional<String> token(String key) {
         return secretValue(key)
                 .map(value -> value.isFile()

@@ -33,7 +33,7 @@ public final class OptionParsers {
 
     private OptionParsers() {}
 
-    /** Turns a bad value of a flag into a usage error. */
+    /** Reads a flag's value, and turns a bad value into a usage error. */
     public static <T> T of(String flag, String text, Function<String, T> reader) {
         try {
             // A hyperlink is the user's content, and names nobody in the signalling.
@@ -49,7 +49,7 @@ public final class OptionParsers {
         }
     }
 
-    /** UTC unless it has an offset. A date alone is its midnight. */
+    /** Reads a time, which is in UTC unless it has an offset. A date alone means its midnight. */
     public static Instant time(String text) {
         try {
             String whole = text.toUpperCase(Locale.ROOT).replace(' ', 'T') + (text.length() == 10 ? "T00:00" : "");
@@ -71,7 +71,7 @@ public final class OptionParsers {
         return Authorisation.valueOf(text.toUpperCase(Locale.ROOT));
     }
 
-    /** Unresolved. */
+    /** Reads HOST:PORT without resolving the host. */
     public static InetSocketAddress hostPort(String text, int defaultPort) {
         Matcher parts = HOST_PORT.matcher(text);
         expect(parts.matches(), "HOST:PORT, with an IPv6 address in brackets", text);
@@ -94,7 +94,7 @@ public final class OptionParsers {
         return Integer.parseInt(text);
     }
 
-    /** The word "never" is a limit that no request reaches. */
+    /** Reads the size limit for UDP. The word "never" gives a limit that no request reaches. */
     public static int udpLimit(String text) {
         if (text.equalsIgnoreCase("never")) {
             return Integer.MAX_VALUE;
@@ -103,7 +103,7 @@ public final class OptionParsers {
         return Integer.parseInt(text);
     }
 
-    /** In octets, or with K, M or G for the powers of 1024. */
+    /** Reads a size in octets, or with K, M or G for the powers of 1024. */
     public static long size(String text) {
         Matcher size = Pattern.compile("(?i)(\\d{1,18}) ?(?:([KMG])i?)?B?").matcher(text);
         expect(
@@ -156,13 +156,13 @@ public final class OptionParsers {
         return Position.of(Double.parseDouble(parts.group(1)), Double.parseDouble(parts.group(2)));
     }
 
-    /** UUID.fromString alone would take 1-1-1-1-1. */
+    /** Reads a UUID in its full form. {@link UUID#fromString} alone would accept 1-1-1-1-1. */
     public static UUID uuid(String text) {
         expect(text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}"), "a UUID", text);
         return UUID.fromString(text);
     }
 
-    /** The text is not quoted back: it may hold a password. */
+    /** Reads a URL. The error does not quote the text, which may hold a password. */
     public static URI url(String text) {
         try {
             return new URI(text);
@@ -175,7 +175,7 @@ public final class OptionParsers {
         return ApplicationId.number(number(text, 0, 255));
     }
 
-    /** A URI if it has a scheme, and otherwise a name. */
+    /** Reads an Extended application ID: a URI if the text has a scheme, and otherwise a name. */
     public static ApplicationId application(String text) {
         return text.matches("[A-Za-z][A-Za-z0-9+.-]*+:\\S++") ? ApplicationId.uri(text) : ApplicationId.text(text);
     }

@@ -24,10 +24,10 @@ import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The certificate that we present, with its chain and its key.
+ * The key manager that presents the user's certificate and its chain.
  *
  * <p>The JDK's key managers hold a certificate back unless the server lists its issuer, and the user is then told that
- * none was given. This one presents the certificate to any server that asks, as OpenSSL does.
+ * no certificate was given. This class presents the certificate to any server that asks, as OpenSSL does.
  */
 public final class OwnCertificate extends X509ExtendedKeyManager {
     private static final String ALIAS = "own";
@@ -40,7 +40,10 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
         this.chain = chain;
     }
 
-    /** The two files may be the same, and the certificates may be in any order: ours is the one that fits the key. */
+    /**
+     * Reads the certificates and the key, which may share a file. The certificates may be in any order: the user's own
+     * is the certificate that fits the key.
+     */
     public static OwnCertificate read(Path certificateFile, Path keyFile) {
         List<X509Certificate> certificates = Pem.certificates(certificateFile);
         PKCS8EncodedKeySpec encoded = Pem.privateKey(keyFile);
@@ -67,8 +70,8 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
     }
 
     private static boolean isPair(PrivateKey key, PublicKey certified) throws GeneralSecurityException {
-        if (key instanceof RSAKey ours && certified instanceof RSAKey theirs) {
-            return ours.getModulus().equals(theirs.getModulus());
+        if (key instanceof RSAKey privateRsa && certified instanceof RSAKey publicRsa) {
+            return privateRsa.getModulus().equals(publicRsa.getModulus());
         }
         Signature signature = Signature.getInstance(
                 switch (key.getAlgorithm()) {
@@ -84,7 +87,7 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
         return signature.verify(signed);
     }
 
-    /** Each certificate is followed by its issuer's (RFC 5246 7.4.2). Those that belong to no chain are left out. */
+    /** Orders the chain so that each certificate is followed by its issuer's (RFC 5246 7.4.2), and drops the rest. */
     private static List<X509Certificate> chainFrom(X509Certificate own, List<X509Certificate> certificates) {
         List<X509Certificate> chain = new ArrayList<>();
         Optional<X509Certificate> next = Optional.of(own);
@@ -102,7 +105,7 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
         return chain;
     }
 
-    /** For the lab, whose own clients trust the certificates that it presents. */
+    /** Returns a TLS context for the lab, whose own clients trust the certificates that it presents. */
     public SSLContext labContext() {
         try {
             return TlsContexts.of(key, List.copyOf(chain));
@@ -125,7 +128,7 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
         return aliasFor(keyTypes);
     }
 
-    /** We are the TLS server when an MSRP peer connects to us. */
+    /** Chooses the certificate when the client is the TLS server, as it is when an MSRP peer connects. */
     @Override
     public @Nullable String chooseServerAlias(String keyType, Principal[] issuers, Socket socket) {
         return aliasFor(keyType);

@@ -32,7 +32,7 @@ public final class Pem {
 
     private Pem() {}
 
-    /** Every certificate in the file, and at least one. Other blocks, and the text between blocks, are skipped. */
+    /** Reads every certificate in the file, and fails if there is none. Other blocks and text are skipped. */
     public static List<X509Certificate> certificates(Path file) {
         List<X509Certificate> certificates = new ArrayList<>();
         try (PemReader reader = new PemReader(tidied(file))) {

@@ -35,10 +35,10 @@ public final class ProfileFile {
     private static final String CLOSING_QUOTE = "[\"'\u2019\u201c\u201d]";
     private static final Pattern QUOTED = Pattern.compile(OPENING_QUOTE + "(.*?)" + CLOSING_QUOTE + "(?:\\h*+#.*+)?");
 
-    /** A mark after a space starts a comment. So does one that has only a space after it, in place of a value. */
+    /** Matches the start of a comment: a mark after a space, or a mark in place of a value with a space after it. */
     private static final Pattern COMMENT = Pattern.compile("(?<!\\\\)\\h(?:#|;|//)|^(?:#|;|//)(?:\\h|$)");
 
-    /** A switch with a blank value is on. For these a template's unfilled line must not be enough. */
+    /** Switches that turn a protection off. A blank value turns other switches on, but is an error for these. */
     private static final Set<String> WEAKENING_SWITCHES = Set.of("clear-signalling", "trust-discovery");
 
     private final Path file;
@@ -128,7 +128,10 @@ public final class ProfileFile {
         return backslashes % 2 == 1;
     }
 
-    /** A folder or a password that ends in a backslash would otherwise lose it, and swallow the next setting. */
+    /**
+     * Refuses a line continuation that looks unintended. A folder or a password that ends in a backslash would
+     * otherwise lose the backslash, and swallow the next setting.
+     */
     private void checkContinuation(String key, String nextLine) {
         boolean ends = nextLine.isEmpty() || nextLine.startsWith("#");
         if (isSetting(key(nextLine)) || (ends && (isPath(key) || LayeredSettings.SECRETS.contains(key)))) {
@@ -151,7 +154,7 @@ public final class ProfileFile {
         return SavedText.strip(unescape(bare));
     }
 
-    /** A password may hold any character, so all of its line counts. */
+    /** Strips a value's quotes and trailing comment. A password may hold any character, so all of its line counts. */
     private String withoutQuotesAndComment(String key, String written) {
         if (key.endsWith("password")) {
             return written;
@@ -172,7 +175,7 @@ public final class ProfileFile {
         return written;
     }
 
-    /** A file's name may hold a comment's mark: before a number, as in "Unit #2.db", or if that name exists. */
+    /** Whether a comment mark belongs to a file's name: before a digit, as in "Unit #2.db", or if that file exists. */
     private boolean isPartOfPath(String written, int afterMark) {
         if (afterMark < written.length() && Character.isDigit(written.charAt(afterMark))) {
             return true;
@@ -187,8 +190,9 @@ public final class ProfileFile {
     }
 
     /**
-     * In a path or a secret, only the escapes that a properties writer makes are taken, and not \t, \n, \r or \f, which
-     * hide in C:\temp\new. Elsewhere no backslash is meant as itself before punctuation, and a list may be split by \n.
+     * Whether a backslash starts an intended escape. In a path or a secret, only the escapes that a properties writer
+     * makes count, and not \t, \n, \r or \f, which hide in C:\temp\new. In other values a backslash before punctuation
+     * counts too, and a list may be split by \n.
      */
     private static boolean isEscape(String key, String escaped) {
         if (escaped.matches("u.{4}|[\\\\:=#! ]")) {

@@ -9,10 +9,10 @@ public final class UriPasswords {
     /** A password does not run into the next URI of a list, as the port would in "sip:host:5060,sip:ann@host". */
     private static final Pattern IN_SIP_URI = Pattern.compile("(?i)sips?:" + USER + ":(?:(?!sips?:)[^@]){0,512}+@");
 
-    /** What to mask. A password may itself hold an at sign, so the match runs to the last. */
+    /** Matches a password to mask. A password may itself hold an at sign, so the match runs to the last at sign. */
     private static final Pattern SHOWN_IN_SIP_URI = Pattern.compile("(?i)(sips?:" + USER + ":)(?:(?!sips?:).){1,512}@");
 
-    /** The same where the scheme was left out, or is a URL's. */
+    /** Matches a password to mask in a URL, or in a SIP URI whose scheme was left out. */
     private static final Pattern SHOWN_ELSEWHERE = Pattern.compile("(?i)(?<!sip|sips):(?:(?!sips?:)\\S){1,512}@");
 
     private UriPasswords() {}
