@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What people type and save is taken rightly or refused with its cause, and never goes out as something else. */
 class TypedInputTest {
-    private static final Path SAMPLES = Prerequisites.ROOT.resolve("mcdata-cli/src/test/resources/field");
+    private static final Path SAMPLES = Prerequisites.ROOT.resolve("integration-tests/src/test/resources/field");
 
     private final List<String> wire = new CopyOnWriteArrayList<>();
     private final List<String> tokens = new CopyOnWriteArrayList<>();
