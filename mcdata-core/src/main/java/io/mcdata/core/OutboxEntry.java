@@ -3,6 +3,7 @@ package io.mcdata.core;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,13 +15,16 @@ public final class OutboxEntry {
     private final Instant expiry;
     private final boolean forServer;
     private final boolean mayHaveLeft;
+    private final List<SipHeader> headers;
 
     private OutboxEntry(
             Message message,
             @Nullable Disposition notification,
             Instant expiry,
             boolean forServer,
-            boolean mayHaveLeft) {
+            boolean mayHaveLeft,
+            List<SipHeader> headers) {
+        this.headers = List.copyOf(headers);
         this.forServer = forServer;
         this.mayHaveLeft = mayHaveLeft;
         this.message = requireNonNull(message, "message");
@@ -29,25 +33,38 @@ public final class OutboxEntry {
     }
 
     public static OutboxEntry of(Message message, @Nullable Disposition notification, Instant expiry) {
-        return new OutboxEntry(message, notification, expiry, false, true);
+        return new OutboxEntry(message, notification, expiry, false, true, List.of());
     }
 
     /** A copy with another {@link #isForServer()}. */
     public OutboxEntry withForServer(boolean forServer) {
-        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft);
+        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft, headers);
     }
 
     /** A copy with another {@link #mayHaveLeft()}. */
     public OutboxEntry withMayHaveLeft(boolean mayHaveLeft) {
-        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft);
+        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft, headers);
     }
 
-    /** Whether it is known to be queued for a server, so that an off-network client leaves it. The default is false. */
+    /** A copy with other {@link #headers()}. */
+    public OutboxEntry withHeaders(List<SipHeader> headers) {
+        return new OutboxEntry(message, notification, expiry, forServer, mayHaveLeft, headers);
+    }
+
+    /**
+     * The SIP headers that the application added to the message; by default there are none. If a store does not keep
+     * them, a message that a later run sends goes without them.
+     */
+    public List<SipHeader> headers() {
+        return headers;
+    }
+
+    /** Whether the entry was queued for a server, so that an off-network client leaves it. The default is false. */
     public boolean isForServer() {
         return forServer;
     }
 
-    /** False only if the last client that held it knew that no copy had reached the server. The default is true. */
+    /** False only if the entry's last holder knew that no copy had reached the server. The default is true. */
     public boolean mayHaveLeft() {
         return mayHaveLeft;
     }
@@ -60,7 +77,7 @@ public final class OutboxEntry {
         return Optional.ofNullable(notification);
     }
 
-    /** From then on it is not tried again. */
+    /** The time after which the entry is not tried again. */
     public Instant expiry() {
         return expiry;
     }
@@ -72,7 +89,8 @@ public final class OutboxEntry {
                 && Objects.equals(notification, that.notification)
                 && expiry.equals(that.expiry)
                 && forServer == that.forServer
-                && mayHaveLeft == that.mayHaveLeft;
+                && mayHaveLeft == that.mayHaveLeft
+                && headers.equals(that.headers);
     }
 
     @Override

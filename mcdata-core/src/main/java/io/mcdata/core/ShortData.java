@@ -9,6 +9,7 @@ import io.mcdata.codec.Octets;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.Position;
 import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.util.ExtraHeaderRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -37,6 +38,7 @@ public final class ShortData {
     private final boolean alias;
     private final @Nullable McDataId fromAlias;
     private final @Nullable Duration expiry;
+    private final List<SipHeader> headers;
 
     private ShortData(Builder builder) {
         target = builder.target;
@@ -51,6 +53,7 @@ public final class ShortData {
         alias = builder.alias;
         fromAlias = builder.fromAlias;
         expiry = builder.expiry;
+        headers = builder.headers;
     }
 
     public static Builder to(McDataId user) {
@@ -69,7 +72,7 @@ public final class ShortData {
         return toGroup(McDataId.of(group));
     }
 
-    /** To whoever holds that functional alias when the message leaves. Such a message cannot be protected. */
+    /** Addresses whoever holds the functional alias when the message leaves. Such a message cannot be protected. */
     public static Builder toAlias(McDataId alias) {
         Builder builder = new Builder(alias, false);
         builder.alias = true;
@@ -131,6 +134,11 @@ public final class ShortData {
         return Optional.ofNullable(inReplyTo);
     }
 
+    /** The SIP headers that were added to this message, in order. */
+    public List<SipHeader> headers() {
+        return headers;
+    }
+
     @Override
     public String toString() {
         return "ShortData[to " + target + ", " + payloads + "]";
@@ -150,6 +158,7 @@ public final class ShortData {
         private boolean alias;
         private @Nullable McDataId fromAlias;
         private @Nullable Duration expiry;
+        private List<SipHeader> headers = List.of();
 
         private Builder(McDataId target, boolean group) {
             this.target = requireNonNull(target, "target");
@@ -200,8 +209,8 @@ public final class ShortData {
         }
 
         /**
-         * How long the outbox keeps trying, up to 30 days. With zero it gets one try, and none while the client is
-         * offline.
+         * Sets how long the outbox keeps trying, up to 30 days. With zero the message gets one try, and none while the
+         * client is offline.
          */
         public Builder expiry(Duration duration) {
             expiry = SdsSettings.checkedExpiry(duration);
@@ -238,6 +247,21 @@ public final class ShortData {
 
         public Builder inReplyTo(UUID messageId) {
             this.inReplyTo = requireNonNull(messageId, "messageId");
+            return this;
+        }
+
+        /**
+         * Adds a header to the SIP MESSAGE or INVITE that carries this message or file, on every try. A name may be
+         * given more than once. A durable store keeps the header, in the clear, while the message is queued.
+         *
+         * <p>The header is not sent where the message has no SIP request of its own: off the network, or inside an open
+         * session. End-to-end protection does not cover the header, and servers need not pass it on.
+         *
+         * @throws IllegalArgumentException if {@link SipHeader#of} refuses the header, or if the message would have
+         *     more than 16 added headers or 4,096 octets of them
+         */
+        public Builder header(String name, String value) {
+            headers = ExtraHeaderRules.appended(headers, name, value);
             return this;
         }
 

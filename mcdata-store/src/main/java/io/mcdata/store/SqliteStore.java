@@ -226,11 +226,12 @@ public final class SqliteStore implements MessageStore {
                     : Rows.insert(db, entry.message(), now, StoredMessage.State.QUEUED);
             if (isNew) {
                 db.update(
-                        "INSERT OR IGNORE INTO outbox (expiry, for_server, may_have_left, type, message)"
-                                + " SELECT ?, ?, ?, ?, seq FROM messages WHERE " + SAME_MESSAGE,
+                        "INSERT OR IGNORE INTO outbox (expiry, for_server, may_have_left, headers, type, message)"
+                                + " SELECT ?, ?, ?, ?, ?, seq FROM messages WHERE " + SAME_MESSAGE,
                         entry.expiry(),
                         entry.isForServer(),
                         entry.mayHaveLeft(),
+                        Rows.headersColumn(entry),
                         Rows.outboxKey(entry));
             }
             return isNew;
@@ -255,7 +256,7 @@ public final class SqliteStore implements MessageStore {
     @Override
     public List<OutboxEntry> outbox() throws StoreException {
         return writer.read(db -> db.query(
-                (Schema.version(db) == 1 ? "SELECT 1 AS for_server, 1 AS may_have_left, *" : "SELECT *")
+                (Schema.version(db) == 1 ? "SELECT 1 AS for_server, 1 AS may_have_left, '' AS headers, *" : "SELECT *")
                         + " FROM outbox CROSS JOIN messages ON message = seq ORDER BY id",
                 row -> Rows.outboxEntry(db, row)));
     }

@@ -18,6 +18,7 @@ import io.mcdata.core.MessageStore;
 import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.SipHeader;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.testing.Bytes;
@@ -187,6 +188,16 @@ abstract class StoreContract {
                 .build();
 
         assertThat(store.add(second, NOW)).isEqualTo(isNew);
+    }
+
+    @Test
+    void aQueuedMessageKeepsItsHeaders() throws Exception {
+        List<SipHeader> headers =
+                List.of(SipHeader.of("X-Unit", "a: \u00e9'; --"), SipHeader.of("X-Unit", ""), SipHeader.of("B", "c"));
+        store.enqueue(OutboxEntry.of(ours("urgent"), null, NOW).withHeaders(headers), NOW);
+        store.enqueue(OutboxEntry.of(ours("plain"), null, NOW), NOW);
+
+        assertThat(store.outbox()).map(OutboxEntry::headers).containsExactly(headers, List.of());
     }
 
     @Test

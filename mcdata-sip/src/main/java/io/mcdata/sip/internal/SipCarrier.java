@@ -22,11 +22,11 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
         implements Carrier {
     @Override
     public CompletableFuture<SendResult> send(Envelope envelope) {
-        RequestComposer uplink = context.uplink();
-        return uplink.send(
+        RequestComposer composer = context.uplink();
+        return composer.send(
                         envelope,
-                        uplink.byMessage(
-                                McDataService.of(envelope.signalling().get(0).type())))
+                        composer.byMessage(
+                                McDataService.of(envelope.signalling().get(0).type()), envelope.headers()))
                 .thenCompose(result -> envelope.data() != null && SendResults.isTooLargeForSignalling(result)
                         ? mediaPlane().send(envelope)
                         : CompletableFuture.completedFuture(result));
@@ -34,13 +34,13 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
 
     @Override
     public Carrier mediaPlane() {
-        RequestComposer uplink = context.uplink();
-        return envelope -> uplink.send(
+        RequestComposer composer = context.uplink();
+        return envelope -> composer.send(
                 envelope,
                 (parts, then) -> large.send(
-                        uplink.side(McDataService.SDS),
+                        composer.side(McDataService.SDS),
                         context.signOn().steps.requests.newCall(),
-                        uplink.request("INVITE", McDataService.SDS),
+                        composer.request("INVITE", McDataService.SDS, envelope.headers()),
                         parts,
                         then));
     }

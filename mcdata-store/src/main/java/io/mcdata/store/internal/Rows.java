@@ -11,6 +11,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
+import io.mcdata.core.SipHeader;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.util.StoreRules;
 import java.nio.ByteBuffer;
@@ -21,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Messages and dispositions to and from their rows. */
@@ -87,7 +89,20 @@ public final class Rows {
                         .orElseThrow();
         return OutboxEntry.of(message(db, row), notification, Instant.ofEpochMilli(row.getLong("expiry")))
                 .withForServer(row.getBoolean("for_server"))
-                .withMayHaveLeft(row.getBoolean("may_have_left"));
+                .withMayHaveLeft(row.getBoolean("may_have_left"))
+                .withHeaders(row.getString("headers").lines().map(Rows::header).toList());
+    }
+
+    /** The outbox's headers column, which has one "Name: value" on each line. A header cannot hold a line end. */
+    public static String headersColumn(OutboxEntry entry) {
+        return entry.headers().stream()
+                .map(header -> header.name() + ": " + header.value())
+                .collect(Collectors.joining("\n"));
+    }
+
+    private static SipHeader header(String line) {
+        String[] nameAndValue = line.split(":", 2);
+        return SipHeader.of(nameAndValue[0], nameAndValue.length == 2 ? nameAndValue[1] : "");
     }
 
     public static boolean insert(Database db, Message message, Instant now, StoredMessage.State state)

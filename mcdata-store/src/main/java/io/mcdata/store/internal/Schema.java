@@ -66,6 +66,7 @@ public final class Schema {
             ALTER TABLE outbox ADD was_held INTEGER NOT NULL DEFAULT 0;
             ALTER TABLE outbox ADD for_server INTEGER NOT NULL DEFAULT 1;
             ALTER TABLE outbox ADD may_have_left INTEGER NOT NULL DEFAULT 1;
+            ALTER TABLE outbox ADD headers TEXT NOT NULL DEFAULT '';
             CREATE TABLE protection_times (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, protected_at INTEGER NOT NULL);
             CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
@@ -100,7 +101,7 @@ public final class Schema {
         }
     }
 
-    /** Another process may have made it since we looked. */
+    /** Makes the tables. Returns false if another process has made them since the caller looked. */
     static boolean create(Database db) throws SQLException {
         boolean empty = db.query("SELECT name FROM sqlite_schema", row -> true).isEmpty();
         if (empty) {

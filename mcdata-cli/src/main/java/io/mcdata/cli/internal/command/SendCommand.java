@@ -268,6 +268,10 @@ public final class SendCommand implements Callable<Integer> {
                 requireNonNullElse(expires, "0"),
                 value -> data.expiry(Duration.ofSeconds(OptionParsers.number(value, 0, 2_592_000))));
         options.aliases().stream().findFirst().ifPresent(data::fromAlias);
+        if (options.settings().isFlag("header")) {
+            // The client has these headers too, but only a message's own headers stay with it in the store.
+            options.settings().wholeLines("header").forEach(each -> each.as(OptionParsers.headerFor(data::header)));
+        }
         OptionParsers.ifGiven(
                 "--disposition",
                 disposition == null && await ? "delivery" : disposition,

@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal.options;
 
+import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,7 +13,7 @@ import picocli.CommandLine;
 public final class ClientFlags {
     final CommandLine.Model.CommandSpec spec;
 
-    /** The owner can be found again from the command that has these flags. */
+    /** Attaches the owner to the flags, so that {@link ClientOptions#of} can find the owner from a command. */
     ClientFlags(@Nullable ClientOptions owner) {
         spec = CommandLine.Model.CommandSpec.wrapWithoutInspection(owner);
         addLinkAndIdentity();
@@ -36,6 +37,7 @@ public final class ClientFlags {
         add("password-file", "FILE", "Holds the digest password. Or set MCDATA_PASSWORD.");
         add("auth-user", "NAME", "The digest user name. The default is the user part of --user.");
         add("realm", "NAME", "Answer digest challenges only from this realm. Repeatable.");
+        add("header", "'NAME: VALUE'", "Add this header to your SIP requests. Repeatable.");
         add("client-id", "URN", "The MCData client ID. The default is made from the instance ID.");
         add(
                 "instance-id",
@@ -122,6 +124,9 @@ public final class ClientFlags {
         Map<String, String> flags = new HashMap<>();
         for (CommandLine.Model.OptionSpec option : spec.options()) {
             String key = option.longestName().substring(2);
+            if (key.equals("header")) {
+                option.originalStringValues().forEach(ClientFlags::checkIsOneLine);
+            }
             if (!option.originalStringValues().isEmpty()) {
                 flags.put(
                         key,
@@ -133,7 +138,16 @@ public final class ClientFlags {
         return flags;
     }
 
-    /** What a profile may hold. */
+    /** The values of a repeated flag are kept one on each line, so a line end would pass for a second header. */
+    private static void checkIsOneLine(String header) {
+        if (header.contains("\n") || header.contains("\r")) {
+            throw CommandFailure.usage("--header: a header cannot hold a line end; give the flag once for each header");
+        } else if (header.isBlank()) {
+            throw CommandFailure.usage("--header: expected 'Name: value', but the argument is empty");
+        }
+    }
+
+    /** The names of the settings that a profile may hold. */
     public static Set<String> names() {
         ClientFlags all = new ClientFlags(null);
         all.addForCheck();

@@ -17,7 +17,7 @@ public final class OffNetworkOptions {
     private OffNetworkOptions() {}
 
     static OffNetworkClientBuilder builder(LayeredSettings given) {
-        for (String key : List.of("affiliate", "alias", "pcap")) {
+        for (String key : List.of("affiliate", "alias", "pcap", "header")) {
             if (given.isFlag(key)) {
                 throw CommandFailure.usage("--" + key + " needs a server, so it does not go with --off-network");
             }

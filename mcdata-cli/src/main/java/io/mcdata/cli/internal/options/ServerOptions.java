@@ -44,6 +44,7 @@ public final class ServerOptions {
         builder.transport(transport(given)).acceptConnections(!given.isOn("no-listen"));
         setServer(given.required("server"), builder::server);
         given.each("fallback-server").forEach(value -> setServer(value, builder::fallbackServer));
+        given.wholeLines("header").forEach(header -> header.as(OptionParsers.headerFor(builder::header)));
         given.ifGiven("tls-server-name", builder::tlsServerName);
         given.ifGiven("udp-limit", text -> builder.udpSizeLimit(OptionParsers.udpLimit(text)));
         given.ifGiven("bind", text -> builder.localAddress(OptionParsers.address(text, 0)));

@@ -34,6 +34,7 @@ public final class LayeredSettings {
             "no-sds",
             "affiliate",
             "alias",
+            "header",
             "realm");
 
     private enum Source {
@@ -185,6 +186,11 @@ public final class LayeredSettings {
     /** Returns a repeatable setting's values, which may hold spaces. In a variable, commas separate them. */
     public List<Value> names(String key) {
         return split(key, "\n", ",");
+    }
+
+    /** Reads a repeatable setting whose values may hold commas and spaces. A variable holds only one value. */
+    public List<Value> wholeLines(String key) {
+        return split(key, "\n", "\\z");
     }
 
     private List<Value> split(String key, String separator, String separatorInVariable) {

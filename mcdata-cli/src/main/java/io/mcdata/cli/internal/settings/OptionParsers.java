@@ -5,6 +5,7 @@ import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.Position;
 import io.mcdata.codec.internal.SavedText;
+import io.mcdata.core.SipHeader;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.Transport;
 import io.mcdata.testkit.LabFault;
@@ -19,6 +20,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -169,6 +171,23 @@ public final class OptionParsers {
         } catch (URISyntaxException e) {
             throw new IllegalArgumentException("expected a URL such as https://kms.example.org", e);
         }
+    }
+
+    /** Reads "Name: value". No error quotes the text, which may hold a credential. */
+    private static SipHeader header(String text) {
+        int colon = text.indexOf(':');
+        if (colon < 0) {
+            throw new IllegalArgumentException("expected 'Name: value', with a colon and in quotes");
+        }
+        return SipHeader.of(SavedText.strip(text.substring(0, colon)), SavedText.strip(text.substring(colon + 1)));
+    }
+
+    /** Makes a setter that gives the name and value of "Name: value" to a builder. */
+    public static <T> Function<String, T> headerFor(BiFunction<String, String, T> builder) {
+        return text -> {
+            SipHeader header = header(text);
+            return builder.apply(header.name(), header.value());
+        };
     }
 
     public static ApplicationId applicationNumber(String text) {

@@ -3,6 +3,7 @@ package io.mcdata.core.internal.carrier;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Octets;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.SipHeader;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Short data or notifications between the service and a carrier. Going out, {@code recipient} is the one-to-one target;
  * coming in, {@code sender} is whoever the carrier says sent it. Only an aggregated notification has several signalling
- * messages. {@code mikey} is an I_MESSAGE that travels with them.
+ * messages. {@code mikey} is an I_MESSAGE that travels with them. {@code headers} are what the
+ * application adds to the SIP request; a carrier that makes no such request leaves them out.
  */
 public record Envelope(
         @Nullable McDataId sender,
@@ -20,7 +22,20 @@ public record Envelope(
         List<McDataMessage> signalling,
         @Nullable McDataMessage data,
         @Nullable Octets mikey,
-        FunctionalAliases aliases) {
+        FunctionalAliases aliases,
+        List<SipHeader> headers) {
+
+    public Envelope(
+            @Nullable McDataId sender,
+            @Nullable McDataId recipient,
+            @Nullable McDataId group,
+            @Nullable McDataId controllerPsi,
+            List<McDataMessage> signalling,
+            @Nullable McDataMessage data,
+            @Nullable Octets mikey,
+            FunctionalAliases aliases) {
+        this(sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, List.of());
+    }
 
     public Envelope(
             @Nullable McDataId sender,
@@ -32,7 +47,7 @@ public record Envelope(
         this(sender, recipient, group, controllerPsi, signalling, data, null, FunctionalAliases.NONE);
     }
 
-    /** About how many octets it holds. */
+    /** About how many octets the messages and the I_MESSAGE take. */
     public int size() {
         return Stream.concat(signalling.stream(), Stream.ofNullable(data))
                         .mapToInt(message -> message.encode().length)
@@ -41,10 +56,10 @@ public record Envelope(
     }
 
     public Envelope withSignalling(List<McDataMessage> other) {
-        return new Envelope(sender, recipient, group, controllerPsi, other, data, mikey, aliases);
+        return new Envelope(sender, recipient, group, controllerPsi, other, data, mikey, aliases, headers);
     }
 
     public Envelope withData(@Nullable McDataMessage other, @Nullable Octets otherMikey) {
-        return new Envelope(sender, recipient, group, controllerPsi, signalling, other, otherMikey, aliases);
+        return new Envelope(sender, recipient, group, controllerPsi, signalling, other, otherMikey, aliases, headers);
     }
 }

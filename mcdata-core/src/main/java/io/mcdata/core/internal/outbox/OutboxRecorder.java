@@ -116,6 +116,7 @@ public final class OutboxRecorder {
         OutboxEntry entry = item.entry;
         OutboxEntry left = OutboxEntry.of(entry.message(), entry.notification().orElse(null), expiryToStore(item))
                 .withForServer(entry.isForServer())
+                .withHeaders(entry.headers())
                 .withMayHaveLeft(item.mayHaveArrived);
         commits.write(
                 "release",

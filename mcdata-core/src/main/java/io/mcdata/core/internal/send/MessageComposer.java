@@ -47,22 +47,22 @@ public final class MessageComposer {
         this.position = position;
     }
 
-    /** In a session, {@code named} is true: no INVITE says who sends each message. */
-    Message message(ShortData data, Protection protection, boolean named) {
+    /** Makes a message. In a session it must name its sender, since no SIP request does so. */
+    Message message(ShortData data, Protection protection, boolean namesSender) {
         SdsSignallingPayload.Builder signalling = SdsSignallingPayload.builder(
                 clock.now(), data.conversationId().orElseGet(UUID::randomUUID), UUID.randomUUID());
         data.inReplyTo().ifPresent(signalling::inReplyTo);
         data.application().ifPresent(signalling::application);
         data.dispositionRequest().ifPresent(signalling::dispositionRequest);
         data.applicationMetadata().ifPresent(signalling::applicationMetadata);
-        if (named || dialect.has(Dialect.Switch.SENDER_IN_MESSAGES)) {
+        if (namesSender || dialect.has(Dialect.Switch.SENDER_IN_MESSAGES)) {
             signalling.sender(settings.self().toString());
         }
         ownLocation(protection).ifPresent(signalling::userLocation);
         return addressed(data, signalling.build(), data.payloads(), protection);
     }
 
-    /** 6.2.2.2 and 6.2.2.3. There is a URL only once the file has been uploaded. */
+    /** Makes the request for a file (6.2.2.2 and 6.2.2.3). There is a URL only once the file has been uploaded. */
     public Message file(
             FileData file,
             UUID conversationId,
@@ -125,7 +125,8 @@ public final class MessageComposer {
                 message.file().isPresent() ? null : DataPayload.of(content(message)),
                 null,
                 new FunctionalAliases(
-                        message.fromAlias().orElse(null), message.toAlias().orElse(null)));
+                        message.fromAlias().orElse(null), message.toAlias().orElse(null)),
+                entry.headers());
     }
 
     /** 9.2.1.1 counts the data of all payloads, without their content types. */

@@ -37,7 +37,7 @@ public final class OutboxService implements Outbox.Sender {
     private final SdsSettings settings;
     private final GroupCommit commits;
     private final LeaseHolder lease;
-    private final OutboundProtection sealer;
+    private final OutboundProtection protection;
     private final EventLoop loop;
     private final Carrier carrier;
     private final MessageComposer composer;
@@ -58,7 +58,7 @@ public final class OutboxService implements Outbox.Sender {
 
     OutboxService(
             SdsSettings settings,
-            OutboundProtection sealer,
+            OutboundProtection protection,
             EventLoop loop,
             Carrier carrier,
             MessageComposer composer,
@@ -69,7 +69,7 @@ public final class OutboxService implements Outbox.Sender {
         this.commits = commits;
         this.lease = lease;
         this.settings = settings;
-        this.sealer = sealer;
+        this.protection = protection;
         this.loop = loop;
         this.composer = composer;
         this.listeners = listeners;
@@ -100,9 +100,9 @@ public final class OutboxService implements Outbox.Sender {
         AtomicBoolean fits = new AtomicBoolean(true);
         commits.flush();
         for (OutboxItem item : adoption.adopt(entry -> {
-            QueueBudget room = entry.notification().isPresent() ? forNotifications : forMessages;
+            QueueBudget budget = entry.notification().isPresent() ? forNotifications : forMessages;
             // Nothing is taken from behind an entry that does not fit, so that the order holds.
-            fits.set(fits.get() && room.take(StoreRules.size(entry.message()), false));
+            fits.set(fits.get() && budget.take(StoreRules.size(entry.message()), false));
             return fits.get();
         })) {
             OutboxItem ours = open.get(OutboxItem.Key.of(item.entry));
@@ -110,7 +110,7 @@ public final class OutboxService implements Outbox.Sender {
                 // Our lease had ended, and another client may have sent the entry meanwhile.
                 ours.mayHaveArrived = true;
             } else {
-                room(item).take(StoreRules.size(item.entry.message()), true);
+                budget(item).take(StoreRules.size(item.entry.message()), true);
                 if (!adoption.wasDeferred(item.entry)) {
                     outbox.grace.beginAtNextAnswer();
                 }
@@ -123,11 +123,8 @@ public final class OutboxService implements Outbox.Sender {
     void sendNow(OutboxItem item, Carrier mediaPlane, SentFileState.Tries tries) {
         count(item);
         tries.run(() -> carrier.retryingOnce(
-                                () -> sealer.send(
-                                                composer.envelope(item.entry),
-                                                Protection.Scheme.NONE,
-                                                mediaPlane,
-                                                false)
+                                () -> protection
+                                        .send(composer.envelope(item.entry), Protection.Scheme.NONE, mediaPlane, false)
                                         .thenApply(OutboundProtection.Sent::result),
                                 () -> true)
                         .thenApply(result -> {
@@ -141,7 +138,7 @@ public final class OutboxService implements Outbox.Sender {
         return closed;
     }
 
-    private QueueBudget room(OutboxItem item) {
+    private QueueBudget budget(OutboxItem item) {
         return item.isNotification() ? notifications : messages;
     }
 
@@ -168,7 +165,7 @@ public final class OutboxService implements Outbox.Sender {
         Protection.Scheme scheme = item.isNotification()
                 ? Protection.Scheme.NONE
                 : message.protection().scheme();
-        if (!item.isNotification() && scheme == Protection.Scheme.NONE && sealer.isRequired()) {
+        if (!item.isNotification() && scheme == Protection.Scheme.NONE && protection.isRequired()) {
             // Protecting it now would make it another message, for a recipient who has had a clear copy.
             return CompletableFuture.completedFuture(new OutboundProtection.Sent(
                     SendResult.notSent(Obstacle.NOT_ALLOWED, "it is clear, and this client requires protection"),
@@ -178,7 +175,8 @@ public final class OutboxService implements Outbox.Sender {
         boolean mayOmitKey = item.tries == 0 && !item.adopted;
         AtomicBoolean withoutKey = new AtomicBoolean();
         return carrier.retryingOnce(
-                        () -> sealer.send(
+                        () -> protection
+                                .send(
                                         composer.envelope(item.entry),
                                         scheme,
                                         carrier.sessionOf(message).orElse(item.large ? carrier.mediaPlane() : carrier),
@@ -196,7 +194,7 @@ public final class OutboxService implements Outbox.Sender {
     public boolean waitsForKey(OutboxItem item, SendResult missing) {
         boolean waits = !item.adopted
                 && !item.isExpiredAt(loop.elapsed())
-                && sealer.expectsKey(item.entry.message().protection().scheme());
+                && protection.expectsKey(item.entry.message().protection().scheme());
         if (waits) {
             adoption.report(item.entry, missing.toString());
         }
@@ -205,7 +203,7 @@ public final class OutboxService implements Outbox.Sender {
 
     /** DELIVERED or READ proves that the server took the message, whatever became of its answer. */
     void notified(Disposition disposition) {
-        sealer.notified(disposition);
+        protection.notified(disposition);
         OutboxItem item =
                 open.get(new OutboxItem.Key(disposition.messageId(), Optional.of(settings.self()), Optional.empty()));
         if (item != null
@@ -248,7 +246,7 @@ public final class OutboxService implements Outbox.Sender {
 
     private void forget(OutboxItem item) {
         open.remove(OutboxItem.Key.of(item.entry), item);
-        room(item).give(StoreRules.size(item.entry.message()));
+        budget(item).give(StoreRules.size(item.entry.message()));
         counters.outboxDepth.decrementAndGet();
     }
 
@@ -285,7 +283,7 @@ public final class OutboxService implements Outbox.Sender {
     /** Completes when everything that was sent has its answer. */
     public CompletableFuture<Void> flush() {
         commits.flush();
-        sealer.stopOmittingKeys();
+        protection.stopOmittingKeys();
         return outbox.flush();
     }
 

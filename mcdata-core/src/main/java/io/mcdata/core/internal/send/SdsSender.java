@@ -8,6 +8,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.SipHeader;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.config.SdsSettings;
 import io.mcdata.core.internal.events.EventDispatcher;
@@ -22,6 +23,7 @@ import io.mcdata.core.internal.util.QueueBudget;
 import io.mcdata.core.internal.util.StoreRules;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
@@ -36,7 +38,7 @@ public final class SdsSender {
     public final OutboxService outbox;
     private final SdsSettings settings;
     private final GroupCommit commits;
-    private final OutboundProtection sealer;
+    private final OutboundProtection protection;
     private final EventLoop loop;
     private final Carrier carrier;
     private final MessageComposer composer;
@@ -46,7 +48,7 @@ public final class SdsSender {
 
     public SdsSender(
             SdsSettings settings,
-            OutboundProtection sealer,
+            OutboundProtection protection,
             EventLoop loop,
             Carrier carrier,
             MessageComposer composer,
@@ -57,88 +59,93 @@ public final class SdsSender {
             LeaseHolder lease) {
         this.commits = commits;
         this.settings = settings;
-        this.sealer = sealer;
+        this.protection = protection;
         this.loop = loop;
         this.composer = composer;
         this.listeners = listeners;
         this.futures = futures;
         this.counters = counters;
         this.carrier = carrier;
-        outbox = new OutboxService(settings, sealer, loop, carrier, composer, listeners, counters, commits, lease);
+        outbox = new OutboxService(settings, protection, loop, carrier, composer, listeners, counters, commits, lease);
         reports = new DispositionMatcher(
                 new GuardedStore(settings.store(), listeners), commits, loop, listeners, outbox::notified);
     }
 
-    /** From any thread. A session, if there is one, is told of the message first, on the loop. */
+    /** Queues short data, from any thread. A session that is given is first asked, on the loop, to carry the data. */
     public SentMessage send(ShortData data, @Nullable Predicate<Message> session) {
-        SentMessageState tracker =
-                new SentMessageState(composer.message(data, sealer.plan(data), session != null), futures);
-        send(tracker, data.expiry().orElse(settings.expiry()), session);
-        return tracker;
+        SentMessageState sent =
+                new SentMessageState(composer.message(data, protection.plan(data), session != null), futures);
+        send(sent, data.headers(), data.expiry().orElse(settings.expiry()), session);
+        return sent;
     }
 
-    void send(SentMessageState tracker, Duration expiry, @Nullable Predicate<Message> session) {
-        Message message = tracker.message();
+    void send(SentMessageState sent, List<SipHeader> headers, Duration expiry, @Nullable Predicate<Message> session) {
+        Message message = sent.message();
         int size = composer.payloadSize(message);
         if (size > SdsSettings.MAX_MESSAGE_SIZE) {
             refuse(
-                    tracker,
+                    sent,
                     Obstacle.TOO_LARGE,
                     "the payload has " + size + " octets, and the limit is " + SdsSettings.MAX_MESSAGE_SIZE);
         } else if (message.toAlias().isPresent() && message.protection().isEndToEnd()) {
             refuse(
-                    tracker,
+                    sent,
                     Obstacle.NO_KEY,
                     "the server chooses who holds an alias, so a message to one cannot be protected from it");
         } else if (!outbox.messages.take(StoreRules.size(message), false)) {
             refuse(
-                    tracker,
+                    sent,
                     Obstacle.QUEUE_FULL,
                     "the outbox holds its limit of " + QueueBudget.MAX_COUNT + " messages or " + QueueBudget.MAX_SIZE
                             + " octets");
         } else {
-            OutboxItem item = newItem(message, null, expiry, tracker::answer);
+            OutboxItem item = newItem(message, null, headers, expiry, sent::answer);
             try {
-                loop.execute(() -> accept(tracker, item, session));
+                loop.execute(() -> accept(sent, item, session));
             } catch (RejectedExecutionException e) {
-                refuse(tracker, Obstacle.CLOSED, "the client is closed");
+                refuse(sent, Obstacle.CLOSED, "the client is closed");
             }
         }
     }
 
     private OutboxItem newItem(
-            Message message, @Nullable Disposition notification, Duration expiry, Consumer<SendResult> then) {
+            Message message,
+            @Nullable Disposition notification,
+            List<SipHeader> headers,
+            Duration expiry,
+            Consumer<SendResult> then) {
         OutboxEntry entry = OutboxEntry.of(
                         message, notification, loop.now().plus(expiry).truncatedTo(ChronoUnit.MILLIS))
-                .withForServer(!carrier.isOffNetwork());
+                .withForServer(!carrier.isOffNetwork())
+                .withHeaders(headers);
         return new OutboxItem(entry, false, loop.elapsed().plus(expiry), then);
     }
 
     /** A file on the media plane takes long and repeats its own tries, so it is recorded but goes past the queue. */
-    void sendNow(SentMessageState tracker, Carrier mediaPlane, SentFileState.Tries tries) {
-        OutboxItem item = newItem(tracker.message(), null, Duration.ZERO, tracker::answer);
-        outbox.messages.take(StoreRules.size(tracker.message()), true);
-        record(tracker, item, () -> outbox.sendNow(item, mediaPlane, tries));
+    void sendNow(SentMessageState sent, List<SipHeader> headers, Carrier mediaPlane, SentFileState.Tries tries) {
+        OutboxItem item = newItem(sent.message(), null, headers, Duration.ZERO, sent::answer);
+        outbox.messages.take(StoreRules.size(sent.message()), true);
+        record(sent, item, () -> outbox.sendNow(item, mediaPlane, tries));
         commits.flush();
     }
 
-    private void refuse(SentMessageState tracker, Obstacle obstacle, String cause) {
-        refuse(tracker, SendResult.notSent(obstacle, cause));
+    private void refuse(SentMessageState sent, Obstacle obstacle, String cause) {
+        refuse(sent, SendResult.notSent(obstacle, cause));
     }
 
-    void refuse(SentMessageState tracker, SendResult result) {
+    void refuse(SentMessageState sent, SendResult result) {
         counters.count(result);
-        tracker.stored(false);
-        tracker.answer(result);
-        listeners.deliver(tracker.message(), result, false);
+        sent.stored(false);
+        sent.answer(result);
+        listeners.deliver(sent.message(), result, false);
     }
 
-    private void accept(SentMessageState tracker, OutboxItem item, @Nullable Predicate<Message> session) {
-        if (outbox.isClosed() || (session != null && !session.test(tracker.message()))) {
-            outbox.messages.give(StoreRules.size(tracker.message()));
-            refuse(tracker, Obstacle.CLOSED, outbox.isClosed() ? "the client is closed" : "the session has ended");
+    private void accept(SentMessageState sent, OutboxItem item, @Nullable Predicate<Message> session) {
+        if (outbox.isClosed() || (session != null && !session.test(sent.message()))) {
+            outbox.messages.give(StoreRules.size(sent.message()));
+            refuse(sent, Obstacle.CLOSED, outbox.isClosed() ? "the client is closed" : "the session has ended");
         } else {
-            record(tracker, item, () -> outbox.queue(item));
+            record(sent, item, () -> outbox.queue(item));
             if (session != null) {
                 // The session's BYE may be the very next task.
                 commits.flush();
@@ -147,13 +154,13 @@ public final class SdsSender {
     }
 
     /** Stores a message. It may be a call for help, so it goes out even if storing fails. */
-    private void record(SentMessageState tracker, OutboxItem item, Runnable then) {
+    private void record(SentMessageState sent, OutboxItem item, Runnable then) {
         outbox.start();
         outbox.recorder.enqueue(item, isNew -> {
-            tracker.stored(item.stored);
-            if (tracker.message().dispositionRequest().isPresent()
-                    || tracker.message().file().isPresent()) {
-                reports.track(tracker);
+            sent.stored(item.stored);
+            if (sent.message().dispositionRequest().isPresent()
+                    || sent.message().file().isPresent()) {
+                reports.track(sent);
             }
             then.run();
         });
@@ -162,7 +169,7 @@ public final class SdsSender {
     /** With {@code once}, the notification is recorded, and is not sent if it has been before. */
     public void sendNotification(Message about, Disposition disposition, boolean once) {
         outbox.start();
-        OutboxItem item = newItem(about, disposition, NOTIFICATION_EXPIRY, result -> {});
+        OutboxItem item = newItem(about, disposition, List.of(), NOTIFICATION_EXPIRY, result -> {});
         if (about.from().isEmpty() || outbox.isClosed() || !outbox.notifications.take(StoreRules.size(about), false)) {
             String why = about.from().isEmpty()
                     ? "the server did not say who sent it"

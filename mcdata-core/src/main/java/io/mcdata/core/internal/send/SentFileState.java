@@ -31,37 +31,37 @@ public final class SentFileState extends SentMessageState implements SentFile {
     public final TransferProgress progress;
 
     private final BiFunction<FileMetadata, @Nullable String, Message> compose;
-    private final SdsSender outbound;
+    private final SdsSender sender;
 
     public SentFileState(
             FileData data,
             FileMetadata metadata,
             BiFunction<FileMetadata, @Nullable String, Message> compose,
-            SdsSender outbound,
+            SdsSender sender,
             TransferProgress progress,
             Executor futures) {
         super(compose.apply(metadata, null), futures);
         this.data = data;
         this.compose = compose;
-        this.outbound = outbound;
+        this.sender = sender;
         this.progress = progress;
     }
 
-    /** From any thread. */
+    /** Ends the send with a failure, from any thread. */
     public void fail(SendResult result) {
-        outbound.refuse(this, result);
+        sender.refuse(this, result);
     }
 
     /** Queues the request, with what is left of the file's expiry. */
     public void uploaded(FileMetadata metadata, String url, Duration expiry) {
         revise(compose.apply(metadata, url));
-        outbound.send(this, expiry, null);
+        sender.send(this, data.address().headers(), expiry, null);
     }
 
     /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */
     public void sendBy(Carrier mediaPlane, FileMetadata metadata, Tries tries) {
         revise(compose.apply(metadata, null));
-        outbound.sendNow(this, mediaPlane, tries);
+        sender.sendNow(this, data.address().headers(), mediaPlane, tries);
     }
 
     @Override

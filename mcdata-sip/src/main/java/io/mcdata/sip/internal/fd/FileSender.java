@@ -215,7 +215,9 @@ public final class FileSender {
                                         envelope,
                                         (parts, then) -> transfer(
                                                 file,
-                                                context.uplink().dialling(MediaPurpose.FILE, parts, selector),
+                                                context.uplink()
+                                                        .dialling(
+                                                                MediaPurpose.FILE, parts, selector, envelope.headers()),
                                                 then)),
                         selector,
                         send -> retries.run(() -> tryByMsrp(file, send))))

@@ -21,7 +21,8 @@ public final class ClientHeaders {
         }
         return request.with(headers.stream()
                 .filter(header -> SHARED_LISTS.contains(header.name().toLowerCase(Locale.ROOT))
-                        || request.header(header.name()).isEmpty())
+                        ? !request.lines(header.name()).contains(header.value())
+                        : request.header(header.name()).isEmpty())
                 .map(header -> new Header(header.name(), header.value()))
                 .toList());
     }

@@ -5,6 +5,7 @@ import io.mcdata.codec.MessageType;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.SipHeader;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.mime.Body;
@@ -22,6 +23,7 @@ import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.signon.SignOn;
 import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,22 +53,31 @@ public final class RequestComposer {
         requests = signOn.steps.requests;
     }
 
-    public SipRequest request(String method, McDataService service) {
+    /** Makes a request with the service's headers, and then those that the application added to the message. */
+    public SipRequest request(String method, McDataService service, List<SipHeader> added) {
         return SipRequest.of(method, settings.psi().toString())
                 .with(service.acceptContact())
-                .with("P-Preferred-Service", service.icsi());
+                .with("P-Preferred-Service", service.icsi())
+                .with(added.stream()
+                        .map(header -> new Header(header.name(), header.value()))
+                        .toList());
     }
 
     public Plane byMessage(McDataService service) {
-        return (parts, then) -> requests.send(request("MESSAGE", service).with(requests.pack(parts)), outcome -> {
-            if (outcome instanceof Outcome.Unanswered) {
-                signOn.unanswered();
-            }
-            then.accept(outcome);
-        });
+        return byMessage(service, List.of());
     }
 
-    /** What is signalled over TLS is never sent over plain MSRP. */
+    public Plane byMessage(McDataService service, List<SipHeader> added) {
+        return (parts, then) ->
+                requests.send(request("MESSAGE", service, added).with(requests.pack(parts)), outcome -> {
+                    if (outcome instanceof Outcome.Unanswered) {
+                        signOn.unanswered();
+                    }
+                    then.accept(outcome);
+                });
+    }
+
+    /** Describes our end of an MSRP session. What is signalled over TLS is never sent over plain MSRP. */
     public LocalMediaSettings side(McDataService service) {
         return new LocalMediaSettings(
                         signOn.steps.link.localAddress(),
@@ -87,8 +98,14 @@ public final class RequestComposer {
     }
 
     public OutgoingInvite dialling(MediaPurpose purpose, List<Body> parts, @Nullable FileMetadata file) {
+        return dialling(purpose, parts, file, List.of());
+    }
+
+    public OutgoingInvite dialling(
+            MediaPurpose purpose, List<Body> parts, @Nullable FileMetadata file, List<SipHeader> added) {
         McDataService service = file == null ? McDataService.SDS : McDataService.FD;
-        return new OutgoingInvite(side(service), requests.newCall(), request("INVITE", service), purpose, parts, file);
+        return new OutgoingInvite(
+                side(service), requests.newCall(), request("INVITE", service, added), purpose, parts, file);
     }
 
     public McDataInfo info(String requestType, @Nullable McDataId group) {
