@@ -89,7 +89,7 @@ public final class MessageExplainer {
         return decoded;
     }
 
-    /** Such a message names its own parties, and holds its own key. */
+    /** Explains an off-network message, which names its own parties and holds its own key. */
     private void offNetwork(SdsOffNetworkMessage sds, ExplainedMessage decoded) {
         decoded.from = PeerIds.read(sds.sender());
         decoded.to = sds.recipient().flatMap(PeerIds::read);
@@ -145,7 +145,10 @@ public final class MessageExplainer {
                                         new Json().put("name", header.name()).put("value", header.value()))
                                 .toList());
         SipRules.headers(message, decoded.findings);
-        RequestParts parts = message.body().flatMap(body -> body(body, decoded)).orElse(null);
+        RequestParts parts = message.body()
+                .flatMap(body -> inflated(body, message.values("Content-Encoding"), decoded))
+                .flatMap(body -> body(body, decoded))
+                .orElse(null);
         if (parts != null && message instanceof SipRequest request) {
             decoded.forServer = SipRules.isForServer(parts);
             decoded.from = decoded.from.or(
@@ -156,6 +159,20 @@ public final class MessageExplainer {
                             key.content().toByteArray(), decoded.from, decoded, "  ", decoded.json.child("mikey")));
         }
         return decoded;
+    }
+
+    private static Optional<Body> inflated(Body body, List<String> codings, ExplainedMessage decoded) {
+        try {
+            Body plain = ContentCodings.decode(body, codings);
+            if (!plain.equals(body)) {
+                decoded.lines.add("the body is compressed, and inflates from "
+                        + body.content().length() + " to " + plain.content().length() + " octets");
+            }
+            return Optional.of(plain);
+        } catch (MalformedBodyException e) {
+            decoded.fail(Rule.MALFORMED_BODY, "the body", String.valueOf(e.getMessage()));
+            return Optional.empty();
+        }
     }
 
     private static Optional<Body> keyInSdp(RequestParts parts) {
@@ -264,8 +281,8 @@ public final class MessageExplainer {
     }
 
     /**
-     * Returns the message, or the one inside it if it is protected and opens. Only one that stands alone may have a
-     * carrier.
+     * Explains a binary message and returns it, or its plaintext if it is protected and opens. Only a message that is
+     * not inside a body may have a MONP carrier around it.
      */
     private Optional<McDataMessage> explain(
             byte[] bytes, String place, ExplainedMessage decoded, String indent, Json object) {
