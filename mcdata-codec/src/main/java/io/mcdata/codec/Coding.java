@@ -24,7 +24,7 @@ record Coding<T>(int size, int minSize, Reader<T> reader, BiConsumer<T, Output> 
 
     static final Coding<UUID> UUID_VALUE = fixed(
             16,
-            (bytes, at, length) -> new UUID(Output.unsigned(bytes, at, 8), Output.unsigned(bytes, at + 8, 8)),
+            (bytes, at, length) -> new UUID(Output.longAt(bytes, at), Output.longAt(bytes, at + 8)),
             (id, out) -> out.number(id.getMostSignificantBits(), 8).number(id.getLeastSignificantBits(), 8));
 
     static final Coding<Instant> TIME = fixed(

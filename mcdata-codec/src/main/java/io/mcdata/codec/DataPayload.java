@@ -46,10 +46,6 @@ public final class DataPayload extends McDataMessage {
 
     @Override
     public byte[] encode() {
-        byte[] usual = Shortcuts.encode(this);
-        if (usual != null) {
-            return usual;
-        }
         List<Octets> secured = securedPayloads();
         if (secured.size() == 1
                 && payloads().isEmpty()

@@ -42,7 +42,7 @@ final class Elements {
     /** A copy with only the elements of that message. */
     Elements within(Layout layout) {
         Elements kept = new Elements();
-        Stream.concat(layout.mandatory.stream(), layout.optional.stream()).forEach(ie -> kept.put(ie, value(ie)));
+        Stream.concat(Stream.of(layout.mandatory), Stream.of(layout.optional)).forEach(ie -> kept.put(ie, value(ie)));
         return kept;
     }
 
@@ -61,7 +61,7 @@ final class Elements {
     }
 
     <T> void setAll(Ie<T> ie, List<T> list) {
-        put(ie, list.isEmpty() ? null : List.copyOf(list));
+        put(ie, list.isEmpty() ? null : frozen(list));
     }
 
     Elements setIdentity(Ie<String> ie, String identity) {
@@ -104,7 +104,12 @@ final class Elements {
     }
 
     void setUnknown(List<Octets> unknown) {
-        this.unknown = List.copyOf(unknown);
+        this.unknown = frozen(unknown);
+    }
+
+    /** Does what {@link List#copyOf} does, without its two temporary arrays for the usual sizes. */
+    private static <T> List<T> frozen(List<T> list) {
+        return list.isEmpty() ? List.of() : list.size() == 1 ? List.of(list.get(0)) : List.copyOf(list);
     }
 
     private void put(Ie<?> ie, @Nullable Object value) {
@@ -115,10 +120,6 @@ final class Elements {
             values = Arrays.copyOf(values, Ie.COUNT);
         }
         values[ie.slot] = value;
-    }
-
-    boolean hasOnlyCommonOnes() {
-        return values.length == Ie.COMMON && unknown.isEmpty();
     }
 
     boolean has(Ie<?> ie) {

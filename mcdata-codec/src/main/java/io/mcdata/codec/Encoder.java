@@ -20,7 +20,9 @@ final class Encoder {
                 writeAll(ie, elements, true, out);
             }
         }
-        elements.unknown().forEach(ie -> out.bytes(ie.array()));
+        for (Octets unknown : elements.unknown()) {
+            out.bytes(unknown.array());
+        }
         return out.toByteArray();
     }
 
@@ -31,21 +33,29 @@ final class Encoder {
     }
 
     private static <T> void writeAll(Ie<T> ie, Elements elements, boolean tagged, Output out) {
-        for (T value : elements.all(ie)) {
-            if (tagged && !ie.isHalfOctet()) {
-                out.number(ie.iei, 1);
+        if (Layout.repeats(ie)) {
+            for (T value : elements.all(ie)) {
+                write(ie, value, tagged, out);
             }
-            int start = out.size();
-            if (ie.coding.size() == 0) {
-                out.number(0, 2);
-                ie.coding.writer().accept(value, out);
-                out.patch(start, out.size() - start - 2L, 2);
-            } else {
-                ie.coding.writer().accept(value, out);
-            }
-            if (ie.isHalfOctet()) {
-                out.or(start, ie.iei);
-            }
+        } else if (elements.has(ie)) {
+            write(ie, elements.get(ie), tagged, out);
+        }
+    }
+
+    private static <T> void write(Ie<T> ie, T value, boolean tagged, Output out) {
+        if (tagged && !ie.isHalfOctet()) {
+            out.number(ie.iei, 1);
+        }
+        int start = out.size();
+        if (ie.coding.size() == 0) {
+            out.number(0, 2);
+            ie.coding.writer().accept(value, out);
+            out.patch(start, out.size() - start - 2L, 2);
+        } else {
+            ie.coding.writer().accept(value, out);
+        }
+        if (ie.isHalfOctet()) {
+            out.or(start, ie.iei);
         }
     }
 }

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 /** A message's table in 15.1: the mandatory elements, then the optional ones, each in wire order. */
 final class Layout {
     final MessageType type;
-    final List<Ie<?>> mandatory;
-    final List<Ie<?>> optional;
+    final Ie<?>[] mandatory;
+    final Ie<?>[] optional;
     final Function<Elements, McDataMessage> constructor;
 
     private final boolean[] allowed = new boolean[Ie.COUNT];
@@ -19,8 +19,8 @@ final class Layout {
             List<Ie<?>> optional,
             Function<Elements, McDataMessage> constructor) {
         this.type = type;
-        this.mandatory = mandatory;
-        this.optional = optional;
+        this.mandatory = mandatory.toArray(new Ie<?>[0]);
+        this.optional = optional.toArray(new Ie<?>[0]);
         this.constructor = constructor;
         optional.forEach(ie -> allowed[ie.slot] = true);
     }

@@ -24,8 +24,7 @@ public abstract sealed class McDataMessage
 
     /** Decodes one whole message. Optional IEs may come in any order; of a repeated one, the first counts. */
     public static McDataMessage decode(byte[] bytes) throws MalformedMessageException {
-        McDataMessage usual = Shortcuts.decode(bytes);
-        return usual != null ? usual : new Decoder(bytes, null).decode();
+        return new Decoder(bytes, null).decode();
     }
 
     /** The Rel-18 bytes: the IEs in table order, then any unknown ones as they arrived. */

@@ -1,6 +1,6 @@
 package io.mcdata.codec;
 
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Bits 6 to 1 of a message's first octet (15.2.2). A later release may add to these. */
 public enum MessageType {
@@ -25,7 +25,13 @@ public enum MessageType {
     static final int PROTECTED = 0x40;
     static final int AUTHENTICATED = 0x80;
 
-    private static final List<MessageType> ALL = List.of(values());
+    private static final @Nullable MessageType[] BY_CODE = new MessageType[MASK + 1];
+
+    static {
+        for (MessageType type : values()) {
+            BY_CODE[type.code] = type;
+        }
+    }
 
     private final int code;
     private final String clause;
@@ -50,11 +56,10 @@ public enum MessageType {
     }
 
     static MessageType of(int firstOctet) throws BadValue {
-        for (MessageType type : ALL) {
-            if (type.code == (firstOctet & MASK)) {
-                return type;
-            }
+        MessageType type = BY_CODE[firstOctet & MASK];
+        if (type == null) {
+            throw BadValue.reserved("type", firstOctet & MASK);
         }
-        throw BadValue.reserved("type", firstOctet & MASK);
+        return type;
     }
 }

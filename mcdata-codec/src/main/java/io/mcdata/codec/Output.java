@@ -1,9 +1,14 @@
 package io.mcdata.codec;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** A growing buffer of big-endian fields. */
 final class Output {
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
     private byte[] bytes;
     private int size;
 
@@ -20,11 +25,18 @@ final class Output {
         return value;
     }
 
-    /** Appends the low {@code width} octets of the value. */
+    /** Reads eight octets at once. */
+    static long longAt(byte[] bytes, int offset) {
+        return (long) LONGS.get(bytes, offset);
+    }
+
+    /** Appends the low {@code width} octets of the value. The width is from 1 to 8. */
     Output number(long value, int width) {
-        reserve(width);
+        // One store writes all eight octets. Those beyond the width lie past the end, where the next field overwrites
+        // them.
+        reserve(Long.BYTES);
+        LONGS.set(bytes, size, value << (Long.SIZE - Byte.SIZE * width));
         size += width;
-        patch(size - width, value, width);
         return this;
     }
 

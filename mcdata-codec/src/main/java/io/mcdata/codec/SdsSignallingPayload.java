@@ -27,12 +27,6 @@ public final class SdsSignallingPayload extends SignallingPayload {
         return new Builder(Elements.dated(dateAndTime, conversationId, messageId));
     }
 
-    @Override
-    public byte[] encode() {
-        byte[] usual = Shortcuts.encode(this);
-        return usual != null ? usual : super.encode();
-    }
-
     /** Adds the optional IEs. */
     public static final class Builder {
         private final Elements elements;
