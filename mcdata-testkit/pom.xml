@@ -21,5 +21,9 @@
       <groupId>io.mcdata</groupId>
       <artifactId>mcdata-sip</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpkix-jdk18on</artifactId>
+    </dependency>
   </dependencies>
 </project>
