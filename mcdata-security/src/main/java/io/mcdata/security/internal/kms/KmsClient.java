@@ -4,26 +4,32 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.security.internal.bytes.SecurityFault;
-import java.io.ByteArrayOutputStream;
+import io.mcdata.security.internal.http.OwnHttpClient;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.SocketTimeoutException;
+import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
+import java.net.UnknownHostException;
+import java.net.http.HttpRequest;
+import java.nio.channels.UnresolvedAddressException;
+import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.function.Supplier;
-import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 
-/** Where a KMS is, and how to be let in (D.2). */
+/** Fetches certificates and keys from a key management server (KMS) by HTTPS, with an access token (TS 33.180 D.2). */
 public final class KmsClient {
     public static final String BASE_PATH = "/keymanagement/identity/v1";
 
-    /** An answer other than 200. */
+    private static final String CLOSED = "the client is closed";
+
+    /** The KMS answered with a status other than 200, or there was no usable token to send. */
     public static final class Refused extends IOException {
         private static final long serialVersionUID = 1;
 
@@ -67,11 +73,11 @@ public final class KmsClient {
         return "the KMS at " + base.getAuthority();
     }
 
-    /** One user's requests. They wait, so they are not for an I/O thread. */
+    /** Makes one user's requests. The requests block, so they must not run on the event loop. */
     public final class Session {
         private final String user;
         private final Duration timeout;
-        private volatile @Nullable HttpsURLConnection active;
+        private volatile @Nullable OwnHttpClient active;
         private volatile boolean closed;
 
         private Session(String user, Duration timeout) {
@@ -80,7 +86,7 @@ public final class KmsClient {
         }
 
         /**
-         * The certificates, our current keys, and if the KMS gives them, the next period's and the previous period's.
+         * Fetches the certificates and our current keys. The keys of the next period, and on request of the previous period, are fetched too if the KMS gives them.
          * The KMS's clock decides which period is current, so a wrong clock here fetches no useless keys.
          */
         public KmsKeys fetch(Instant now, boolean previous) throws IOException, SecurityFault {
@@ -119,7 +125,7 @@ public final class KmsClient {
                     response, KmsResponses.certificates(response).plus(known));
         }
 
-        /** A KMS need not offer these. */
+        /** Makes a request that a KMS need not support, and takes any failure as an empty answer. */
         private KmsKeys optional(Fetch fetch) {
             try {
                 return fetch.get();
@@ -129,45 +135,56 @@ public final class KmsClient {
         }
 
         /**
-         * The request has no body: a body belongs to the optional signed extension (D.2.2), and real KMSs refuse an
-         * unsigned one. The JDK's newer HTTP client is not used, because its thread cannot be ended before Java 21.
+         * Sends one request on a connection of its own. The request has no body: a body belongs to the optional signed extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
          */
         private KmsXml post(String path) throws IOException, SecurityFault {
-            HttpsURLConnection connection = open(URI.create(base + path));
-            active = connection;
-            try {
+            HttpRequest request = HttpRequest.newBuilder(URI.create(base + path))
+                    .timeout(timeout)
+                    .header("Authorization", "Bearer " + token())
+                    .header("Content-Type", "application/xml")
+                    .header("Accept", "application/xml")
+                    .POST(HttpRequest.BodyPublishers.noBody())
+                    .build();
+            try (OwnHttpClient http = new OwnHttpClient(tls)) {
+                active = http;
                 if (closed) {
-                    throw new IOException("the client is closed");
+                    throw new IOException(CLOSED);
                 }
-                connection.getOutputStream().close();
-                if (connection.getResponseCode() != 200) {
-                    throw new Refused(connection.getResponseCode(), "it answered " + connection.getResponseCode());
+                OwnHttpClient.Answer answer = send(http, request);
+                if (answer.status() != 200) {
+                    throw new Refused(answer.status(), "it answered " + answer.status());
                 }
-                return KmsXml.parse(read(connection.getInputStream()));
+                return KmsXml.parse(answer.body().toByteArray());
             } finally {
-                connection.disconnect();
+                active = null;
             }
         }
 
-        private HttpsURLConnection open(URI url) throws IOException {
-            HttpsURLConnection connection = (HttpsURLConnection) url.toURL().openConnection();
-            if (tls != null) {
-                connection.setSSLSocketFactory(tls.getSocketFactory());
+        private OwnHttpClient.Answer send(OwnHttpClient http, HttpRequest request) throws IOException {
+            try {
+                return http.fetch(request, KmsXml.MAX_SIZE);
+            } catch (IOException e) {
+                throw explained(e);
             }
-            // Asked only when the name does not match. A host may have set a lenient default for the whole JVM.
-            connection.setHostnameVerifier((host, session) -> false);
-            // The token must not follow a redirect to another host.
-            connection.setInstanceFollowRedirects(false);
-            connection.setConnectTimeout((int) Math.max(1, timeout.toMillis()));
-            connection.setReadTimeout((int) Math.max(1, timeout.toMillis()));
-            connection.setUseCaches(false);
-            connection.setDoOutput(true);
-            connection.setRequestMethod("POST");
-            connection.setRequestProperty("Authorization", "Bearer " + token());
-            connection.setRequestProperty("Content-Type", "application/xml");
-            connection.setRequestProperty("Accept", "application/xml");
-            connection.setRequestProperty("Connection", "close");
-            return connection;
+        }
+
+        /** Names the true cause, which the JDK's client often wraps in an exception without a message. */
+        private IOException explained(IOException thrown) {
+            Throwable root = thrown;
+            SSLException tlsFailure = null;
+            for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
+                root = cause;
+                tlsFailure = cause instanceof SSLException known ? known : tlsFailure;
+            }
+            if (root instanceof UnresolvedAddressException) {
+                return new UnknownHostException("the name " + base.getHost() + " is not known");
+            } else if (root instanceof CertificateException
+                    && String.valueOf(root.getMessage()).matches("No (subject alternative|name matching).*")) {
+                return new SSLPeerUnverifiedException("its certificate is not for the hostname " + base.getHost());
+            } else if (thrown instanceof ConnectException && thrown.getMessage() == null) {
+                return new ConnectException("the connection was refused, or there is no route");
+            }
+            return tlsFailure == null ? thrown : tlsFailure;
         }
 
         private String token() throws Refused {
@@ -184,25 +201,12 @@ public final class KmsClient {
             return value;
         }
 
-        private byte[] read(InputStream in) throws IOException {
-            long deadline = System.nanoTime() + timeout.toNanos();
-            ByteArrayOutputStream body = new ByteArrayOutputStream();
-            byte[] buffer = new byte[8192];
-            for (int count = in.read(buffer); count >= 0 && body.size() <= KmsXml.MAX_SIZE; count = in.read(buffer)) {
-                body.write(buffer, 0, count);
-                if (System.nanoTime() - deadline > 0) {
-                    throw new SocketTimeoutException("its answer took too long");
-                }
-            }
-            return body.toByteArray();
-        }
-
-        /** From any thread. Ends the request under way. */
+        /** Ends the request that is under way, and refuses later requests. Any thread may call this method. */
         public void close() {
             closed = true;
-            HttpsURLConnection connection = active;
-            if (connection != null) {
-                connection.disconnect();
+            OwnHttpClient http = active;
+            if (http != null) {
+                http.abort(CLOSED);
             }
         }
     }

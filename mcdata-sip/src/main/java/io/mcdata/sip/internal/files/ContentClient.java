@@ -1,9 +1,11 @@
 package io.mcdata.sip.internal.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.internal.util.SafeFileNames;
 import io.mcdata.mime.Body;
+import io.mcdata.security.internal.http.OwnHttpClient;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,7 +20,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -137,19 +138,19 @@ public final class ContentClient implements AutoCloseable {
         if (token != null) {
             request.header("Authorization", "Bearer " + token);
         }
-        http = http == null ? new OwnHttpClient(tls) : http;
-        CompletableFuture<HttpResponse<Boolean>> response = http.client.sendAsync(
-                download.request(request),
-                head -> download.saverFor(new HttpAnswer(head.statusCode(), head.headers())));
+        if (http == null) {
+            http = new OwnHttpClient(tls);
+            stopped.thenAccept(http::abort);
+        }
         try {
-            CompletableFuture.anyOf(response, stopped).join();
-            if (!response.isDone()) {
-                response.cancel(true);
-                throw new IOException(stopped.join());
-            }
-            return new HttpAnswer(response.join().statusCode(), response.join().headers());
-        } catch (CompletionException e) {
-            throw TransferFault.of(e);
+            HttpResponse<Boolean> response = http.send(
+                    download.request(request),
+                    head -> download.saverFor(new HttpAnswer(head.statusCode(), head.headers())));
+            return new HttpAnswer(response.statusCode(), response.headers());
+        } catch (IOException e) {
+            checkStopped();
+            // The JDK's client wraps each failure in a new exception.
+            throw e instanceof TransferFault known ? known : TransferFault.of(requireNonNullElse(e.getCause(), e));
         }
     }
 

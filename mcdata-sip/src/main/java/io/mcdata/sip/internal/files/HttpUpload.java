@@ -31,8 +31,11 @@ import org.slf4j.LoggerFactory;
 
 /**
  * One POST on a connection of its own, which listens for the response while the body is still leaving (RFC 9112 9.5).
- * The JDK's clients read nothing until they have written everything, so they miss the refusal of a server that stops
- * reading. Only {@link #close} is for other threads.
+ * Only {@link #close} may be called from another thread.
+ *
+ * <p>Java 17's {@code HttpClient} reads nothing until it has written the whole body, so it hangs when a server sends 413
+ * and stops reading. {@code Expect: 100-continue} is no cure there: the client then waits for ever if the server ignores
+ * that header, and still hangs if the refusal follows a 100.
  */
 final class HttpUpload implements AutoCloseable {
     private static final int MAX_HEAD = 65_536;
