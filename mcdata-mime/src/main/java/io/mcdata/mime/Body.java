@@ -4,16 +4,33 @@ import io.mcdata.codec.Octets;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes under a Content-Type: a whole SIP body, or one part of a multipart. */
+/** Bytes under a Content-Type: a whole SIP body, or one part of a multipart. Immutable. */
 public final class Body {
+    /** A binary signalling payload or notification (TS 24.282 clause 15). */
     public static final String SIGNALLING = "application/vnd.3gpp.mcdata-signalling";
+
+    /** A binary data payload (TS 24.282 clause 15). */
     public static final String PAYLOAD = "application/vnd.3gpp.mcdata-payload";
+
+    /** The content of a file that goes by MSRP. */
     public static final String FILE = "application/vnd.3gpp.mcdata-file";
+
+    /** A presence document, which carries affiliations and functional aliases. */
     public static final String PIDF = "application/pidf+xml";
+
+    /** The service settings that a client publishes. */
     public static final String POC_SETTINGS = "application/poc-settings+xml";
+
+    /** A session description. */
     public static final String SDP = "application/sdp";
+
+    /** A MIKEY-SAKKE I_MESSAGE. */
     public static final String MIKEY = "application/mikey";
+
+    /** The XML of {@link McDataInfo}. */
     public static final String MCDATA_INFO = "application/vnd.3gpp.mcdata-info+xml";
+
+    /** The XML that lists the targets of a request (RFC 4826). */
     public static final String RESOURCE_LISTS = "application/resource-lists+xml";
 
     private final String contentType;
@@ -23,14 +40,23 @@ public final class Body {
     private Body(String contentType, Octets content) {
         int parameters = contentType.indexOf(';');
         this.contentType = contentType;
-        this.mediaType = (parameters < 0 ? contentType : contentType.substring(0, parameters))
-                .strip()
-                .toLowerCase(Locale.ROOT);
+        this.mediaType = normalised(parameters < 0 ? contentType : contentType.substring(0, parameters));
         this.content = content;
     }
 
+    /** SIP allows white space on both sides of the slash (RFC 3261 25.1). */
+    private static String normalised(String mediaType) {
+        String type = mediaType.strip().toLowerCase(Locale.ROOT);
+        int slash = type.indexOf('/');
+        return slash < 0 || (type.indexOf(' ') < 0 && type.indexOf('\t') < 0)
+                ? type
+                : type.substring(0, slash).strip() + "/"
+                        + type.substring(slash + 1).strip();
+    }
+
     /**
-     * Makes a body.
+     * Makes a body from the whole value of a Content-Type header and a copy of the bytes. Take the bytes raw from your
+     * SIP stack, because decoding them as text damages the binary parts.
      *
      * @throws IllegalArgumentException if the type holds a line break, which would end its header
      */
@@ -41,16 +67,17 @@ public final class Body {
         return new Body(contentType, Octets.copyOf(content));
     }
 
-    /** The header's value, with any parameters. */
+    /** The value for the Content-Type header, with any parameters, such as a multipart's boundary. */
     public String contentType() {
         return contentType;
     }
 
-    /** The type alone, in lower case. */
+    /** The type and subtype alone, in lower case and without white space, to compare with the constants here. */
     public String mediaType() {
         return mediaType;
     }
 
+    /** The bytes, whose number is the value for the Content-Length header. */
     public Octets content() {
         return content;
     }

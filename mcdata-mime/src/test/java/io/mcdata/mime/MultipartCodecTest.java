@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class MultipartCodecTest {
-    private final MultipartCodec codec = new MultipartCodec();
+    private final MultipartCodec codec = MultipartCodec.create();
 
     @Test
     void writesCrLfFramingAndRawParts() {
@@ -52,7 +52,8 @@ class MultipartCodecTest {
 
     @Test
     void base64LeavesXmlAlone() {
-        String text = text(codec.packBase64(List.of(part(Body.MCDATA_INFO, "<a/>"), part(Body.PAYLOAD, "\0\r\n"))));
+        String text = text(
+                codec.withBase64Parts().pack(List.of(part(Body.MCDATA_INFO, "<a/>"), part(Body.PAYLOAD, "\0\r\n"))));
 
         assertThat(text)
                 .contains("+xml\r\n\r\n<a/>\r\n", "payload\r\nContent-Transfer-Encoding: base64\r\n\r\nAA0K\r\n");
@@ -71,7 +72,7 @@ class MultipartCodecTest {
 
     @Property(seed = "2046", tries = 1500)
     void anyBytesSurvive(@ForAll("partLists") List<Body> parts, @ForAll boolean base64) throws Exception {
-        Body body = base64 ? codec.packBase64(parts) : codec.pack(parts);
+        Body body = base64 ? codec.withBase64Parts().pack(parts) : codec.pack(parts);
 
         assertThat(codec.unpack(body)).isEqualTo(parts);
         MimeMultipart stock =
@@ -82,7 +83,7 @@ class MultipartCodecTest {
 
     @Property(seed = "2046", tries = 1500)
     void anyDamageGivesPartsOrOurOneError(@ForAll("partLists") List<Body> parts, @ForAll Random random) {
-        Body body = codec.packBase64(parts);
+        Body body = codec.withBase64Parts().pack(parts);
         byte[] bytes = body.content().toByteArray();
         for (int i = 0; i < 3; i++) {
             bytes[random.nextInt(bytes.length)] = (byte) "\r\n -:\0x".charAt(random.nextInt(7));
@@ -178,7 +179,7 @@ class MultipartCodecTest {
         try {
             codec.unpack(codec.pack(parts));
             assertThat(lookUps).hasValue(0);
-            new MultipartCodec().pack(parts);
+            MultipartCodec.create().pack(parts);
             assertThat(lookUps).hasPositiveValue();
         } finally {
             Thread.currentThread().setContextClassLoader(original);

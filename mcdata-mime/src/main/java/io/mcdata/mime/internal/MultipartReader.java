@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.MultipartCodec;
 import jakarta.mail.MessagingException;
 import jakarta.mail.internet.InternetHeaders;
 import jakarta.mail.internet.MimeBodyPart;
@@ -23,8 +22,10 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Jakarta Mail's parser, made strict about the framing and reusable. */
+/** Reads one level of a multipart with Jakarta Mail's parser, made strict about the framing and reusable. */
 public final class MultipartReader extends MimeMultipart {
+    public static final int MAX_PARTS = 1024;
+
     private static final int MAX_PART_HEADER_LINES = 64;
 
     /** Unquoted boundaries with '=' or ':' are common, and Jakarta Mail's ContentType refuses them. */
@@ -37,7 +38,7 @@ public final class MultipartReader extends MimeMultipart {
     public synchronized List<Body> read(Body body) throws MalformedBodyException {
         Matcher boundary = BOUNDARY.matcher(body.contentType());
         if (!boundary.find()) {
-            throw new MalformedBodyException("multipart: the Content-Type has no usable boundary");
+            throw new MalformedBodyException("multipart", "the Content-Type has no usable boundary");
         }
         contentType = "multipart/mixed;boundary=\"" + requireNonNullElse(boundary.group(1), boundary.group(2)) + '"';
         ds = source(body.content().toByteArray());
@@ -46,12 +47,13 @@ public final class MultipartReader extends MimeMultipart {
             parse();
             return List.copyOf(found);
         } catch (BadPart e) {
-            throw new MalformedBodyException("multipart: part " + (found.size() + 1) + " " + e.getMessage());
+            throw new MalformedBodyException("multipart", "part " + (found.size() + 1) + " " + e.getMessage());
         } catch (MessagingException e) {
             throw new MalformedBodyException(
+                    "multipart",
                     String.valueOf(e.getMessage()).contains("start boundary")
-                            ? "multipart: the boundary does not occur in the body"
-                            : "multipart: no closing delimiter, so the body may be cut off");
+                            ? "the boundary does not occur in the body"
+                            : "no closing delimiter, so the body may be cut off");
         } finally {
             found.clear();
             parts.clear();
@@ -60,7 +62,7 @@ public final class MultipartReader extends MimeMultipart {
         }
     }
 
-    /** A plain stream: from a shared one, Jakarta Mail would make the parts without the hooks below. */
+    /** Gives a plain stream, because Jakarta Mail would read a shared stream without calling the methods below. */
     private ByteArrayDataSource source(byte[] bytes) {
         return new ByteArrayDataSource(bytes, contentType) {
             @Override
@@ -97,8 +99,8 @@ public final class MultipartReader extends MimeMultipart {
 
     @Override
     protected MimeBodyPart createMimeBodyPart(InternetHeaders headers, byte[] content) throws MessagingException {
-        if (found.size() == MultipartCodec.MAX_PARTS) {
-            throw new BadPart("is over the limit of " + MultipartCodec.MAX_PARTS);
+        if (found.size() == MAX_PARTS) {
+            throw new BadPart("is over the limit of " + MAX_PARTS);
         }
         String type = header(headers, "Content-Type", "text/plain");
         found.add(Body.of(type, decode(header(headers, "Content-Transfer-Encoding", "binary"), content)));

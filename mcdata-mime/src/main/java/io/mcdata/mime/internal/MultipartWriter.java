@@ -17,9 +17,9 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
 
-/** Jakarta Mail's writer, with parts that keep their bytes: its own would choose a transfer encoding. */
+/** Writes a multipart with Jakarta Mail. The parts are our own class, since Jakarta Mail's would re-encode bytes. */
 public final class MultipartWriter extends MimeMultipart {
-    /** The usual body has at most this many parts; their holders are kept for the next one. */
+    /** Making a part searches the class path, so this many part objects are kept for the next body. */
     private static final int KEPT_PARTS = 8;
 
     private final List<RawPart> holders = new ArrayList<>();
@@ -33,7 +33,7 @@ public final class MultipartWriter extends MimeMultipart {
         this.random = random;
     }
 
-    public synchronized Body write(List<Body> bodies, boolean base64) throws IOException, MessagingException {
+    public synchronized Body write(List<Body> bodies, boolean base64) {
         try {
             List<String> contents = new ArrayList<>();
             for (Body body : bodies) {
@@ -49,6 +49,8 @@ public final class MultipartWriter extends MimeMultipart {
             ByteArrayOutputStream out = new ByteArrayOutputStream(1024);
             writeTo(out);
             return Body.of(contentType, out.toByteArray());
+        } catch (IOException | MessagingException e) {
+            throw new IllegalStateException("writing to memory failed", e);
         } finally {
             parts.clear();
             holders.subList(Math.min(KEPT_PARTS, holders.size()), holders.size())
@@ -57,7 +59,7 @@ public final class MultipartWriter extends MimeMultipart {
         }
     }
 
-    /** Alphanumeric, because JAIN-SIP cannot parse every unquoted boundary that RFC 2046 allows. */
+    /** Makes an alphanumeric boundary, because JAIN-SIP cannot parse every unquoted boundary that RFC 2046 allows. */
     private String boundaryAbsentFrom(List<String> contents) {
         while (true) {
             String boundary = "mcdata" + HexFormat.of().toHexDigits(random.getAsLong());

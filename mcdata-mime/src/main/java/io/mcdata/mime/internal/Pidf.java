@@ -123,7 +123,7 @@ public final class Pidf {
     private static Pidf parse(Body body, Kind preferred, Kind ifEmpty) throws MalformedBodyException {
         XmlElement root = XmlBodies.parse(body, "pidf")
                 .find("presence")
-                .orElseThrow(() -> new MalformedBodyException("pidf: no presence element"));
+                .orElseThrow(() -> new MalformedBodyException("pidf", "no presence element"));
         Kind kind = Stream.concat(Stream.of(preferred), Stream.of(Kind.values()))
                 .filter(each -> root.find(each.element).isPresent()
                         || root.find(each.correlator).isPresent())

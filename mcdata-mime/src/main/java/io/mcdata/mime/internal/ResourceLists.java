@@ -25,7 +25,7 @@ public final class ResourceLists {
     public static List<String> parse(Body body) throws MalformedBodyException {
         XmlElement root = XmlBodies.parse(body, "resource-lists")
                 .find("resource-lists")
-                .orElseThrow(() -> new MalformedBodyException("resource-lists: no resource-lists element"));
+                .orElseThrow(() -> new MalformedBodyException("resource-lists", "no resource-lists element"));
         return root.findAll("entry").stream()
                 .flatMap(entry -> entry.attribute("uri").stream())
                 .toList();

@@ -15,7 +15,7 @@ public final class XmlBodies {
         try {
             return XmlReader.readPart(body.content());
         } catch (MalformedXmlException e) {
-            throw new MalformedBodyException(partName + ": " + e.getMessage());
+            throw new MalformedBodyException(partName, String.valueOf(e.getMessage()));
         }
     }
 }

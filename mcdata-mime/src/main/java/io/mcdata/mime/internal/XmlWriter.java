@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.mime.Body;
 import java.io.StringWriter;
+import java.util.regex.Pattern;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
@@ -14,6 +15,8 @@ final class XmlWriter {
     interface Content {
         void write(XMLStreamWriter xml) throws XMLStreamException;
     }
+
+    private static final Pattern FORBIDDEN_CONTROL = Pattern.compile("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F]");
 
     private XmlWriter() {}
 
@@ -33,7 +36,12 @@ final class XmlWriter {
         return Body.of(contentType, out.toString().getBytes(UTF_8));
     }
 
-    /** StAX escapes markup, but passes on characters that XML 1.0 forbids or would change. */
+    /** Replaces the control characters that a received XML 1.1 document may hold, and XML 1.0 may not. */
+    static String writable(String text) {
+        return FORBIDDEN_CONTROL.matcher(text).replaceAll("\uFFFD");
+    }
+
+    /** Refuses text that XML 1.0 forbids or would change, because StAX escapes only markup. */
     static String checked(String what, String text) {
         if (text.codePoints().anyMatch(c -> c < 0x20 || (c >= 0xD800 && c <= 0xDFFF) || c == 0xFFFE || c == 0xFFFF)) {
             throw new IllegalArgumentException(what + " holds a character that XML cannot carry");

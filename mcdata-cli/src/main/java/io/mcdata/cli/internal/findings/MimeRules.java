@@ -13,6 +13,8 @@ public final class MimeRules {
     private static final Pattern PADDED_LENGTH = Pattern.compile("(?im)^Content-Length:(?: {2,}+| *+0)\\d");
     private static final Pattern BASE64 = Pattern.compile("(?im)^Content-Transfer-Encoding: *+base64");
 
+    private static final Pattern BINARY_TYPE = Pattern.compile("(?i)mcdata-(?:signalling|payload)(?![\\w+-])");
+
     private MimeRules() {}
 
     /** Adds the finding with the likeliest cause for a multipart that does not parse. */
@@ -56,7 +58,7 @@ public final class MimeRules {
         for (int part = 1; part <= parts.size() && at >= 0; part++, at = text.indexOf("\n" + delimiter, at + 1)) {
             String headers = text.substring(at, Math.max(at, Math.min(text.indexOf("\r\n\r\n", at), at + 1_024)));
             findings.addIf(
-                    parts.get(part - 1).mediaType().matches(".*mcdata-(signalling|payload)")
+                    BINARY_TYPE.matcher(headers).find()
                             && BASE64.matcher(headers).find(),
                     Rule.BASE64_PART,
                     "part " + part,
