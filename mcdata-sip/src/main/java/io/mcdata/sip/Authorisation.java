@@ -2,10 +2,10 @@ package io.mcdata.sip;
 
 /** How the access token reaches the MCData server (TS 24.282 7.2). A later release may add to these. */
 public enum Authorisation {
-    /** In a PUBLISH to the participating function, whose answer proves it. */
+    /** The token goes in a PUBLISH to the participating function, whose answer shows whether it was taken. */
     PUBLISH,
-    /** In the REGISTER. The registrar answers, so a refusal shows only later, as warning 141. */
+    /** The token goes in the REGISTER. The registrar answers, so a refusal shows only later, as warning 141. */
     REGISTER,
-    /** Not at all, for a server that lacks it. */
+    /** No token is sent, for a server that lacks service authorisation. */
     NONE
 }

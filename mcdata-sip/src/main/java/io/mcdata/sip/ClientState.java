@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Where a client stands, at one moment. {@code toString()} is one line for people. */
+/** A client's sign-on phase, server, groups and aliases at one moment. {@code toString()} is one line for people. */
 public final class ClientState {
     /** The steps of getting on the network. A later release may add to these. */
     public enum Phase {
@@ -23,7 +23,7 @@ public final class ClientState {
         AUTHORISING,
         /** Asking for groups and aliases. */
         AFFILIATING,
-        /** The outbox is being sent. */
+        /** Signed on. The client sends its outbox only in this phase. */
         ONLINE,
         CLOSED
     }
@@ -47,7 +47,7 @@ public final class ClientState {
         this.aliases = Collections.unmodifiableMap(new LinkedHashMap<>(aliases));
     }
 
-    /** For tests. */
+    /** Creates a state. This is for tests. */
     public static ClientState of(
             Phase phase,
             String cause,
@@ -65,7 +65,9 @@ public final class ClientState {
         return phase == Phase.ONLINE;
     }
 
-    /** What last went wrong. It stays through the attempts to recover, and is empty once the client is online. */
+    /**
+     * What last went wrong. The cause stays through the attempts to recover, and is empty once the client is online.
+     */
     public Optional<String> cause() {
         return Optional.of(cause).filter(text -> !text.isEmpty());
     }
@@ -75,7 +77,7 @@ public final class ClientState {
         return server;
     }
 
-    /** The groups that we asked for, and those that the server affiliated us to by itself. */
+    /** The groups that the client asked for, and those to which the server affiliated it unasked. */
     public Map<McDataId, Membership> groups() {
         return groups;
     }

@@ -11,13 +11,16 @@ public final class ConnectFailedException extends IOException {
     public enum Reason {
         /** No such host, no connection, or no answer. */
         UNREACHABLE,
-        /** The server's certificate is untrusted or for another name, ours is missing or refused, or TLS failed. */
+        /**
+         * The server's certificate is untrusted or for another name, the client's certificate is missing or refused, or
+         * TLS failed.
+         */
         TLS,
         /** The password or the access token is missing or wrong, or the challenge cannot be answered. */
         AUTHENTICATION,
-        /** The registrar, the MCData server or the KMS said no for another reason. */
+        /** The registrar, the MCData server or the KMS refused for another reason. */
         REFUSED,
-        /** What the KMS sent, or a group key that was given, cannot be used; or the server refused our CSK. */
+        /** The KMS's keys or a given group key cannot be used, or the server refused the client's CSK. */
         KEYS,
         /** The waiting thread was interrupted, and its flag is set again. The attempt goes on. */
         INTERRUPTED

@@ -27,7 +27,7 @@ public final class FileOptions {
 
     private FileOptions() {}
 
-    /** The content server is discovered, and nothing can be downloaded. */
+    /** Returns options with which the content server is discovered, and nothing can be downloaded. */
     public static FileOptions defaults() {
         return new FileOptions();
     }
@@ -44,14 +44,14 @@ public final class FileOptions {
         return copy;
     }
 
-    /** Where downloads go. It is made when the first one starts. */
+    /** Sets the folder for downloads. The folder is created when the first download starts. */
     public FileOptions withDownloadFolder(Path folder) {
         return with(copy -> copy.folder = folder.toAbsolutePath());
     }
 
     /**
-     * Adds a content server. Uploads go to the first, at exactly this URL. Downloads may come from the scheme, host and
-     * port of any. With none, the MCData server is asked for it.
+     * Adds a content server. Uploads go to the first content server, at exactly its URL. Downloads may come from the
+     * scheme, host and port of any content server. If none is added, the client asks the MCData server for one.
      */
     public FileOptions withContentServer(URI url) {
         HttpUrls.objection(url).ifPresent(cause -> {
@@ -64,25 +64,29 @@ public final class FileOptions {
     }
 
     /**
-     * Whether to believe a content server's address that has our PSI in From and no P-Asserted-Identity. The default is
-     * false, because the access token goes to that address. Turn it on only if no user can forge From in your network.
+     * Sets whether to believe a content server's address from a request that has the configured PSI in From and no
+     * P-Asserted-Identity. The default is false, because the access token goes to that address. Turn this on only if no
+     * user can forge From in your network.
      */
     public FileOptions withTrustedDiscovery(boolean trusted) {
         return with(copy -> copy.trustsDiscovery = trusted);
     }
 
-    /** A larger file is rejected. The default is 1 GiB. */
+    /** Sets the size of the largest file to download; a larger file is rejected. The default is 1 GiB. */
     public FileOptions withMaxDownloadSize(long octets) {
         Checks.check(octets >= 0, "the download limit cannot be negative");
         return with(copy -> copy.maxDownloadSize = octets);
     }
 
-    /** How long the user has to defer a file, or to answer an INVITE for a file or a session. The default is 60 s. */
+    /**
+     * Sets timer TDU2: how long the user has to defer a file, or to answer an INVITE for a file or a session. The
+     * default is 60 s.
+     */
     public FileOptions withTdu2(Duration duration) {
         return with(copy -> copy.tdu2 = Checks.checked("TDU2", duration));
     }
 
-    /** Whom to trust for HTTPS. The default is the client's context for TLS, or else the JVM's. */
+    /** Sets the TLS context for HTTPS. The default is the client's context for TLS, or else the JVM's. */
     public FileOptions withSslContext(SSLContext context) {
         return with(copy -> copy.tls = requireNonNull(context, "context"));
     }

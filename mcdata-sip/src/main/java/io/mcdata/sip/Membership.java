@@ -1,14 +1,14 @@
 package io.mcdata.sip;
 
-/** How we stand with a group or a functional alias. A later release may add to these. */
+/** The state of the client's affiliation to a group, or of a functional alias. A later release may add to these. */
 public enum Membership {
-    /** We have asked, or will once we are online. */
+    /** The client has asked, or will ask once it is online. */
     REQUESTED,
-    /** The server reports us affiliated, or the alias activated. */
+    /** The server reports the client affiliated, or the alias activated. */
     ACTIVE,
     /** The server took the request, but does not report the outcome. */
     UNCONFIRMED,
-    /** The server left it out, or has since dropped it. It is asked for again at the next sign-on. */
+    /** The server left the group or alias out, or has since dropped it. The client asks again at the next sign-on. */
     REFUSED,
     /** Another user holds the alias, and {@link McDataClient#takeOverAlias} would get it. */
     TAKE_OVER_POSSIBLE

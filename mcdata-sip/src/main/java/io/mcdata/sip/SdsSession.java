@@ -16,7 +16,10 @@ public interface SdsSession extends AutoCloseable {
     /** The other user, the group or the alias. */
     McDataId peer();
 
-    /** Accepted once messages can flow, or else why they never will. A user who declines shows as warning 110. */
+    /**
+     * Completes as accepted once messages can flow, or else with the reason why they never will. A user who declines
+     * shows as warning 110.
+     */
     CompletableFuture<SendResult> opened();
 
     /**
@@ -26,19 +29,21 @@ public interface SdsSession extends AutoCloseable {
     ShortData.Builder message();
 
     /**
-     * Sends once the session is open. If the session breaks before the answer, the outbox sends the message standalone.
+     * Sends a message once the session is open. If the session breaks before the answer, the outbox sends the message
+     * standalone.
      *
-     * @throws IllegalArgumentException if it is not addressed to the peer, or is clear in a protected session
+     * @throws IllegalArgumentException if the message is not addressed to the peer, or is clear in a protected
+     *     session
      */
     SentMessage send(ShortData data);
 
-    /** Whether that is one of the latest 10,000 messages of this session. */
+    /** Whether the message is one of the latest 10,000 messages of this session. */
     boolean carried(Message message);
 
-    /** Completes with the cause, in words. */
+    /** Completes when the session ends, with the cause in words. */
     CompletableFuture<String> ended();
 
-    /** Ends it once what we have sent has its answer, or withdraws the invitation. It does not wait. */
+    /** Ends the session once the sent messages have their answers, or withdraws the invitation. This does not wait. */
     @Override
     void close();
 }

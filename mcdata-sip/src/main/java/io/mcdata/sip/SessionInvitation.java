@@ -6,11 +6,11 @@ import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Someone asks us into an SDS session. Any thread may answer; with no answer within TDU2 it is turned away. Do not
- * implement it: a later release may add methods.
+ * An invitation into an SDS session. Any thread may answer it; with no answer within timer TDU2, the client turns the
+ * invitation away. Do not implement this interface: a later release may add methods.
  */
 public interface SessionInvitation {
-    /** Empty if the server does not say. */
+    /** The user who invites. Empty if the server does not say. */
     Optional<McDataId> from();
 
     Optional<McDataId> group();
@@ -18,18 +18,18 @@ public interface SessionInvitation {
     /** The functional alias that the inviter acts as. */
     Optional<McDataId> fromAlias();
 
-    /** The alias of ours that was invited. */
+    /** The functional alias of this user to which the invitation was addressed. */
     Optional<McDataId> toAlias();
 
-    /** What the inviter asked for, if the server passes it on. */
+    /** The priority that the inviter asked for, if the server passes it on. */
     OptionalInt priority();
 
-    /** If it is too late, the session's {@link SdsSession#opened()} says so. */
+    /** Accepts the invitation. If that is too late, the session's {@link SdsSession#opened()} says so. */
     SdsSession accept();
 
-    /** Does nothing once it is accepted. */
+    /** Declines the invitation. This does nothing once the invitation is accepted. */
     void reject();
 
-    /** Completes, with the cause, if it ends unaccepted: cancelled, rejected or not answered in time. */
+    /** Completes, with the cause, if the invitation ends unaccepted: cancelled, rejected or not answered in time. */
     CompletableFuture<String> withdrawn();
 }

@@ -40,7 +40,7 @@ public final class SessionRequest {
         return toGroup(McDataId.of(group));
     }
 
-    /** With whoever holds that functional alias. Such a session cannot be protected. */
+    /** Asks for a session with whoever holds that functional alias. Such a session cannot be protected. */
     public static SessionRequest toAlias(McDataId alias) {
         return new SessionRequest(requireNonNull(alias, "alias"), false, true);
     }
@@ -58,22 +58,22 @@ public final class SessionRequest {
         return copy;
     }
 
-    /** As one of our active functional aliases. */
-    public SessionRequest withFromAlias(McDataId ours) {
-        return with(copy -> copy.fromAlias = requireNonNull(ours, "ours"));
+    /** Opens the session as one of this user's active functional aliases. */
+    public SessionRequest withFromAlias(McDataId ownAlias) {
+        return with(copy -> copy.fromAlias = requireNonNull(ownAlias, "ownAlias"));
     }
 
-    public SessionRequest withFromAlias(String ours) {
-        return withFromAlias(McDataId.of(ours));
+    public SessionRequest withFromAlias(String ownAlias) {
+        return withFromAlias(McDataId.of(ownAlias));
     }
 
-    /** The application priority to ask the server for, from 0 to 255. */
+    /** Sets the application priority to ask the server for, from 0 to 255. */
     public SessionRequest withPriority(int level) {
         Checks.check(level >= 0 && level <= 255, "a priority is 0 to 255, not " + level);
         return with(copy -> copy.priority = OptionalInt.of(level));
     }
 
-    /** Protects what we send in it end to end. Without a key it is not opened. */
+    /** Protects end to end what this client sends in the session. Without a key the session is not opened. */
     public SessionRequest withProtection() {
         return with(copy -> copy.secure = true);
     }

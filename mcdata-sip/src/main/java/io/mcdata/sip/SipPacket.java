@@ -30,7 +30,7 @@ public final class SipPacket {
         this.bytes = bytes;
     }
 
-    /** Masks the secrets in the bytes, keeping their length. */
+    /** Creates a packet. The secrets in the bytes are masked, and keep their length. */
     public static SipPacket of(
             Instant time,
             Transport transport,
@@ -49,7 +49,7 @@ public final class SipPacket {
         return transport;
     }
 
-    /** False if it was received. */
+    /** True if the message was sent, and false if it was received. */
     public boolean isSent() {
         return sent;
     }
