@@ -52,12 +52,12 @@ public final class FileData {
         return copy;
     }
 
-    /** What the recipient is told that it is called. The default is its name on the disk. */
+    /** Sets the file name that the recipient is told. The default is the file's name on the disk. */
     public FileData withName(String name) {
         return with(copy -> copy.name = oneLine("name", name));
     }
 
-    /** Such as {@code image/png}. The default is a guess from the file's extension. */
+    /** Sets the media type, such as {@code image/png}. The default is a guess from the file's extension. */
     public FileData withType(String mediaType) {
         FileMetadata.builder().type(oneLine("type", mediaType));
         return with(copy -> copy.type = mediaType);
@@ -67,17 +67,20 @@ public final class FileData {
         return with(copy -> copy.description = oneLine("description", text));
     }
 
-    /** How long the content server should keep it, up to 30 days. By default the server decides. */
+    /** Sets how long the content server should keep the file, up to 30 days. By default the server decides. */
     public FileData withAvailability(Duration duration) {
         return with(copy -> copy.availability = SdsSettings.checkedExpiry(duration));
     }
 
-    /** Recipients download it without asking their users. */
+    /** Makes the recipients' clients download the file without asking their users. */
     public FileData withMandatoryDownload() {
         return with(copy -> copy.mandatory = true);
     }
 
-    /** By INVITE and MSRP, to those who are there now, instead of through a content server. That makes it mandatory. */
+    /**
+     * Sends the file by INVITE and MSRP instead of through a content server. The file then reaches only recipients who
+     * are online now, and its download is mandatory.
+     */
     public FileData withMsrp() {
         return with(copy -> copy.overMsrp = true);
     }
@@ -89,7 +92,7 @@ public final class FileData {
         return text;
     }
 
-    /** The target, the conversation and the other settings that it shares with short data. It has no payloads. */
+    /** The target, the conversation and the other settings that a file shares with short data, with no payloads. */
     public ShortData address() {
         return address;
     }

@@ -50,7 +50,7 @@ public final class Message {
         toAlias = builder.toAlias;
     }
 
-    /** For stores and tests. An application sends {@link ShortData}. */
+    /** Starts building a message. This is for stores and tests; an application sends {@link ShortData}. */
     public static Builder builder(Direction direction, SignallingPayload signalling, List<Payload> payloads) {
         return new Builder(direction, signalling, payloads);
     }
@@ -64,7 +64,7 @@ public final class Message {
         return Optional.ofNullable(from);
     }
 
-    /** The recipient. Empty for a message that we sent to a group. */
+    /** The recipient. Empty for a message that this client sent to a group. */
     public Optional<McDataId> to() {
         return Optional.ofNullable(to);
     }
@@ -78,7 +78,7 @@ public final class Message {
         return Optional.ofNullable(fromAlias);
     }
 
-    /** The functional alias that it was sent to. If we sent it, {@link #to()} is that alias too. */
+    /** The functional alias to which the message was sent. For a sent message, {@link #to()} is that alias too. */
     public Optional<McDataId> toAlias() {
         return Optional.ofNullable(toAlias);
     }
@@ -95,24 +95,27 @@ public final class Message {
         return signalling.inReplyTo();
     }
 
-    /** By the sender's clock, to the second. */
+    /** When the message was sent, by the sender's clock, to the second. */
     public Instant sentAt() {
         return signalling.dateAndTime();
     }
 
-    /** Present if it offers a file, whose name is the sender's and not safe to use as a path. */
+    /** Describes the file, if the message offers one. The file's name is the sender's, and is not safe as a path. */
     public Optional<FileMetadata> file() {
         return signalling instanceof FdSignallingPayload fd
                 ? fd.metadata().or(() -> Optional.of(FileMetadata.of("")))
                 : Optional.empty();
     }
 
-    /** A file has its URL here, or nothing if it goes by MSRP. Short data that is only a User location IE has none. */
+    /**
+     * The payloads. A file request has its URL here, or nothing if the file goes by MSRP. Short data that is only a
+     * User location IE has no payloads.
+     */
     public List<Payload> payloads() {
         return payloads;
     }
 
-    /** The TEXT and CODED TEXT payloads, one a line; empty if there are none. It may hold control characters. */
+    /** Joins the TEXT and CODED TEXT payloads with line ends. The text may be empty, or hold control characters. */
     public String text() {
         StringJoiner lines = new StringJoiner("\n");
         for (Payload payload : payloads) {
@@ -126,8 +129,8 @@ public final class Message {
     }
 
     /**
-     * The first LOCATION payload. Or else a User location IE of 6 octets, but not beside protected payloads, since a
-     * server can forge it.
+     * The position in the first LOCATION payload, or else in a User location IE of 6 octets. That IE is ignored beside
+     * protected payloads, since a server can forge it.
      */
     public Optional<Position> position() {
         for (Payload payload : payloads) {
@@ -148,7 +151,7 @@ public final class Message {
         return OptionalInt.empty();
     }
 
-    /** Empty for a message meant for the user. */
+    /** The application that the message is for. Empty for a message meant for the user. */
     public Optional<ApplicationId> application() {
         return signalling.application();
     }
@@ -157,7 +160,7 @@ public final class Message {
         return signalling.dispositionRequest();
     }
 
-    /** For a message of ours, how it is protected if it leaves at all. */
+    /** How the message was protected. For an outgoing message, this is how it will be protected when it leaves. */
     public Protection protection() {
         return protection;
     }
@@ -167,7 +170,7 @@ public final class Message {
         return signalling;
     }
 
-    /** The controlling function, if the server named it. Notifications name it back. */
+    /** The controlling function's PSI, if the server named it. Notifications about the message repeat that PSI. */
     public Optional<McDataId> controllerPsi() {
         return Optional.ofNullable(controllerPsi);
     }
@@ -222,7 +225,7 @@ public final class Message {
         return "message " + messageId();
     }
 
-    /** Adds the parties, any of which may be unknown. */
+    /** Builds a message. Any of the parties may be left unknown. */
     public static final class Builder {
         private final Direction direction;
         private final SignallingPayload signalling;

@@ -7,26 +7,26 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** A way to send short data. It is called on the loop, and completes its future there. */
+/** Sends envelopes for the service rules. Its methods are called on the event loop, and its futures complete there. */
 public interface Carrier {
     CompletableFuture<SendResult> send(Envelope envelope);
 
-    /** The way for a payload over the signalling plane's limit (9.2.1.1). */
+    /** Returns the carrier for a payload over the signalling plane's limit (TS 24.282 9.2.1.1). */
     default Carrier mediaPlane() {
         return this;
     }
 
-    /** False if order is lost on the way in any case, so that a backlog need not go one message at a time. */
+    /** Whether the carrier keeps messages in order. If not, a backlog need not go one message at a time. */
     default boolean keepsOrder() {
         return true;
     }
 
-    /** Whether it sends straight to the recipient, with no server. */
+    /** Whether the carrier sends straight to the recipient, with no server. */
     default boolean isOffNetwork() {
         return false;
     }
 
-    /** Whether it may send an entry that an earlier run queued for a server. */
+    /** Whether the carrier may send an entry that an earlier run queued for a server. */
     default boolean takesEntriesForServer() {
         return true;
     }
@@ -36,18 +36,19 @@ public interface Carrier {
         return false;
     }
 
-    /** The open SDS session that carried that message or is to carry it. Its notifications go the same way. */
+    /** Returns the open SDS session that carries the message. The message's notifications use that session too. */
     default Optional<Carrier> sessionOf(Message message) {
         return Optional.empty();
     }
 
-    /** Fetches the files that requests name by URL. */
+    /** Returns the source of the files that requests name by URL, if this carrier can fetch files. */
     default Optional<FileSource> contentServer() {
         return Optional.empty();
     }
 
     /**
-     * Sends, and once more if the carrier can cure the refusal. The second is made afresh, since keys may have changed.
+     * Runs {@code send}, and runs it again if the carrier can cure a refusal while {@code inTime} holds. A repeat is
+     * composed afresh, since keys may have changed.
      */
     default CompletableFuture<SendResult> retryingOnce(
             Supplier<CompletableFuture<SendResult>> send, BooleanSupplier inTime) {

@@ -4,9 +4,9 @@ import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.Message;
 import java.util.Optional;
 
-/** What brought a message in. A SIP request that stands alone needs none of this. */
+/** Tells the service how a message arrived. The defaults describe a SIP MESSAGE outside any session. */
 public interface InboundChannel {
-    /** Called before any notification about the message goes out. */
+    /** Notes that the channel brought the message. This is called before any notification about it goes out. */
     default void brought(Message message) {}
 
     /** Whether a server delivers again after UNDELIVERED. */
@@ -14,12 +14,12 @@ public interface InboundChannel {
         return true;
     }
 
-    /** What the SDP says of a file. */
+    /** The file's description from the SDP, if an INVITE offers a file. */
     default Optional<FileMetadata> fileSelector() {
         return Optional.empty();
     }
 
-    /** Where that file will come from. */
+    /** The source of the file that an INVITE offers. */
     default Optional<FileSource> fileSource() {
         return Optional.empty();
     }

@@ -5,10 +5,10 @@ public enum ReceiveVerdict {
     ACCEPTED,
     MALFORMED,
     UNSUPPORTED,
-    /** Not now; the sender may try again. */
+    /** The client cannot take the request now. The sender may try again. */
     UNAVAILABLE,
-    /** It is protected, and does not open or is not to be believed. */
+    /** The request is protected, but does not open or cannot be believed. */
     UNOPENED,
-    /** It is clear, and that is not allowed. */
+    /** The request is clear, although the client requires protection. */
     UNPROTECTED
 }

@@ -34,17 +34,19 @@ public final class Outbox {
     /** After this many tries, each 500 for an item is followed by a try of the item behind it. */
     private static final int TRIES_BEFORE_STEPPING_ASIDE = 8;
 
-    /** What the outbox sends with, and reports to. */
+    /** Transmits the outbox's items, and is told what becomes of them. */
     public interface Sender {
         CompletableFuture<OutboundProtection.Sent> transmit(OutboxItem item);
 
-        /** Whether an item that found no key should wait for one. */
+        /** Whether an item for which no key was found should wait until a key comes. */
         boolean waitsForKey(OutboxItem item, SendResult missing);
 
-        /** The server has accepted the message, and the item stays for the copy with the key. */
+        /**
+         * Reports that the server has accepted a message without its key. The item stays, for the copy with the key.
+         */
         void acceptedWithoutKey(OutboxItem item);
 
-        /** The item has left the outbox with this last result. Queued means that the client closed first. */
+        /** Reports that the item has left the outbox. A result of Queued means that the client closed first. */
         void ended(OutboxItem item, SendResult last);
     }
 
@@ -122,7 +124,7 @@ public final class Outbox {
         pump();
     }
 
-    /** Sends what may leave. It is a loop and not recursion, since an answer can come before the call returns. */
+    /** Sends every item that may leave. It loops instead of recursing, since an answer can come within the call. */
     private void pump() {
         if (pumping) {
             return;
@@ -150,7 +152,7 @@ public final class Outbox {
     private void advance(OutboxLane lane, OutboxItem item) {
         Duration now = loop.elapsed();
         if (item.expiryTimer != null && item.isExpiredAt(now)) {
-            // The timer is late, as it is on a busy loop.
+            // The item has expired, but its timer is late, as happens on a busy event loop.
             end(item, item.resultAtExpiry());
         } else if (!flushing && item.notBefore.compareTo(now) > 0) {
             pause(lane, item.notBefore.minus(now));
@@ -186,7 +188,7 @@ public final class Outbox {
         }
         lane.failures = 0;
         if (item.isNotification()) {
-            // Notifications must keep up with what comes in, and their order matters little.
+            // Notifications stop going one at a time: they must keep up with arrivals, and their order matters little.
             lane.backlogEnd = 0;
         }
         if (result.isAccepted() && sent.withoutKey()) {
@@ -233,7 +235,10 @@ public final class Outbox {
         watchExpiry(item);
     }
 
-    /** The item behind a failing one has failed too. So the server is away, and the failing ones go first again. */
+    /**
+     * Puts the failing items back in their home lane when the item behind them has failed too. That shows that the
+     * server is away, so the original order applies again.
+     */
     private void restoreOrder(OutboxItem behind) {
         OutboxLane failing = lanes.get(OutboxLane.Key.of(behind, Kind.FAILING));
         if (failing != null) {
@@ -246,7 +251,7 @@ public final class Outbox {
         }
     }
 
-    /** Keeps an accepted message until DELIVERED shows that the recipient has its key, or a copy has brought it. */
+    /** Keeps an accepted message until DELIVERED shows that the recipient has the key, or a copy carries the key. */
     private void awaitKeyCopy(OutboxItem item) {
         cancelExpiry(item);
         item.awaitsKeyCopy = true;
@@ -270,7 +275,7 @@ public final class Outbox {
         });
     }
 
-    /** Sets the expiry of an item that has to wait. An item that is on its way then is judged by its answer. */
+    /** Starts the expiry timer of a waiting item. An item in flight at its expiry is judged by its answer instead. */
     private void watchExpiry(OutboxItem item) {
         if (item.ended || !requireNonNull(item.lane).waiting.contains(item)) {
             return;
@@ -315,7 +320,7 @@ public final class Outbox {
         sender.ended(item, result);
     }
 
-    /** Sends the key copies now, since there may be no later chance. Completes when nothing is on its way. */
+    /** Sends the key copies now, since there may be no later chance. The future completes when nothing is in flight. */
     public CompletableFuture<Void> flush() {
         flushing = true;
         for (OutboxLane lane : lanes.values()) {
@@ -330,7 +335,7 @@ public final class Outbox {
         return idle;
     }
 
-    /** Ends the items that wait. Those on their way end when the carrier gives them up. */
+    /** Ends the items that wait. Items in flight end when the carrier gives them up. */
     public void close() {
         closed = true;
         online = false;

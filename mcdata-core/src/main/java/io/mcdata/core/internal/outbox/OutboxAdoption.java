@@ -20,8 +20,8 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
- * Chooses which of the entries that earlier runs and other processes left in the store this client takes. An entry
- * that it cannot send stays there, for a client that can. Loop only.
+ * Takes over outbox entries that earlier runs and other processes left in the store. An entry that this client cannot
+ * send stays in the store, for a client that can. Loop only.
  */
 public final class OutboxAdoption {
     private static final int MAX_REMEMBERED = 20_000;
@@ -29,7 +29,7 @@ public final class OutboxAdoption {
     /** An entry that seems overdue by more than this suggests that the clock is wrong. */
     private static final Duration SUSPECT_OVERDUE = Duration.ofDays(30);
 
-    /** How long a client runs before it believes such a clock. */
+    /** How long a client must run before it believes a clock that makes an entry seem so overdue. */
     private static final Duration CLOCK_PROBATION = Duration.ofHours(1);
 
     private record Deferral(int failures, Duration until) {}
@@ -37,21 +37,21 @@ public final class OutboxAdoption {
     private final LeaseHolder lease;
     private final Carrier carrier;
     private final EventLoop clock;
-    private final EventDispatcher listeners;
+    private final EventDispatcher dispatcher;
     private final Duration startedAt;
     private final Map<OutboxItem.Key, Deferral> deferrals = new BoundedMap<>(MAX_REMEMBERED);
     private final Map<OutboxItem.Key, Boolean> reported = new BoundedMap<>(MAX_REMEMBERED);
     private boolean failing;
 
-    public OutboxAdoption(LeaseHolder lease, Carrier carrier, EventLoop clock, EventDispatcher listeners) {
+    public OutboxAdoption(LeaseHolder lease, Carrier carrier, EventLoop clock, EventDispatcher dispatcher) {
         this.lease = lease;
         this.carrier = carrier;
         this.clock = clock;
-        this.listeners = listeners;
+        this.dispatcher = dispatcher;
         startedAt = clock.elapsed();
     }
 
-    /** Takes the entries that the client can use now. {@code fits} is asked once for each of those, in order. */
+    /** Takes the entries that the client can send now. {@code fits} is asked once for each such entry, in order. */
     public List<OutboxItem> adopt(Predicate<OutboxEntry> fits) {
         Map<OutboxItem.Key, Boolean> decisions = new HashMap<>();
         List<Runnable> reports = new ArrayList<>();
@@ -62,7 +62,7 @@ public final class OutboxAdoption {
             failing = false;
         } catch (StoreException | RuntimeException e) {
             if (!failing) {
-                listeners.report(Problem.Kind.STORE_FAILED, "cannot read the outbox: " + e.getMessage());
+                dispatcher.report(Problem.Kind.STORE_FAILED, "cannot read the outbox: " + e.getMessage());
             }
             failing = true;
         }
@@ -76,7 +76,7 @@ public final class OutboxAdoption {
         return Collections.min(List.of(Duration.between(clock.now(), entry.expiry()), SdsSettings.MAX_EXPIRY));
     }
 
-    /** Any client takes an entry that has expired, in order to end it. */
+    /** Whether to take the entry now. Any client takes an entry that has expired, in order to end it. */
     private boolean isWanted(OutboxEntry entry, List<Runnable> reports) {
         Duration left = timeLeft(entry);
         Duration now = clock.elapsed();
@@ -116,7 +116,7 @@ public final class OutboxAdoption {
     /** Tells the application, once for each entry, why the entry waits. */
     public void report(OutboxEntry entry, String cause) {
         if (reported.put(OutboxItem.Key.of(entry), true) == null) {
-            listeners.report(Problem.Kind.HELD_BACK, entry + " stays in the outbox: " + cause);
+            dispatcher.report(Problem.Kind.HELD_BACK, entry + " stays in the outbox: " + cause);
         }
     }
 }

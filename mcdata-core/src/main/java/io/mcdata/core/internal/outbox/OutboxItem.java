@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An outbox entry that this client is sending, and what its tries have shown so far. Loop only. */
 public final class OutboxItem {
-    /** Tells entries apart as a store does. */
+    /** Identifies an entry in the same way as a store does. */
     public record Key(UUID messageId, Optional<McDataId> sender, Optional<DispositionType> notification) {
         public static Key of(OutboxEntry entry) {
             Message message = entry.message();
@@ -30,7 +30,7 @@ public final class OutboxItem {
     /** Whether an earlier run, or another process, queued the entry. */
     public final boolean adopted;
 
-    /** Hears the result once. */
+    /** Is called once, with the item's result. */
     public final Consumer<SendResult> resultListener;
 
     /** When the item expires, in {@link Scheduler#elapsed()} time, which a step of the clock does not move. */
@@ -52,7 +52,7 @@ public final class OutboxItem {
     /** The item's place in the order of sending. */
     public long order;
 
-    /** Whether the item goes by MSRP, where a short message behind it would overtake it. */
+    /** Whether the item goes by MSRP, so that a short message queued after it could overtake it. */
     public boolean large;
 
     public Duration notBefore = Duration.ofSeconds(Long.MIN_VALUE);
@@ -92,7 +92,9 @@ public final class OutboxItem {
                 : last;
     }
 
-    /** Corrects a result that is true of the last try, but perhaps not of an earlier one. */
+    /**
+     * Returns the result of all tries together: Unconfirmed if the last try failed but an earlier one may have arrived.
+     */
     public SendResult overAllTries(SendResult last) {
         if (!mayHaveArrived || !(last instanceof SendResult.NotSent || last instanceof SendResult.Refused)) {
             return last;

@@ -15,8 +15,8 @@ public final class OutboxLane {
     private static final int WINDOW = 256;
 
     /**
-     * A recipient has a lane of each kind. A message whose trouble is its own moves to a side lane, so that it holds up
-     * none that could leave.
+     * The kinds of lane that a recipient has. A message that is held up by a fault of its own moves to a side lane, so
+     * that it blocks no message that could leave.
      */
     public enum Kind {
         MESSAGES,
@@ -46,7 +46,7 @@ public final class OutboxLane {
     /** When the server began to answer that the recipient is not there. */
     public @Nullable Duration notThereSince;
 
-    /** Items up to this order have had to wait. They go one at a time, so that another try is never overtaken. */
+    /** Items up to this order have had to wait. They go one at a time, so that no retry is overtaken. */
     public long backlogEnd;
 
     private int inFlight;
@@ -57,7 +57,7 @@ public final class OutboxLane {
         this.key = key;
     }
 
-    /** Whether the first waiting item may leave now. A large item travels alone, and slows nothing before it. */
+    /** Whether the first waiting item may leave now. A large item waits for those before it, and travels alone. */
     public boolean canSend(boolean inOrder) {
         if (pause != null || waiting.isEmpty()) {
             return false;

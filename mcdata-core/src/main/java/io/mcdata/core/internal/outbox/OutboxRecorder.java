@@ -37,9 +37,13 @@ public final class OutboxRecorder {
         this.clock = clock;
     }
 
-    /** Stores a new item. Reports false for one that was recorded before. A failure leaves the item not stored. */
+    /**
+     * Stores a new item. {@code then} gets false if the item was recorded before. If the store fails, {@code then} gets
+     * true and the item is marked as not stored.
+     */
     public void enqueue(OutboxItem item, Consumer<Boolean> then) {
-        // A message is synced in any case. A notification that another client adopts between the steps only goes twice.
+        // A message's two steps are atomic, which costs nothing because a message is synced anyway. A notification's
+        // are not: if another client adopts it between the steps, it is merely sent twice.
         commits.write(
                 "store",
                 item.entry,
@@ -57,7 +61,7 @@ public final class OutboxRecorder {
                 });
     }
 
-    /** Takes an item out of the store's outbox, and reports the result that is then true. */
+    /** Takes an item out of the store's outbox, and gives {@code then} the result that the application may be told. */
     public void settle(OutboxItem item, SendResult result, Consumer<SendResult> then) {
         if (!item.stored) {
             then.accept(result);
@@ -69,11 +73,11 @@ public final class OutboxRecorder {
                 !result.isAccepted(),
                 store -> settleIfHeld(store, item.entry, result),
                 settled -> {
-                    SendResult told = settled.orElseGet(() -> unrecorded(result));
+                    SendResult reported = settled.orElseGet(() -> unrecorded(result));
                     if (settled.isEmpty()) {
-                        failedSettlements.put(item.entry, told);
+                        failedSettlements.put(item.entry, reported);
                     }
-                    then.accept(told);
+                    then.accept(reported);
                 });
     }
 
@@ -94,7 +98,7 @@ public final class OutboxRecorder {
         return resultElsewhere(store, entry);
     }
 
-    /** What we know of an entry that is no longer ours. Another client may have had its DELIVERED. */
+    /** Returns the result for an entry that another client has taken. That client may have had its DELIVERED. */
     private static SendResult resultElsewhere(MessageStore store, OutboxEntry entry) throws StoreException {
         boolean delivered = entry.notification().isPresent()
                 || store.dispositions(entry.message()).stream()
@@ -111,10 +115,14 @@ public final class OutboxRecorder {
                         "a later run may send it, as the store failed to record that it was " + result);
     }
 
-    /** Leaves an item in the store for another client. Reports Queued, or what we know if it is no longer ours. */
+    /**
+     * Leaves an item in the store for another client. {@code then} gets Queued, or what is known of the item if another
+     * client has already taken it.
+     */
     public void release(OutboxItem item, Consumer<SendResult> then) {
         OutboxEntry entry = item.entry;
-        OutboxEntry left = OutboxEntry.of(entry.message(), entry.notification().orElse(null), expiryToStore(item))
+        OutboxEntry released = OutboxEntry.of(
+                        entry.message(), entry.notification().orElse(null), expiryToStore(item))
                 .withForServer(entry.isForServer())
                 .withHeaders(entry.headers())
                 .withMayHaveLeft(item.mayHaveArrived);
@@ -126,13 +134,16 @@ public final class OutboxRecorder {
                     if (!lease.hold(entry)) {
                         return resultElsewhere(store, entry);
                     }
-                    lease.release(left);
+                    lease.release(released);
                     return SendResult.queued();
                 },
                 (Optional<SendResult> result) -> then.accept(result.orElse(SendResult.queued())));
     }
 
-    /** If the clock was set forward since we queued the item, the first expiry would cost it its time. */
+    /**
+     * Returns the expiry to store with a released item. If the clock was set forward after the item was queued, the
+     * expiry moves too, so that the item keeps its remaining time.
+     */
     private Instant expiryToStore(OutboxItem item) {
         Instant byPresentClock =
                 clock.now().plus(item.deadline.minus(clock.elapsed())).truncatedTo(ChronoUnit.MILLIS);

@@ -7,8 +7,8 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Knows whether the server may just have restarted. The recipients are then signing on again too, so for a while an
- * answer that one is not there is not final. Loop only.
+ * Tracks whether the server may just have restarted. The recipients are then signing on again too, so for a while an
+ * answer that a recipient is not there is not final. Loop only.
  */
 public final class RestartGrace {
     public static final Duration LENGTH = Duration.ofSeconds(60);
@@ -32,7 +32,7 @@ public final class RestartGrace {
         expected = true;
     }
 
-    /** Takes note of a try's result. Returns whether it says "not there" at a time when that may pass. */
+    /** Notes a try's result, and returns whether it says "not there" during the grace, so that a retry is due. */
     public boolean excuses(SendResult result, @Nullable SendResult previousOfItem, OutboxLane lane) {
         if (RetryPolicy.isServerAway(result)) {
             // One message that keeps failing must not keep the grace on for all the others.
