@@ -17,6 +17,7 @@ import io.mcdata.sip.internal.fd.FileSender;
 import io.mcdata.sip.internal.fd.HttpDownloads;
 import io.mcdata.sip.internal.fd.TransferQueue;
 import io.mcdata.sip.internal.link.RequestSender;
+import io.mcdata.sip.internal.link.SocketLink;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
 import io.mcdata.sip.internal.net.Flow;
@@ -67,7 +68,7 @@ public final class SipClientAssembly {
         listeners = core.listeners;
         ClientThreads threads = core.threads;
         agent = newAgent(new Router());
-        signOn = new SignOn(settings, agent, core, new SignOnHost());
+        signOn = new SignOn(settings, new SocketLink(settings, agent, loop), core, new SignOnHost());
         media = new MediaPlane(
                 loop,
                 threads,

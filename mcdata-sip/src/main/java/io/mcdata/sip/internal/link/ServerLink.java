@@ -1,303 +1,61 @@
 package io.mcdata.sip.internal.link;
 
-import io.mcdata.core.Scheduler;
-import io.mcdata.core.SendResult;
-import io.mcdata.sip.Transport;
-import io.mcdata.sip.internal.config.ClientSettings;
-import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
-import io.mcdata.sip.internal.net.Network;
 import io.mcdata.sip.internal.net.SipServerIdentity;
-import io.mcdata.sip.internal.net.Tls;
 import io.mcdata.sip.internal.ua.NonceCounts;
 import io.mcdata.sip.internal.ua.Outcome;
-import io.mcdata.sip.internal.ua.UserAgent;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
-import java.io.IOException;
-import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** The sockets between the client and its SIP core, and the choice among them for each request. */
-public final class ServerLink {
-    private static final int PORT_TRIES = 8;
+/** The way between a client and its SIP core: the client's own sockets, or a host's SIP provider. Loop only. */
+public interface ServerLink {
+    /** Makes the link ready to send to that server. Does nothing while the link to that server is open. */
+    CompletableFuture<Void> open(InetSocketAddress server);
 
-    private final ClientSettings settings;
-    private final UserAgent agent;
-    private final Network network;
-    private final Scheduler loop;
-    private final NonceCounts nonceCounts = new NonceCounts();
-    private @Nullable Flow flow;
-    private @Nullable Acceptor acceptor;
-    private @Nullable UdpRequestSender udpSender;
-    private InetSocketAddress server;
-    private int opening;
-    private int addressCount = 1;
-    private int drops;
-
-    public ServerLink(ClientSettings settings, UserAgent agent, Scheduler loop) {
-        this.settings = settings;
-        this.agent = agent;
-        this.network = agent.network();
-        this.loop = loop;
-        server = settings.signOn().servers().get(0);
-        network.acceptOnly(address -> false);
-    }
-
-    /** Whether a TCP client can be reached without a connection of its own. */
-    public boolean hasFixedListener() {
-        return settings.transport() == Transport.TCP && settings.local().getPort() != 0 && acceptor != null;
-    }
-
-    InetSocketAddress server() {
-        return server;
-    }
-
-    /** All the client's requests share these, across connections and servers. */
-    NonceCounts nonceCounts() {
-        return nonceCounts;
-    }
-
-    /** The SIP server as TLS has proved it, or null without a TLS connection. */
-    public @Nullable SipServerIdentity tlsServer() {
-        return flow == null || flow.transport() != Transport.TLS
-                ? null
-                : new SipServerIdentity(flow.remote().getAddress(), tlsServerName());
-    }
-
-    private String tlsServerName() {
-        return Objects.requireNonNullElse(settings.link().tlsServerName(), server.getHostString());
-    }
-
-    public String where() {
-        return settings.where(server);
-    }
-
-    long heard() {
-        return flow == null ? 0 : flow.heard();
-    }
-
-    /** Returns false on UDP, which has no ping. */
-    boolean ping() {
-        if (flow == null || flow.transport() == Transport.UDP) {
-            return false;
-        }
-        try {
-            flow.send(new byte[] {'\r', '\n', '\r', '\n'});
-            return true;
-        } catch (IOException e) {
-            return false;
-        }
-    }
-
-    /** Looks the server up, and tries its addresses in turn. Does nothing while the link to it is open. */
-    public CompletableFuture<Void> open(InetSocketAddress wanted) {
-        if (flow != null && flow.isOpen() && wanted.equals(server)) {
-            return CompletableFuture.completedFuture(null);
-        }
-        closeFlows();
-        drops = wanted.equals(server) ? drops : 0;
-        server = wanted;
-        opening++;
-        int mine = opening;
-        return network.resolve(server.getHostString()).thenCompose(resolved -> {
-            network.acceptOnly(Set.copyOf(resolved)::contains);
-            List<InetAddress> addresses = new ArrayList<>(resolved);
-            addressCount = addresses.size();
-            Collections.rotate(addresses, -(drops % addressCount));
-            CompletableFuture<Flow> opened = open(addresses.get(0), addresses.size());
-            for (InetAddress next : addresses.subList(1, addresses.size())) {
-                // The first address's failure is the one that is reported.
-                opened = opened.exceptionallyCompose(first -> open(next, addresses.size())
-                        .exceptionallyCompose(later -> CompletableFuture.failedFuture(first)));
-            }
-            return opened.thenAccept(result -> {
-                if (mine == opening) {
-                    use(result);
-                } else {
-                    result.close();
-                }
-            });
-        });
-    }
-
-    private void use(Flow opened) {
-        flow = opened;
-        if (opened.transport() == Transport.UDP) {
-            udpSender =
-                    new UdpRequestSender(agent, loop, opened, settings.link().udpSizeLimit(), settings.timeout());
-        } else if (opened.transport() == Transport.TCP) {
-            InetSocketAddress contact = contactAddress();
-            boolean listening =
-                    acceptor != null && contact.equals(new InetSocketAddress(acceptor.address(), acceptor.port()));
-            if (!listening) {
-                listenIfPossible(contact);
-            }
-        }
-    }
-
-    private CompletableFuture<Flow> open(InetAddress address, int rivals) {
-        InetSocketAddress remote = new InetSocketAddress(address, server.getPort());
-        Duration patience = settings.timeout().dividedBy(rivals);
-        try {
-            InetSocketAddress local = new InetSocketAddress(
-                    localAddressFor(remote), settings.local().getPort());
-            if (settings.transport() == Transport.UDP) {
-                return CompletableFuture.completedFuture(openUdp(local).towards(remote));
-            }
-            SSLContext tls = settings.tls();
-            if (tls != null) {
-                return network.connect(local, remote, new Tls.SipTarget(tls, tlsServerName()), patience);
-            }
-            if (local.getPort() != 0 && settings.link().acceptsConnections() && !isListeningOnThisHost()) {
-                // A fixed port is opened before connecting, since the client may listen although its server is down.
-                stopListening();
-                acceptor = network.listen(local, null);
-            }
-            return network.connect(new InetSocketAddress(local.getAddress(), 0), remote, null, patience);
-        } catch (IOException e) {
-            return CompletableFuture.failedFuture(e);
-        }
-    }
-
-    /** False also when the host has lost the address on which the client listens. */
-    private boolean isListeningOnThisHost() throws SocketException {
-        return acceptor != null
-                && (acceptor.address().isLoopbackAddress()
-                        || NetworkInterface.getByInetAddress(acceptor.address()) != null);
-    }
-
-    /** Connecting a UDP socket sends nothing, but makes the system choose the route. */
-    private InetAddress localAddressFor(InetSocketAddress remote) throws IOException {
-        if (!settings.local().getAddress().isAnyLocalAddress()) {
-            return settings.local().getAddress();
-        }
-        try (DatagramSocket probe = new DatagramSocket()) {
-            probe.connect(remote);
-            return probe.getLocalAddress();
-        }
-    }
-
-    /** RFC 3261 18.2.1: whoever listens on UDP also listens on that TCP port, for large requests. */
-    private Flow openUdp(InetSocketAddress local) throws IOException {
-        for (int tries = 1; ; tries++) {
-            Flow udp = network.bindUdp(local);
-            if (!settings.link().acceptsConnections()
-                    || listenIfPossible(udp.local())
-                    || local.getPort() != 0
-                    || tries == PORT_TRIES) {
-                return udp;
-            }
-            udp.close();
-        }
-    }
-
-    /** For a server that connects to the Contact instead of using our connection. Not every system allows it. */
-    private boolean listenIfPossible(InetSocketAddress local) {
-        stopListening();
-        if (!settings.link().acceptsConnections()) {
-            return false;
-        }
-        try {
-            acceptor = network.listen(local, null);
-            return true;
-        } catch (IOException e) {
-            return false;
-        }
-    }
-
-    private void stopListening() {
-        if (acceptor != null) {
-            acceptor.close();
-            acceptor = null;
-        }
-    }
-
-    public InetAddress localAddress() {
-        return (flow == null ? settings.local() : flow.local()).getAddress();
-    }
-
-    /** Where the server reaches us: the host, port and transport of the Contact URI. */
-    String contact() {
-        return HeaderSyntax.hostPort(contactAddress())
-                + (settings.transport() == Transport.UDP
-                        ? ""
-                        : ";transport=" + settings.transport().name().toLowerCase(Locale.ROOT));
-    }
-
-    private InetSocketAddress contactAddress() {
-        InetSocketAddress local = flow == null ? settings.local() : flow.local();
-        int fixedPort = settings.local().getPort();
-        return new InetSocketAddress(local.getAddress(), fixedPort == 0 ? local.getPort() : fixedPort);
-    }
-
-    /** Whether the end of that flow is the end of the link. */
-    public boolean endsWith(Flow closed) {
-        return flow != null && closed.towards(flow.remote()).equals(flow);
-    }
+    /** Calls {@code then} once, also if the link is not open. */
+    void send(SipRequest request, Consumer<Outcome> then);
 
     /**
-     * Gives up a way that no longer answers, so that the next {@link #open} starts afresh at the next address. Returns
-     * whether that is one which this round has not tried.
+     * Gives up a link that no longer answers, with its requests, so that the next {@link #open} starts afresh.
+     *
+     * @return whether the server has another address that this round has not tried
      */
-    public boolean drop() {
-        closeFlows();
-        drops++;
-        return drops % addressCount != 0;
-    }
+    boolean drop();
 
-    /** Their requests end now: a dead connection would never report that it has closed. */
-    private void closeFlows() {
-        if (flow != null) {
-            flow.abort();
-        }
-        if (udpSender != null) {
-            udpSender.abortConnection();
-        }
-        stopSending();
-        agent.abandonAll("the connection to " + where() + " was given up");
-    }
+    /** Sends nothing more. */
+    void close();
 
-    private void stopSending() {
-        UdpRequestSender stopping = udpSender;
-        flow = null;
-        udpSender = null;
-        if (stopping != null) {
-            stopping.stop(noConnection());
-        }
-    }
+    /** The server as the application named it. */
+    InetSocketAddress server();
 
-    private String noConnection() {
-        return "there is no connection to " + where();
-    }
+    /** The server and the transport, for people to read. */
+    String where();
 
-    public void send(SipRequest request, Consumer<Outcome> then) {
-        if (udpSender != null) {
-            udpSender.send(request, then);
-        } else if (flow != null) {
-            agent.send(request, flow, settings.timeout(), then);
-        } else {
-            then.accept(new Outcome.Unsent(SendResult.Obstacle.OFFLINE, noConnection()));
-        }
-    }
+    InetAddress localAddress();
 
-    /** Nothing more is sent. The sockets close with the network. */
-    public void close() {
-        opening++;
-        stopSending();
-    }
+    /** Where the server reaches the client: the host, port and transport of the Contact URI. */
+    String contact();
+
+    /** All the client's requests share these counts, across connections and servers. */
+    NonceCounts nonceCounts();
+
+    /** The SIP server as the client's own TLS connection has proved it, or null without such a connection. */
+    @Nullable
+    SipServerIdentity tlsServer();
+
+    /** Whether a TCP client can be reached without a connection of its own. */
+    boolean hasFixedListener();
+
+    /** Whether the end of that flow is the end of the link. */
+    boolean endsWith(Flow closed);
+
+    /** A count that goes up whenever anything comes from the server. */
+    long heard();
+
+    /** Sends a CRLF ping (RFC 5626 4.4.1). Returns false if the link has no ping, as on UDP. */
+    boolean ping();
 }

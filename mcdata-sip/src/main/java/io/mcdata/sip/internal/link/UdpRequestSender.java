@@ -6,11 +6,11 @@ import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipRequest;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +31,16 @@ public final class UdpRequestSender {
     /** After TCP fails, large requests go by UDP for this long before TCP is tried again. */
     private static final Duration TCP_RETRY_GAP = Duration.ofSeconds(30);
 
-    private static final Duration TCP_PATIENCE = Duration.ofSeconds(2);
-
     /** After this much silence, the sender checks whether the server's port is closed. */
     private static final Duration PORT_CHECK_DELAY = Duration.ofSeconds(1);
+
+    /** What the sender needs beside its UDP flow. Each future completes on the loop. */
+    public interface Sockets {
+        /** Gives a TCP flow to the same server. */
+        CompletableFuture<Flow> connectByTcp();
+
+        CompletableFuture<Boolean> isUdpPortClosed();
+    }
 
     private record Waiting(SipRequest request, int size, Consumer<Outcome> then) {
         boolean isMessage() {
@@ -43,6 +49,7 @@ public final class UdpRequestSender {
     }
 
     private final UserAgent agent;
+    private final Sockets sockets;
     private final Scheduler loop;
     private final Flow udp;
     private final int sizeLimit;
@@ -60,8 +67,10 @@ public final class UdpRequestSender {
     private boolean sending;
     private boolean stopped;
 
-    public UdpRequestSender(UserAgent agent, Scheduler loop, Flow udp, int sizeLimit, Duration timeout) {
+    public UdpRequestSender(
+            UserAgent agent, Sockets sockets, Scheduler loop, Flow udp, int sizeLimit, Duration timeout) {
         this.agent = agent;
+        this.sockets = sockets;
         this.loop = loop;
         this.udp = udp;
         this.sizeLimit = sizeLimit;
@@ -109,7 +118,8 @@ public final class UdpRequestSender {
             sendByTcp(queue.remove(), tcp);
         } else if (large && loop.elapsed().compareTo(nextTcpTry) >= 0) {
             connect();
-            return false;
+            // A host's stack gives its flow at once.
+            return !connecting;
         } else if (first.size > MAX_DATAGRAM) {
             String why = large ? "the server refuses TCP" : "the request may not move to TCP";
             queue.remove()
@@ -131,8 +141,7 @@ public final class UdpRequestSender {
             return;
         }
         connecting = true;
-        InetSocketAddress anyPort = new InetSocketAddress(udp.local().getAddress(), 0);
-        agent.network().connect(anyPort, udp.remote(), null, TCP_PATIENCE).whenComplete((connection, failure) -> {
+        sockets.connectByTcp().whenComplete((connection, failure) -> {
             connecting = false;
             if (failure != null || !connection.isOpen()) {
                 nextTcpTry = loop.elapsed().plus(TCP_RETRY_GAP);
@@ -149,6 +158,16 @@ public final class UdpRequestSender {
     private void sendByTcp(Waiting waiting, Flow connection) {
         long heard = connection.heard();
         agent.send(waiting.request, connection, timeout, outcome -> {
+            if (outcome instanceof Outcome.Unsent unsent
+                    && unsent.obstacle() == SendResult.Obstacle.OFFLINE
+                    && !stopped) {
+                // A host's stack connects only when it sends, so a refusal of TCP shows here.
+                connection.abort();
+                tcp = null;
+                nextTcpTry = loop.elapsed().plus(TCP_RETRY_GAP);
+                send(waiting.request, waiting.then);
+                return;
+            }
             if (metSilence(outcome, connection, heard)) {
                 connection.abort();
             }
@@ -188,7 +207,7 @@ public final class UdpRequestSender {
             return;
         }
         checkingPort = true;
-        agent.network().isUdpPortClosed(udp.local().getAddress(), udp.remote()).thenAccept(closed -> {
+        sockets.isUdpPortClosed().thenAccept(closed -> {
             checkingPort = false;
             if (closed && !stopped && udp.heard() == heardBefore) {
                 String cause = "the server's UDP port is closed";

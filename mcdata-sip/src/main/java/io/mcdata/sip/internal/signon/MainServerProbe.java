@@ -6,6 +6,7 @@ import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.link.ClientHeaders;
 import io.mcdata.sip.internal.link.ServerLink;
+import io.mcdata.sip.internal.link.SocketLink;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Call;
@@ -28,7 +29,7 @@ public final class MainServerProbe implements UserAgent.Handler {
     public MainServerProbe(ClientSettings settings, ClientRuntime core, Function<UserAgent.Handler, UserAgent> agents) {
         this.settings = settings;
         agent = agents.apply(this);
-        link = new ServerLink(settings.withAnyLocalPort(), agent, core.loop);
+        link = new SocketLink(settings.withAnyLocalPort(), agent, core.loop);
     }
 
     /** Completes with whether the server answers, and with something other than a passing fault. */

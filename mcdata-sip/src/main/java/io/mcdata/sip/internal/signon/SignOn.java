@@ -12,9 +12,9 @@ import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.link.KeepAlive;
+import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.net.Flow;
-import io.mcdata.sip.internal.ua.UserAgent;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -64,7 +64,7 @@ public final class SignOn {
     /** Goes up whenever what is under way becomes irrelevant. */
     private int attempt;
 
-    public SignOn(ClientSettings settings, UserAgent agent, ClientRuntime core, Host host) {
+    public SignOn(ClientSettings settings, ServerLink link, ClientRuntime core, Host host) {
         this.settings = settings;
         this.core = core;
         this.host = host;
@@ -72,7 +72,7 @@ public final class SignOn {
         lastServer = servers.current();
         board = new ClientStateHolder(servers.current(), core.loop, core.listeners);
         monitor = new ServerStateMonitor(this, core);
-        steps = new SignOnAttempt(settings, agent, core, this::post, monitor);
+        steps = new SignOnAttempt(settings, link, core, this::post, monitor);
         renewal = new SignOnRenewal(
                 settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
         keepAlive = new KeepAlive(

@@ -19,7 +19,6 @@ import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.presence.Memberships;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Outcome;
-import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -85,7 +84,7 @@ public final class SignOnAttempt {
     private int lostAuthorisations;
 
     SignOnAttempt(
-            ClientSettings settings, UserAgent agent, ClientRuntime core, Runnable changed, ServerStateMonitor server) {
+            ClientSettings settings, ServerLink link, ClientRuntime core, Runnable changed, ServerStateMonitor server) {
         this.settings = settings;
         this.core = core;
         Consumer<String> warnings = text -> core.listeners.report(Problem.Kind.CONFIGURATION, text);
@@ -94,7 +93,7 @@ public final class SignOnAttempt {
                         settings.link().instanceId(), core.service().lease().instanceId()),
                 settings.signOn().givenClientId(),
                 settings.sds().dialect().has(Dialect.Switch.CLIENT_ID_FROM_TOKEN));
-        link = new ServerLink(settings, agent, core.loop);
+        this.link = link;
         registration = new Registration(settings, ids, link, warnings);
         requests = new RequestSender(settings, link, registration, server::observe);
         tokens = new AccessTokens(settings, core.loop, core.threads);
