@@ -225,6 +225,8 @@ public final class SipClientAssembly {
                     .toList();
             if (request.method().equals("OPTIONS")) {
                 incoming.respond(SipResponse.of(200).with("Allow", ALLOW).with("Accept", InboundRouter.ACCEPT));
+            } else if (request.method().equals("NOTIFY") && isCompressed(request)) {
+                refuseCompressed(incoming);
             } else if (request.method().equals("NOTIFY")) {
                 notified(incoming);
             } else if (MediaPlane.isInDialog(request)) {
@@ -239,11 +241,19 @@ public final class SipClientAssembly {
                         incoming,
                         SipResponse.of(420).with("Unsupported", String.join(", ", required)),
                         "the extensions " + required);
-            } else if (!request.values("Content-Encoding").stream().allMatch("identity"::equalsIgnoreCase)) {
-                unsupported(incoming, SipResponse.of(415).with("Accept-Encoding", "identity"), "compressed bodies");
+            } else if (isCompressed(request)) {
+                refuseCompressed(incoming);
             } else {
                 arrivals.receive(incoming);
             }
+        }
+
+        private static boolean isCompressed(SipRequest request) {
+            return !request.values("Content-Encoding").stream().allMatch("identity"::equalsIgnoreCase);
+        }
+
+        private void refuseCompressed(Incoming incoming) {
+            unsupported(incoming, SipResponse.of(415).with("Accept-Encoding", "identity"), "compressed bodies");
         }
 
         private void notified(Incoming incoming) {

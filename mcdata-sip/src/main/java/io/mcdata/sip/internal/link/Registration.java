@@ -39,6 +39,9 @@ public final class Registration {
     private @Nullable String bound;
     private List<Header> route = List.of();
 
+    /** The other identities that the registrar has registered together with ours (RFC 7315 4.1). */
+    private List<String> associatedNames = List.of();
+
     public Registration(ClientSettings settings, ClientIds ids, ServerLink link, Consumer<String> warnings) {
         this.ids = ids;
         this.warnings = warnings;
@@ -124,6 +127,9 @@ public final class Registration {
                             : "; if the server is VectorCore, use the dialect vectorcore"));
         }
         route = route(response.values("Service-Route"));
+        associatedNames = response.values("P-Associated-URI").stream()
+                .map(value -> userOrNumber(HeaderSyntax.uri(value)))
+                .toList();
     }
 
     /** RFC 3608: our first hop, then the registrar's entries. */
@@ -152,8 +158,18 @@ public final class Registration {
         JainSyntax.UriParts ours = JainSyntax.sipUri(bound).orElse(user);
         return JainSyntax.sipUri(requestUri)
                 .filter(uri -> uri.host().equals(ours.host()) && uri.port() == ours.port())
-                .filter(uri -> !uri.user().isEmpty() && !uri.user().equalsIgnoreCase(ours.user()))
+                .filter(uri -> !uri.user().isEmpty()
+                        && !SipUris.unescaped(uri.user()).equalsIgnoreCase(SipUris.unescaped(ours.user())))
+                .filter(uri -> !associatedNames.contains(userOrNumber(requestUri)))
                 .isPresent();
+    }
+
+    /** The user part of a SIP URI or the number of a tel URI, without parameters, escapes and visual separators. */
+    private static String userOrNumber(String uri) {
+        String name = SipUris.unescaped(uri.substring(uri.indexOf(':') + 1).replaceFirst("(?s)[@;].*", ""))
+                .replace("%2B", "+")
+                .toLowerCase(Locale.ROOT);
+        return name.matches("\\+?[0-9().-]++") ? name.replaceAll("[().-]", "") : name;
     }
 
     /** The Route headers for a request that starts a call. */

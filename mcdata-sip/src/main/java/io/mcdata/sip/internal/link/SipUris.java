@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Compares SIP URIs as RFC 3261 19.1.4 does. */
-final class SipUris {
+public final class SipUris {
     private static final Pattern URI = Pattern.compile("(?i)(sips?):(?:([^@]*+)@)?([^;?]++)([^?]*+)\\??(.*)");
     private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
     private static final String RESERVED = ";/?:@&=+$,%";
@@ -42,7 +42,7 @@ final class SipUris {
     }
 
     /** An escape equals its character, unless the character is reserved. */
-    private static String unescaped(String uri) {
+    public static String unescaped(String uri) {
         return ESCAPE.matcher(uri).replaceAll(escape -> {
             char c = (char) Integer.parseInt(escape.group(1), 16);
             return Matcher.quoteReplacement(
