@@ -13,6 +13,7 @@ import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,13 +30,16 @@ class ArchitectureTest {
             .withImportOption(location -> !location.contains("/io/mcdata/tests/"))
             .importPackages("io.mcdata");
 
+    /** The one API package whose signatures may hold types of JAIN-SIP's standard API. */
+    private static final String ATTACH_API = "io.mcdata.sip.attach";
+
     private static final Map<String, String> MAY_USE = Map.of(
             "codec",
             "javax.xml.stream",
             "mime",
             "io.mcdata.codec jakarta.mail jakarta.activation javax.xml.stream",
             "security",
-            "io.mcdata.codec org.bouncycastle javax.crypto javax.net javax.xml org.w3c.dom org.xml.sax",
+            "io.mcdata.codec org.bouncycastle javax.crypto javax.net",
             "core",
             "io.mcdata.codec io.mcdata.security javax.net org.slf4j",
             "store",
@@ -51,7 +55,7 @@ class ArchitectureTest {
             "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
                     + " javax.net com.sun.net.httpserver org.bouncycastle",
             "cli",
-            "io.mcdata javax.net javax.xml.stream picocli org.HdrHistogram com.fasterxml.jackson"
+            "io.mcdata javax.net picocli org.HdrHistogram com.fasterxml.jackson"
                     + " org.bouncycastle javax.security.auth.x500");
 
     @Test
@@ -72,13 +76,28 @@ class ArchitectureTest {
     }
 
     @Test
-    void onePackageKnowsJainSip() {
+    void onlyTheAdaptersKnowTheClassesOfTheReferenceStack() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("io.mcdata.sip.internal.jain")
+                .resideOutsideOfPackages("io.mcdata.sip.internal.jain..", "io.mcdata.sip.internal.attach")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("javax.sip..", "gov.nist..")
+                .resideInAPackage("gov.nist..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyTheUserAgentAndAttachingKnowTheJainSipApi() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(
+                        "io.mcdata.sip.internal.jain..",
+                        "io.mcdata.sip.internal.ua",
+                        "io.mcdata.sip.internal.attach",
+                        ATTACH_API)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("javax.sip..")
                 .check(PRODUCT);
     }
 
@@ -118,13 +137,20 @@ class ArchitectureTest {
                 .toList();
 
         Stream<JavaClass> mentioned = Stream.concat(
-                members.stream().flatMap(member -> member.getAllInvolvedRawTypes().stream()),
-                api.stream().flatMap(type -> type.getAllClassesSelfIsAssignableTo().stream()));
+                members.stream()
+                        .flatMap(member -> withoutAllowedSipTypes(member.getOwner(), member.getAllInvolvedRawTypes())),
+                api.stream().flatMap(type -> withoutAllowedSipTypes(type, type.getAllClassesSelfIsAssignableTo())));
 
         assertThat(members).hasSizeGreaterThan(100);
         assertThat(mentioned.distinct())
                 .filteredOn(type -> !type.isPrimitive() && !type.getName().matches("(java|javax\\.net)\\..*"))
                 .allMatch(ArchitectureTest::isApi);
+    }
+
+    private static Stream<JavaClass> withoutAllowedSipTypes(JavaClass owner, Collection<JavaClass> types) {
+        return types.stream()
+                .filter(type -> !(owner.getPackageName().equals(ATTACH_API)
+                        && type.getName().startsWith("javax.sip.")));
     }
 
     static boolean isApi(JavaClass type) {
