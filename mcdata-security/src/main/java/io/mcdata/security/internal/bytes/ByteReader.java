@@ -42,7 +42,7 @@ public final class ByteReader {
         return (int) unsigned(1);
     }
 
-    /** A length of that many octets, then the value. */
+    /** Reads a length field of {@code width} octets, and returns the value that follows it. */
     public byte[] counted(int width) throws SecurityFault {
         return take((int) unsigned(width));
     }
@@ -55,7 +55,7 @@ public final class ByteReader {
         }
     }
 
-    /** The element from {@code start} up to here. */
+    /** Describes the element that runs from {@code start} to the present position. */
     public Field since(int start, String name, String clause, String meaning) {
         return new Field(name, clause, start, Octets.copyOf(Arrays.copyOfRange(bytes, start, position)), meaning);
     }

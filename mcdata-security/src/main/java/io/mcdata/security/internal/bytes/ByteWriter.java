@@ -25,7 +25,7 @@ public final class ByteWriter {
         return this;
     }
 
-    /** A length of that many octets, then the value. */
+    /** Writes a length field of {@code width} octets, and then the value. */
     public ByteWriter counted(byte[] value, int width) {
         if (value.length >> (8 * width) != 0) {
             throw new IllegalArgumentException(value.length + " octets do not fit a length of " + width);
@@ -33,7 +33,7 @@ public final class ByteWriter {
         return unsigned(value.length, width).bytes(value);
     }
 
-    /** TS 33.220 B.2: a parameter, then its length. */
+    /** Writes a parameter of the key derivation function, and then its length (TS 33.220 B.2). */
     public ByteWriter parameter(byte[] value) {
         return bytes(value).unsigned(value.length, 2);
     }

@@ -3,7 +3,7 @@ package io.mcdata.security.internal.bytes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-/** SHA-256 of some byte strings, one after another. */
+/** Hashes the concatenation of several byte arrays with SHA-256. */
 public final class Sha256 {
     private Sha256() {}
 

@@ -15,8 +15,9 @@ import org.bouncycastle.crypto.signers.ECCSISigner;
 import org.bouncycastle.math.ec.ECPoint;
 
 /**
- * ECCSI (RFC 6507) under one KMS's KPAK. Bouncy Castle's signer ignores the PVT inside a signature, takes one of any
- * length, throws on zeros and cannot be used twice, so all that is dealt with here.
+ * Signs and verifies by ECCSI (RFC 6507) under one KMS's public authentication key (KPAK). This class makes up for four
+ * faults of Bouncy Castle's signer: it ignores the PVT inside a signature, takes a signature of any length, throws on
+ * zeros, and cannot be used twice.
  */
 public final class Eccsi {
     public static final X9ECParameters P256 = CustomNamedCurves.getByName("secp256r1");
@@ -34,7 +35,7 @@ public final class Eccsi {
         return point(kpak).map(Eccsi::new);
     }
 
-    /** Only the form 04: the decoder would also take 06 or 07 for the same point. */
+    /** Reads a point in the form 04 only. Bouncy Castle's decoder would also take 06 or 07 for the same point. */
     private static Optional<ECPoint> point(byte[] octets) {
         try {
             return octets.length == 1 + 2 * N && octets[0] == 4
@@ -45,7 +46,7 @@ public final class Eccsi {
         }
     }
 
-    /** 5.1.2, which the signer checks as it starts. */
+    /** Whether the key pair is that identity's (RFC 6507 5.1.2). The signer checks this when it is initialised. */
     boolean isKeyOf(byte[] identity, byte[] ssk, byte[] pvt) {
         try {
             signer(identity, ssk, pvt, new SecureRandom());

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /** One user's private keys for one period, checked against their KMS. It prints no key. */
 public final class KeySet {
-    /** As the KMS sent them. */
+    /** The private keys and the public validation token, as the KMS sent them. */
     public static final class Secrets {
         private final byte[] rsk;
         private final byte[] ssk;
@@ -32,7 +32,10 @@ public final class KeySet {
     private final IdentityForm form;
     private final Sakke.Receiver receiver;
 
-    /** The identity form is the one under which the signing key is valid. It takes a pairing. */
+    /**
+     * Checks the keys against the KMS's certificate, at the cost of one pairing. The identity form is the form under
+     * which the signing key is valid.
+     */
     public KeySet(KmsCertificate kms, String user, long period, Validity validity, Secrets secrets)
             throws SecurityFault {
         this.kms = kms;
@@ -73,7 +76,7 @@ public final class KeySet {
         return form;
     }
 
-    /** Whether neither it nor its certificate has run out. Its period is a separate matter. */
+    /** Whether both the key set and its certificate are valid at that time. The key period is not checked. */
     public boolean isValidAt(Instant time) {
         return validity.includes(time) && kms.validity().includes(time);
     }

@@ -7,10 +7,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A KMS's public keys (D.3.2). {@code domains} are those whose users it serves, in lower case. */
+/** A KMS's public keys (TS 33.180 D.3.2). {@code domains} lists, in lower case, the domains whose users it serves. */
 public record KmsCertificate(
         KeyPeriods periods, Sakke sakke, Eccsi eccsi, Validity validity, boolean external, List<String> domains) {
-    /** How far the clock that chose a period may be from the one that stamped the message. */
+    /** How far apart the times may be at which a sender chose the key period and stamped the message. */
     private static final Duration ROUNDING = Duration.ofMinutes(5);
 
     public String uri() {
@@ -23,7 +23,10 @@ public record KmsCertificate(
                 .anyMatch(near -> periods.uid(user, periods.at(near)).equals(uid));
     }
 
-    /** The forms have different lengths, so one user's identity is never another's. */
+    /**
+     * Checks a signature under every identity form. That is safe because the forms have different lengths, so one
+     * user's identity is never another user's.
+     */
     public boolean verifies(Octets uid, byte[] message, byte[] signature) {
         return Stream.of(IdentityForm.values()).anyMatch(form -> eccsi.verifies(form.of(uid), message, signature));
     }

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/** Reads KmsInit, KmsKeyProv and KmsCertCache responses (D.3), and checks every key in them. */
+/** Reads KmsInit, KmsKeyProv and KmsCertCache responses (TS 33.180 D.3), and checks every key in them. */
 public final class KmsResponses {
     private static final int MAX_ENTRIES = 256;
     private static final int MAX_URI = 255;
@@ -62,7 +62,7 @@ public final class KmsResponses {
                         .toList());
     }
 
-    /** Each key set's certificate must be among the known ones. Its UID is computed, not read. */
+    /** Reads the key sets, whose certificates must be in {@code known}. Each UID is computed, and is not read. */
     public static KmsKeys keySets(KmsXml response, KmsKeys known) throws SecurityFault {
         List<KeySet> keySets = new ArrayList<>();
         Set<String> revoked = new HashSet<>();

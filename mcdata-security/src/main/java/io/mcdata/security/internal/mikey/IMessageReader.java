@@ -62,7 +62,7 @@ final class IMessageReader {
         }
     }
 
-    /** SRTP-ID (RFC 3830), empty (RFC 4563) or GENERIC-ID (RFC 6043). */
+    /** Skips the CS ID map, which is SRTP-ID (RFC 3830), empty (RFC 4563) or GENERIC-ID (RFC 6043). */
     private void skipMap(int sessions, int type) throws SecurityFault {
         if (type > 2) {
             throw in.fault("unknown CS ID map type " + type);
@@ -79,7 +79,7 @@ final class IMessageReader {
         }
     }
 
-    /** Returns the type of the next one. */
+    /** Reads one payload, and returns the type of the next payload. */
     private int payload(int type) throws SecurityFault {
         int start = in.position();
         if (!seen.add(type) && (type == Mikey.T || type == Mikey.SAKKE)) {
@@ -110,7 +110,7 @@ final class IMessageReader {
         return in.since(start, name, "RFC 3830", value.length + " octets");
     }
 
-    /** NTP-UTC, NTP, or NTP-UTC-32. A counter names no key period. */
+    /** Reads a timestamp in NTP-UTC, NTP or NTP-UTC-32. A counter is refused, because it names no key period. */
     private Field timestamp(int start) throws SecurityFault {
         int type = in.octet();
         if (type == 2 || type > 3) {

@@ -17,18 +17,19 @@ import java.security.SecureRandom;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Makes I_MESSAGEs (E.2 to E.4) with an empty CS ID map, which needs no security policy. */
+/** Makes I_MESSAGEs (TS 33.180 E.2 to E.4) with an empty CS ID map, which needs no security policy. */
 public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsigned, SecureRandom random) {
     private static final int PRF_HMAC_SHA_256 = 1;
     private static final int EMPTY_MAP = 1;
     private static final int NTP_UTC = 0;
     private static final int URI = 1;
 
-    /** As both vendors whose messages we have seen write the key parameters. */
+    /** The framing of the key parameters in both vendors' sample messages. */
     private static final ProtectedPayload.Framing VENDORS = new ProtectedPayload.Framing(0, false);
 
     /**
-     * Takes an encapsulation. A GMK is given under its GMK-ID, and goes out under the recipient's GUK-ID.
+     * Writes and signs an I_MESSAGE, at the cost of one SAKKE encapsulation. A GMK is given under its GMK-ID, and goes
+     * out under the recipient's GUK-ID.
      *
      * @param parameters null for a message with no extension payload, whose key must not have a marked ID
      */
@@ -36,7 +37,7 @@ public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsi
             Dppk key, @Nullable KeyParameters parameters, KeySet from, String to, KmsCertificate toKms, Instant now) {
         Dppk sent = key.id().purpose() == KeyId.Purpose.GMK ? key.saltedFor(to) : key;
         Octets toUid = toKms.periods().uid(to, toKms.periods().at(now));
-        // Our own keys show the form that our KMS uses. For another there is only the standard to go by.
+        // The sender's keys show which identity form its KMS uses. For another KMS the standard's form is assumed.
         IdentityForm form = toKms.uri().equals(from.kms().uri()) ? from.form() : IdentityForm.RAW;
         byte[] rand = new byte[16];
         random.nextBytes(rand);

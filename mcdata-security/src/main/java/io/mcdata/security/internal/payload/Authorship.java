@@ -8,12 +8,13 @@ import java.time.Instant;
 
 /**
  * What a protected payload's IV says about who protected the payload. A signature of TS 33.180 covers only ciphertext,
- * so a user without the key could sign another user's payload. Our IVs prevent that, and no field changes its format.
+ * so a user without the key could sign another user's payload. This library's IVs prevent that, and no field changes
+ * its format.
  *
  * <p>The IV is 8 random octets and two keyed checksums of 4 octets, each over the random octets and the payload's time.
  * The first checksum shows that an author is stated, and the second also covers the author's ID. Without the key such
  * an IV cannot be told from a random IV, and AES-GCM authenticates it. Two IVs have 64 random bits between them if they
- * are made in the same second, and 128 otherwise. A random IV passes for one of ours once in 2^32 payloads.
+ * are made in the same second, and 128 otherwise. A random IV seems to state an author once in 2^32 payloads.
  */
 public enum Authorship {
     /** The user in question protected the payload, or another holder of the key did so in that user's name. */
@@ -26,7 +27,7 @@ public enum Authorship {
     private static final int MARK_AT = 8;
     private static final int AUTHOR_AT = 12;
 
-    /** Overwrites the second half of a random IV. */
+    /** States the author in a random IV, by overwriting its second half with the two checksums. */
     public static void writeInto(byte[] iv, Dppk key, Instant time, String author) {
         ByteBuffer.wrap(iv)
                 .putInt(MARK_AT, checksum(iv, key, time, ""))

@@ -15,16 +15,16 @@ import java.util.List;
 
 /** The ways in which a protected payload travels in a clause 15 message (TS 24.282 6.6.3.1). */
 public enum Carriage {
-    /** The message itself is the plaintext. */
+    /** The whole message is the plaintext, and the protected payload takes its place. */
     WHOLE_MESSAGE,
-    /** A DATA PAYLOAD holds it in a Security parameters and Payload IE. The Payload IEs are the plaintext. */
+    /** The Payload IEs are the plaintext, and a Security parameters and Payload IE holds the protected payload. */
     NESTED_IE,
-    /** The same, but the IEI stands in for the type octet and there is no outer length. */
+    /** Like {@link #NESTED_IE}, but the IEI stands in for the type octet and there is no outer length. */
     MERGED_IE;
 
     private static final int SECURED_PAYLOAD_IEI = 0x7A;
 
-    /** A DATA PAYLOAD's type and count. */
+    /** The octets before a DATA PAYLOAD's first Payload IE: its type and its count of payloads. */
     private static final int BEFORE_PAYLOADS = 2;
 
     public McDataMessage seal(
@@ -39,13 +39,13 @@ public enum Carriage {
         return this == MERGED_IE ? SECURED_PAYLOAD_IEI : clear.type().code() | ProtectedPayload.PROTECTED;
     }
 
-    /** All payloads share one IE, so that none can be dropped or moved on the way. */
+    /** Returns the octets to encrypt. All payloads are encrypted together, so that none can be dropped or moved. */
     byte[] plaintext(McDataMessage clear) {
         byte[] bytes = clear.encode();
         return this == WHOLE_MESSAGE ? bytes : Arrays.copyOfRange(bytes, BEFORE_PAYLOADS, bytes.length);
     }
 
-    /** The message that goes out in place of the clear one. */
+    /** Wraps an encoded protected payload in the message that is sent in place of the clear message. */
     public McDataMessage carry(McDataMessage clear, byte[] envelope) {
         try {
             return this == WHOLE_MESSAGE
@@ -56,7 +56,7 @@ public enum Carriage {
         }
     }
 
-    /** The one protected payload in a message; none if it is clear. */
+    /** Returns a message's single protected payload, or an empty list if the message is clear. */
     public static List<ProtectedPayload> envelopes(McDataMessage message) throws SecurityFault {
         List<ProtectedPayload> envelopes = new ArrayList<>();
         if (message instanceof OpaqueMessage opaque && opaque.isProtected()) {
@@ -79,7 +79,7 @@ public enum Carriage {
         return envelopes;
     }
 
-    /** The clear message that a protected one stands for. The decoder's errors are left out: they tell of plaintext. */
+    /** Decrypts a protected message. The decoder's errors are left out, because they would reveal plaintext. */
     public static McDataMessage open(McDataMessage message, List<ProtectedPayload> envelopes, Dppk key)
             throws SecurityFault {
         ByteWriter clear = new ByteWriter();

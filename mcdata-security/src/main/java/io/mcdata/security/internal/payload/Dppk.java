@@ -12,12 +12,12 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** A GMK, PCK or CSK, in its role as the key that protects MCData. It prints only its ID. */
+/** A GMK, PCK or CSK in its role as the MCData Payload Protection Key (DPPK). It prints only its ID. */
 public final class Dppk {
     private static final int FC_USER_SALT = 0x50;
     private static final int FC_DPCK = 0x53;
 
-    /** Not one that TS 33.180 uses. */
+    /** The function code for this library's own checksums. TS 33.180 does not use this code. */
     private static final int FC_OWN = 0xFE;
 
     private final KeyId id;
@@ -43,7 +43,7 @@ public final class Dppk {
         this.author = author;
     }
 
-    /** The same key, for sending. The IV of each payload that it protects names that user as the payload's author. */
+    /** Returns this key for sending: the IV of each payload that it protects then names that user as the author. */
     public Dppk writingAs(String user) {
         return new Dppk(this, user);
     }
@@ -52,7 +52,10 @@ public final class Dppk {
         return Optional.ofNullable(author);
     }
 
-    /** A PCK for an I_MESSAGE without key parameters. Such a message cannot name the maker, so the ID is not marked. */
+    /**
+     * Makes a PCK for an I_MESSAGE without key parameters. Such a message cannot name the key's maker, so the ID is not
+     * {@link #isMarked marked}.
+     */
     public static Dppk newUnmarkedPck(SecureRandom random) {
         Dppk pck;
         do {
@@ -61,7 +64,7 @@ public final class Dppk {
         return pck;
     }
 
-    /** Its ID is {@link #isMarked marked}. */
+    /** Makes a random PCK whose ID is {@link #isMarked marked}. */
     public static Dppk newPck(SecureRandom random) {
         byte[] key = fresh(1, random).key;
         return new Dppk(new KeyId(1 << 28 | mark(key)), key);
@@ -72,7 +75,8 @@ public final class Dppk {
     }
 
     /**
-     * Whether the ID's random bits follow from the key, as ours do. Only a holder of the key can tell, or change that.
+     * Whether the ID's 28 random bits are a checksum of the key, as {@link #newPck} makes them. Only a holder of the
+     * key can test the mark, or change it.
      */
     public boolean isMarked() {
         return (id.value() & KeyId.RANDOM_BITS) == mark(key);
@@ -82,7 +86,7 @@ public final class Dppk {
         return checksum(key, "signer in key parameters".getBytes(UTF_8)) & KeyId.RANDOM_BITS;
     }
 
-    /** 32 bits that only a holder of the key can compute. No key of TS 33.180 is derived in the same way. */
+    /** Returns 32 bits that only a holder of the key can compute. No key of TS 33.180 is derived in the same way. */
     public int checksum(byte[] input) {
         return checksum(key, input);
     }
@@ -101,7 +105,7 @@ public final class Dppk {
         return id;
     }
 
-    /** The key itself, for encapsulating it. */
+    /** Returns a copy of the key's octets, for encapsulating the key. */
     public byte[] exposeSecret() {
         return key.clone();
     }
@@ -110,14 +114,14 @@ public final class Dppk {
         return gcm;
     }
 
-    /** F.1.3: turns a GMK under its GMK-ID into the same under that user's GUK-ID, and back. */
+    /** Turns a GMK under its GMK-ID into the same key under that user's GUK-ID, or back (TS 33.180 F.1.3). */
     public Dppk saltedFor(String user) {
         byte[] salt = kdf(key, FC_USER_SALT, user.getBytes(UTF_8));
         return new Dppk(
                 new KeyId(id.value() ^ (ByteBuffer.wrap(salt).getInt(salt.length - 4) & KeyId.RANDOM_BITS)), key);
     }
 
-    /** TS 33.220 B.2. */
+    /** The key derivation function of TS 33.220 B.2, with one parameter. */
     private static byte[] kdf(byte[] key, int fc, byte[] p0) {
         try {
             Mac mac = Mac.getInstance("HmacSHA256");

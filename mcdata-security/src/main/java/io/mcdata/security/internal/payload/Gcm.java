@@ -9,8 +9,9 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * AES-GCM under one DPCK. A payload's header is the AAD, and holds the IV before its last four octets. The cipher is
- * kept, since making one costs more than using it. Any thread may use it.
+ * Encrypts and decrypts by AES-GCM under one MCData Payload Cipher Key (DPCK). A payload's header is the additional
+ * authenticated data, and holds the IV before its last four octets. The cipher is reused, since creating a cipher costs
+ * more than using it. This class is thread-safe.
  */
 final class Gcm {
     static final int IV_SIZE = 16;
@@ -20,7 +21,7 @@ final class Gcm {
     private final SecretKeySpec longKey;
     private @Nullable Cipher cipher;
 
-    /** F.1.5: the key is the last octets of the KDF's output. */
+    /** Takes the derived octets. A 128-bit key is their second half (TS 33.180 F.1.5). */
     Gcm(byte[] derived) {
         shortKey = new SecretKeySpec(derived, 16, 16, "AES");
         longKey = new SecretKeySpec(derived, "AES");
@@ -39,7 +40,7 @@ final class Gcm {
         }
     }
 
-    /** Empty unless the tag is right. */
+    /** Returns the plaintext, or empty if the tag is wrong. */
     synchronized Optional<byte[]> decrypt(int keySize, byte[] payload, int headerSize, int start) {
         try {
             return Optional.of(ready(Cipher.DECRYPT_MODE, dpck(keySize), payload, headerSize)
@@ -51,7 +52,7 @@ final class Gcm {
         }
     }
 
-    /** All 16 octets of the IV are the nonce. */
+    /** Initialises the cipher for one payload. All 16 octets of the IV are the nonce. */
     private Cipher ready(int mode, SecretKeySpec key, byte[] payload, int headerSize) throws GeneralSecurityException {
         if (cipher == null) {
             cipher = Cipher.getInstance("AES/GCM/NoPadding");

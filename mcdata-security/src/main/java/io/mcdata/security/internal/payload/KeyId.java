@@ -2,9 +2,9 @@ package io.mcdata.security.internal.payload;
 
 import java.util.HexFormat;
 
-/** A 4-bit purpose tag, then 28 random bits (TS 33.180 Annex G). It is no secret. */
+/** A key's ID: a 4-bit purpose tag, then 28 random bits (TS 33.180 Annex G). The ID is not secret. */
 public record KeyId(int value) {
-    /** In the order of their tags, from 0. */
+    /** What a key is for. The first three constants have the tags 0, 1 and 2. */
     public enum Purpose {
         GMK,
         PCK,

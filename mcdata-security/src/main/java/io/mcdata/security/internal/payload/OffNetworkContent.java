@@ -11,8 +11,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The payloads of an off-network message, as the DATA PAYLOAD and the I_MESSAGE that they would be on the network. Off
- * it, the I_MESSAGE follows the ciphertext inside the Security parameters and Payload IE (TS 33.180 8.5.4).
+ * The payloads of an off-network message, split into the DATA PAYLOAD and the I_MESSAGE that they would be on the
+ * network. Off the network, the I_MESSAGE follows the ciphertext inside the Security parameters and Payload IE
+ * (TS 33.180 8.5.4).
  */
 public record OffNetworkContent(DataPayload data, @Nullable Octets mikey) {
     private static final int HEADER_SIZE = 32;
@@ -47,14 +48,17 @@ public record OffNetworkContent(DataPayload data, @Nullable Octets mikey) {
                 key == value.length ? null : Octets.copyOf(Arrays.copyOfRange(value, key, value.length)));
     }
 
-    /** The end of the value whose two-octet length stands there; far past the array if no length does. */
+    /**
+     * Returns the end of the value whose two-octet length is at {@code at}, or an index far past the array if there is
+     * no room for a length.
+     */
     private static int endOf(byte[] bytes, int at) {
         return at + 2 > bytes.length
                 ? 2 * bytes.length + 2
                 : at + 2 + (ByteBuffer.wrap(bytes).getShort(at) & 0xFFFF);
     }
 
-    /** What the message is to hold. */
+    /** Joins the data and the I_MESSAGE into the content of an off-network message. */
     public DataPayload joined() {
         if (mikey == null) {
             return data;

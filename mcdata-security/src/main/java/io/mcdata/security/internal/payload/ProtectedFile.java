@@ -14,7 +14,7 @@ import java.util.Optional;
  * the offer marks such a file, and its size and hash are those of the ciphertext, so only the content can tell.
  *
  * <p>The first piece must have a valid header, and must either end with the file or be followed by the next piece under
- * the same key. Fewer than one in 2^30 files of random octets fit that. The key need not be one that we hold.
+ * the same key. Fewer than one in 2^30 files of random octets fit that. The client need not hold the key.
  */
 public final class ProtectedFile {
     private static final int HEADER_SIZE = 32;
@@ -45,7 +45,7 @@ public final class ProtectedFile {
                 .findFirst();
     }
 
-    /** Why a file under that key is not saved. */
+    /** Returns the sentence that says why a file under that key is not saved. */
     public static String refusal(KeyId key) {
         return "the file is protected end to end under " + key + ", and this client cannot open protected files";
     }
@@ -58,7 +58,10 @@ public final class ProtectedFile {
         return piecesAt(start, piece.end).stream().anyMatch(next -> next.key.equals(piece.key));
     }
 
-    /** Every reading of a header there: with or without the total length, and the Signalling algorithm octet. */
+    /**
+     * Returns each valid reading of a header at the offset: with or without the total length, and with or without the
+     * Signalling algorithm octet.
+     */
     private static List<Piece> piecesAt(ByteBuffer octets, int offset) {
         List<Piece> readings = new ArrayList<>();
         for (int at : new int[] {offset, offset + TOTAL_LENGTH_SIZE}) {

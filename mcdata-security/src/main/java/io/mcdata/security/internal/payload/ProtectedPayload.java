@@ -14,7 +14,7 @@ import java.util.UUID;
 
 /** The MCData Protected Payload message (TS 33.180 8.5.4): a header, which is the AAD, and AES-GCM ciphertext. */
 public final class ProtectedPayload {
-    /** How the element that holds the ciphertext is written, on which peers disagree. It is not authenticated. */
+    /** How the element that holds the ciphertext is written. Peers disagree on this, and it is not authenticated. */
     public record Framing(int iei, boolean contentTypeOctet) {
         public static final Framing USUAL = new Framing(0x78, false);
     }
@@ -41,7 +41,7 @@ public final class ProtectedPayload {
         this.headerSize = headerSize;
     }
 
-    /** The IV is drawn here, so that no caller can repeat one. */
+    /** Encrypts the plaintext. The IV is drawn here, so that no caller can repeat an IV. */
     public static ProtectedPayload seal(
             int type, Instant time, Dppk key, byte[] plaintext, Framing framing, SecureRandom random) {
         int start = HEADER_SIZE + 3 + (framing.contentTypeOctet ? 1 : 0);
@@ -67,7 +67,10 @@ public final class ProtectedPayload {
         return new ProtectedPayload(out.array(), HEADER_SIZE);
     }
 
-    /** The optional Signalling algorithm octet has no flag. It shows by which layout ends at the last octet. */
+    /**
+     * Reads a protected payload without opening it. The optional Signalling algorithm octet has no flag, so both header
+     * sizes are tried, and the layout whose length ends at the last octet is taken.
+     */
     public static ProtectedPayload parse(byte[] bytes) throws SecurityFault {
         for (int header = HEADER_SIZE; header <= HEADER_SIZE + 1; header++) {
             int length = bytes.length - header - 3;
@@ -86,7 +89,7 @@ public final class ProtectedPayload {
         return bytes[0] & 0xFF;
     }
 
-    /** By the sender's clock. */
+    /** When the payload was protected, by the sender's clock. */
     public Instant time() {
         return Instant.ofEpochSecond(ByteBuffer.wrap(bytes).getLong(1) >>> 24);
     }
@@ -97,7 +100,7 @@ public final class ProtectedPayload {
         return new UUID(iv.getLong(), iv.getLong());
     }
 
-    /** What the IV says about that user. Only a payload that has opened under the key proves anything. */
+    /** Reads what the IV says about that user. This proves something only if the payload has opened under the key. */
     public Authorship authorship(Dppk key, String user) {
         return Authorship.read(Arrays.copyOfRange(bytes, headerSize - 4 - IV_SIZE, headerSize - 4), key, time(), user);
     }
@@ -110,7 +113,7 @@ public final class ProtectedPayload {
         return bytes[headerSize > HEADER_SIZE && keyId().purpose() == KeyId.Purpose.CSK ? 12 : 11] & 0xFF;
     }
 
-    /** Releases nothing unless the tag is right. */
+    /** Returns the plaintext, or throws if the tag is wrong. */
     public byte[] open(Dppk key) throws SecurityFault {
         if (algorithm() != AES_128_GCM && algorithm() != AES_256_GCM) {
             throw new SecurityFault("the protected payload has the unknown algorithm " + algorithm());

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * Multiples of a fixed base, by the comb method. A scalar is cut into six rows. The table has a sum for each set of
- * rows, so one column of bits costs one doubling and one addition, whatever the bits are.
+ * Computes multiples of a fixed base by the comb method. A scalar is cut into six rows. The table has a sum for each
+ * set of rows, so one column of bits costs one doubling and one addition, whatever the bits are.
  */
 final class Comb<T extends Comb.Element<T>> {
     /** An element of a group, made of coordinates. */
@@ -35,7 +35,7 @@ final class Comb<T extends Comb.Element<T>> {
         }
     }
 
-    /** The scalar is big-endian, has at most 128 octets, and need not be below q. */
+    /** Multiplies the base by a scalar, which is big-endian, has at most 128 octets, and need not be below q. */
     T times(byte[] scalar) {
         T result = table.get(0);
         for (int column = COLUMNS - 1; column >= 0; column--) {

@@ -36,12 +36,12 @@ final class Fp {
         this.limbs = limbs;
     }
 
-    /** For a public value. */
+    /** Converts a public value. A secret must never be a BigInteger, whose timing depends on its value. */
     static Fp of(BigInteger value) {
         return of(octets(value));
     }
 
-    /** From 128 octets, big-endian, modulo p. */
+    /** Reads 128 big-endian octets, modulo p. */
     static Fp of(byte[] octets) {
         return new Fp(limbs(octets)).times(INTO_FORM);
     }
@@ -58,7 +58,7 @@ final class Fp {
         return limbs;
     }
 
-    /** That bit of a big-endian number, counted from the lowest. Zero beyond its length. */
+    /** Returns one bit of a big-endian number, counted from the lowest. Bits beyond the number's length are zero. */
     static long bit(byte[] number, int bit) {
         return bit < 8 * number.length ? (number[number.length - 1 - bit / 8] >> (bit % 8)) & 1 : 0;
     }
@@ -96,7 +96,7 @@ final class Fp {
         return doubled().plus(this);
     }
 
-    /** Takes a value from -p to below p, in limbs that may be negative. Carries, and adds p if it is below zero. */
+    /** Normalises a value from -p to below p, whose limbs may be negative: carries, and adds p to a negative value. */
     private static Fp withinRange(long[] value) {
         long sign = 0;
         for (int i = 0; i < LIMBS; i++) {
@@ -112,9 +112,9 @@ final class Fp {
     }
 
     /**
-     * Each round adds one limb's multiple of the other factor, and the multiple of p that clears the lowest limb, which
-     * it then drops. A limb gathers at most 73 values of 57 bits, so as an unsigned long it needs no carry until
-     * the end.
+     * Returns the Montgomery product. Each round adds one limb's multiple of the other factor, and the multiple of p
+     * that clears the lowest limb, which the round then drops. A limb gathers at most 73 values of 57 bits, so as an
+     * unsigned long it needs no carry until the end.
      */
     Fp times(Fp other) {
         long[] b = other.limbs;
@@ -148,7 +148,7 @@ final class Fp {
         return times(this);
     }
 
-    /** To the power p - 2, a public exponent, four bits at a time. Zero for zero. */
+    /** Returns the inverse, or zero for zero, by raising to the public exponent p - 2, four bits at a time. */
     Fp inverse() {
         List<Fp> powers = Stream.iterate(ONE, this::times).limit(16).toList();
         Fp result = ONE;
@@ -160,7 +160,7 @@ final class Fp {
         return result;
     }
 
-    /** Reads every entry, whichever is wanted. */
+    /** Returns a coordinate of one table entry. It reads every entry, so that timing does not reveal the index. */
     static <T> Fp select(List<T> table, Function<T, Fp> coordinate, long index) {
         long[] chosen = new long[LIMBS];
         for (int entry = 0; entry < table.size(); entry++) {

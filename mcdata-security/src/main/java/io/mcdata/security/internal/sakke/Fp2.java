@@ -2,7 +2,7 @@ package io.mcdata.security.internal.sakke;
 
 import java.util.function.Function;
 
-/** a + b*i with i^2 = -1. Up to a factor from F_p, it stands for an element of PF_p (RFC 6508 2.1). */
+/** An element a + b*i of F_p^2, with i^2 = -1. Up to a factor from F_p, it is an element of PF_p (RFC 6508 2.1). */
 record Fp2(Fp a, Fp b) implements Comb.Element<Fp2> {
     static final Fp2 ONE = new Fp2(Fp.ONE, Fp.ZERO);
 
@@ -26,7 +26,7 @@ record Fp2(Fp a, Fp b) implements Comb.Element<Fp2> {
         return new Fp2(coordinate.apply(Fp2::a), coordinate.apply(Fp2::b));
     }
 
-    /** The one number that represents it: b / a. */
+    /** Returns b / a, the number that represents this element of PF_p. */
     byte[] representative() {
         return b.times(a.inverse()).toOctets();
     }

@@ -5,18 +5,19 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The Tate-Lichtenbaum pairing of RFC 6508 3.2, with one point fixed. The lines of its loop depend on that point alone,
- * so they are worked out once. Each is multiplied through by its denominator, a factor from F_p that PF_p does not see.
+ * Computes the Tate-Lichtenbaum pairing of RFC 6508 3.2, with one point fixed. The lines of Miller's loop depend on
+ * that point alone, so they are worked out once. Each line is multiplied through by its denominator, a factor from F_p
+ * that makes no difference in PF_p.
  */
 final class Pairing {
-    /** At the point (-x, i*y) it has the value ax + b + i*cy. */
+    /** A line of Miller's loop. At the point (-x, i*y) its value is ax + b + i*cy. */
     private record Line(boolean tangent, Fp a, Fp b, Fp c) {}
 
     private static final BigInteger STEPS = ParameterSet.Q.subtract(BigInteger.ONE);
 
     private final List<Line> lines = new ArrayList<>();
 
-    /** Its z must be 1. */
+    /** Works out the lines for a fixed point, whose z must be 1. */
     Pairing(Point fixed) {
         Walk walk = new Walk(fixed);
         for (int i = STEPS.bitLength() - 2; i >= 0; i--) {
@@ -27,7 +28,10 @@ final class Pairing {
         }
     }
 
-    /** Its z must be 1. Among points of order q the pairing is symmetric, so either may be the fixed one. */
+    /**
+     * Pairs the fixed point with another point, whose z must be 1. Among points of order q the pairing is symmetric, so
+     * either point may be the fixed point.
+     */
     byte[] with(Point other) {
         Fp2 v = Fp2.ONE;
         for (Line line : lines) {
@@ -51,7 +55,7 @@ final class Pairing {
             y = start.y();
         }
 
-        /** Returns the tangent at the point before. */
+        /** Doubles the running point, and returns the tangent at the point as it was before. */
         Line twice() {
             Fp zz = z.squared();
             Fp yy2 = y.squared().doubled();
@@ -64,7 +68,7 @@ final class Pairing {
             return line;
         }
 
-        /** Returns the line through both. */
+        /** Adds the start to the running point, and returns the line through those two points. */
         Line plusStart() {
             Fp zz = z.squared();
             Fp h = start.x().times(zz).minus(x);

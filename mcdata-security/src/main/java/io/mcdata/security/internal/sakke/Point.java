@@ -11,14 +11,17 @@ record Point(Fp x, Fp y, Fp z) implements Comb.Element<Point> {
     static final int SIZE = 1 + 2 * Fp.SIZE;
     static final Point INFINITY = new Point(Fp.ZERO, Fp.ONE, Fp.ZERO);
 
-    /** Empty unless the octets are 04, x and y of a point on the curve. Its order is not checked, and its z is 1. */
+    /**
+     * Reads the octet 04, x and y as a point with z = 1. Returns empty if that is not on the curve. The point's order
+     * is not checked.
+     */
     static Optional<Point> decode(byte[] octets) {
         if (octets.length != SIZE) {
             return Optional.empty();
         }
         Fp x = Fp.of(Arrays.copyOfRange(octets, 1, 1 + Fp.SIZE));
         Fp y = Fp.of(Arrays.copyOfRange(octets, 1 + Fp.SIZE, SIZE));
-        // A coordinate that is not below p is written back as another.
+        // Encoding again refuses a coordinate that is not below p, because that is written back reduced.
         return MessageDigest.isEqual(encode(x, y), octets)
                         && x.squared()
                                 .times(x)
@@ -48,8 +51,9 @@ record Point(Fp x, Fp y, Fp z) implements Comb.Element<Point> {
     }
 
     /**
-     * The sum, by the complete law of Renes, Costello and Batina with a = -3 and b = 0. Among points of order q it has
-     * no special case. If the two differ by a point of order 2, it and all later sums are (0, 0, 0).
+     * Returns the sum, by the complete law of Renes, Costello and Batina with a = -3 and b = 0. The law has no special
+     * case among points of order q. If the two points differ by a point of order 2, this sum and all later sums are (0,
+     * 0, 0).
      */
     @Override
     public Point combine(Point other) {
@@ -79,7 +83,7 @@ record Point(Fp x, Fp y, Fp z) implements Comb.Element<Point> {
         return new Point(coordinate.apply(Point::x), coordinate.apply(Point::y), coordinate.apply(Point::z));
     }
 
-    /** Whether it is that point, whose z is 1. */
+    /** Whether this point equals the given point, whose z must be 1. */
     boolean is(Point affine) {
         return MessageDigest.isEqual(encode(x, y), encode(affine.x.times(z), affine.y.times(z))) && !z.isZero();
     }

@@ -13,14 +13,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encapsulation under one KMS's public key Z (RFC 6508 clause 6). Every hash input has its fixed width. No secret is
- * ever a BigInteger, whose time depends on its value. Any thread may use it.
+ * Encapsulates keys under one KMS's public key Z (RFC 6508 clause 6). Every hash input has its fixed width. No secret
+ * is ever a BigInteger, whose timing depends on its value. This class is thread-safe.
  */
 public final class Sakke {
     public static final int SSV_SIZE = 16;
     public static final int ENCAPSULATED_SIZE = Point.SIZE + SSV_SIZE;
 
-    /** Each has a table of 35 kB. */
+    /** The most identities whose tables are cached. Each table takes 35 kB. */
     private static final int MAX_IDENTITIES = 64;
 
     private static final Comb<Point> P =
@@ -34,17 +34,17 @@ public final class Sakke {
         this.z = z;
     }
 
-    /** Empty unless the key is a point of order q. */
+    /** Returns SAKKE under that KMS public key, or empty if the key is not a point of order q. */
     public static Optional<Sakke> under(byte[] kmsPublicKey) {
         return Point.decode(kmsPublicKey).filter(Point::hasOrderQ).map(Sakke::new);
     }
 
-    /** [scalar]P, for the lab's KMS, whose secrets need no such care. */
+    /** Returns [scalar]P. This takes a BigInteger, so it is only for the lab's KMS, whose secrets are for testing. */
     public static byte[] multipleOfP(BigInteger scalar) {
         return P.times(Fp.octets(scalar)).encode();
     }
 
-    /** 6.2.1: R, then H. */
+    /** Encapsulates a shared secret value for the identity, and returns R followed by H (RFC 6508 6.2.1). */
     public byte[] encapsulate(byte[] ssv, byte[] identity) {
         if (ssv.length != SSV_SIZE) {
             throw new IllegalArgumentException("SAKKE carries a key of " + SSV_SIZE + " octets");
@@ -56,7 +56,7 @@ public final class Sakke {
                 .array();
     }
 
-    /** 6.1.2. Empty unless that is the identity's receiver secret key. */
+    /** Checks a receiver secret key (RFC 6508 6.1.2), and returns empty if it is not that identity's key. */
     public Optional<Receiver> receiver(byte[] identity, byte[] rsk) {
         return Point.decode(rsk)
                 .filter(key -> MessageDigest.isEqual(
@@ -70,7 +70,7 @@ public final class Sakke {
         private final byte[] identity;
         private final Point key;
 
-        /** It takes 0.8 MB, which a process with many identities may need back. */
+        /** The key's precomputed pairing. It takes 0.8 MB, which a process with many identities may need back. */
         private volatile SoftReference<@Nullable Pairing> pairing = new SoftReference<>(null);
 
         private Receiver(byte[] identity, Point key) {
@@ -78,7 +78,10 @@ public final class Sakke {
             this.key = key;
         }
 
-        /** 6.2.2. Empty if R is not a point, or not the one that the SSV leads to. */
+        /**
+         * Recovers the shared secret value (RFC 6508 6.2.2). Returns empty if R is not a point, or is not the point
+         * that the recovered value leads to.
+         */
         public Optional<byte[]> decapsulate(byte[] encapsulated) {
             if (encapsulated.length != ENCAPSULATED_SIZE) {
                 return Optional.empty();
@@ -115,7 +118,7 @@ public final class Sakke {
         return table;
     }
 
-    /** Not reduced: it only ever multiplies something of order q. */
+    /** Returns the exponent r. It is not reduced modulo q, since it only ever multiplies elements of order q. */
     private static byte[] exponent(byte[] ssv, byte[] identity) {
         return expand(Sha256.of(ssv, identity), Fp.SIZE);
     }
@@ -128,7 +131,7 @@ public final class Sakke {
         return masked;
     }
 
-    /** HashToIntegerRange (5.1), from A = hashfn(s) up to its last step, the reduction. */
+    /** Computes HashToIntegerRange (RFC 6508 5.1) from A = hashfn(s), without the final reduction. */
     private static byte[] expand(byte[] a, int size) {
         ByteBuffer v = ByteBuffer.allocate(size);
         for (byte[] h = Sha256.of(new byte[32]); v.hasRemaining(); h = Sha256.of(h)) {

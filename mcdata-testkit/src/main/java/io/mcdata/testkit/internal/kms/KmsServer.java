@@ -25,7 +25,10 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** The requests of TS 33.180 D.2, without the signed extension. Like real KMSs, it refuses a request with a body. */
+/**
+ * Serves the KMS requests of TS 33.180 D.2, without the signed extension. Like real KMSs, it refuses a request with a
+ * body.
+ */
 public final class KmsServer {
     private static final Pattern PATH = Pattern.compile(
             Pattern.quote(KmsClient.BASE_PATH) + "/(init|certcache|keyprov)(?:/([^/]++))?(?:/(\\p{XDigit}{16}))?/?");
@@ -112,7 +115,7 @@ public final class KmsServer {
         return new Answer(200, authority.response("", clock.get(), path.group(), content));
     }
 
-    /** The lab's token names no user, so the path must. */
+    /** Answers a request for a key set. The path must name the user, because the lab's token does not. */
     private Answer keySet(Matcher path) {
         String user;
         try {
