@@ -14,7 +14,6 @@
 
   <properties>
     <module.name>io.mcdata.mime</module.name>
-    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>

@@ -30,11 +30,6 @@ public final class MultipartCodec {
         this.base64 = base64;
     }
 
-    /** The same as {@link #create()}. */
-    public MultipartCodec() {
-        this(new MultipartReader(), new MultipartWriter(), false);
-    }
-
     /** Makes a codec that writes binary parts as raw octets, as the standard asks. */
     public static MultipartCodec create() {
         return new MultipartCodec(new MultipartReader(), new MultipartWriter(), false);
@@ -46,11 +41,6 @@ public final class MultipartCodec {
      */
     public MultipartCodec withBase64Parts() {
         return new MultipartCodec(reader, writer, true);
-    }
-
-    /** The same as packing with {@link #withBase64Parts()}. */
-    public Body packBase64(List<Body> parts) {
-        return withBase64Parts().pack(parts);
     }
 
     /** Packs {@link McDataParts#bodies()}, as {@link #pack(List)} does. */

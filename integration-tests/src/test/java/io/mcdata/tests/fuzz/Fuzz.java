@@ -13,8 +13,8 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
-import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.mime.internal.ResourceLists;
 import io.mcdata.msrp.internal.MsrpStream;
@@ -42,7 +42,7 @@ import java.util.Map;
 
 /** What Jazzer feeds. A parser may refuse its input; anything else that it throws is a fault. */
 public final class Fuzz {
-    private static final MultipartCodec MULTIPART = new MultipartCodec();
+    private static final MultipartCodec MULTIPART = MultipartCodec.create();
     private static final Instant NOW = Instant.parse("2027-01-01T00:00:00Z");
 
     /** One way to read the input. */

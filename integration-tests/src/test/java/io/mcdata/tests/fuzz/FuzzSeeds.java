@@ -83,7 +83,8 @@ public final class FuzzSeeds {
         add("sip", message);
         add("captures", message, Frames.pcap(101, List.of(Frames.ipv4(17, 0, Frames.udp(5060, message)))));
         Body body = Framer.whole(message, 0, message.length).message().body().orElse(null);
-        for (Body part : body == null ? List.<Body>of() : new MultipartCodec().unpack(body)) {
+        for (Body part :
+                body == null ? List.<Body>of() : MultipartCodec.create().unpack(body)) {
             byte[] content = part.content().toByteArray();
             switch (part.mediaType()) {
                 case Body.SIGNALLING, Body.PAYLOAD ->

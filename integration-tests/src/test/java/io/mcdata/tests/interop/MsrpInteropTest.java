@@ -73,7 +73,7 @@ class MsrpInteropTest {
                 }
                 """.formatted(port));
         List<MsrpUri> peer = MsrpUri.path("msrp://127.0.0.1:" + port + "/peer;tcp");
-        Body message = new MultipartCodec()
+        Body message = MultipartCodec.create()
                 .pack(List.of(Body.of(Body.SIGNALLING, Bytes.allValues()), Body.of(Body.PAYLOAD, new byte[20_000])));
 
         try (Child kamailio = new Child(

@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo.Element;
+import io.mcdata.mime.McDataInfo;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,10 +27,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class XmlBodiesTest {
     @Test
     void writesSchemaOrderWrappersAndTheDefaultNamespace() {
-        McDataInfo info = McDataInfo.empty()
-                .with(Element.CLIENT_ID, "urn:uuid:1")
-                .with(Element.REQUEST_URI, "sip:a&<b@example.org")
-                .with(Element.REQUEST_TYPE, "group-sds");
+        McDataInfo info = McDataInfo.builder()
+                .clientId("urn:uuid:1")
+                .requestUri("sip:a&<b@example.org")
+                .requestType("group-sds")
+                .build();
 
         assertThat(info.toBody().content().toUtf8())
                 .isEqualTo("<?xml version=\"1.0\" encoding=\"UTF-8\"?><mcdatainfo xmlns=\"urn:3gpp:ns:mcdataInfo:1.0\">"
@@ -86,8 +87,10 @@ class XmlBodiesTest {
                         + "</m:mcdata-calling-user-id></m:mcdata-params></m:mcdataInfo>"
             })
     void readsPeersDeviations(String xml) throws Exception {
-        assertThat(McDataInfo.parse(body(xml, UTF_8)))
-                .isEqualTo(McDataInfo.empty().with(Element.CALLING_USER_ID, "sip:é@x"));
+        McDataInfo info = McDataInfo.parse(body(xml, UTF_8));
+
+        assertThat(info.callingUserId()).contains("sip:é@x");
+        assertThat(info.elements().keySet()).isSubsetOf("mcdata-calling-user-id", "new");
     }
 
     @ParameterizedTest
@@ -105,8 +108,7 @@ class XmlBodiesTest {
         String xml = "<mcdatainfo><mcdata-calling-user-id type='Encrypted'><EncryptedData>QUJD</EncryptedData>"
                 + "</mcdata-calling-user-id></mcdatainfo>";
 
-        assertThat(McDataInfo.parse(body(xml, UTF_8)).get(Element.CALLING_USER_ID))
-                .isEmpty();
+        assertThat(McDataInfo.parse(body(xml, UTF_8)).callingUserId()).isEmpty();
     }
 
     @Test
@@ -144,9 +146,10 @@ class XmlBodiesTest {
 
     @Test
     void aTokenIsNotPrintedAndAControlCharacterIsNotWritten() {
-        assertThat(McDataInfo.empty().with(Element.ACCESS_TOKEN, "secret").toString())
+        assertThat(McDataInfo.builder().accessToken("secret").build().toString())
                 .doesNotContain("secret");
-        assertThatIllegalArgumentException().isThrownBy(() -> McDataInfo.empty().with(Element.CLIENT_ID, "a\0"));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> McDataInfo.builder().clientId("a\0"));
     }
 
     private static Body body(String xml, Charset charset) {

@@ -3,6 +3,7 @@ package io.mcdata.sip.internal;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.SdsService;
+import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.InboundChannel;
 import io.mcdata.core.internal.carrier.ReceiveVerdict;
 import io.mcdata.mime.Body;
@@ -108,12 +109,18 @@ public record InboundRouter(
             case SESSION -> sessions.invited(invite, parts, sender);
             case FILE -> {
                 MsrpDownload download = new MsrpDownload(context, invite);
-                deliver(() -> parts.withKey(invite.mikey()).toEnvelope(sender), download, download::judged);
+                deliver(() -> withKeyFromSdp(parts.toEnvelope(sender), invite), download, download::judged);
             }
         }
     }
 
-    /** The parts are the INVITE's and those that came by MSRP, which may include XML. */
+    private static Envelope withKeyFromSdp(Envelope envelope, IncomingInvite invite) {
+        return invite.mikey()
+                .map(key -> envelope.withData(envelope.data(), key.content()))
+                .orElse(envelope);
+    }
+
+    /** Delivers the INVITE's parts with those that came by MSRP. The latter may include XML too. */
     private void deliverLarge(List<Body> parts, @Nullable McDataId sender, Consumer<SipResponse> then) {
         try {
             if (!XmlProtection.refuses("a message by MSRP", parts, then, context.listeners()::report)) {

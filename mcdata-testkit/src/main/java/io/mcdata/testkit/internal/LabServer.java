@@ -8,7 +8,6 @@ import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.MultipartCodec;
-import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.LocalMediaSettings;
@@ -65,7 +64,7 @@ public final class LabServer {
     private final DigestAuthenticator gate;
     private final Registrar registrar;
     private final EntityTags tags = new EntityTags();
-    private final MultipartCodec multipart = new MultipartCodec();
+    private final MultipartCodec multipart = MultipartCodec.create();
     private final AuthorisationFunction authorisation;
     private final PresenceFunction presence;
     private final DataFunction data;
@@ -240,7 +239,7 @@ public final class LabServer {
             SipRequest request = incoming.request();
             gate.check(request);
             RequestParts parts = RequestParts.of(bodies(request));
-            if (parts.info().get(McDataInfo.Element.ACCESS_TOKEN).isPresent()) {
+            if (parts.info().accessToken().isPresent()) {
                 authorisation.authorise(Registrar.user(request), parts, incoming.flow(), Lab.PSI);
             }
             incoming.respond(registrar.register(request, incoming.flow()));

@@ -17,8 +17,8 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
-import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.internal.bytes.Field;
 import io.mcdata.security.internal.bytes.SecurityFault;
@@ -33,6 +33,7 @@ import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 
 /** Explains one message field by field, and applies the rules that need no other message. */
@@ -41,7 +42,7 @@ public final class MessageExplainer {
 
     private final ProtectedPartExplainer keys;
     private final boolean olderIeis;
-    private final MultipartCodec multipart = new MultipartCodec();
+    private final MultipartCodec multipart = MultipartCodec.create();
     private final XmlRules xml = new XmlRules();
 
     public MessageExplainer(List<KeySource> sources, boolean olderIeis) {
@@ -177,9 +178,8 @@ public final class MessageExplainer {
 
     private static Optional<Body> keyInSdp(RequestParts parts) {
         try {
-            return parts.sdp().isEmpty()
-                    ? Optional.empty()
-                    : Sdp.of(parts.sdp()).mikey();
+            List<Body> sdp = parts.content().bodies(Body.SDP);
+            return sdp.isEmpty() ? Optional.empty() : Sdp.of(sdp).mikey();
         } catch (MalformedBodyException notMsrp) {
             return Optional.empty();
         }
@@ -199,7 +199,7 @@ public final class MessageExplainer {
             MimeRules.check(body, bodies, decoded.findings);
         }
         Optional<RequestParts> parts = read(bodies, decoded);
-        Optional<McDataId> sender = parts.flatMap(each -> each.id(McDataInfo.Element.CALLING_USER_ID));
+        Optional<McDataId> sender = parts.flatMap(each -> each.id(McDataInfo::callingUserId));
         // The key may follow the payload that needs it.
         bodies.stream()
                 .filter(part -> part.mediaType().equals(Body.MIKEY))
@@ -217,16 +217,15 @@ public final class MessageExplainer {
         }
         decoded.json
                 .put("parts", objects)
-                .put("requestType", parts.flatMap(each -> each.info().get(McDataInfo.Element.REQUEST_TYPE)));
+                .put("requestType", parts.flatMap(each -> each.info().requestType()));
         decoded.group = parts.flatMap(RequestParts::group);
         decoded.from = sender.or(() -> decoded.found.stream()
                 .flatMap(each -> RequestParts.senderIe(each).stream())
                 .findFirst());
-        decoded.to = parts.flatMap(each -> each.targets().stream()
+        decoded.to = parts.flatMap(each -> each.content().targets().stream()
                 .findFirst()
                 .flatMap(PeerIds::read)
-                .or(() ->
-                        each.id(McDataInfo.Element.REQUEST_URI).filter(id -> !decoded.group.equals(Optional.of(id)))));
+                .or(() -> each.id(McDataInfo::requestUri).filter(id -> !decoded.group.equals(Optional.of(id)))));
         return parts;
     }
 
@@ -244,7 +243,7 @@ public final class MessageExplainer {
         if (type.equals(Body.MIKEY)) {
             keys.explainIMessage(
                     part.content().toByteArray(),
-                    parts.flatMap(each -> each.id(McDataInfo.Element.CALLING_USER_ID)),
+                    parts.flatMap(each -> each.id(McDataInfo::callingUserId)),
                     decoded,
                     "  ",
                     object);
@@ -252,19 +251,14 @@ public final class MessageExplainer {
             explain(part.content().toByteArray(), place, decoded, "  ", object).ifPresent(decoded.found::add);
         } else if (type.equals(Body.MCDATA_INFO) && parts.isPresent()) {
             Json elements = object.child("elements");
-            for (McDataInfo.Element element : McDataInfo.Element.values()) {
-                parts.get()
-                        .info()
-                        .get(element)
-                        .map(value -> element == McDataInfo.Element.ACCESS_TOKEN ? "***" : value)
-                        .ifPresent(value -> {
-                            elements.put(element.xmlName(), value);
-                            decoded.lines.add("  " + element.xmlName() + ": " + value);
-                        });
-            }
+            parts.get().info().elements().forEach((name, text) -> {
+                String value = name.toLowerCase(Locale.ROOT).contains("token") ? "***" : text;
+                elements.put(name, value);
+                decoded.lines.add("  " + name + ": " + value);
+            });
         } else if (type.equals(Body.RESOURCE_LISTS) && parts.isPresent()) {
-            object.put("entries", parts.get().targets());
-            parts.get().targets().forEach(entry -> decoded.lines.add("  entry: " + entry));
+            object.put("entries", parts.get().content().targets());
+            parts.get().content().targets().forEach(entry -> decoded.lines.add("  entry: " + entry));
         } else if (type.startsWith("text/") || type.equals(Body.SDP) || type.endsWith("+xml")) {
             String text = new String(Secrets.mask(part.content().toByteArray()), UTF_8);
             object.put("text", text);

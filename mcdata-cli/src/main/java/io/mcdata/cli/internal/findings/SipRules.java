@@ -6,7 +6,7 @@ import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipMessage;
@@ -31,13 +31,12 @@ public final class SipRules {
      * request from the server names the sender or the recipient.
      */
     public static boolean isForServer(RequestParts parts) {
-        return !parts.targets().isEmpty()
-                || (parts.id(McDataInfo.Element.CALLING_USER_ID).isEmpty()
-                        && parts.id(McDataInfo.Element.CALLING_GROUP_ID).isEmpty()
+        return !parts.content().targets().isEmpty()
+                || (parts.id(McDataInfo::callingUserId).isEmpty()
+                        && parts.id(McDataInfo::callingGroupId).isEmpty()
                         && (parts.requestType().startsWith("group-")
                                 || (!parts.requestType().isEmpty()
-                                        && parts.id(McDataInfo.Element.REQUEST_URI)
-                                                .isEmpty())));
+                                        && parts.id(McDataInfo::requestUri).isEmpty())));
     }
 
     /** The rules that hold for any SIP message. */
@@ -83,19 +82,21 @@ public final class SipRules {
                 Rule.SERVICE_HEADERS_MISSING,
                 "the headers",
                 "it needs Accept-Contact with the MCData tags, and P-Preferred-Service or P-Asserted-Service");
-        parts.sdp().forEach(sdp -> MimeRules.sdp(sdp.content().toUtf8(), parts.requestType(), findings));
+        parts.content()
+                .bodies(Body.SDP)
+                .forEach(sdp -> MimeRules.sdp(sdp.content().toUtf8(), parts.requestType(), findings));
         identities(parts, findings);
         if (parts.requestType().startsWith("msf-disc") || parts.requestType().equals("notify")) {
             return;
         }
-        boolean notifies =
-                parts.signalling().stream().anyMatch(part -> List.of(5, 6).contains(type(part)));
+        boolean notifies = parts.content().bodies(Body.SIGNALLING).stream()
+                .anyMatch(part -> List.of(5, 6).contains(type(part)));
         content(request, parts, found, notifies, findings);
         if (isForServer(parts)) {
             uplink(request, parts, marked, notifies, findings);
-        } else if (parts.signalling().size() <= 1) {
+        } else if (parts.content().bodies(Body.SIGNALLING).size() <= 1) {
             findings.addIf(
-                    parts.id(McDataInfo.Element.CALLING_USER_ID).isEmpty(),
+                    parts.id(McDataInfo::callingUserId).isEmpty(),
                     Rule.SENDER_MISSING,
                     "mcdata-info",
                     "the server does not name the sender in mcdata-calling-user-id");
@@ -118,13 +119,10 @@ public final class SipRules {
 
     private static void identities(RequestParts parts, Findings findings) {
         Map<String, String> ids = new LinkedHashMap<>();
-        parts.targets().forEach(target -> ids.put(target, "resource-lists"));
-        for (McDataInfo.Element element : List.of(
-                McDataInfo.Element.REQUEST_URI,
-                McDataInfo.Element.CALLING_USER_ID,
-                McDataInfo.Element.CALLING_GROUP_ID)) {
-            parts.info().get(element).ifPresent(id -> ids.put(id, element.xmlName()));
-        }
+        parts.content().targets().forEach(target -> ids.put(target, "resource-lists"));
+        parts.info().requestUri().ifPresent(id -> ids.put(id, "mcdata-request-uri"));
+        parts.info().callingUserId().ifPresent(id -> ids.put(id, "mcdata-calling-user-id"));
+        parts.info().callingGroupId().ifPresent(id -> ids.put(id, "mcdata-calling-group-id"));
         ids.forEach((id, place) -> {
             findings.addIf(!id.contains(":"), Rule.NOT_A_URI, place, "'" + id + "' has no scheme");
             findings.addIf(
@@ -139,12 +137,13 @@ public final class SipRules {
             SipRequest request, RequestParts parts, List<McDataMessage> found, boolean notifies, Findings findings) {
         if (request.method().equals("MESSAGE")) {
             findings.addIf(
-                    parts.signalling().isEmpty() && parts.keys().isEmpty(),
+                    parts.content().bodies(Body.SIGNALLING).isEmpty()
+                            && parts.content().bodies(Body.MIKEY).isEmpty(),
                     Rule.PART_MISSING,
                     "the body",
                     "there is no mcdata-signalling part");
             findings.addIf(
-                    parts.payloads().isEmpty()
+                    parts.content().bodies(Body.PAYLOAD).isEmpty()
                             && found.stream()
                                     .anyMatch(each -> each instanceof SdsSignallingPayload sds
                                             && sds.userLocation().isEmpty()),
@@ -152,7 +151,7 @@ public final class SipRules {
                     "the body",
                     "short data has no mcdata-payload part");
         }
-        for (Body part : notifies ? List.<Body>of() : parts.signalling()) {
+        for (Body part : notifies ? List.<Body>of() : parts.content().bodies(Body.SIGNALLING)) {
             String service = type(part) == 1 ? "-sds" : type(part) == 2 ? "-fd" : "";
             findings.addIf(
                     !parts.requestType().contains(service),
@@ -166,8 +165,9 @@ public final class SipRules {
     private static void uplink(
             SipRequest request, RequestParts parts, boolean marked, boolean notifies, Findings findings) {
         boolean toGroup = parts.requestType().startsWith("group-");
-        Optional<McDataId> target =
-                toGroup ? parts.group() : parts.targets().stream().findFirst().flatMap(PeerIds::read);
+        Optional<McDataId> target = toGroup
+                ? parts.group()
+                : parts.content().targets().stream().findFirst().flatMap(PeerIds::read);
         boolean direct = target.isPresent() && target.equals(PeerIds.read(request.uri()));
         if (!marked
                 && request.header("P-Preferred-Service").isEmpty()
@@ -189,12 +189,13 @@ public final class SipRules {
         findings.addIf(
                 toGroup
                         ? target.isEmpty()
-                        : parts.targets().size() != 1 && !parts.requestType().contains("hoc"),
+                        : parts.content().targets().size() != 1
+                                && !parts.requestType().contains("hoc"),
                 Rule.TARGET,
                 toGroup ? "mcdata-info" : "resource-lists",
                 "it must name exactly one target");
         findings.addIf(
-                toGroup && parts.info().get(McDataInfo.Element.CLIENT_ID).isEmpty(),
+                toGroup && parts.info().clientId().isEmpty(),
                 Rule.CLIENT_ID_MISSING,
                 "mcdata-info",
                 "a request to a group needs mcdata-client-id");
@@ -211,7 +212,10 @@ public final class SipRules {
                 "some servers refuse or drop a notification without mcdata-info");
         findings.addIf(
                 body.content().length() > MAX_BODY
-                        || parts.signalling().size() + parts.payloads().size() + 2 > MAX_PARTS,
+                        || parts.content().bodies(Body.SIGNALLING).size()
+                                        + parts.content().bodies(Body.PAYLOAD).size()
+                                        + 2
+                                > MAX_PARTS,
                 Rule.LARGE_BODY,
                 "the body",
                 "some servers take at most 8 parts and 64 KiB");

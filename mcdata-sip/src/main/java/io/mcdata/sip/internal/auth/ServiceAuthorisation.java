@@ -2,7 +2,7 @@ package io.mcdata.sip.internal.auth;
 
 import io.mcdata.core.internal.secure.CskUpload;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.internal.PocSettings;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.identity.ClientIds;
@@ -54,9 +54,10 @@ public final class ServiceAuthorisation {
                                 : cskUpload.offerTo(recipient))
                         .thenApply(offer -> {
                             ids.useToken(token);
-                            List<Body> parts = new ArrayList<>(List.of(McDataInfo.empty()
-                                    .with(McDataInfo.Element.ACCESS_TOKEN, token)
-                                    .with(McDataInfo.Element.CLIENT_ID, ids.clientId())
+                            List<Body> parts = new ArrayList<>(List.of(McDataInfo.builder()
+                                    .accessToken(token)
+                                    .clientId(ids.clientId())
+                                    .build()
                                     .toBody()));
                             offer.ifPresent(each -> parts.add(
                                     Body.of(Body.MIKEY, each.iMessage().toByteArray())));
@@ -72,8 +73,7 @@ public final class ServiceAuthorisation {
     }
 
     public CompletableFuture<Void> logOff() {
-        return publication.remove(List.of(McDataInfo.empty()
-                .with(McDataInfo.Element.CLIENT_ID, ids.clientId())
-                .toBody()));
+        return publication.remove(
+                List.of(McDataInfo.builder().clientId(ids.clientId()).build().toBody()));
     }
 }

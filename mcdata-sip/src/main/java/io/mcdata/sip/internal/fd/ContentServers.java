@@ -12,7 +12,7 @@ import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.core.internal.util.RetryPolicy;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.files.HttpUrls;
@@ -145,7 +145,9 @@ public final class ContentServers {
                                 question, null, new IOException("the server did not name its content server in time")));
         question.answer.whenComplete((url, failure) -> deadline.cancel());
         RequestComposer uplink = context.uplink();
-        McDataInfo info = uplink.info("msf-disc-req", null).with(McDataInfo.Element.CALLING_GROUP_ID, question.group);
+        McDataInfo info = uplink.info("msf-disc-req", null)
+                .callingGroupId(question.group.map(McDataId::toString).orElse(null))
+                .build();
         uplink.retryingOnce(
                         () -> uplink.send(
                                 new Envelope(null, null, null, null, List.of(), null),
@@ -188,8 +190,8 @@ public final class ContentServers {
                         .stream()
                                 .flatMap(value -> PeerIds.read(HeaderSyntax.uri(value)).stream())
                                 .noneMatch(context.settings().psi()::equals)
-                || !parts.targets().isEmpty()
-                || parts.id(McDataInfo.Element.CALLING_USER_ID)
+                || !parts.content().targets().isEmpty()
+                || parts.id(McDataInfo::callingUserId)
                         .filter(id -> !id.equals(context.settings().sds().self()))
                         .isPresent();
         if (question == null || fromUser) {
@@ -211,7 +213,7 @@ public final class ContentServers {
                                     + " forged it; configure the content server, or turn on trusted discovery"));
             return false;
         }
-        String named = parts.info().get(McDataInfo.Element.CONTROLLER_PSI).orElse("");
+        String named = parts.info().controllerPsi().orElse("");
         boolean path = context.settings().sds().dialect().has(Dialect.Switch.UPLOAD_PATH);
         try {
             end(

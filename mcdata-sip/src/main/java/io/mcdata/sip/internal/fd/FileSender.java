@@ -12,7 +12,7 @@ import io.mcdata.core.internal.SdsService;
 import io.mcdata.core.internal.send.SentFileState;
 import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.fd.FileSendRetries.Attempt;
 import io.mcdata.sip.internal.files.ContentClient;
 import io.mcdata.sip.internal.files.FileReading;
@@ -155,10 +155,11 @@ public final class FileSender {
     private CompletableFuture<Attempt> upload(
             SentFileState file, FileMetadata.Builder metadata, FileSendRetries retries) {
         Optional<McDataId> group = file.message().group();
-        Body info = McDataInfo.empty()
-                .with(McDataInfo.Element.REQUEST_TYPE, McDataService.FD.requestType(group.isPresent()))
-                .with(McDataInfo.Element.REQUEST_URI, group)
-                .with(McDataInfo.Element.CALLING_USER_ID, file.message().from())
+        Body info = McDataInfo.builder()
+                .requestType(McDataService.FD.requestType(group.isPresent()))
+                .requestUri(group.map(McDataId::toString).orElse(null))
+                .callingUserId(file.message().from().map(McDataId::toString).orElse(null))
+                .build()
                 .toBody();
         long size = file.size().orElseThrow();
         MessageDigest digest = Hashes.digest(algorithm);

@@ -24,7 +24,7 @@ public final class RequestSender {
     private final ClientSettings settings;
     private final Registration registration;
     private final DigestClient digest;
-    private final MultipartCodec multipart = new MultipartCodec();
+    private final MultipartCodec multipart = MultipartCodec.create();
     private final BiConsumer<SipRequest, Outcome> observer;
     private int unanswered;
 
@@ -55,7 +55,7 @@ public final class RequestSender {
 
     public Body pack(List<Body> parts) {
         return settings.sds().dialect().has(Dialect.Switch.BASE64_PARTS)
-                ? multipart.packBase64(parts)
+                ? multipart.withBase64Parts().pack(parts)
                 : multipart.pack(parts);
     }
 

@@ -49,7 +49,7 @@ public final class MediaPlane {
     final Duration patience;
     final Function<List<Body>, Body> pack;
     final Consumer<String> problems;
-    final MultipartCodec multipart = new MultipartCodec();
+    final MultipartCodec multipart = MultipartCodec.create();
     final Set<IncomingInvite> ringing = new LinkedHashSet<>();
     final Set<MsrpDialog> receiving = new LinkedHashSet<>();
 

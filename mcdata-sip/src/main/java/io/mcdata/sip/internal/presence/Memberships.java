@@ -7,7 +7,7 @@ import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.util.BackOff;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.internal.config.ClientSettings;
@@ -83,8 +83,7 @@ public final class Memberships implements PresenceSubscription.Listener {
         this.server = server;
         loop = runtime.loop;
         dispatcher = runtime.listeners;
-        info = McDataInfo.empty()
-                .with(McDataInfo.Element.REQUEST_URI, settings.sds().self().toString());
+        info = McDataInfo.builder().requestUri(settings.sds().self().toString()).build();
         publication = new Publication(requests, "presence", server::lostState);
         lostAuthorisation = new LostAuthorisation(server);
         subscription = new PresenceSubscription(

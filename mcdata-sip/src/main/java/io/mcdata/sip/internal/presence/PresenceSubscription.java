@@ -8,7 +8,7 @@ import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.util.BackOff;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.request.SendResults;
@@ -70,7 +70,9 @@ final class PresenceSubscription {
         listeners = core.listeners;
         this.info = kind == Pidf.Kind.AFFILIATION
                 ? info
-                : info.with(McDataInfo.Element.REQUEST_TYPE, "functional-alias-status-determination");
+                : info.toBuilder()
+                        .requestType("functional-alias-status-determination")
+                        .build();
         this.checkEvery = checkEvery;
         this.forgotten = forgotten;
         this.listener = listener;

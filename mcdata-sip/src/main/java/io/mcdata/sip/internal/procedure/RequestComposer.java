@@ -10,8 +10,8 @@ import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo;
-import io.mcdata.mime.internal.ResourceLists;
+import io.mcdata.mime.McDataInfo;
+import io.mcdata.mime.McDataParts;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.link.RequestSender;
@@ -25,8 +25,8 @@ import io.mcdata.sip.internal.signon.SignOn;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.SipRequest;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -108,23 +108,23 @@ public final class RequestComposer {
                 side(service), requests.newCall(), request("INVITE", service, added), purpose, parts, file);
     }
 
-    public McDataInfo info(String requestType, @Nullable McDataId group) {
-        McDataInfo info = McDataInfo.empty().with(McDataInfo.Element.REQUEST_TYPE, requestType);
-        return group == null
-                ? info
-                : info.with(McDataInfo.Element.REQUEST_URI, group.toString())
-                        .with(McDataInfo.Element.CLIENT_ID, signOn.steps.ids.clientId());
+    /** Starts the mcdata-info of a request. A request to a group also names the group and our client. */
+    public McDataInfo.Builder info(String requestType, @Nullable McDataId group) {
+        McDataInfo.Builder info = McDataInfo.builder().requestType(requestType);
+        return group == null ? info : info.requestUri(group.toString()).clientId(signOn.steps.ids.clientId());
     }
 
-    /** A notification has one even when it is empty, because some servers insist. */
+    /** A notification has an mcdata-info part even when that has no elements, because some servers insist. */
     private McDataInfo info(Envelope envelope) {
         MessageType type = envelope.signalling().get(0).type();
         if (type != MessageType.SDS_NOTIFICATION && type != MessageType.FD_NOTIFICATION) {
-            return info(McDataService.of(type).requestType(envelope.group() != null), envelope.group());
+            return info(McDataService.of(type).requestType(envelope.group() != null), envelope.group())
+                    .build();
         }
-        return McDataInfo.empty()
-                .with(McDataInfo.Element.CALLING_GROUP_ID, Optional.ofNullable(envelope.group()))
-                .with(McDataInfo.Element.CONTROLLER_PSI, Optional.ofNullable(envelope.controllerPsi()));
+        return McDataInfo.builder()
+                .callingGroupId(Objects.toString(envelope.group(), null))
+                .controllerPsi(Objects.toString(envelope.controllerPsi(), null))
+                .build();
     }
 
     public CompletableFuture<SendResult> send(Envelope envelope, Plane plane) {
@@ -142,31 +142,29 @@ public final class RequestComposer {
         };
         McDataId alias = envelope.aliases().to();
         if (alias == null) {
-            plane.send(parts(envelope, info, envelope.recipient()), done);
+            plane.send(parts(envelope, info.toBuilder(), envelope.recipient()), done);
             return result;
         }
         // The server answers 300 with the user who holds the alias, and the request goes to them.
         plane.send(
-                parts(envelope, info.with(McDataInfo.Element.CALL_TO_FUNCTIONAL_ALIAS, "true"), alias),
+                parts(envelope, info.toBuilder().callToFunctionalAlias(true), alias),
                 first -> holder(first)
                         .ifPresentOrElse(
                                 user -> plane.send(
-                                        parts(
-                                                envelope,
-                                                info.with(McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS, alias.toString()),
-                                                user),
+                                        parts(envelope, info.toBuilder().calledFunctionalAlias(alias.toString()), user),
                                         done),
                                 () -> done.accept(first)));
         return result;
     }
 
+    /** The user who holds an alias, if the outcome is a 300 that names one. */
     public Optional<McDataId> holder(Outcome outcome) {
         try {
             return outcome instanceof Outcome.Answered answered
                             && answered.response().status() == 300
                             && answered.response().body().isPresent()
                     ? RequestParts.of(requests.unpack(answered.response().body().get()))
-                            .id(McDataInfo.Element.REQUEST_URI)
+                            .id(McDataInfo::requestUri)
                     : Optional.empty();
         } catch (MalformedBodyException e) {
             listeners.report(Problem.Kind.MALFORMED, "the answer that names an alias's holder: " + e.getMessage());
@@ -174,27 +172,26 @@ public final class RequestComposer {
         }
     }
 
-    private static List<Body> parts(Envelope envelope, McDataInfo info, @Nullable McDataId target) {
-        List<Body> parts = new ArrayList<>(List.of(info.with(
-                        McDataInfo.Element.FUNCTIONAL_ALIAS,
-                        Optional.ofNullable(envelope.aliases().from()))
-                .toBody()));
+    private static List<Body> parts(Envelope envelope, McDataInfo.Builder info, @Nullable McDataId target) {
+        McDataParts.Builder parts = binaryParts(envelope)
+                .info(info.functionalAlias(Objects.toString(envelope.aliases().from(), null))
+                        .build());
         if (target != null) {
-            parts.add(ResourceLists.toBody(List.of(target.toString())));
+            parts.target(target.toString());
         }
-        parts.addAll(binary(envelope));
-        return parts;
+        return parts.build().bodies();
     }
 
+    /** The parts without any XML, as a session carries them. */
     public static List<Body> binary(Envelope envelope) {
-        List<Body> parts = new ArrayList<>();
-        envelope.signalling().forEach(message -> parts.add(Body.of(Body.SIGNALLING, message.encode())));
-        if (envelope.mikey() != null) {
-            parts.add(Body.of(Body.MIKEY, envelope.mikey().toByteArray()));
-        }
-        if (envelope.data() != null) {
-            parts.add(Body.of(Body.PAYLOAD, envelope.data().encode()));
-        }
+        return binaryParts(envelope).build().bodies();
+    }
+
+    private static McDataParts.Builder binaryParts(Envelope envelope) {
+        McDataParts.Builder parts = McDataParts.builder();
+        envelope.signalling().forEach(parts::signalling);
+        Optional.ofNullable(envelope.mikey()).ifPresent(parts::mikey);
+        Optional.ofNullable(envelope.data()).ifPresent(parts::payload);
         return parts;
     }
 

@@ -2,58 +2,52 @@ package io.mcdata.sip.internal.request;
 
 import io.mcdata.codec.MessageType;
 import io.mcdata.core.Dialect;
+import io.mcdata.mime.ServiceHeaders;
 import io.mcdata.sip.internal.wire.Header;
 import java.util.List;
 
-/** The identifiers and headers that mark a request as MCData (TS 24.282 Annex C). */
+/** The two MCData services, with their request types, and their {@link ServiceHeaders} in the form that we send. */
 public enum McDataService {
-    SDS("sds"),
-    FD("fd");
+    SDS("sds", ServiceHeaders.forSds()),
+    FD("fd", ServiceHeaders.forFd());
 
-    public static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcdata";
+    public static final String ICSI = ServiceHeaders.MCDATA_SERVICE;
 
     private final String suffix;
+    private final ServiceHeaders headers;
 
-    McDataService(String suffix) {
+    McDataService(String suffix, ServiceHeaders headers) {
         this.suffix = suffix;
+        this.headers = headers;
     }
 
     public static McDataService of(MessageType type) {
         return type.name().startsWith("FD_") ? FD : SDS;
     }
 
-    /** What a Contact adds in REGISTER (7.2.1). */
+    /** The parameters of the Contact in a REGISTER (7.2.1). */
     public static String registered(Dialect dialect) {
-        return (dialect.has(Dialect.Switch.MCPTT_TAG) ? ";+g.3gpp.mcptt" : "") + ";" + SDS.tag() + ";" + FD.tag() + ";"
-                + icsiRef(ICSI + "," + SDS.icsi() + "," + FD.icsi());
+        return (dialect.has(Dialect.Switch.MCPTT_TAG) ? ";+g.3gpp.mcptt" : "")
+                + ServiceHeaders.registerContactParameters();
     }
 
     public String icsi() {
-        return ICSI + "." + suffix;
+        return headers.preferredService();
     }
 
-    public String tag() {
-        return "+g.3gpp.mcdata." + suffix;
-    }
-
-    /** What a Contact adds in an INVITE and its 200 (9.2.3.2.3). */
+    /** The parameters of the Contact in an INVITE and its 200 (9.2.3.2.3). */
     public String contactParameters() {
-        return ";" + tag() + ";" + icsiRef(icsi());
+        return headers.contactParameters();
     }
 
-    /** Servers match these as text, so the spelling matters. */
     public List<Header> acceptContact() {
-        return List.of(
-                new Header("Accept-Contact", "*;" + tag() + ";require;explicit"),
-                new Header("Accept-Contact", "*;" + icsiRef(icsi()) + ";require;explicit"));
+        return headers.acceptContact().stream()
+                .map(value -> new Header("Accept-Contact", value))
+                .toList();
     }
 
-    /** Such as {@code group-sds}. */
+    /** The request-type of mcdata-info, such as {@code group-sds}. */
     public String requestType(boolean group) {
         return (group ? "group-" : "one-to-one-") + suffix;
-    }
-
-    private static String icsiRef(String list) {
-        return "+g.3gpp.icsi-ref=\"" + list.replace(":", "%3A") + '"';
     }
 }

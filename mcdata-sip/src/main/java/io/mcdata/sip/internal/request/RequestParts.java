@@ -1,6 +1,5 @@
 package io.mcdata.sip.internal.request;
 
-import io.mcdata.codec.MalformedMessageException;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.SignallingPayload;
@@ -10,69 +9,47 @@ import io.mcdata.core.internal.carrier.FunctionalAliases;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo;
-import io.mcdata.mime.internal.ResourceLists;
+import io.mcdata.mime.McDataInfo;
+import io.mcdata.mime.McDataParts;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of an MCData request, by their role. Parts of other types are left out. */
-public record RequestParts(
-        McDataInfo info,
-        List<String> targets,
-        List<Body> signalling,
-        List<Body> payloads,
-        List<Body> keys,
-        List<Body> sdp) {
-    /** Reads the XML, and leaves the binary parts as they are. */
+/** Works out from a request's parts and headers whom the request is from and for, as MCData IDs. */
+public record RequestParts(McDataParts content) {
     public static RequestParts of(List<Body> parts) throws MalformedBodyException {
-        McDataInfo info = McDataInfo.empty();
-        List<String> targets = new ArrayList<>();
-        List<Body> signalling = new ArrayList<>();
-        List<Body> payloads = new ArrayList<>();
-        List<Body> keys = new ArrayList<>();
-        List<Body> sdp = new ArrayList<>();
-        for (Body part : parts) {
-            switch (part.mediaType()) {
-                case Body.MCDATA_INFO -> info = McDataInfo.parse(part);
-                case Body.RESOURCE_LISTS -> targets.addAll(ResourceLists.parse(part));
-                case Body.SIGNALLING -> signalling.add(part);
-                case Body.PAYLOAD -> payloads.add(part);
-                case Body.MIKEY -> keys.add(part);
-                case Body.SDP -> sdp.add(part);
-                default -> {}
-            }
-        }
-        return new RequestParts(info, targets, signalling, payloads, keys, sdp);
+        return new RequestParts(McDataParts.of(parts));
     }
 
+    public McDataInfo info() {
+        return content.info();
+    }
+
+    /** Whether any part is a binary MCData message or a key. */
     public boolean isMcData() {
-        return !signalling.isEmpty() || !payloads.isEmpty() || !keys.isEmpty();
+        return Stream.of(Body.SIGNALLING, Body.PAYLOAD, Body.MIKEY)
+                .anyMatch(type -> !content.bodies(type).isEmpty());
     }
 
-    /** In lower case; empty if there is none. */
+    /** The request type in lower case, or the empty string. */
     public String requestType() {
-        return info.get(McDataInfo.Element.REQUEST_TYPE).orElse("").toLowerCase(Locale.ROOT);
+        return info().requestType().orElse("").toLowerCase(Locale.ROOT);
     }
 
-    public RequestParts withKey(Optional<Body> key) {
-        return key.map(part -> new RequestParts(info, targets, signalling, payloads, List.of(part), sdp))
-                .orElse(this);
+    /** An element of mcdata-info as an ID. It is empty if the element is absent or is no URI. */
+    public Optional<McDataId> id(Function<McDataInfo, Optional<String>> element) {
+        return element.apply(info()).flatMap(PeerIds::read);
     }
 
-    public Optional<McDataId> id(McDataInfo.Element element) {
-        return info.get(element).flatMap(PeerIds::read);
-    }
-
-    /** On the uplink, and from a server that relays it unchanged, a group is in mcdata-request-uri. */
+    /** The group. A client names it in mcdata-request-uri, and so does a server that relays a request unchanged. */
     public Optional<McDataId> group() {
         boolean toGroup = requestType().startsWith("group-");
-        return id(McDataInfo.Element.CALLING_GROUP_ID)
-                .or(() -> toGroup ? id(McDataInfo.Element.REQUEST_URI) : Optional.empty());
+        return id(McDataInfo::callingGroupId).or(() -> toGroup ? id(McDataInfo::requestUri) : Optional.empty());
     }
 
     /**
@@ -81,57 +58,39 @@ public record RequestParts(
      */
     public Optional<McDataId> recipient() {
         boolean relayedToGroup = requestType().contains("group")
-                && id(McDataInfo.Element.CALLING_GROUP_ID).isEmpty();
-        boolean relayedToAlias =
-                info.get(McDataInfo.Element.CALL_TO_FUNCTIONAL_ALIAS).orElse("").matches("(?i)true|1");
-        Optional<McDataId> named = id(McDataInfo.Element.REQUEST_URI);
+                && id(McDataInfo::callingGroupId).isEmpty();
+        Optional<McDataId> named = id(McDataInfo::requestUri);
         return relayedToGroup
-                        || relayedToAlias
+                        || info().isCallToFunctionalAlias()
                         || named.equals(group())
-                        || named.equals(id(McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS))
+                        || named.equals(id(McDataInfo::calledFunctionalAlias))
                 ? Optional.empty()
                 : named;
     }
 
     /** Decodes the binary parts. {@code sender} counts only if neither the server nor the signalling names one. */
     public Envelope toEnvelope(@Nullable McDataId sender) throws MalformedBodyException {
-        if (payloads.size() > 1 || keys.size() > 1) {
-            throw new MalformedBodyException("more than one mcdata-payload or mikey part");
-        }
-        List<McDataMessage> messages = new ArrayList<>();
-        for (Body part : signalling) {
-            messages.add(decode(part, "mcdata-signalling"));
-        }
+        List<McDataMessage> messages = content.signalling();
         boolean selfNamed =
                 messages.stream().anyMatch(message -> senderIe(message).isPresent());
         return head(selfNamed ? null : sender)
                 .withSignalling(messages)
-                .withData(
-                        payloads.isEmpty() ? null : decode(payloads.get(0), "mcdata-payload"),
-                        keys.isEmpty() ? null : keys.get(0).content());
+                .withData(content.payload().orElse(null), content.mikey().orElse(null));
     }
 
-    /** The parties alone. */
+    /** Makes an envelope that names the parties and holds no message. */
     public Envelope head(@Nullable McDataId sender) {
         return new Envelope(
-                id(McDataInfo.Element.CALLING_USER_ID).orElse(sender),
-                targets.stream().findFirst().flatMap(PeerIds::read).orElse(null),
+                id(McDataInfo::callingUserId).orElse(sender),
+                content.targets().stream().findFirst().flatMap(PeerIds::read).orElse(null),
                 group().orElse(null),
-                id(McDataInfo.Element.CONTROLLER_PSI).orElse(null),
+                id(McDataInfo::controllerPsi).orElse(null),
                 List.of(),
                 null,
                 null,
                 new FunctionalAliases(
-                        id(McDataInfo.Element.FUNCTIONAL_ALIAS).orElse(null),
-                        id(McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS).orElse(null)));
-    }
-
-    private static McDataMessage decode(Body part, String name) throws MalformedBodyException {
-        try {
-            return McDataMessage.decode(part.content().toByteArray());
-        } catch (MalformedMessageException e) {
-            throw new MalformedBodyException(name + ": " + e.getMessage());
-        }
+                        id(McDataInfo::functionalAlias).orElse(null),
+                        id(McDataInfo::calledFunctionalAlias).orElse(null)));
     }
 
     /** The identity that the SIP core vouches for, or else the one that the request claims. */
@@ -143,7 +102,7 @@ public record RequestParts(
                 .flatMap(PeerIds::read);
     }
 
-    /** A conforming server puts its own identity in From. One that relays the request leaves the sender's there. */
+    /** The SIP sender of a request that a server has only relayed. A conforming server names itself in From. */
     public static Optional<McDataId> relayedSender(SipRequest request) {
         return request.header("P-Asserted-Service").isPresent() ? Optional.empty() : sipSender(request);
     }

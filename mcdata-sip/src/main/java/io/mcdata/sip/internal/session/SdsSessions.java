@@ -14,7 +14,7 @@ import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.secure.OutboundProtection;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionInvitation;
 import io.mcdata.sip.SessionRequest;
@@ -112,9 +112,9 @@ public final class SdsSessions {
     private void dial(SdsSessionState session, SessionRequest request, Envelope head) {
         RequestComposer uplink = context.uplink();
         McDataInfo info = uplink.info(McDataService.SDS.requestType(request.isGroup()) + "-session", head.group())
-                .with(
-                        McDataInfo.Element.USER_REQUESTED_PRIORITY,
-                        request.priority().stream().boxed().findFirst());
+                .userRequestedPriority(
+                        request.priority().isPresent() ? request.priority().getAsInt() : null)
+                .build();
         uplink.retryingOnce(
                         () -> uplink.send(
                                 head,
@@ -159,10 +159,7 @@ public final class SdsSessions {
             this.invite = invite;
             head = parts.head(relayedSender)
                     .withData(null, invite.mikey().map(Body::content).orElse(null));
-            priority = parts.info().get(McDataInfo.Element.USER_REQUESTED_PRIORITY).stream()
-                    .filter(text -> text.matches("\\d{1,9}"))
-                    .mapToInt(Integer::parseInt)
-                    .findFirst();
+            priority = parts.info().userRequestedPriority();
             invite.withdrawn().thenAccept(cause -> ClientThreads.complete(context.futures(), withdrawn, cause));
         }
 

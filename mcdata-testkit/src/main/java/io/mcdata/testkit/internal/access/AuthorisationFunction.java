@@ -4,7 +4,6 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsKeys;
@@ -19,6 +18,7 @@ import io.mcdata.testkit.internal.config.LabSettings;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +60,7 @@ public final class AuthorisationFunction {
         tags.check(request, user);
         if (EntityTags.removes(request)) {
             sessions.getOrDefault(user, new HashMap<>())
-                    .remove(parts.info().get(McDataInfo.Element.CLIENT_ID).orElse(""));
+                    .remove(parts.info().clientId().orElse(""));
         } else {
             authorise(user, parts, flow, request.uri());
         }
@@ -68,15 +68,13 @@ public final class AuthorisationFunction {
     }
 
     public void authorise(McDataId user, RequestParts parts, Flow flow, String psi) throws Refusal {
-        Optional<String> client = parts.info().get(McDataInfo.Element.CLIENT_ID);
+        Optional<String> client = parts.info().clientId();
         if (client.isEmpty()
-                || parts.info()
-                        .get(McDataInfo.Element.ACCESS_TOKEN)
-                        .filter(settings.policy().tokens())
-                        .isEmpty()) {
+                || parts.info().accessToken().filter(settings.policy().tokens()).isEmpty()) {
             throw Refusal.of(403, 101);
         }
-        Dppk csk = parts.keys().isEmpty() ? null : openCsk(parts.keys().get(0), user, psi);
+        List<Body> keys = parts.content().bodies(Body.MIKEY);
+        Dppk csk = keys.isEmpty() ? null : openCsk(keys.get(0), user, psi);
         Map<String, Session> clients = sessions.computeIfAbsent(user, unused -> new BoundedMap<>(16));
         Session earlier = clients.remove(client.get());
         clients.put(client.get(), new Session(flow, csk, earlier == null ? null : earlier.csk));

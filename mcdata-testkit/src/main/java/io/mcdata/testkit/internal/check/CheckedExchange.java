@@ -140,7 +140,7 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
                 .reduce((first, last) -> last)
                 .flatMap(SipMessage::body);
         try {
-            for (Body part : body.isPresent() ? new MultipartCodec().unpack(body.get()) : List.<Body>of()) {
+            for (Body part : body.isPresent() ? MultipartCodec.create().unpack(body.get()) : List.<Body>of()) {
                 byte[] sent = part.mediaType().equals(Body.SIGNALLING)
                         ? original.signalling().encode()
                         : part.mediaType().equals(Body.PAYLOAD)

@@ -4,8 +4,8 @@ import io.mcdata.codec.MessageType;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
-import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.jain.JainSyntax;
@@ -62,7 +62,7 @@ public final class Downlink {
     private final SignallingKeys csks;
     private final MediaPlane media;
     private final LargeMessages large;
-    public final MultipartCodec multipart = new MultipartCodec();
+    public final MultipartCodec multipart = MultipartCodec.create();
     private final List<Consumer<Optional<Flow>>> awaitingCore = new ArrayList<>();
     private @Nullable Flow core;
     private int retrying;
@@ -184,7 +184,9 @@ public final class Downlink {
 
     private static List<Body> parts(McDataId user, McDataInfo info, List<Body> binary) {
         return Stream.concat(
-                        Stream.of(info.with(McDataInfo.Element.REQUEST_URI, user.toString())
+                        Stream.of(info.toBuilder()
+                                .requestUri(user.toString())
+                                .build()
                                 .toBody()),
                         binary.stream())
                 .toList();

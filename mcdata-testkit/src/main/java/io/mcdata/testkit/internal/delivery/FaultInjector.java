@@ -8,7 +8,7 @@ import io.mcdata.codec.MessageType;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.testkit.LabFault;
 import java.util.Arrays;
 import java.util.List;
@@ -29,13 +29,14 @@ record FaultInjector(Set<LabFault> faults) {
     }
 
     McDataInfo info(McDataInfo info) {
-        McDataInfo changed = McDataInfo.empty();
-        for (McDataInfo.Element element : McDataInfo.Element.values()) {
-            boolean omitted = (element == McDataInfo.Element.CALLING_USER_ID && faults.contains(LabFault.OMIT_SENDER))
-                    || (element == McDataInfo.Element.CALLING_GROUP_ID && faults.contains(LabFault.OMIT_GROUP));
-            changed = changed.with(element, info.get(element).filter(value -> !omitted));
+        McDataInfo.Builder changed = info.toBuilder();
+        if (faults.contains(LabFault.OMIT_SENDER)) {
+            changed.callingUserId(null);
         }
-        return changed;
+        if (faults.contains(LabFault.OMIT_GROUP)) {
+            changed.callingGroupId(null);
+        }
+        return changed.build();
     }
 
     List<Body> parts(List<Body> parts) {

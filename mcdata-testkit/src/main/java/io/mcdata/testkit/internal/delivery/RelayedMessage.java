@@ -2,10 +2,9 @@ package io.mcdata.testkit.internal.delivery;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.net.Flow;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -26,9 +25,10 @@ public record RelayedMessage(
     }
 
     public static McDataInfo info(String requestType, McDataId sender, @Nullable McDataId group) {
-        return McDataInfo.empty()
-                .with(McDataInfo.Element.REQUEST_TYPE, requestType)
-                .with(McDataInfo.Element.CALLING_USER_ID, sender.toString())
-                .with(McDataInfo.Element.CALLING_GROUP_ID, Optional.ofNullable(group));
+        return McDataInfo.builder()
+                .requestType(requestType)
+                .callingUserId(sender.toString())
+                .callingGroupId(group == null ? null : group.toString())
+                .build();
     }
 }

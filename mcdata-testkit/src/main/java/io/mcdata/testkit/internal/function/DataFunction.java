@@ -11,7 +11,7 @@ import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.media.IncomingInvite;
 import io.mcdata.sip.internal.media.MediaPlane;
 import io.mcdata.sip.internal.media.MediaPurpose;
@@ -66,7 +66,10 @@ public final class DataFunction {
             redirectToHolder(parts);
             checkContent(parts, payload);
             List<Body> binary = Stream.of(
-                            parts.sdp(), parts.keys(), List.of(clear(signalling, parts)), parts.payloads())
+                            parts.content().bodies(Body.SDP),
+                            parts.content().bodies(Body.MIKEY),
+                            List.of(clear(signalling, parts)),
+                            parts.content().bodies(Body.PAYLOAD))
                     .flatMap(List::stream)
                     .toList();
             RelayedMessage message = address(
@@ -85,21 +88,21 @@ public final class DataFunction {
     }
 
     private McDataMessage open(McDataId sender, RequestParts parts) throws Refusal, MalformedBodyException {
-        if (parts.signalling().size() != 1) {
+        if (parts.content().bodies(Body.SIGNALLING).size() != 1) {
             throw Refusal.of(403, 199);
         }
         return lab.csks().open(parts.toEnvelope(null).signalling().get(0), sender);
     }
 
-    /** What came in the clear goes on byte for byte. */
+    /** Returns the signalling part to relay. A part that came in the clear goes on byte for byte. */
     private static Body clear(McDataMessage signalling, RequestParts parts) {
-        Body given = parts.signalling().get(0);
+        Body given = parts.content().bodies(Body.SIGNALLING).get(0);
         return given.content().toByteArray()[0] == signalling.type().code()
                 ? given
                 : Body.of(Body.SIGNALLING, signalling.encode());
     }
 
-    /** An INVITE for a session or a file. */
+    /** Passes on an INVITE for a session or a file. */
     public void invited(IncomingInvite caller, Flow flow, McDataId sender, RequestParts parts)
             throws Refusal, MalformedBodyException {
         boolean group = parts.group().isPresent();
@@ -140,20 +143,20 @@ public final class DataFunction {
     }
 
     private void redirectToHolder(RequestParts parts) throws Refusal {
-        if (parts.info()
-                .get(McDataInfo.Element.CALL_TO_FUNCTIONAL_ALIAS)
-                .orElse("")
-                .matches("true|1")) {
+        if (parts.info().isCallToFunctionalAlias()) {
             McDataId holder = target(parts).flatMap(presence::holder).orElseThrow(() -> Refusal.of(403, 145));
             throw new Refusal(SipResponse.of(300)
-                    .with(McDataInfo.empty()
-                            .with(McDataInfo.Element.REQUEST_URI, holder.toString())
+                    .with(McDataInfo.builder()
+                            .requestUri(holder.toString())
+                            .build()
                             .toBody()));
         }
     }
 
     private static Optional<McDataId> target(RequestParts parts) {
-        return parts.targets().size() == 1 ? PeerIds.read(parts.targets().get(0)) : Optional.empty();
+        return parts.content().targets().size() == 1
+                ? PeerIds.read(parts.content().targets().get(0))
+                : Optional.empty();
     }
 
     private Set<McDataId> recipients(McDataId sender, RequestParts parts) throws Refusal {
@@ -167,26 +170,25 @@ public final class DataFunction {
         return Set.of(target);
     }
 
-    /** An alias is passed on only while its user holds it. */
-    private McDataInfo withAlias(
-            McDataInfo info, McDataInfo.Element element, @Nullable McDataId alias, @Nullable McDataId user) {
+    /** Returns the alias if the user holds it now, since only then may the alias be passed on. */
+    private @Nullable String heldAlias(@Nullable McDataId alias, @Nullable McDataId user) {
         return alias != null
                         && presence.holder(alias)
                                 .filter(holder -> holder.equals(user))
                                 .isPresent()
-                ? info.with(element, alias.toString())
-                : info;
+                ? alias.toString()
+                : null;
     }
 
     private void checkContent(RequestParts parts, SignallingPayload signalling) throws Refusal, MalformedBodyException {
         McDataMessage data = parts.toEnvelope(null).data();
-        if (parts.info().get(McDataInfo.Element.REQUEST_TYPE).isEmpty()
+        if (parts.info().requestType().isEmpty()
                 || (data == null
                         && signalling instanceof SdsSignallingPayload
                         && signalling.userLocation().isEmpty())) {
             throw Refusal.of(403, 199);
         }
-        if (parts.sdp().isEmpty()
+        if (parts.content().bodies(Body.SDP).isEmpty()
                 && data instanceof DataPayload clear
                 && clear.payloads().stream()
                                 .mapToInt(payload -> payload.data().length())
@@ -199,15 +201,11 @@ public final class DataFunction {
     private RelayedMessage address(
             Flow flow, McDataId sender, RequestParts parts, String requestType, List<Body> binary) throws Refusal {
         Envelope head = parts.head(null);
-        McDataInfo info = RelayedMessage.info(requestType, sender, head.group())
-                .with(
-                        McDataInfo.Element.USER_REQUESTED_PRIORITY,
-                        parts.info().get(McDataInfo.Element.USER_REQUESTED_PRIORITY));
-        info = withAlias(
-                info, McDataInfo.Element.FUNCTIONAL_ALIAS, head.aliases().from(), sender);
-        info = withAlias(
-                info, McDataInfo.Element.CALLED_FUNCTIONAL_ALIAS, head.aliases().to(), head.recipient());
-        return new RelayedMessage(sender, flow, head.group(), recipients(sender, parts), info, binary);
+        McDataInfo.Builder info = RelayedMessage.info(requestType, sender, head.group()).toBuilder()
+                .functionalAlias(heldAlias(head.aliases().from(), sender))
+                .calledFunctionalAlias(heldAlias(head.aliases().to(), head.recipient()));
+        parts.info().userRequestedPriority().ifPresent(info::userRequestedPriority);
+        return new RelayedMessage(sender, flow, head.group(), recipients(sender, parts), info.build(), binary);
     }
 
     private Set<McDataId> affiliated(McDataId group, McDataId sender) throws Refusal {

@@ -7,7 +7,7 @@ import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.PayloadType;
 import io.mcdata.core.McDataId;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.media.IncomingInvite;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -24,7 +24,7 @@ import java.util.List;
  * 10).
  */
 public record FileFunction(SharedFunctions lab, ContentServer content) {
-    /** The answer is a request of its own (10.2.1.3). */
+    /** Tells the user the content server's URL, in a request of the lab's own (10.2.1.3). */
     void discover(Incoming incoming, McDataId user) {
         URI url = content.url(incoming.flow().local().getAddress());
         incoming.respond(SipResponse.of(200));
@@ -32,13 +32,14 @@ public record FileFunction(SharedFunctions lab, ContentServer content) {
                 .sendAs(
                         incoming.request().uri(),
                         user,
-                        McDataInfo.empty()
-                                .with(McDataInfo.Element.REQUEST_TYPE, "msf-disc-res")
-                                .with(McDataInfo.Element.CONTROLLER_PSI, url.toString()),
+                        McDataInfo.builder()
+                                .requestType("msf-disc-res")
+                                .controllerPsi(url.toString())
+                                .build(),
                         incoming.flow());
     }
 
-    /** Those who have not answered when the file expires are told. */
+    /** Checks a request for an uploaded file. Recipients who have not answered when the file expires are notified. */
     void check(FdSignallingPayload fd, RelayedMessage request) throws Refusal {
         if (fd.payloads().size() != 1) {
             throw Refusal.of(403, 210);
@@ -62,7 +63,7 @@ public record FileFunction(SharedFunctions lab, ContentServer content) {
                 lab.downlink()
                         .deliver(
                                 user,
-                                McDataInfo.empty().with(McDataInfo.Element.REQUEST_TYPE, "notify"),
+                                McDataInfo.builder().requestType("notify").build(),
                                 List.of(Body.of(Body.SIGNALLING, notice.build().encode())),
                                 null,
                                 answer -> {});

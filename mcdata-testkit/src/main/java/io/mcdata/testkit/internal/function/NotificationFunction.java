@@ -9,7 +9,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.internal.McDataInfo;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.internal.access.Refusal;
 import io.mcdata.testkit.internal.config.LabSettings;
@@ -164,18 +164,15 @@ public final class NotificationFunction {
         }
 
         private void forward(List<Map.Entry<McDataId, Body>> reports) {
-            McDataInfo info = McDataInfo.empty();
+            McDataInfo.Builder info = McDataInfo.builder();
             if (message.group() != null) {
-                info = info.with(
-                        McDataInfo.Element.CALLING_GROUP_ID, message.group().toString());
+                info.callingGroupId(message.group().toString());
             }
             if (reports.size() == 1) {
-                info = info.with(
-                        McDataInfo.Element.CALLING_USER_ID,
-                        reports.get(0).getKey().toString());
+                info.callingUserId(reports.get(0).getKey().toString());
             }
             List<Body> parts = reports.stream().map(Map.Entry::getValue).toList();
-            downlink.deliver(message.sender(), info, parts, message.senderFlow(), answer -> {});
+            downlink.deliver(message.sender(), info.build(), parts, message.senderFlow(), answer -> {});
         }
     }
 }

@@ -5,7 +5,6 @@ import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.internal.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.request.RequestParts;
@@ -83,7 +82,7 @@ public final class PresenceFunction {
     public void subscribe(Incoming incoming, McDataId user, RequestParts parts) throws Refusal {
         SipRequest request = incoming.request();
         boolean aliases = parts.info()
-                .get(McDataInfo.Element.REQUEST_TYPE)
+                .requestType()
                 .filter("functional-alias-status-determination"::equals)
                 .isPresent();
         Topic topic = new Topic(user, aliases ? Pidf.Kind.FUNCTIONAL_ALIAS : Pidf.Kind.AFFILIATION);

@@ -50,7 +50,7 @@ final class SessionFunction implements InviteFanOut.Role {
 
     private void receive(McDataId user, RequestParts parts, Consumer<SipResponse> then)
             throws Refusal, MalformedBodyException {
-        if (parts.signalling().size() != 1) {
+        if (parts.content().bodies(Body.SIGNALLING).size() != 1) {
             throw Refusal.of(403, 199);
         }
         McDataMessage signalling =
@@ -67,7 +67,10 @@ final class SessionFunction implements InviteFanOut.Role {
             relay(
                     user,
                     sds,
-                    Stream.of(parts.keys(), List.of(clear), parts.payloads())
+                    Stream.of(
+                                    parts.content().bodies(Body.MIKEY),
+                                    List.of(clear),
+                                    parts.content().bodies(Body.PAYLOAD))
                             .flatMap(List::stream)
                             .toList(),
                     then);
