@@ -44,7 +44,7 @@ public final class SqliteStore implements MessageStore {
 
     private final Database writer;
 
-    /** A long search then holds up no write. */
+    /** A second connection, for reading, so that a long search holds up no write. */
     private final Database reader;
 
     private final long maxSize;
@@ -67,7 +67,10 @@ public final class SqliteStore implements MessageStore {
         return open(file, Long.MAX_VALUE);
     }
 
-    /** The same, for a store that takes no new message once it holds about that many octets. */
+    /**
+     * Opens the file as {@link #open(Path)} does. The store takes no new message once it holds about {@code maxSize}
+     * octets.
+     */
     public static SqliteStore open(Path file, long maxSize) throws StoreException {
         Database writer = StoreFile.openForWriting(file);
         try {
@@ -142,7 +145,10 @@ public final class SqliteStore implements MessageStore {
         return write(true, db -> Rows.insert(db, received, now, StoredMessage.State.NEW));
     }
 
-    /** Not SQLite's own limit, which would also stop the updates that let old messages be deleted. */
+    /**
+     * Refuses a new message in a full store. SQLite's own size limit is not used, because that would also stop the
+     * updates that let old messages be deleted.
+     */
     private void checkRoom() throws StoreException {
         if (maxSize < Long.MAX_VALUE
                 && writer.read(db -> db.query(PAGES_IN_USE, row -> row.getLong(1)))
@@ -154,7 +160,7 @@ public final class SqliteStore implements MessageStore {
         }
     }
 
-    /** Not synced: if a power cut undoes it, the message is handed over once more. */
+    /** This write is not synced. If a power cut undoes the write, the message is handed over once more. */
     @Override
     public void markHandedOver(Message received, String detail) throws StoreException {
         write(false, db -> {
@@ -213,7 +219,10 @@ public final class SqliteStore implements MessageStore {
                 || disposition.from().isEmpty();
     }
 
-    /** A notification is not synced: until it is recorded its message stays new, and earns it again after a restart. */
+    /**
+     * A notification is written without a sync. If the write is lost, the received message is still new after a
+     * restart, and is then notified again.
+     */
     @Override
     public boolean enqueue(OutboxEntry entry, Instant now) throws StoreException {
         Optional<Disposition> notification = entry.notification();
@@ -238,7 +247,10 @@ public final class SqliteStore implements MessageStore {
         });
     }
 
-    /** Not synced: if a power cut undoes it, the entry is sent again and the recipient sees a duplicate. */
+    /**
+     * This write is not synced. If a power cut undoes the write, the entry is sent again and the recipient sees a
+     * duplicate.
+     */
     @Override
     public void settle(OutboxEntry entry, SendResult result) throws StoreException {
         write(

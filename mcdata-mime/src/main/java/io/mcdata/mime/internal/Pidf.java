@@ -63,7 +63,7 @@ public final class Pidf {
             return uri;
         }
 
-        /** In lower case, such as {@code affiliated}. */
+        /** The status in lower case, such as {@code affiliated}. */
         public String status() {
             return status;
         }
@@ -99,7 +99,7 @@ public final class Pidf {
         this.takeOver = takeOver;
     }
 
-    /** There is a tuple for each of {@code clientIds}, even one that has no items. */
+    /** Makes a document with a tuple for each of {@code clientIds}, even for a client that has no items. */
     public static Pidf of(
             Kind kind,
             String entity,
@@ -115,7 +115,7 @@ public final class Pidf {
         return parse(body, Kind.FUNCTIONAL_ALIAS, Kind.AFFILIATION);
     }
 
-    /** The same, for a document that is of the expected kind unless it has only elements of the other kind. */
+    /** Reads a document as the expected kind, unless the document has only elements of the other kind. */
     public static Pidf parse(Body body, Kind expected) throws MalformedBodyException {
         return parse(body, expected, expected);
     }
@@ -180,7 +180,7 @@ public final class Pidf {
         return items;
     }
 
-    /** A server echoes it in the NOTIFY that a PUBLISH causes. */
+    /** The correlator of a PUBLISH, which a server echoes in the NOTIFY that the PUBLISH causes. */
     public Optional<String> correlator() {
         return Optional.ofNullable(correlator);
     }
@@ -210,7 +210,7 @@ public final class Pidf {
         for (Item item : items) {
             if (item.clientId.equals(clientId)) {
                 if (kind == Kind.AFFILIATION) {
-                    // The same XML as with a prefix, but VectorCore searches for the text "<affiliation".
+                    // The element has no prefix, because VectorCore searches for the text "<affiliation".
                     xml.writeEmptyElement(kind.element);
                     xml.writeDefaultNamespace(kind.namespace);
                 } else {

@@ -47,7 +47,7 @@ public final class Database {
     private @Nullable Boolean synced;
     private @Nullable String damage;
 
-    /** Inside {@link #together}: what has failed so far. */
+    /** The failures so far of the writes inside {@link #together}, or null outside that method. */
     private @Nullable List<StoreException> groupFailures;
 
     private Database(Path file, boolean readOnly, @Nullable Snapshot snapshot) throws StoreException {
@@ -72,7 +72,7 @@ public final class Database {
         config.enforceForeignKeys(true);
         config.setGetGeneratedKeys(false);
         try {
-            // As a URI, so that a question mark in the name is not taken for the start of options.
+            // The file is named by a URI, so that a question mark in its name is not taken for the start of options.
             return config.createConnection(
                     "jdbc:sqlite:" + file.toAbsolutePath().toUri() + (snapshot == null ? "" : snapshot.uriOptions()));
         } catch (SQLException e) {
@@ -133,8 +133,8 @@ public final class Database {
     }
 
     /**
-     * One transaction. Without {@code sync} it survives a crash of the process, but maybe not a power cut. On a full
-     * disk the work may run a second time, after the first was rolled back.
+     * Runs the work in one transaction. Without {@code sync} the transaction survives a crash of the process, but maybe
+     * not a power cut. On a full disk the work may run a second time, after a rollback.
      */
     public synchronized <T> T write(boolean sync, Work<T> work) throws StoreException {
         if (groupFailures != null) {
@@ -180,7 +180,7 @@ public final class Database {
         });
     }
 
-    /** One synced transaction for all the writes that the task makes. If one fails, all do. */
+    /** Runs all the writes that the task makes in one synced transaction. If one write fails, all fail. */
     public synchronized void together(Runnable writes) throws StoreException {
         List<StoreException> failures = new ArrayList<>();
         try {
@@ -214,7 +214,7 @@ public final class Database {
         }
     }
 
-    /** For what is run once. */
+    /** Runs a statement that is not worth keeping prepared. */
     boolean execute(String sql) throws SQLException {
         try (PreparedStatement statement = connection.prepareStatement(sql)) {
             return statement.execute();
@@ -254,7 +254,7 @@ public final class Database {
         }
     }
 
-    /** A list stands for its items, and an empty Optional for NULL. */
+    /** Binds the values to a statement's parameters. A list stands for its items, and an empty Optional for NULL. */
     private PreparedStatement bound(String sql, Object[] values) throws SQLException {
         PreparedStatement statement = statements.get(sql);
         if (statement == null) {

@@ -44,7 +44,8 @@ public final class HistorySql {
         where.accept("+stored_at >= ?", query.since().map(HistorySql::roundedUp));
         where.accept("+stored_at < ?", query.until().map(HistorySql::roundedUp));
         where.accept("instr(search, ?) > 0", query.text().map(StoreRules::folded));
-        // Spelled out, or SQLite would not see that its partial index applies. It is an enum's name.
+        // The state is written into the SQL, or SQLite would not see that its partial index applies. An enum's name is
+        // safe there.
         query.state()
                 .ifPresent(state ->
                         sql.append(" AND state = '").append(state.name()).append("'"));

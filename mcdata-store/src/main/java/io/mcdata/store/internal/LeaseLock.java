@@ -36,7 +36,7 @@ public final class LeaseLock {
         this.connection = connection;
     }
 
-    /** Random, so that a store that was restored or made again never meets the lock of a client of the old store. */
+    /** Makes a random name, so that a restored or new store never meets the lock of a client of the old store. */
     static String newName() {
         return UUID.randomUUID().toString().substring(0, 8);
     }

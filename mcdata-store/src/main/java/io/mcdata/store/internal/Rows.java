@@ -25,7 +25,7 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Messages and dispositions to and from their rows. */
+/** Converts messages, dispositions and outbox entries to and from their rows. */
 public final class Rows {
     /** Takes a {@link #key} as its parameters. */
     public static final String SAME_MESSAGE = "conversation = ? AND message_id = ? AND sent = ? AND sender_key = ?";
@@ -174,7 +174,7 @@ public final class Rows {
                 .build();
     }
 
-    /** Format 1 has no such table. */
+    /** Reads when a message was protected. A store in format 1 does not record that time. */
     private static @Nullable Instant protectedAt(Database db, ResultSet row) throws SQLException {
         if (row.getString("scheme").equals(Protection.Scheme.NONE.name()) || Schema.version(db) == 1) {
             return null;

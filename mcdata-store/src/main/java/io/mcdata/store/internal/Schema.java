@@ -6,7 +6,7 @@ import java.sql.SQLException;
 public final class Schema {
     public static final int VERSION = 2;
 
-    /** "MCDa". */
+    /** The ASCII letters "MCDa", which mark the file as our store. */
     static final int APPLICATION_ID = 0x4D43_4461;
 
     public static final int PAGE_SIZE = 4_096;

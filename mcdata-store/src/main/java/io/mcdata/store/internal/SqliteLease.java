@@ -174,7 +174,10 @@ public final class SqliteLease implements StoreLease {
         return db.write(!found.get(0).mayHaveLeft, same -> takeEntry("NOT was_held AND " + SAME_ENTRY, key));
     }
 
-    /** Must be synced if the entry was known not to have left: after a power cut, that claim would be false. */
+    /**
+     * Gives an entry to this lease. The write must be synced if the entry was known not to have left, because a power
+     * cut could otherwise bring that claim back after the entry was sent.
+     */
     private boolean takeEntry(String condition, List<Object> values) throws SQLException {
         return db.update(
                         "UPDATE outbox SET lease = ?, was_held = 1, may_have_left = 1 WHERE " + IS_LIVE + " AND "

@@ -53,7 +53,8 @@ public final class StoreFile {
         Database db = Database.open(file, false);
         try {
             if (probe == null) {
-                // Before WAL is on, so that the marks are in the file's own header from the start.
+                // The tables are made before WAL is on, so that the application ID and version are in the file's own
+                // header from the start.
                 db.write(true, Schema::create);
             }
             db.read(same -> same.execute("PRAGMA journal_mode = WAL"));
@@ -119,7 +120,10 @@ public final class StoreFile {
         }
     }
 
-    /** By the bytes, because even a read-only connection makes side files. Returns the size. */
+    /**
+     * Checks the file's header from its bytes, because even a read-only connection makes side files. Returns the file's
+     * size.
+     */
     private static long checkHeader(Path file) throws StoreException {
         if (!Files.isRegularFile(file)) {
             throw new StoreException(file + " is not a file");
@@ -130,7 +134,8 @@ public final class StoreFile {
                 return 0;
             }
             if (Files.exists(sideFile(file, "-shm"))) {
-                // It may be open in this process, whose locks closing any descriptor of the file would drop.
+                // The store may be open in this process, and closing any descriptor of the file would drop the
+                // process's locks.
                 return checkMarks(file, size);
             }
             ByteBuffer header;
@@ -156,7 +161,8 @@ public final class StoreFile {
     }
 
     /**
-     * Making a store that is cut short, or under way, has a journal that starts from no pages. SQLite deals with it.
+     * Whether the store's creation was cut short or is under way. Its journal then starts from no pages, and SQLite
+     * recovers the file.
      */
     private static boolean isHalfMade(Path file) throws IOException {
         try (InputStream in = Files.newInputStream(sideFile(file, "-journal"))) {
@@ -196,7 +202,7 @@ public final class StoreFile {
         return requireNonNull(sideFile(file, "-wal").getParent());
     }
 
-    /** What the file system knows the store and its log by. It changes if either is deleted, moved or replaced. */
+    /** The file system's keys for the store and its log. They change if either file is deleted, moved or replaced. */
     static List<Optional<Object>> identity(Path file) {
         return Stream.of(file, sideFile(file, "-wal"))
                 .map(each -> attributes(each).map(BasicFileAttributes::fileKey))

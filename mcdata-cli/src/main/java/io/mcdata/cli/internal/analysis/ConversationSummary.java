@@ -32,8 +32,8 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
- * Who sent what, which notifications came and how late, and which never did. A message seen on several hops
- * counts once.
+ * Sums up who sent what, which notifications came and how late, and which never came. A message that is seen on several
+ * hops counts once.
  */
 public final class ConversationSummary {
     /**
@@ -60,7 +60,7 @@ public final class ConversationSummary {
         final Set<String> recipients = new LinkedHashSet<>();
         final Map<Report, Optional<Instant>> reports = new LinkedHashMap<>();
 
-        /** Those seen on their way from the server to the sender. */
+        /** The notifications that were seen on their way from the server to the sender. */
         final Set<Report> passedOn = new HashSet<>();
 
         Optional<Instant> time = Optional.empty();
@@ -169,7 +169,8 @@ public final class ConversationSummary {
     private void report(
             ConversationMessage notification, Report report, ExplainedMessage decoded, Optional<Instant> time) {
         change(Ids.of(notification), sent -> {
-            // Its first sight on the way to the sender says how late it was for them.
+            // The delay that the sender saw is measured at the notification's first appearance on the way to the
+            // sender.
             if (!decoded.forServer && sent.passedOn.add(report)) {
                 sent.reports.put(report, time);
             } else {

@@ -18,19 +18,19 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One explained message: as lines, as JSON, and as what the summary needs of it. */
+/** One explained message: its lines of text, its JSON, and the facts that the summary needs. */
 public final class ExplainedMessage {
     private static final int SHOWN_OCTETS = 8;
 
     public final List<String> lines = new ArrayList<>();
     public final Json json = new Json();
 
-    /** Its clause 15 messages, opened where there was a key. */
+    /** The TS 24.282 clause 15 messages inside, opened where there was a key. */
     final List<McDataMessage> found = new ArrayList<>();
 
     public Findings findings = new Findings();
 
-    /** A few words, for an arrow. */
+    /** The short label of the message's arrow in a ladder diagram. */
     String label = "";
 
     @Nullable
@@ -42,7 +42,7 @@ public final class ExplainedMessage {
     Optional<McDataId> group = Optional.empty();
     boolean forServer;
 
-    /** Whether a key that was given did not open it, or a signature is wrong. */
+    /** Whether the given keys failed to open the message, or a signature is wrong. */
     public boolean locked;
 
     private @Nullable String error;
@@ -92,7 +92,7 @@ public final class ExplainedMessage {
         return " ".repeat(Math.max(0, width - text.length()));
     }
 
-    /** It could not be read, for a reason that a finding gives. */
+    /** Marks the message as unreadable. The caller adds the finding that gives the reason. */
     void unreadable(String text) {
         error = error == null ? text : error;
     }
@@ -102,14 +102,14 @@ public final class ExplainedMessage {
         unreadable(text);
     }
 
-    /** For a fault of the keys or the protection. */
+    /** Records a fault of the keys or the protection. */
     void fail(String text) {
         locked = true;
         lines.add("not opened: " + text);
         unreadable(text);
     }
 
-    /** What is wrong with it is the record's doing, so its sender is not blamed. */
+    /** Records that the capture or the saved file caused the message's faults, so that the sender is not blamed. */
     void excuse(String why) {
         findings = new Findings();
         error = why;

@@ -185,7 +185,7 @@ public final class MessageExplainer {
         }
     }
 
-    /** Empty if the multipart or its XML does not parse. */
+    /** Explains each part of a body. Returns nothing if the multipart or its XML does not parse. */
     Optional<RequestParts> body(Body body, ExplainedMessage decoded) {
         List<Body> bodies;
         try {
@@ -200,7 +200,7 @@ public final class MessageExplainer {
         }
         Optional<RequestParts> parts = read(bodies, decoded);
         Optional<McDataId> sender = parts.flatMap(each -> each.id(McDataInfo::callingUserId));
-        // The key may follow the payload that needs it.
+        // The key is read first, because its part may follow the payload that needs the key.
         bodies.stream()
                 .filter(part -> part.mediaType().equals(Body.MIKEY))
                 .limit(1)

@@ -50,7 +50,7 @@ final class MsrpExplainer {
     private final MessageExplainer explainer;
     private final Map<String, Partial> open = new LinkedHashMap<>();
 
-    /** By the session ID in the offer's path. */
+    /** The parties of each dialog, by the session ID in the offer's path. */
     private final Map<String, Parties> dialogs = new BoundedMap<>(MAX_DIALOGS);
 
     private long dropped;
@@ -110,7 +110,7 @@ final class MsrpExplainer {
         return decoded;
     }
 
-    /** A file is left as its chunks. */
+    /** Collects a message's chunks, and returns the message once it is whole. A file's chunks are not collected. */
     private Optional<Body> gather(Place place, FrameHead head, byte[] content, char flag) {
         Matcher range = RANGE.matcher(head.headers().getOrDefault("byte-range", "1-*/*"));
         String key = place.source() + " " + place.destination() + " " + head.header("message-id");

@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Bytes as people paste them: hex in any spacing, a dump with offsets, or base64. */
+/** Reads bytes as people paste them: hex in any spacing, a dump with offsets, or base64. */
 public final class PastedBytes {
     /** Wireshark and hexdump -C: sixteen pairs at most, with a wider gap in the middle, and then the text column. */
     private static final Pattern PAIRS = Pattern.compile("(\\p{XDigit}{4,16}+)(?:\\h{2,}+((?:\\p{XDigit}{2}\\b "
@@ -29,7 +29,7 @@ public final class PastedBytes {
 
     private PastedBytes() {}
 
-    /** One run of bytes, or one for each packet of a dump. Empty if the text is something else. */
+    /** Returns one run of bytes, or a run for each packet of a dump. Returns no run if the text is something else. */
     public static List<byte[]> read(String text) {
         List<String> lines = text.replace('\u00A0', ' ')
                 .lines()
@@ -82,7 +82,10 @@ public final class PastedBytes {
         return Long.parseUnsignedLong(row.group(1), 16);
     }
 
-    /** No message starts with a zero, so that shows an offset. So does a second line that follows on from the first. */
+    /**
+     * Whether the lines start with offsets. No message starts with a zero, so a leading zero shows an offset. So does a
+     * second line whose offset follows from the first line.
+     */
     private static boolean isDump(List<String> lines) {
         Matcher first = lines.isEmpty()
                 ? null

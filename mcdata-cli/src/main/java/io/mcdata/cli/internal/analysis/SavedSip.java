@@ -32,7 +32,10 @@ public final class SavedSip {
             Pattern.compile("(?i)mcdata-(?:signalling|payload)[ \\t]*+\\r?\\n(?:Content-(?!Transfer-Encoding: "
                     + "*+base64)[^\\n]{0,200}+\\n){0,8}+\\r?\\n(?!<)(?=[^A-Za-z0-9+/]|.[^A-Za-z0-9+/])");
 
-    /** A type octet, and then a space or a dot where a date's first octet would be. */
+    /**
+     * Matches a binary part whose NULs were blanked: a type octet, and then a space or a dot in place of the date's
+     * first octet.
+     */
     private static final Pattern BLANKED = Pattern.compile("[\\x01-\\x09.]{1,2}?[ .]");
 
     private SavedSip() {}
@@ -67,7 +70,7 @@ public final class SavedSip {
         return true;
     }
 
-    /** Text that was saved with LF, if only CRLF makes its Content-Lengths fit. */
+    /** Restores CRLF in text that was saved with LF, if only CRLF makes the Content-Lengths fit. */
     private static String withCrLf(String text) {
         if (text.contains("\r") || RAW_PART.matcher(text).find() || frames(text)) {
             return text;
@@ -89,7 +92,7 @@ public final class SavedSip {
         }
     }
 
-    /** MSRP frames as they were on the wire. Empty if the bytes are something else. */
+    /** Restores MSRP frames to their form on the wire. Returns nothing if the bytes are not MSRP. */
     public static Optional<byte[]> msrp(byte[] bytes) {
         String text = text(bytes);
         if (Splitter.startsAt(text.getBytes(ISO_8859_1), 0, text.length()) != Traffic.Protocol.MSRP) {
@@ -115,7 +118,8 @@ public final class SavedSip {
     }
 
     /**
-     * Only where Content-Length then fits exactly. In a binary body, which shows by its NULs, only the end is mended.
+     * Restores line ends, but only where Content-Length then fits exactly. In a binary body, which is known by its
+     * NULs, only the end is mended.
      */
     private static String mended(String text) {
         String lines = text.indexOf('\0') >= 0
@@ -129,7 +133,7 @@ public final class SavedSip {
                 .orElse(text);
     }
 
-    /** Whether it is one multipart message that lacks only the line ends after its closing delimiter. */
+    /** Whether the text is one multipart message that lacks only the line ends after its closing delimiter. */
     private static boolean fits(String text) {
         int headEnd = text.indexOf("\r\n\r\n");
         Matcher length = LENGTH.matcher(text).region(0, Math.max(headEnd, 0));
@@ -139,8 +143,8 @@ public final class SavedSip {
     }
 
     /**
-     * What an editor has done to a raw binary part. Its bytes cannot be trusted then, even if they happen to
-     * decode.
+     * Describes what an editor has done to a raw binary part. Such a part cannot be trusted, even if its bytes happen
+     * to decode.
      */
     private static Optional<String> damage(String message, boolean faulty, boolean recoded) {
         Matcher part = RAW_PART.matcher(message);

@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
 
-/** Explains messages in turn, with what each means for those before it, and sums up at the end. */
+/** Explains messages in turn, relates each message to the earlier messages, and sums up at the end. */
 public final class TrafficAnalyser implements Traffic {
     private static final int MAX_REQUESTS = 20_000;
 

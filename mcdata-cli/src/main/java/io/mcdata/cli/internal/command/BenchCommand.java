@@ -22,7 +22,7 @@ import org.HdrHistogram.Histogram;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Loads a server at a steady rate, whatever it does meanwhile. */
+/** The {@code bench} command, which sends at a steady rate however slowly the server answers. */
 @Command(
         name = "bench",
         sortOptions = false,

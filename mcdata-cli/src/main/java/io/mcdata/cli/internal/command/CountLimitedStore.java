@@ -21,8 +21,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Lets a set number of messages through a store, new ones or those that another run left, so that one more is never
- * reported delivered and then left unprinted. It knows which of them are still to be printed.
+ * Wraps a store so that it admits only a set number of messages, whether new or left by another run. Without the limit,
+ * a further message could be reported delivered and never printed. The wrapper also tracks which admitted messages are
+ * still to be printed.
  */
 final class CountLimitedStore {
     private final boolean downloads;
@@ -31,10 +32,10 @@ final class CountLimitedStore {
     /** The messages that the commit under way marks as handed over. */
     private final List<StoredMessageKey> marked = new ArrayList<>();
 
-    /** The messages that have a place and are still new. The client may ask to hold such a message again. */
+    /** The admitted messages that are still new. The client may ask to hold such a message again. */
     private final Set<StoredMessageKey> admitted = new HashSet<>();
 
-    /** Has a monitor of its own, so that printing never waits for the disk. */
+    /** The messages still to be printed. The map has its own monitor, so that printing never waits for the disk. */
     private final Map<StoredMessageKey, Message> unprinted = new LinkedHashMap<>();
 
     private final CompletableFuture<Void> allPrinted = new CompletableFuture<>();
@@ -47,7 +48,7 @@ final class CountLimitedStore {
         this.room = room;
     }
 
-    /** Takes no more. The future completes when all that were taken have been printed. */
+    /** Stops admitting messages. The future completes when all admitted messages have been printed. */
     synchronized CompletableFuture<Void> shut() {
         shut = true;
         checkAllPrinted();
@@ -61,7 +62,7 @@ final class CountLimitedStore {
         checkAllPrinted();
     }
 
-    /** Oldest first. */
+    /** Returns the messages that are still to be printed, oldest first. */
     List<Message> unprinted() {
         synchronized (unprinted) {
             return List.copyOf(unprinted.values());
@@ -146,7 +147,10 @@ final class CountLimitedStore {
         return committing ? marked.add(StoredMessageKey.of(message)) : admitted.remove(StoredMessageKey.of(message));
     }
 
-    /** Messages whose commit fails will never be printed, so they give their places back. */
+    /**
+     * Runs the writes in one commit. If the commit fails, its messages are never printed, so they stop counting towards
+     * the limit.
+     */
     private synchronized boolean inOneCommit(MessageStore store, Runnable writes) throws StoreException {
         committing = true;
         try {
@@ -180,7 +184,7 @@ final class CountLimitedStore {
         }
     }
 
-    /** A message that has been printed keeps its place. */
+    /** Stops counting a message towards the limit, unless the message has been printed. */
     private void giveBack(Message message) {
         admitted.remove(StoredMessageKey.of(message));
         synchronized (unprinted) {

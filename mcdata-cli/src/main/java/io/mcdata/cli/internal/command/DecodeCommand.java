@@ -46,7 +46,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Explains bytes. */
+/** The {@code decode} command, which explains a capture, saved SIP or a binary message. */
 @Command(
         name = "decode",
         sortOptions = false,
@@ -117,7 +117,8 @@ public final class DecodeCommand implements Callable<Integer> {
         try {
             return decode();
         } catch (OutOfMemoryError e) {
-            // What is not a capture is held whole, in several forms. Only this thread runs, and all that is now free.
+            // Input that is not a capture is held whole, in several forms. Only this thread runs, and that memory is
+            // free again here.
             throw new CommandFailure(
                     CommandFailure.Exit.BAD_INPUT,
                     "the input needs more than this JVM's heap of "
@@ -184,7 +185,7 @@ public final class DecodeCommand implements Callable<Integer> {
         return start;
     }
 
-    /** A dump from Wireshark often has whole frames. */
+    /** Explains the runs of bytes from a pasted dump. A dump from Wireshark often has whole frames. */
     private void readRuns(List<byte[]> runs, TrafficAnalyser analysis) {
         Layers frames = new Layers(analysis);
         for (int n = 1; n <= runs.size(); n++) {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Lists and exports the store. It never writes to it. */
+/** The {@code history} command, which lists and exports the store and never writes to the store. */
 @Command(
         name = "history",
         sortOptions = false,

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Prints what arrives. */
+/** The {@code listen} command, which prints the messages and files that arrive. */
 @Command(
         name = "listen",
         sortOptions = false,
@@ -101,7 +101,8 @@ public final class ListenCommand implements Callable<Integer> {
                 printer.done.completeOnTimeout(null, options.timeout().toMillis(), TimeUnit.MILLISECONDS);
             }
             printer.done.join();
-            // Their senders have been told that they arrived, so they are printed however slow the reader is.
+            // The senders of admitted messages have been told that these arrived, so they are printed however slow the
+            // reader is.
             admission.shut().join();
             if (client instanceof OffNetworkClient direct) {
                 OffNetworkOptions.dropped(direct).ifPresent(terminal::note);

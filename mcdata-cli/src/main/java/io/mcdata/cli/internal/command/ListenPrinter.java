@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** What {@code listen} does with each message and file, and its count of them. */
+/** Prints and counts the messages and files that {@code listen} receives. */
 final class ListenPrinter {
     final CompletableFuture<Void> done = new CompletableFuture<>();
     final AtomicLong finished = new AtomicLong();
@@ -36,7 +36,7 @@ final class ListenPrinter {
         admission.printed(message);
     }
 
-    /** With a folder, a file counts once its download has ended. */
+    /** Prints a file offer. A file that is downloaded counts once its download has ended. */
     void file(FileOffer offer, boolean download) {
         print(offer.message());
         admission.printed(offer.message());
@@ -57,7 +57,8 @@ final class ListenPrinter {
     private void print(Message message) {
         events.received(message);
         if (terminal.out.checkError()) {
-            // Its sender may have been told that it arrived, so it must show somewhere, and stay new in the store.
+            // The sender may have been told that the message arrived, so the message goes to stderr and stays new in
+            // the store.
             EventPrinter.describe(message).forEach(terminal::note);
             done.complete(null);
             admission.printed(message);
@@ -65,7 +66,10 @@ final class ListenPrinter {
         }
     }
 
-    /** For a process that must end while stdout is blocked. The senders may have been told that these arrived. */
+    /**
+     * Reports the unprinted messages when the process must end while stdout is blocked. Their senders may have been
+     * told that the messages arrived.
+     */
     void noteUnprinted(boolean stored) {
         List<Message> left = admission.unprinted();
         if (left.isEmpty()) {

@@ -21,8 +21,8 @@ import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends by a timetable, and never waits for an answer. Each time runs from when its message was due, so a stall counts
- * against every message that it held up: there is no coordinated omission.
+ * Sends messages by a timetable, and never waits for an answer. Each latency is measured from when the message was due,
+ * so a stall counts against every message that the stall held up (no coordinated omission).
  */
 final class LoadGenerator {
     /** The times are in microseconds. {@code seconds} runs from the first message to the last DELIVERED. */
@@ -38,7 +38,7 @@ final class LoadGenerator {
         }
     }
 
-    /** A message's Conversation ID is this and its number. */
+    /** The upper half of every Conversation ID in this run. The lower half is the message's number. */
     private final long run = UUID.randomUUID().getMostSignificantBits();
 
     private final int warmUp;
@@ -83,7 +83,10 @@ final class LoadGenerator {
         return start + n * 1_000_000_000L / rate;
     }
 
-    /** Returns when every message has ended, or that long after the last was sent, or on {@code stop}. */
+    /**
+     * Sends the load. Returns when every message has ended, when {@code patience} has passed after the last send, or on
+     * {@code stop}.
+     */
     void run(List<McDataClient> clients, Duration patience, CompletableFuture<Void> stop) {
         start = System.nanoTime();
         for (int n = 0; n < warmUp + count && !stop.isDone(); n++) {
@@ -129,7 +132,7 @@ final class LoadGenerator {
         }
     }
 
-    /** Each message has two steps: its answer, and its fate. */
+    /** Records one of a message's two steps: the server's answer, or the final outcome. */
     private void step(BitSet done, int n) {
         steps += done.get(n) ? 0 : 1;
         done.set(n);

@@ -178,7 +178,7 @@ public final class SendCommand implements Callable<Integer> {
         } finally {
             printEarlier(results, own, events);
         }
-        // The rest of an aggregate.
+        // Prints the notifications that came in the same aggregate as the last awaited notification.
         news.stream()
                 .flatMap(Optional::stream)
                 .filter(each -> await && isAbout(each, sent))
@@ -199,7 +199,7 @@ public final class SendCommand implements Callable<Integer> {
         });
     }
 
-    /** The client would say the same, but only after it had connected. */
+    /** Refuses a message that is too large. The client checks that too, but only after connecting. */
     private void checkSize(ShortData data) {
         int size = data.payloads().stream()
                 .mapToInt(payload -> payload.data().length())

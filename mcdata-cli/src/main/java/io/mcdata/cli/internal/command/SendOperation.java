@@ -20,8 +20,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * Gets one message or file to the server, or into the outbox. Each method returns once it is accepted, and
- * otherwise throws.
+ * Gets one message or file to the server, or into the outbox. Each method returns once the server has accepted the
+ * message, and otherwise throws.
  */
 record SendOperation(
         Terminal terminal,
@@ -35,7 +35,9 @@ record SendOperation(
         return accepted(session.client().send(data), expiry);
     }
 
-    /** Signs on. With time to spare, a server that cannot be reached is tried on in the background. */
+    /**
+     * Signs on. If the message's expiry leaves time, the client keeps trying an unreachable server in the background.
+     */
     private void signOn(Duration expiry) {
         try {
             options.signOn(session.client());
@@ -64,7 +66,10 @@ record SendOperation(
         }
     }
 
-    /** The session ends with the client, so that notifications can come in it. */
+    /**
+     * Sends in a new session. The session stays open until the client closes, so that notifications can use the
+     * session.
+     */
     SentMessage send(ShortData data, SessionRequest request) {
         Duration expiry = data.expiry().orElse(Duration.ZERO);
         signOn(expiry);
@@ -90,7 +95,7 @@ record SendOperation(
         return accepted(sent, expiry);
     }
 
-    /** The server's answer may be lost while the recipient's DELIVERED still comes. */
+    /** Waits for DELIVERED, which may still come although the server's answer was lost. */
     private boolean isDeliveredInTime(SentMessage sent) {
         CompletableFuture<Boolean> delivered = sent.delivered();
         terminal.stopRequested().thenRun(() -> delivered.complete(false));
@@ -103,7 +108,7 @@ record SendOperation(
         onMessageId.accept(sent.message().messageId());
         CompletableFuture<Void> enough = terminal.stopRequested().copy();
         if (!expiry.isZero() && session.store().isDurable()) {
-            // The store keeps it for a later run, so this one need not stay until it expires.
+            // The store keeps the message for a later run, so this run need not wait until the message expires.
             enough.completeOnTimeout(null, options.timeout().toMillis(), TimeUnit.MILLISECONDS);
         }
         CompletableFuture.anyOf(sent.result(), enough).join();

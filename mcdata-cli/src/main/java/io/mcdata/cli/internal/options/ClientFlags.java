@@ -119,7 +119,7 @@ public final class ClientFlags {
                 .build());
     }
 
-    /** What was on the command line, by name without dashes. */
+    /** Returns the flags that were given, by their names without the dashes. */
     Map<String, String> given() {
         Map<String, String> flags = new HashMap<>();
         for (CommandLine.Model.OptionSpec option : spec.options()) {

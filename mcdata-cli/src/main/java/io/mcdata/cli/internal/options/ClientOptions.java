@@ -59,20 +59,22 @@ public final class ClientOptions {
         return this;
     }
 
-    /** For {@code send}: a message may be a call for help, so a full or read-only disk does not hold it back. */
+    /**
+     * Lets {@code send} go on without a store whose disk is full or read-only, since a message may be a call for help.
+     */
     public ClientOptions forSend() {
         sendsWithoutStore = true;
         return this;
     }
 
-    /** The same options, as the second user of a check has them. */
+    /** Returns these options as they apply to the second user of a check. */
     public ClientOptions second() {
         ClientOptions second = new ClientOptions(terminal, warned);
         second.settings = settings().second();
         return second;
     }
 
-    /** The same options, as one client of a load has them. */
+    /** Returns these options as they apply to one client of a load. */
     public ClientOptions numbered(int n, Map<String, String> defaults) {
         ClientOptions one = new ClientOptions(terminal, warned);
         one.settings = settings().numbered(n, defaults);
@@ -83,7 +85,7 @@ public final class ClientOptions {
         return new PcapRecording(settings().get("pcap").map(LayeredSettings.Value::path));
     }
 
-    /** The command, with these options after its own. */
+    /** Makes a command, and adds the shared options after the command's own. */
     public static CommandLine command(Terminal terminal, BiFunction<Terminal, ClientOptions, Object> constructor) {
         ClientOptions options = new ClientOptions(terminal, ConcurrentHashMap.newKeySet());
         return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.flags.spec);
@@ -119,7 +121,10 @@ public final class ClientOptions {
                 .toList();
     }
 
-    /** A client that reports its problems on stderr, and is not yet connected. The store is opened last of all. */
+    /**
+     * Opens the store and makes a client that reports its problems on stderr and is not yet connected. The options are
+     * checked before the store is opened.
+     */
     public ClientResources open(UnaryOperator<MessageStore> wrap) throws StoreException {
         PcapRecording recording = isOffNetwork() ? new PcapRecording(Optional.empty()) : recording();
         Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork(recording);

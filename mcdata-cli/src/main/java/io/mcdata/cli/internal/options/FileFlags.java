@@ -43,7 +43,9 @@ public final class FileFlags {
         }
     }
 
-    /** The client would refuse the same, but only after it had connected. */
+    /**
+     * Describes the file to send. The checks repeat the client's, so that a mistake shows before the client connects.
+     */
     public FileData file(ShortData.Builder address, @Nullable String description, boolean secure) {
         if (secure) {
             throw new CommandFailure(

@@ -45,7 +45,7 @@ public final class OffNetworkOptions {
         return builder;
     }
 
-    /** An IPv6 address needs its brackets only before a port. */
+    /** Reads an address. An IPv6 address needs its brackets only before a port. */
     private static InetSocketAddress address(String text, int port) {
         return OptionParsers.address(
                 text.indexOf(':') < text.lastIndexOf(':') && !text.startsWith("[") ? "[" + text + "]" : text, port);
@@ -64,7 +64,7 @@ public final class OffNetworkOptions {
         }
     }
 
-    /** Copies and our own multicast are to be expected, and are left out. */
+    /** Sums up the dropped datagrams. Repeats and our own multicast are normal, so they are not counted. */
     public static Optional<String> dropped(OffNetworkClient client) {
         long junk = client.dropped(Drop.JUNK);
         long other = client.dropped(Drop.OTHER_SERVICE);

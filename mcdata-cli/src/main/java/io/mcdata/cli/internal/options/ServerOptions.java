@@ -19,7 +19,7 @@ public final class ServerOptions {
         this.given = given;
     }
 
-    /** A builder that has the link, the identity and the sign-on settings, but no keys, token or TLS context. */
+    /** Makes a builder that has the link, the identity and the sign-on settings, but no keys, token or TLS context. */
     public static McDataClientBuilder builder(LayeredSettings given) {
         ServerOptions options = new ServerOptions(given);
         options.setLink();

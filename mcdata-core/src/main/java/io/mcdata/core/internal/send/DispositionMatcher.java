@@ -46,29 +46,29 @@ public final class DispositionMatcher {
         this.listeners = listeners;
     }
 
-    void track(SentMessageState tracker) {
-        tracked.put(tracker.message().messageId(), tracker);
+    void track(SentMessageState state) {
+        tracked.put(state.message().messageId(), state);
         forgetOldest();
     }
 
     private void forgetOldest() {
         while (tracked.size() > MAX_TRACKED || notifiedSize > QueueBudget.MAX_SIZE) {
             Iterator<SentMessageState> oldest = tracked.values().iterator();
-            SentMessageState tracker = oldest.next();
+            SentMessageState state = oldest.next();
             oldest.remove();
-            notifiedSize -= tracker.notifiedSize;
-            tracker.giveUp();
+            notifiedSize -= state.notifiedSize;
+            state.giveUp();
         }
     }
 
-    private Optional<SentMessageState> tracker(Notification notification) {
+    private Optional<SentMessageState> state(Notification notification) {
         return Optional.ofNullable(tracked.get(notification.messageId()))
                 .filter(found -> found.message().conversationId().equals(notification.conversationId()));
     }
 
     /** A notification about a message that we no longer know, such as one from an earlier run, is still passed on. */
     public void notified(Notification notification, @Nullable McDataId notifier, @Nullable McDataId group) {
-        Optional<Message> about = tracker(notification)
+        Optional<Message> about = state(notification)
                 .map(SentMessageState::message)
                 .or(() -> store.get(
                                 "look up",
@@ -91,11 +91,11 @@ public final class DispositionMatcher {
     }
 
     private void passOn(Disposition disposition, boolean newToStore) {
-        Optional<SentMessageState> tracker = tracker(disposition.notification());
-        if (tracker.isPresent() ? tracker.get().add(disposition) : newToStore) {
+        Optional<SentMessageState> state = state(disposition.notification());
+        if (state.isPresent() ? state.get().add(disposition) : newToStore) {
             listeners.deliver(disposition);
             int size = StoreRules.OVERHEAD + disposition.notification().encode().length;
-            tracker.ifPresent(found -> {
+            state.ifPresent(found -> {
                 found.notifiedSize += size;
                 notifiedSize += size;
             });
@@ -103,7 +103,7 @@ public final class DispositionMatcher {
         }
     }
 
-    /** Nobody waits for a notification any longer. */
+    /** Ends every wait for a notification. */
     public void close() {
         tracked.values().forEach(SentMessageState::giveUp);
         tracked.clear();

@@ -129,7 +129,7 @@ public final class MessageComposer {
                 entry.headers());
     }
 
-    /** 9.2.1.1 counts the data of all payloads, without their content types. */
+    /** Measures a message as 9.2.1.1 does: the data of all payloads, without their content types. */
     int payloadSize(Message message) {
         int size = 0;
         for (Payload payload : content(message)) {
@@ -176,7 +176,10 @@ public final class MessageComposer {
         return notification.build();
     }
 
-    /** Servers can read the signalling, so it holds no position when the payloads are hidden from them. */
+    /**
+     * Returns our position for the signalling. Servers can read the signalling, so an end-to-end protected message gets
+     * no position there.
+     */
     private Optional<Octets> ownLocation(Protection protection) {
         return Optional.ofNullable(
                         dialect.has(Dialect.Switch.LOCATION_IE) && !protection.isEndToEnd() ? position : null)

@@ -29,7 +29,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Follows each outbox item from its queueing or adoption, through its tries, to its recorded result. Loop only. */
 public final class OutboxService implements Outbox.Sender {
-    /** What this client lacks, and another client on the same store may have. */
+    /** The obstacles that stop this client, but perhaps not another client on the same store. */
     private static final Set<Obstacle> LOCAL_OBSTACLES =
             Set.of(Obstacle.NO_KEY, Obstacle.NO_ADDRESS, Obstacle.NOT_ALLOWED, Obstacle.TOO_LARGE);
 
@@ -49,7 +49,10 @@ public final class OutboxService implements Outbox.Sender {
     /** The stored items that have no recorded result yet. */
     private final Map<OutboxItem.Key, OutboxItem> open = new HashMap<>();
 
-    /** Taken on the caller's thread, so that the loop's queue is bounded too. */
+    /**
+     * The room for queued messages. A message takes its share on the caller's thread, so that the loop's queue is
+     * bounded too.
+     */
     final QueueBudget messages = new QueueBudget();
 
     final QueueBudget notifications = new QueueBudget();
@@ -158,7 +161,10 @@ public final class OutboxService implements Outbox.Sender {
         }
     }
 
-    /** Curing a refusal can take long, so the expiry is checked again. An item for one try has none to check. */
+    /**
+     * Makes one try. Recovering from a refusal can take long, so the expiry is checked before a repeat, unless the item
+     * was queued for only one try.
+     */
     @Override
     public CompletableFuture<OutboundProtection.Sent> transmit(OutboxItem item) {
         Message message = item.entry.message();
@@ -166,7 +172,7 @@ public final class OutboxService implements Outbox.Sender {
                 ? Protection.Scheme.NONE
                 : message.protection().scheme();
         if (!item.isNotification() && scheme == Protection.Scheme.NONE && protection.isRequired()) {
-            // Protecting it now would make it another message, for a recipient who has had a clear copy.
+            // Protecting the message now would make it a different message for a recipient who has had a clear copy.
             return CompletableFuture.completedFuture(new OutboundProtection.Sent(
                     SendResult.notSent(Obstacle.NOT_ALLOWED, "it is clear, and this client requires protection"),
                     false));
@@ -189,7 +195,10 @@ public final class OutboxService implements Outbox.Sender {
                 .thenApply(result -> new OutboundProtection.Sent(result, withoutKey.get()));
     }
 
-    /** An adopted item waits in the store instead, where a client that has the key can take it. */
+    /**
+     * Whether the item waits here for a key. An adopted item waits in the store instead, where a client that has the
+     * key can take the item.
+     */
     @Override
     public boolean waitsForKey(OutboxItem item, SendResult missing) {
         boolean waits = !item.adopted

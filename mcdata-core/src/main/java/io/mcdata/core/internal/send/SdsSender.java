@@ -30,7 +30,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Takes what the application and the receiving side want sent: checks it, stores it and hands it to the outbox. */
+/** Checks each outgoing message or notification, stores it and hands it to the outbox. */
 public final class SdsSender {
     private static final Duration NOTIFICATION_EXPIRY = Duration.ofHours(24);
 
@@ -121,7 +121,10 @@ public final class SdsSender {
         return new OutboxItem(entry, false, loop.elapsed().plus(expiry), then);
     }
 
-    /** A file on the media plane takes long and repeats its own tries, so it is recorded but goes past the queue. */
+    /**
+     * Records a file for the media plane and sends the file past the queue, because such a transfer takes long and
+     * repeats its own tries.
+     */
     void sendNow(SentMessageState sent, List<SipHeader> headers, Carrier mediaPlane, SentFileState.Tries tries) {
         OutboxItem item = newItem(sent.message(), null, headers, Duration.ZERO, sent::answer);
         outbox.messages.take(StoreRules.size(sent.message()), true);

@@ -27,7 +27,7 @@ public class SentMessageState implements SentMessage {
     private final CompletableFuture<Boolean> read = new CompletableFuture<>();
     private final CompletableFuture<Boolean> stored = new CompletableFuture<>();
     private final DispositionLog log = new DispositionLog();
-    /** About what its notifications hold. For the loop. */
+    /** About how many octets this message's notifications take. Loop only. */
     long notifiedSize;
 
     private boolean deliveredDecided;
@@ -53,12 +53,12 @@ public class SentMessageState implements SentMessage {
         return message;
     }
 
-    /** The request for a file is complete only once the file has been read. */
+    /** Replaces the message. The request for a file is complete only once the file has been read. */
     void revise(Message complete) {
         message = complete;
     }
 
-    // Copies, so that one caller's cancel or timeout does not reach another.
+    // Returns a copy of the future, so that one caller's cancel or timeout does not reach another caller.
 
     @Override
     public CompletableFuture<SendResult> result() {

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 
 /** Sends one request, and repeats it after restoring what a refusal shows that the server has lost. */
 final class RefusalRecovery {
-    /** Each is restored at most once for a request. */
+    /** The state that a server can lose. Each kind is restored at most once for a request. */
     private enum Loss {
         REGISTRATION,
         AUTHORISATION,

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads an outcome as MCData sees it. */
+/** Turns the outcome of a SIP request into a {@link SendResult}, and recognises particular refusals. */
 public final class SendResults {
     /** The code opens the quoted text (4.9). Some servers leave out the agent before it. */
     private static final Pattern WARNING =
@@ -37,7 +37,7 @@ public final class SendResults {
         if (response.isSuccess()) {
             return SendResult.accepted();
         }
-        // A proxy's timeout says no more than ours would.
+        // After a proxy's timeout, as after our own, the message may still have arrived.
         return response.status() == 408 || response.status() == 504
                 ? SendResult.unconfirmed(response.status() + " " + response.reason())
                 : SendResult.refused(
@@ -52,7 +52,7 @@ public final class SendResults {
         return hasWarning(result, NOT_AUTHORISED);
     }
 
-    /** A SIP core answers so to a sender that it does not have registered. */
+    /** Whether the result is a 403 with no warning, which a SIP core gives to a sender that is not registered. */
     public static boolean isBare403(SendResult result) {
         return result instanceof SendResult.Refused refused
                 && refused.sipStatus() == 403
@@ -63,7 +63,10 @@ public final class SendResults {
         return hasWarning(result, NOT_AFFILIATED);
     }
 
-    /** The MCData server says so with warning 203, and a SIP proxy with 413 or 513 (RFC 3261 8.1.3.5). */
+    /**
+     * Whether the request was refused for its size: by the MCData server with warning 203, or by a SIP proxy with 413
+     * or 513 (RFC 3261 8.1.3.5).
+     */
     public static boolean isTooLargeForSignalling(SendResult result) {
         return hasWarning(result, TOO_LARGE_FOR_SIGNALLING)
                 || (result instanceof SendResult.Refused refused
@@ -89,7 +92,7 @@ public final class SendResults {
         return RetryPolicy.isPassing(result) || RetryPolicy.isNotThere(result);
     }
 
-    /** At most an hour. A comment or parameters may follow the seconds (RFC 3261 20.33). */
+    /** Reads Retry-After, capped at an hour. A comment or parameters may follow the seconds (RFC 3261 20.33). */
     public static Optional<Duration> retryAfter(Outcome outcome) {
         return (outcome instanceof Outcome.Answered answered
                         ? answered.response().header("Retry-After")

@@ -76,7 +76,7 @@ public final class ContentServer {
         workers = Executors.newFixedThreadPool(16, threads.factory("content"));
     }
 
-    /** Where to upload, for someone who reaches the lab at that address. */
+    /** Returns the upload URL for a client that reaches the lab at that address. */
     public synchronized URI url(InetAddress host) {
         if (closed) {
             throw new IllegalStateException("the lab is closed");

@@ -28,7 +28,10 @@ import java.util.function.BooleanSupplier;
  * ones.
  */
 final class FileRelay implements InviteFanOut.Role, MsrpSession.Receiver, Sink {
-    /** The sender is held to this lead over the fastest recipient, so that its last answer does not take long. */
+    /**
+     * How many octets the sender may be ahead of the fastest recipient, so that the sender's last answer does not take
+     * long.
+     */
     private static final int MAX_LEAD = 8 << 20;
 
     private final McDataId sender;
@@ -76,7 +79,9 @@ final class FileRelay implements InviteFanOut.Role, MsrpSession.Receiver, Sink {
         });
     }
 
-    /** The sender may close its connection ahead of its BYE. If that is early, {@link #abort} hears of it. */
+    /**
+     * The sender may close its connection before its BYE. If the file is not yet whole then, {@link #abort} is called.
+     */
     @Override
     public void answered(Leg caller) {
         caller.transfer().settle();
@@ -165,7 +170,7 @@ final class FileRelay implements InviteFanOut.Role, MsrpSession.Receiver, Sink {
         stopIfPartial();
     }
 
-    /** Follows the spool as it grows. */
+    /** Reads the temporary file while the file is still growing. */
     private final class Reading extends InputStream {
         private long position;
         private boolean closed;

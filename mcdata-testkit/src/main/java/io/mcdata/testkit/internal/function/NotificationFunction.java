@@ -33,7 +33,10 @@ public final class NotificationFunction {
     private static final int MAX_REMEMBERED = 10_000;
     private static final int MAX_REDELIVERIES = 3;
 
-    /** In octets. Past it the oldest messages are no longer redelivered, but their notifications still pass. */
+    /**
+     * How many octets of messages are kept for redelivery. Beyond that the oldest are no longer redelivered, but their
+     * notifications still pass.
+     */
     private static final int MAX_KEPT = 32 << 20;
 
     /** Keeps an aggregate within what a proxy's default buffer holds. */
@@ -54,7 +57,10 @@ public final class NotificationFunction {
         this.downlink = downlink;
     }
 
-    /** Remembers a message. The result is to be told of each recipient whom it did not reach. */
+    /**
+     * Remembers a message that expects notifications. The caller gives the returned consumer each recipient whom the
+     * message did not reach.
+     */
     Consumer<McDataId> expect(SignallingPayload sds, RelayedMessage message) {
         Awaited entry = new Awaited(message);
         awaited.put(new Key(sds.conversationId(), sds.messageId()), entry);
@@ -88,7 +94,7 @@ public final class NotificationFunction {
         entry.notified(notifier, notification, part);
     }
 
-    /** Who has neither accepted nor rejected that file. */
+    /** Returns the recipients who have neither accepted nor rejected that file. */
     Set<McDataId> undecided(FdSignallingPayload fd) {
         Awaited entry = awaited.get(new Key(fd.conversationId(), fd.messageId()));
         return entry == null ? Set.of() : Set.copyOf(entry.undecided);

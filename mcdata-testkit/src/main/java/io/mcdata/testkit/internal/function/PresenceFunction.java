@@ -29,7 +29,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Group affiliation (8.3) and functional aliases (22.2.2): takes each client's wishes, and notifies the
+ * Handles group affiliation (8.3) and functional aliases (22.2.2): takes what each client publishes, and notifies the
  * outcome.
  */
 public final class PresenceFunction {
@@ -137,7 +137,7 @@ public final class PresenceFunction {
         }
         Map<String, Map<McDataId, String>> clients = states.computeIfAbsent(topic, unused -> new BoundedMap<>(16));
         clients.put(wishes.clientIds().get(0), granted);
-        // A client that signs off has no wishes left, not the wish for nothing.
+        // A client that signs off counts as having published nothing, which differs from publishing an empty list.
         if (EntityTags.removes(request)
                 && watchers.getOrDefault(topic, Map.of()).isEmpty()) {
             clients.remove(wishes.clientIds().get(0));
@@ -203,7 +203,7 @@ public final class PresenceFunction {
                         }));
     }
 
-    /** Without a word to the client, as a server may when a token runs out. */
+    /** Forgets a user's state without notifying the client, as a server may when a token runs out. */
     public void forget(McDataId user) {
         for (Pidf.Kind kind : Pidf.Kind.values()) {
             states.remove(new Topic(user, kind));

@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 
 /** Passes each message of one SDS session to the other parties, as the controlling function does (9.2.4.4). */
 final class SessionFunction implements InviteFanOut.Role {
-    /** In octets, for one party who is slow or still ringing. */
+    /** How many octets may wait for one party who is slow or still ringing. */
     private static final int MAX_BEHIND = 4 << 20;
 
     private final SharedFunctions lab;
@@ -101,7 +101,8 @@ final class SessionFunction implements InviteFanOut.Role {
     }
 
     /**
-     * One-to-one, the sender hears the recipient's answer. A member whose connection fails gets the message standalone.
+     * Passes a message to the other parties. In a one-to-one session the sender gets the recipient's answer. A group
+     * member whose connection fails gets the message outside the session.
      */
     private void relay(McDataId user, SdsSignallingPayload sds, List<Body> parts, Consumer<SipResponse> then)
             throws Refusal {
