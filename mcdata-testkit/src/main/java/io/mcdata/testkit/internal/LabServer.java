@@ -51,7 +51,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The lab's sockets and thread, and the routing of each request to its role. */
+/** Owns the lab's sockets and event loop, and routes each request to its function. */
 public final class LabServer {
     private static final int PORT_TRIES = 16;
     private static final String ALLOW =
@@ -61,7 +61,7 @@ public final class LabServer {
     private final ClientThreads threads = new ClientThreads("mcdata-lab");
     private final ThreadEventLoop loop;
     private final UserAgent agent;
-    private final DigestAuthenticator gate;
+    private final DigestAuthenticator authenticator;
     private final Registrar registrar;
     private final EntityTags tags = new EntityTags();
     private final MultipartCodec multipart = MultipartCodec.create();
@@ -79,11 +79,11 @@ public final class LabServer {
         this.settings = settings;
         loop = new ThreadEventLoop(threads, settings.scheduler());
         agent = new UserAgent(threads, loop, new Router(), settings.trace());
-        gate = new DigestAuthenticator(settings, loop);
+        authenticator = new DigestAuthenticator(settings, loop);
         InetSocketAddress core = settings.core();
         registrar = new Registrar(loop, core != null);
         authorisation = new AuthorisationFunction(settings, loop, tags);
-        SignallingKeys csks = new SignallingKeys(settings.keys(), authorisation, loop);
+        SignallingKeys signallingKeys = new SignallingKeys(settings.keys(), authorisation, loop);
         media = new MediaPlane(
                 loop,
                 threads,
@@ -92,12 +92,12 @@ public final class LabServer {
                 multipart::pack,
                 detail -> settings.log().accept(Printable.line(detail)));
         large = new LargeMessages(media);
-        downlink = new Downlink(settings, agent, loop, registrar, csks, media, large);
+        downlink = new Downlink(settings, agent, loop, registrar, signallingKeys, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
         content = new ContentServer(settings, loop, threads);
-        SharedFunctions roles = new SharedFunctions(
-                settings, loop, csks, downlink, media, new NotificationFunction(settings, loop, downlink));
-        data = new DataFunction(roles, registrar, presence, new FileFunction(roles, content));
+        SharedFunctions functions = new SharedFunctions(
+                settings, loop, signallingKeys, downlink, media, new NotificationFunction(settings, loop, downlink));
+        data = new DataFunction(functions, registrar, presence, new FileFunction(functions, content));
         Network network = agent.network();
         if (core != null) {
             network.acceptOnly(core.getAddress()::equals);
@@ -118,7 +118,7 @@ public final class LabServer {
         }
     }
 
-    /** UDP and TCP share a port, and one that is free for the first may be taken for the second. */
+    /** Binds TCP and UDP to one port. A port that is free for TCP may be taken for UDP, so several are tried. */
     private static InetSocketAddress bind(Network network, InetSocketAddress wanted) throws IOException {
         for (int tries = 1; ; tries++) {
             Acceptor tcp = network.listen(wanted, null);
@@ -237,7 +237,7 @@ public final class LabServer {
 
         private void register(Incoming incoming) throws Refusal, MalformedBodyException {
             SipRequest request = incoming.request();
-            gate.check(request);
+            authenticator.check(request);
             RequestParts parts = RequestParts.of(bodies(request));
             if (parts.info().accessToken().isPresent()) {
                 authorisation.authorise(Registrar.user(request), parts, incoming.flow(), Lab.PSI);
@@ -247,7 +247,7 @@ public final class LabServer {
 
         private void serve(Incoming incoming) throws Refusal, MalformedBodyException {
             SipRequest request = incoming.request();
-            gate.check(request);
+            authenticator.check(request);
             if (MediaPlane.isInDialog(request)) {
                 media.inDialog(incoming);
                 return;
@@ -295,7 +295,7 @@ public final class LabServer {
             settings.log().accept(Problem.of(kind, detail).toString());
         }
 
-        /** A binding lapses by itself once its flow is closed. */
+        /** Does nothing, because a binding lapses by itself once its flow is closed. */
         @Override
         public void closed(Flow flow, String cause) {}
     }

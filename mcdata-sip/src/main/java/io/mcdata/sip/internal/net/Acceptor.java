@@ -53,7 +53,7 @@ public final class Acceptor {
                     network.threads.start("read", () -> serve(accepted, tls));
                 }
             } catch (IOException e) {
-                // Closed, or out of file descriptors; the pause keeps the latter from spinning.
+                // The socket is closed, or file descriptors have run out. The pause keeps the latter from spinning.
                 LockSupport.parkNanos(socket.isClosed() ? 0 : TimeUnit.MILLISECONDS.toNanos(100));
             }
         }

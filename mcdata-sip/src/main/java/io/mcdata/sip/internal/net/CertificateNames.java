@@ -78,7 +78,10 @@ final class CertificateNames {
         return host.replaceAll("^\\[|]$|%.*|\\.$", "").toLowerCase(Locale.ROOT);
     }
 
-    /** RFC 5922 7.1: sip URIs without a user part come first, and other names count only if there is no such URI. */
+    /**
+     * Whether the certificate is valid for the SIP domain. Its sip URIs without a user part come first, and other names
+     * count only if there is no such URI (RFC 5922 7.1).
+     */
     boolean provesSipDomain(String expected) {
         String name = normalised(expected);
         return (isAddress(name) || sipDomains().isEmpty())
@@ -86,7 +89,10 @@ final class CertificateNames {
                 : sipDomains().contains(name);
     }
 
-    /** An IP address must be an iPAddress entry. A name must be a dNSName entry, or else the common name. */
+    /**
+     * Whether the certificate is valid for the host. An IP address must be an iPAddress entry. A name must be a dNSName
+     * entry, or else the common name.
+     */
     boolean provesHost(String expected) {
         String name = normalised(expected);
         return isAddress(name)
@@ -103,8 +109,8 @@ final class CertificateNames {
     }
 
     /**
-     * RFC 5922 7.2 forbids wildcards, but many operators use them. A wildcard stands for the whole left-most label,
-     * and at least two labels must follow it.
+     * Compares a certificate's name with a host name. RFC 5922 7.2 forbids wildcards, but many operators use them, so a
+     * wildcard may stand for the whole left-most label if at least two labels follow.
      */
     private static boolean matches(String presented, String name) {
         String pattern = presented.replaceFirst("\\.$", "").toLowerCase(Locale.ROOT);
@@ -113,7 +119,7 @@ final class CertificateNames {
                 || (firstDot > 0 && name.lastIndexOf('.') > firstDot && pattern.equals("*" + name.substring(firstDot)));
     }
 
-    /** The brackets make the JDK read both as IPv6 literals, so nothing is looked up. */
+    /** Compares two IP addresses. Brackets make the JDK read IPv6 text as a literal, so nothing is looked up. */
     private static boolean isSameAddress(String presented, String expected) {
         if (!presented.contains(":") || !expected.contains(":")) {
             return presented.equals(expected);

@@ -50,8 +50,10 @@ public final class ClientCertificateWatch extends Socket {
     }
 
     /**
-     * Words the end of a connection on which the server has sent no data yet. The result is empty unless the server
-     * asked for a certificate and then ended the connection itself. The failure is null for an orderly end.
+     * Explains the end of a connection on which the server has sent no data yet. The result is empty unless the server
+     * asked for a certificate and then ended the connection itself.
+     *
+     * @param failure what ended the connection, or null for an orderly end
      */
     Optional<String> refusal(@Nullable IOException failure) {
         ExtendedSSLSession seen = session;
@@ -61,12 +63,14 @@ public final class ClientCertificateWatch extends Socket {
                 || (failure != null && !isHangUp(failure))) {
             return Optional.empty();
         }
-        Principal ours = seen.getLocalPrincipal();
-        return Optional.of(
-                ASKED + (ours == null ? "none was presented" : "ended the connection when it got ours (" + ours + ")"));
+        Principal presented = seen.getLocalPrincipal();
+        return Optional.of(ASKED
+                + (presented == null
+                        ? "none was presented"
+                        : "ended the connection when it got ours (" + presented + ")"));
     }
 
-    /** In TLS 1.2 a finished handshake shows that the server has accepted what it got. In TLS 1.3 it does not. */
+    /** Whether the server may still refuse the certificate after a finished handshake, as it may in TLS 1.3. */
     boolean judgesAfterHandshake() {
         ExtendedSSLSession seen = session;
         return seen != null && seen.getProtocol().equals("TLSv1.3");

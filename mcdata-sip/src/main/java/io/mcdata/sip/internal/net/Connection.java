@@ -27,7 +27,7 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
-/** A TCP or TLS connection, with a thread that reads and one that writes. */
+/** A TCP or TLS connection, with one thread that reads and another that writes. */
 final class Connection implements Flow {
     private static final int MAX_QUEUED = 4 << 20;
 
@@ -62,7 +62,7 @@ final class Connection implements Flow {
         local = new InetSocketAddress(plain.getLocalAddress(), plain.getLocalPort());
         remote = new InetSocketAddress(plain.getInetAddress(), plain.getPort());
         plain.setSoTimeout(STALL_MILLIS);
-        // Otherwise a notification that follows our 200 waits 40 ms for the peer's delayed ACK.
+        // Nagle's algorithm would hold a notification that follows a 200 for 40 ms, until the peer's delayed ACK.
         plain.setTcpNoDelay(true);
         plain.setKeepAlive(true);
     }
@@ -92,7 +92,7 @@ final class Connection implements Flow {
         return new Connection(network, socket, tls == null ? socket : Tls.server(tls, socket));
     }
 
-    /** Takes the calling thread until the connection ends. */
+    /** Reads frames on the calling thread until the connection ends. */
     void read(boolean answerPings) {
         network.opened(this);
         network.threads.start("write", this::write);
@@ -123,7 +123,10 @@ final class Connection implements Flow {
         }
     }
 
-    /** In TLS 1.3 the client's handshake is over before the server judges its certificate (RFC 8446 4.4.2.4). */
+    /**
+     * Explains an early end of the connection as a refused client certificate, if that fits. In TLS 1.3 the client's
+     * handshake is over before the server judges the certificate (RFC 8446 4.4.2.4).
+     */
     private Optional<String> refusalOfCertificate(@Nullable IOException failure) {
         boolean early = heard() == 0 && System.nanoTime() - openedAt < TimeUnit.MILLISECONDS.toNanos(STALL_MILLIS);
         return early && !closedByUs && plain instanceof ClientCertificateWatch watch && watch.judgesAfterHandshake()
@@ -131,7 +134,7 @@ final class Connection implements Flow {
                 : Optional.empty();
     }
 
-    /** RFC 5626 4.4.1. */
+    /** Answers a keep-alive ping with one CRLF (RFC 5626 4.4.1), unless other octets are about to be written. */
     private void pong() {
         if (queued.get() == 0) {
             queued.addAndGet(2);
@@ -171,7 +174,10 @@ final class Connection implements Flow {
         return bytes;
     }
 
-    /** What the tasks that now wait for the loop send shares one wake-up of the writer, and one system call. */
+    /**
+     * Queues the octets. Messages from all tasks that now wait for the event loop share one wake-up of the writer, and
+     * one system call.
+     */
     @Override
     public void send(byte[] bytes) throws IOException {
         if (!open) {

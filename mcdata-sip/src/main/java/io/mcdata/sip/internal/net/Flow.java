@@ -13,23 +13,23 @@ public interface Flow {
     InetSocketAddress remote();
 
     /**
-     * Never waits for the peer.
+     * Sends the octets, without ever waiting for the peer.
      *
      * @throws Congested if too much is already waiting to be written
      */
     void send(byte[] bytes) throws IOException;
 
-    /** On UDP, the way to another address from the same socket. A connection has only its one peer. */
+    /** Returns the flow to another address from the same UDP socket. A connection returns itself. */
     default Flow towards(InetSocketAddress peer) {
         return this;
     }
 
-    /** Goes up whenever anything is read. */
+    /** Returns a counter that goes up whenever anything is read. */
     long heard();
 
     boolean isOpen();
 
-    /** What is already queued is still written. */
+    /** Closes the flow. Octets that are already queued are still written. */
     void close();
 
     /** Closes at once, although the peer may never take what is queued. */
@@ -37,7 +37,7 @@ public interface Flow {
         close();
     }
 
-    /** The peer is not reading. */
+    /** Thrown when the peer is not reading what is sent to it. */
     final class Congested extends IOException {
         private static final long serialVersionUID = 1;
 

@@ -24,9 +24,9 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** All the sockets of one user agent. Its methods are for the loop. */
+/** Owns all the sockets of one user agent. Call its methods on the event loop, unless a method says otherwise. */
 public final class Network {
-    /** Called on the loop. */
+    /** Gets what the sockets read, and hears when they close. It is called on the event loop. */
     public interface Receiver {
         void received(Flow flow, Frame frame);
 
@@ -40,7 +40,7 @@ public final class Network {
 
     private static final int MAX_ACCEPTED = 2_048;
     private static final Duration FLUSH_LIMIT = Duration.ofSeconds(1);
-    private static final int ICMP_PATIENCE_MILLIS = 1_000;
+    private static final int ICMP_WAIT_MILLIS = 1_000;
 
     final ClientThreads threads;
     final ThreadEventLoop loop;
@@ -67,7 +67,7 @@ public final class Network {
         return UdpSocket.open(this, local);
     }
 
-    /** Accepts TCP connections, or TLS ones if there is a context. */
+    /** Accepts TCP connections, or TLS connections if a context is given. */
     public Acceptor listen(InetSocketAddress local, @Nullable SSLContext tls) throws IOException {
         return Acceptor.open(this, local, tls);
     }
@@ -111,7 +111,7 @@ public final class Network {
             try {
                 byte[] blank = {'\r', '\n', '\r', '\n'};
                 probe.connect(remote);
-                probe.setSoTimeout(ICMP_PATIENCE_MILLIS);
+                probe.setSoTimeout(ICMP_WAIT_MILLIS);
                 probe.send(new DatagramPacket(blank, blank.length));
                 probe.receive(new DatagramPacket(blank, blank.length));
                 return false;
@@ -170,8 +170,8 @@ public final class Network {
     }
 
     /**
-     * Reports after the frames that came before, and after the commit that they queue in their turn, so that their
-     * answers can still be written.
+     * Reports the end of a flow. The report waits for the frames that came before, and for the store commit that those
+     * frames queue, so that their responses can still be written.
      */
     void ended(Flow flow, String cause) {
         Runnable report = () -> {
@@ -208,7 +208,7 @@ public final class Network {
         }
     }
 
-    /** From any thread. Gives the connections a moment to write what is queued. */
+    /** Closes every socket, after giving the connections 1 s to write what is queued. Any thread may call this. */
     public void close() {
         closed = true;
         List<Connection> open = List.copyOf(connections);

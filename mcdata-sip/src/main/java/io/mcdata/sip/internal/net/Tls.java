@@ -98,7 +98,7 @@ public final class Tls {
         return socket;
     }
 
-    /** On a failure the caller closes the plain socket. */
+    /** Checks the names in the peer's certificate. If this throws, the caller must close the plain socket. */
     private static SSLSocket checked(SSLSocket socket, String expected, Predicate<CertificateNames> proof)
             throws IOException {
         String fault;

@@ -41,7 +41,7 @@ final class Challenge {
                 .toList();
     }
 
-    /** Why the client does not answer this challenge; empty if it does. An empty set allows every realm. */
+    /** Says why the client cannot answer this challenge, or is empty if it can. An empty set allows every realm. */
     Optional<String> obstacle(Set<String> allowedRealms) {
         String algorithm = parameters.getOrDefault("algorithm", "MD5");
         if (!scheme.equalsIgnoreCase("Digest")) {
@@ -94,7 +94,7 @@ final class Challenge {
         return fromProxy ? "Proxy-Authentication-Info" : "Authentication-Info";
     }
 
-    /** A request carries one answer for each key. */
+    /** Identifies the header and the realm. A request carries one answer for each such key. */
     String key() {
         return answerHeader() + " " + realm();
     }

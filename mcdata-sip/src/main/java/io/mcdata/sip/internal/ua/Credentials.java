@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Answers digest challenges, and keeps the latest so that later requests, and their bodies, go only once. */
+/** Answers digest challenges. The latest challenges are kept, so that a later request and its body go only once. */
 public final class Credentials {
     private static final int MAX_REALMS = 8;
     private static final int MAX_CHALLENGES = 4;
@@ -22,7 +22,10 @@ public final class Credentials {
     private final NonceCounts counts;
     private final Map<String, Challenge> kept = new LinkedHashMap<>();
 
-    /** An empty set of realms allows every realm. All the credentials of one client share its nonce counts. */
+    /**
+     * Creates credentials. An empty set of realms allows every realm. Give all of a client's credentials one
+     * {@code counts}.
+     */
     public Credentials(String username, @Nullable String password, Set<String> allowedRealms, NonceCounts counts) {
         this.username = username;
         this.password = password;
@@ -34,10 +37,10 @@ public final class Credentials {
         return new Attempts();
     }
 
-    /** One request's tries. */
+    /** Tracks the challenges and the credentials over the tries of one request. */
     public final class Attempts {
         /** The challenges that this request itself received, so their nonces are fresh. */
-        private final Map<String, Challenge> own = new LinkedHashMap<>();
+        private final Map<String, Challenge> fresh = new LinkedHashMap<>();
 
         /** The credentials of the latest try. */
         private final Map<Challenge, Header> sent = new LinkedHashMap<>();
@@ -53,7 +56,7 @@ public final class Credentials {
                 return request;
             }
             Map<String, Challenge> all = new LinkedHashMap<>(withoutKept ? Map.of() : kept);
-            all.putAll(own);
+            all.putAll(fresh);
             sent.clear();
             for (Challenge challenge : all.values()) {
                 sent.put(challenge, challenge.answer(request, username, password, counts));
@@ -69,7 +72,7 @@ public final class Credentials {
             return sent.isEmpty() ? Outcome.PasswordUse.NONE : Outcome.PasswordUse.SENT;
         }
 
-        /** Why the last 401 or 407 could not be answered with any password; empty if that is not so. */
+        /** Says why no password could answer the last 401 or 407. The text is empty if there was no such obstacle. */
         public String obstacle() {
             return obstacle;
         }
@@ -86,7 +89,7 @@ public final class Credentials {
             }
             List<Challenge> all = Challenge.in(response);
             if (all.isEmpty()) {
-                obstacle = own.isEmpty() ? "the server sent no challenge to answer" : "";
+                obstacle = fresh.isEmpty() ? "the server sent no challenge to answer" : "";
                 return retryWithoutKept();
             }
             // For each realm, the topmost challenge that we support counts (RFC 8760 2.4).
@@ -103,29 +106,31 @@ public final class Credentials {
         }
 
         /**
-         * A kept nonce may have run out without the server calling it stale, so each realm gets one fresh try. A second
-         * challenge means that the password is wrong.
+         * Keeps new challenges, and returns whether to answer them. A kept nonce may have run out without the server
+         * calling it stale, so each realm gets one fresh try. A second challenge means that the password is wrong.
          */
         private boolean retryWith(Map<String, Challenge> offered) {
-            boolean news = offered.values().stream().anyMatch(each -> !own.containsKey(each.key()) || each.isStale());
-            if (!news || challenges > MAX_CHALLENGES || offered.size() > MAX_REALMS) {
+            boolean hasNewChallenge =
+                    offered.values().stream().anyMatch(each -> !fresh.containsKey(each.key()) || each.isStale());
+            if (!hasNewChallenge || challenges > MAX_CHALLENGES || offered.size() > MAX_REALMS) {
                 kept.keySet().removeAll(offered.keySet());
                 return false;
             }
             if (kept.size() >= MAX_REALMS) {
                 kept.clear();
             }
-            own.putAll(offered);
+            fresh.putAll(offered);
             kept.putAll(offered);
             return true;
         }
 
         /**
-         * Some servers refuse an old nonce without a new challenge. The refused credentials are always forgotten. A
-         * try without them follows only if no fresh answer was refused, so a wrong password gets no extra attempt.
+         * Forgets refused credentials, and returns whether to try without them, since some servers refuse an old nonce
+         * without a new challenge. That try follows only if no fresh answer was refused, so a wrong password gets no
+         * extra attempt.
          */
         private boolean retryWithoutKept() {
-            own.values().forEach(Challenge::markPasswordRefused);
+            fresh.values().forEach(Challenge::markPasswordRefused);
             kept.values().removeAll(sent.keySet());
             boolean retry = !sent.isEmpty() && sent.keySet().stream().noneMatch(Challenge::isPasswordRefused);
             withoutKept |= retry;
@@ -138,7 +143,10 @@ public final class Credentials {
                     .ifPresent(nonce -> kept.replace(challenge.key(), challenge.withNonce(nonce))));
         }
 
-        /** The header names no realm. Among several credentials of one kind, only its cnonce tells which is meant. */
+        /**
+         * Finds the {@code nextnonce} for these credentials. Its header names no realm, so among several credentials of
+         * one kind only the cnonce tells which is meant.
+         */
         private Optional<String> nextNonce(SipResponse response, Challenge challenge, Header credentials) {
             boolean alone = sent.values().stream()
                             .filter(each -> each.is(credentials.name()))

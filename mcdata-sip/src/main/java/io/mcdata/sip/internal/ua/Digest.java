@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 
-/** The sums of digest authentication (RFC 7616, and RFC 8760 for SIP), for both sides. */
+/** Computes the hashes of digest authentication (RFC 7616, and RFC 8760 for SIP), for the client and the lab. */
 public final class Digest {
     private static final Map<String, String> ALGORITHMS =
             Map.of("MD5", "MD5", "SHA-256", "SHA-256", "SHA-512-256", "SHA-512/256");
@@ -34,7 +34,7 @@ public final class Digest {
         return algorithm.toUpperCase(Locale.ROOT).replaceFirst("-SESS$", "");
     }
 
-    /** The response that goes with the other parameters of these credentials. */
+    /** Computes the {@code response} parameter from the credentials' other parameters. */
     public static String response(Map<String, String> credentials, String password, SipRequest request) {
         Function<String, String> value = name -> credentials.getOrDefault(name, "");
         String algorithm = credentials.getOrDefault("algorithm", "MD5");

@@ -19,7 +19,7 @@ public final class Framer {
     public static final int MAX_HEAD = 16 * 1024;
     public static final int MAX_BODY = 256 * 1024;
 
-    /** Past a body that claims more than this, the next message is not worth waiting for. */
+    /** The largest oversized body that is skipped to reach the next message. A larger body ends the stream. */
     private static final int MAX_SKIPPED = 4 << 20;
 
     private static final byte[] NONE = {};
@@ -35,7 +35,7 @@ public final class Framer {
     private boolean inJunk;
     private boolean ended;
 
-    /** A read timeout on the stream is harmless between messages. Inside one, it ends the stream. */
+    /** Reads from a stream. A read timeout is harmless between messages, but ends the stream inside a message. */
     public Framer(InputStream in, Runnable onPing) {
         this(in, true, onPing);
     }
@@ -46,7 +46,10 @@ public final class Framer {
         this.stream = stream;
     }
 
-    /** The message in a datagram or a file, where Content-Length is optional. Null if there are only line ends. */
+    /**
+     * Reads the message in a datagram or a file, where Content-Length is optional. Returns null if there are only line
+     * ends.
+     */
     public static @Nullable Frame whole(byte[] bytes, int offset, int length) {
         try {
             return new Framer(new ByteArrayInputStream(bytes, offset, length), false, () -> {}).next();
@@ -55,7 +58,7 @@ public final class Framer {
         }
     }
 
-    /** Null at the end of the stream. */
+    /** Returns the next message or fault, or null at the end of the stream. */
     public @Nullable Frame next() throws IOException {
         while (toSkip > 0 && fill(true)) {
             int skipped = (int) Math.min(toSkip, limit - position);
@@ -90,7 +93,7 @@ public final class Framer {
                 head.fail(
                         ended ? 400 : 513,
                         ended ? "the headers are cut off" : "the headers exceed " + MAX_HEAD + " octets");
-                // Where the body ends is now unknown, and searching it for a message would trust a payload.
+                // The body's end is now unknown, and a search for the next message could find one inside a payload.
                 ended = true;
                 return head.toFrame(NONE, taken.toByteArray());
             }
@@ -114,7 +117,7 @@ public final class Framer {
         return head.toFrame(Arrays.copyOfRange(bytes, start, bytes.length), bytes);
     }
 
-    /** Without its CRLF or LF. Null if the input ends first, or the head reaches its limit. */
+    /** Reads a line without its CRLF or LF. Returns null if the input ends first, or the head reaches its limit. */
     private @Nullable String line() throws IOException {
         ByteArrayOutputStream line = new ByteArrayOutputStream(128);
         while (taken.size() < MAX_HEAD && fill(true)) {

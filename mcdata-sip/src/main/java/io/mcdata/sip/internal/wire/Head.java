@@ -47,7 +47,7 @@ final class Head {
         }
     }
 
-    /** Null unless the line is, or is meant to be, a request line or a status line. */
+    /** Starts a head, or returns null unless the line is, or is meant to be, a request line or a status line. */
     static @Nullable Head startingWith(String line) {
         Matcher request = REQUEST_LINE.matcher(line);
         if (request.matches()) {
@@ -60,7 +60,7 @@ final class Head {
         if (!DAMAGED.matcher(line).lookingAt()) {
             return null;
         }
-        // Read as a head all the same, so that its body is skipped and never searched for the next message.
+        // A damaged start line still begins a head, so that its body is skipped and never searched for a message.
         Head damaged = requireNonNull(startingWith(line.startsWith("SIP/") ? "SIP/2.0 400" : "REQUEST urn:x SIP/2.0"));
         damaged.fail(400, "the start line does not parse");
         return damaged;
@@ -85,7 +85,7 @@ final class Head {
         }
     }
 
-    /** -1 if there is none, or none that can be trusted. */
+    /** Returns the Content-Length, or -1 if that header is missing, unreadable or contradicts itself. */
     long contentLength() {
         long length = -1;
         for (Header header : headers) {
@@ -105,7 +105,7 @@ final class Head {
         return headers.stream().anyMatch(header -> header.is("Content-Type"));
     }
 
-    /** The first fault counts. */
+    /** Records a fault, unless an earlier fault has been recorded. */
     void fail(int status, String text) {
         if (fault == null) {
             fault = new Frame.Fault(status, text);

@@ -26,7 +26,7 @@ public final class Secrets {
 
     private Secrets() {}
 
-    /** One message. Headers are sought only in its head, since a payload may read like one. */
+    /** Returns a masked copy of one message. Headers are sought only in the head, since a payload may look like one. */
     public static byte[] mask(byte[] message) {
         byte[] masked = message.clone();
         String text = new String(message, ISO_8859_1);

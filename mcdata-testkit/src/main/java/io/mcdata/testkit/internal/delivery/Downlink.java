@@ -39,16 +39,16 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Sends requests to a user as the terminating participating function does (9.2.2.3.2). */
+/** Sends requests to a user as the terminating participating function does (TS 24.282 9.2.2.3.2). */
 public final class Downlink {
-    /** Among the parts of a message, it sends them by INVITE and MSRP. */
+    /** A marker to add to a message's parts, so that the message goes by INVITE and MSRP. */
     public static final Body BY_MEDIA_PLANE = Body.of(Body.SDP, new byte[0]);
 
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final Duration RETRY_GAP = Duration.ofSeconds(1);
     private static final int RETRIES = 60;
 
-    /** In octets, of which each message counts at least {@link #LEAST_SIZE}. */
+    /** The most octets that may wait for a retry. Each message counts at least {@link #LEAST_SIZE}. */
     private static final int MAX_RETRYING = 32 << 20;
 
     private static final int LEAST_SIZE = 4 << 10;
@@ -59,7 +59,7 @@ public final class Downlink {
     private final UserAgent agent;
     private final Scheduler loop;
     private final Registrar registrar;
-    private final SignallingKeys csks;
+    private final SignallingKeys signallingKeys;
     private final MediaPlane media;
     private final LargeMessages large;
     public final MultipartCodec multipart = MultipartCodec.create();
@@ -72,7 +72,7 @@ public final class Downlink {
             UserAgent agent,
             Scheduler loop,
             Registrar registrar,
-            SignallingKeys csks,
+            SignallingKeys signallingKeys,
             MediaPlane media,
             LargeMessages large) {
         this.large = large;
@@ -81,10 +81,10 @@ public final class Downlink {
         this.agent = agent;
         this.loop = loop;
         this.registrar = registrar;
-        this.csks = csks;
+        this.signallingKeys = signallingKeys;
     }
 
-    /** Whether it is worth sending. Behind a SIP core, only the core knows for sure. */
+    /** Whether the user may be reachable. Behind a SIP core any SIP URI may be, since only the core knows. */
     public boolean mayReach(McDataId user) {
         return settings.core() == null
                 ? !registrar.bindings(user).isEmpty()
@@ -108,7 +108,7 @@ public final class Downlink {
         }
     }
 
-    /** A request that has only that mcdata-info, from the PSI that the user has just addressed. */
+    /** Sends a MESSAGE that has only this mcdata-info, from the PSI that the user has just addressed. */
     public void sendAs(String psi, McDataId user, McDataInfo info, Flow flow) {
         SipRequest request = SipRequest.of("MESSAGE", user.toString())
                 .with(McDataService.FD.acceptContact())
@@ -163,7 +163,8 @@ public final class Downlink {
                                             parts(
                                                     user,
                                                     call.info(),
-                                                    csks.sealFor(user, target.flow, call.parts())
+                                                    signallingKeys
+                                                            .sealFor(user, target.flow, call.parts())
                                                             .get(0)),
                                             caller.file().orElse(null)),
                                     receiver.get())));
@@ -192,7 +193,7 @@ public final class Downlink {
                 .toList();
     }
 
-    /** By the type of the signalling. */
+    /** Tells SDS from file distribution by the type of the signalling message. */
     private static McDataService service(List<Body> binary) {
         return binary.stream()
                         .filter(part -> part.mediaType().equals(Body.SIGNALLING))
@@ -203,7 +204,7 @@ public final class Downlink {
                 : McDataService.FD;
     }
 
-    /** With that status, and the answer's warning. */
+    /** Returns a response with the given status and the answer's Warning header. */
     public static SipResponse relayed(SipResponse answer, int status) {
         return answer.header("Warning")
                 .map(warning -> SipResponse.of(status).with("Warning", warning))
@@ -211,8 +212,8 @@ public final class Downlink {
     }
 
     /**
-     * For what we have already accepted. If the SIP core has restarted, a user whom we know as registered is missing
-     * there until they notice, so this keeps trying for a minute.
+     * Sends a message that the lab has already accepted. After a SIP core has restarted, a registered user is missing
+     * there until that user's client notices, so this method keeps trying for a minute.
      */
     public void deliver(
             McDataId user, McDataInfo info, List<Body> binary, @Nullable Flow also, Consumer<SipResponse> then) {
@@ -243,14 +244,14 @@ public final class Downlink {
         });
     }
 
-    /** A message that came with an SDP, and so by the media plane, goes on by it. */
+    /** Sends a copy to each target, and reports the best answer. Parts that include an SDP go on by MSRP. */
     private void fork(
             McDataId user, McDataInfo info, List<Body> binary, List<Target> targets, Consumer<SipResponse> then) {
         McDataService service = service(binary);
         boolean byMsrp = binary.stream().anyMatch(part -> part.mediaType().equals(Body.SDP));
         List<Consumer<Consumer<SipResponse>>> copies = new ArrayList<>();
         for (Target target : targets) {
-            for (List<Body> sealed : csks.sealFor(user, target.flow, binary)) {
+            for (List<Body> sealed : signallingKeys.sealFor(user, target.flow, binary)) {
                 SipRequest request = request(byMsrp ? "INVITE" : "MESSAGE", target, service);
                 List<Body> parts = parts(user, info, sealed);
                 Call call = new Call(Lab.PSI, user.toString());
@@ -283,7 +284,7 @@ public final class Downlink {
         }));
     }
 
-    /** On that flow, or else through the SIP core. */
+    /** Sends a request on the given flow, or through the SIP core if the lab is behind a core. */
     public void request(SipRequest request, Flow flow, Consumer<SipResponse> then) {
         InetSocketAddress sipCore = settings.core();
         if (sipCore == null) {
@@ -306,7 +307,7 @@ public final class Downlink {
                 : SipResponse.of(outcome instanceof Outcome.Unanswered ? 408 : 480);
     }
 
-    /** Behind a SIP core, only the user's Contact tells. */
+    /** Whether the user is connected by TLS. Behind a SIP core, only the user's Contact shows that. */
     private boolean usesTls(McDataId user, Flow flow) {
         return settings.core() == null
                 ? flow.transport() == Transport.TLS

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 
-/** What the lab's faults do to a request on its way to a recipient. */
+/** Applies the lab's faults to a request on its way to a recipient. */
 record FaultInjector(Set<LabFault> faults) {
     boolean drops(List<Body> parts) {
         return parts.stream()

@@ -9,11 +9,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One caller, and the devices that the lab invites for them. The caller is answered when the first of those is. */
+/** Invites the recipients' devices for one caller, and answers the caller when the first device accepts. */
 public final class InviteFanOut {
     private static final Duration MAX_RINGING = Duration.ofSeconds(100);
 
-    /** What the dialogs are for. */
+    /** Is told of the dialogs, and supplies what they carry: a session or a file. */
     public interface Role {
         MsrpSession.Receiver receiver(McDataId user);
 
@@ -21,10 +21,10 @@ public final class InviteFanOut {
 
         default void answered(Leg caller) {}
 
-        /** The caller has gone. */
+        /** Is called when the caller has left. */
         default void left() {}
 
-        /** Fewer than two parties are left. */
+        /** Is called, with the remaining legs, when fewer than two parties are left. */
         void ended(List<Leg> left);
     }
 
@@ -41,7 +41,7 @@ public final class InviteFanOut {
         this.call = call;
     }
 
-    /** Those that are open or still ringing. */
+    /** Returns the legs that are open or still ringing. */
     public List<Leg> legs() {
         return List.copyOf(legs);
     }
