@@ -1,8 +1,7 @@
 package io.mcdata.core;
 
 import io.mcdata.core.internal.util.Printable;
-import java.util.Locale;
-import java.util.regex.Pattern;
+import io.mcdata.security.internal.bytes.Uris;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,19 +12,12 @@ public final class McDataId {
     /** The most characters in an ID. */
     public static final int MAX_LENGTH = 512;
 
-    private static final Pattern URI_TEXT =
-            Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*+:[^\\p{Cc}\\p{Cf}\\p{Cs}\\p{Z}<>\"\uFFFE\uFFFF]++");
-
     private final String uri;
     private final String key;
 
     private McDataId(String uri) {
-        int user = uri.indexOf(':');
-        int host = uri.lastIndexOf('@') < user ? uri.length() : uri.lastIndexOf('@');
         this.uri = uri;
-        this.key = uri.substring(0, user).toLowerCase(Locale.ROOT)
-                + uri.substring(user, host)
-                + uri.substring(host).toLowerCase(Locale.ROOT);
+        this.key = Uris.canonical(uri);
     }
 
     /**
@@ -39,7 +31,7 @@ public final class McDataId {
             throw new IllegalArgumentException("an ID has at most " + MAX_LENGTH + " characters, not " + uri.length());
         }
         String text = uri.strip();
-        if (!URI_TEXT.matcher(text).matches()) {
+        if (!Uris.isUri(text)) {
             throw new IllegalArgumentException("'" + Printable.line(uri) + "' is not a URI like sip:ann@example.org");
         }
         return new McDataId(text);

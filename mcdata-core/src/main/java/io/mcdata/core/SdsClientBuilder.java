@@ -6,6 +6,7 @@ import io.mcdata.core.internal.config.CoreSettings;
 import io.mcdata.core.internal.config.SdsSettings;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.Checks;
+import io.mcdata.security.KeyExchange;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.internal.keys.KeyMaterial;
 import java.time.Duration;
@@ -85,10 +86,11 @@ public abstract class SdsClientBuilder<B extends SdsClientBuilder<B>> {
         return self();
     }
 
-    /** Adds keys for TS 33.180. Call it once for each source; at most one may be a KMS. */
+    /** Adds keys for TS 33.180. Call it once for each source; at most one may be a KMS, and one a lookup. */
     public final B keys(KeySource source) {
         KeyMaterial all = keys.plus(KeyMaterial.of(source));
         Checks.check(all.servers().size() <= 1, "a client has at most one KMS");
+        Checks.check(all.lookups().size() <= 1, "a client has at most one key lookup");
         keys = all;
         return self();
     }
@@ -102,8 +104,7 @@ public abstract class SdsClientBuilder<B extends SdsClientBuilder<B>> {
     /** How long a PCK that we make is used before a new one takes over. The default is an hour. */
     public final B pckLifetime(Duration lifetime) {
         Checks.check(
-                lifetime.compareTo(Duration.ofMinutes(1)) >= 0
-                        && lifetime.compareTo(SecuritySettings.MAX_PCK_LIFETIME) <= 0,
+                lifetime.compareTo(Duration.ofMinutes(1)) >= 0 && lifetime.compareTo(KeyExchange.MAX_PCK_LIFETIME) <= 0,
                 "a PCK's lifetime must be a minute to 7 days");
         pckLifetime = lifetime;
         return self();

@@ -1,5 +1,7 @@
 package io.mcdata.security;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.keys.KeySourceLoader;
 import io.mcdata.security.internal.keys.SharedKey;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keys for a client. Make one with a static method here, and give it to the client's builder; do not implement this
- * interface. A source is immutable, never prints a key and has no method that returns one.
+ * interface, but {@link KeyLookup} for keys of your own. A source never prints a key and has no method that returns one.
  *
  * <p>A method that reads a file throws {@link IOException} with the file's name and what is wrong. The file may be
  * UTF-8 or UTF-16, and at most 1 MiB.
@@ -35,6 +37,23 @@ public interface KeySource {
     /** A pre-shared key for any peer or group. */
     static KeySource preShared(String keyId, byte[] key) {
         return preShared(keyId, key, null);
+    }
+
+    /**
+     * PCKs and GMKs from the application, such as from its vault. A client asks for a key when a message needs one that
+     * its other sources do not hold, so keys can come and change while the client runs. With KMS keys, one-to-one
+     * messages are sent by MIKEY-SAKKE instead. A lookup is never asked for a CSK, and a client has at most one lookup.
+     *
+     * <p>The client makes one call at a time, on a thread that does nothing else, so a call may block. Give each call a
+     * timeout: a call that never returns holds up all later calls. A party's scheme and host are in lower case.
+     *
+     * <p>The client uses an answer for a minute, and remembers 10,000 answers. After a miss or a failure it does not
+     * repeat that question for a second. A message waits at most 5 seconds for the lookup. While the lookup fails or is
+     * slower than that, a key that it gave within the last hour is still used. Without such a key, a message to send
+     * waits in the outbox, and a received message is turned away so that it can be delivered again.
+     */
+    static KeySource of(KeyLookup lookup) {
+        return KeyMaterial.ofLookup(requireNonNull(lookup, "lookup"));
     }
 
     /** Pre-shared keys, one a line: 8 hex digits of key ID, the key in hex, and optionally its peer or group. */

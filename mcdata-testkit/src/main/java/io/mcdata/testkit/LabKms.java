@@ -61,12 +61,12 @@ public final class LabKms implements AutoCloseable {
         return URI.create("https://" + HeaderSyntax.hostPort(server.address()));
     }
 
-    /** The TLS certificate that it made for itself, in PEM. Empty if it was given one. */
+    /** The self-signed TLS certificate in PEM, or empty if the builder was given a TLS context. */
     public Optional<String> certificatePem() {
         return own.map(SelfSigned::pem);
     }
 
-    /** For a client: this KMS, with the token, trusting the certificate that it made. */
+    /** A key source that asks this KMS with the right token, and trusts its self-signed certificate. */
     public KeySource keySource() {
         return KeySource.kms(url(), () -> token, own.map(SelfSigned::context).orElse(null));
     }

@@ -212,11 +212,10 @@ class KmsTest extends RelayedClientsFixture {
                     .isTrue();
         }
 
-        // Keep-Alive-Timer is the JDK's, one for all of the JVM's HTTP, and ends by itself some seconds later.
         await().atMost(Duration.ofSeconds(2))
                 .untilAsserted(() -> assertThat(Thread.getAllStackTraces().keySet())
                         .filteredOn(thread ->
-                                !before.contains(thread) && !thread.getName().matches("awaitility.*|Keep-Alive-Timer"))
+                                !before.contains(thread) && !thread.getName().matches("awaitility.*"))
                         .isEmpty());
     }
 }

@@ -32,7 +32,7 @@ final class ProtectedPartExplainer {
     private final Map<KeyId, Set<Dppk>> keys = new BoundedMap<>(30_000);
     private final Map<Octets, IMessage.Delivered> opened = new BoundedMap<>(10_000);
 
-    /** Whoever gives secret keys expects everything to open. */
+    /** Whether a part that stays closed is a failure. It is if the user gave secret keys. */
     private final boolean mustOpen;
 
     private final Instant now = Instant.now();
@@ -56,7 +56,7 @@ final class ProtectedPartExplainer {
         keys.computeIfAbsent(key.id(), id -> new LinkedHashSet<>()).add(key);
     }
 
-    /** Its key then opens this request's payloads, and those of later ones. */
+    /** Explains an I_MESSAGE. Its key then opens the payloads of this request and of later requests. */
     void explainIMessage(byte[] bytes, Optional<McDataId> sender, ExplainedMessage out, String indent, Json object) {
         object.put("type", "I_MESSAGE").put("verified", false).put("opened", false);
         try {
@@ -115,7 +115,7 @@ final class ProtectedPartExplainer {
                 + (parameters.groups().isEmpty() ? "" : ", for " + parameters.groups()));
     }
 
-    /** Returns the clear message, if this one is protected and opens. */
+    /** Explains a message's protection, and returns the clear message if the message is protected and opens. */
     Optional<McDataMessage> explainProtection(McDataMessage message, ExplainedMessage out, String indent, Json object) {
         try {
             List<ProtectedPayload> envelopes = Carriage.envelopes(message);
@@ -147,7 +147,7 @@ final class ProtectedPartExplainer {
         }
     }
 
-    /** One whose type octet names no clause 15 message, as the key parameters of an I_MESSAGE may be. */
+    /** Explains a payload whose type octet names no clause 15 message, such as an I_MESSAGE's key parameters. */
     void explainBare(ProtectedPayload payload, ExplainedMessage out, String indent, Json object) {
         try {
             Json protection = headers(List.of(payload), out, indent, object);
@@ -200,7 +200,7 @@ final class ProtectedPartExplainer {
                 + (issued.certificates().isEmpty() ? "; checking that needs --kms-file" : "; the signature is right"));
     }
 
-    /** Of the keys with that ID, one whose tag is right. */
+    /** Finds, among the keys with the payload's key ID, the key under which the payload opens. */
     private Optional<Dppk> keyFor(ProtectedPayload payload, ExplainedMessage out, String indent) throws SecurityFault {
         SecurityFault fault = new SecurityFault("none of the given keys is " + payload.keyId());
         for (Dppk key : keys.getOrDefault(payload.keyId(), Set.of())) {

@@ -3,7 +3,7 @@ package io.mcdata.core.internal.receive;
 import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.carrier.ReceiveVerdict;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.ProtectionException;
 
 /** Says why a request does not reach the application: the verdict for the peer, and the problem to report. */
 final class Rejection extends Exception {
@@ -29,7 +29,7 @@ final class Rejection extends Exception {
                 ReceiveVerdict.UNSUPPORTED, Problem.Kind.UNSUPPORTED, "this client does not handle " + what);
     }
 
-    static Rejection unopened(String what, SecurityFault fault) {
+    static Rejection unopened(String what, ProtectionException fault) {
         return new Rejection(
                 ReceiveVerdict.UNOPENED, Problem.Kind.SECURITY, what + " is refused: " + fault.getMessage());
     }

@@ -26,7 +26,7 @@ import io.mcdata.core.internal.send.EnhancedStatuses;
 import io.mcdata.core.internal.send.SdsSender;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.core.internal.util.StoreRules;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.ProtectionException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -76,7 +76,11 @@ public final class SdsReceiver {
     }
 
     private interface Step {
-        void run() throws Rejection, SecurityFault;
+        void run() throws Rejection, ProtectionException;
+    }
+
+    private interface KeyStep {
+        void run(InboundProtection.KeyResult key) throws Rejection, ProtectionException;
     }
 
     private void attempt(String what, Consumer<ReceiveVerdict> answer, Step step) {
@@ -86,7 +90,7 @@ public final class SdsReceiver {
             return;
         } catch (Rejection e) {
             rejection = e;
-        } catch (SecurityFault e) {
+        } catch (ProtectionException e) {
             rejection = Rejection.unopened(what, e);
         }
         answer.accept(rejection.verdict);
@@ -101,7 +105,10 @@ public final class SdsReceiver {
             if (!envelope.signalling().isEmpty()) {
                 route(envelope, channel, answer);
             } else if (envelope.mikey() != null && envelope.data() == null) {
-                withKeys("a key", envelope, envelope.sender(), answer, () -> answer.accept(ReceiveVerdict.ACCEPTED));
+                withKeys("a key", envelope, envelope.sender(), answer, key -> {
+                    key.check();
+                    answer.accept(ReceiveVerdict.ACCEPTED);
+                });
             } else {
                 throw Rejection.malformed("the request has no mcdata-signalling body");
             }
@@ -109,7 +116,7 @@ public final class SdsReceiver {
     }
 
     private void route(Envelope envelope, InboundChannel channel, Consumer<ReceiveVerdict> answer)
-            throws Rejection, SecurityFault {
+            throws Rejection, ProtectionException {
         List<McDataMessage> signalling = new ArrayList<>();
         for (McDataMessage each : envelope.signalling()) {
             signalling.add(inboundProtection.openSignalling(each));
@@ -132,8 +139,18 @@ public final class SdsReceiver {
                     .or(() -> sds.sender().flatMap(PeerIds::read))
                     .orElse(null);
             String what = "message " + sds.messageId() + (claimed == null ? "" : " from " + claimed);
-            withKeys(what, envelope, claimed, answer, () -> {
-                InboundProtection.Opened opened = inboundProtection.open(envelope, claimed, sds.messageId(), underCsk);
+            withKeys(what, envelope, claimed, answer, key -> {
+                InboundProtection.Opened opened;
+                try {
+                    opened = inboundProtection.open(envelope, claimed, key, sds.messageId(), underCsk);
+                } catch (ProtectionException e) {
+                    if (e.reason() != ProtectionException.Reason.UNAVAILABLE) {
+                        throw e;
+                    }
+                    InboundProtection.Opened unread = InboundProtection.Opened.clear(null, claimed, underCsk);
+                    askForRedelivery(message(sds, List.of(), envelope, unread), channel, e, answer);
+                    return;
+                }
                 if (inboundProtection.requiresProtectedData()
                         && !opened.protection().isEndToEnd()) {
                     throw Rejection.unprotected(what);
@@ -157,7 +174,7 @@ public final class SdsReceiver {
             boolean underCsk,
             InboundChannel channel,
             Consumer<ReceiveVerdict> answer)
-            throws Rejection, SecurityFault {
+            throws Rejection {
         if (inboundProtection.requiresProtectedData()) {
             throw Rejection.unprotected("file " + fd.messageId());
         }
@@ -168,25 +185,17 @@ public final class SdsReceiver {
         McDataId claimed = Optional.ofNullable(envelope.sender())
                 .or(() -> fd.sender().flatMap(PeerIds::read))
                 .orElse(null);
-        InboundProtection.Opened opened =
-                inboundProtection.open(envelope.withData(null, null), claimed, fd.messageId(), underCsk);
+        InboundProtection.Opened opened = InboundProtection.Opened.clear(null, claimed, underCsk);
         Message message = message(whole, fd.payloads(), envelope, opened);
         checkListeners(message, dispatcher.fileListeners(message.application()));
         offers.receive(message, channel, answer);
     }
 
     private void withKeys(
-            String what, Envelope envelope, @Nullable McDataId claimed, Consumer<ReceiveVerdict> answer, Step then)
-            throws Rejection, SecurityFault {
-        boolean taken = inboundProtection.withKeys(
-                envelope,
-                claimed,
-                fault -> attempt(what, answer, () -> {
-                    if (fault.isPresent()) {
-                        throw fault.get();
-                    }
-                    then.run();
-                }));
+            String what, Envelope envelope, @Nullable McDataId claimed, Consumer<ReceiveVerdict> answer, KeyStep then)
+            throws Rejection, ProtectionException {
+        boolean taken =
+                inboundProtection.withKeys(envelope, claimed, key -> attempt(what, answer, () -> then.run(key)));
         if (!taken) {
             throw Rejection.turnedAway(what + ": too many requests wait for a key exchange");
         }
@@ -271,16 +280,19 @@ public final class SdsReceiver {
         commits.write(
                 store -> lease.add(message),
                 isNew -> stored(message, isNew, opened, listeners, answer),
-                cause -> notStored(message, channel, cause, answer));
+                cause -> askForRedelivery(message, channel, cause, answer));
         commits.holds(StoreRules.size(message));
     }
 
     /**
-     * Answers a message that could not be stored. UNDELIVERED makes the server deliver again (TS 24.282 12.2.1.1), but
-     * a server keeps only messages that asked for a notification. Any other message is turned away.
+     * Answers a message that could not be stored, or whose key could not be fetched just now. UNDELIVERED makes the
+     * server deliver again (TS 24.282 12.2.1.1), but a server keeps only messages that asked for a notification. Any
+     * other message is turned away.
      */
-    private void notStored(Message message, InboundChannel channel, Exception cause, Consumer<ReceiveVerdict> answer) {
-        boolean redelivered = channel.redelivers()
+    private void askForRedelivery(
+            Message message, InboundChannel channel, Exception cause, Consumer<ReceiveVerdict> answer) {
+        boolean redelivered = !stopped
+                && channel.redelivers()
                 && message.dispositionRequest().isPresent()
                 && message.from().isPresent();
         answer.accept(redelivered ? ReceiveVerdict.ACCEPTED : ReceiveVerdict.UNAVAILABLE);

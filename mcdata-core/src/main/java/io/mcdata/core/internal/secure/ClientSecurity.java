@@ -3,14 +3,15 @@ package io.mcdata.core.internal.secure;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.loop.EventLoop;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * One client's protection, in both directions. Public-key work runs on threads of its own, one for each direction and
- * one for the KMS, so that none can hold up another or the loop.
+ * One client's protection, in both directions. Slow work runs on threads of its own: one for each direction, one for the
+ * KMS and one for the application's vault. None of them can hold up another, or the event loop.
  */
 public final class ClientSecurity {
     public final OutboundProtection sealer;
@@ -18,6 +19,7 @@ public final class ClientSecurity {
     public final CskUpload cskUpload;
 
     private final KeyRenewal renewal;
+    private final Optional<VaultKeys> vault;
 
     public ClientSecurity(
             SecuritySettings settings,
@@ -26,17 +28,20 @@ public final class ClientSecurity {
             BiConsumer<Problem.Kind, String> problems) {
         KeyRing keys = new KeyRing(settings);
         ReplayFilter replays = new ReplayFilter(loop);
+        vault = settings.keys().lookups().stream()
+                .findFirst()
+                .map(lookup -> new VaultKeys(lookup, new CryptoWorker(workers.apply("vault"), loop), problems));
         KeyExchangeQueue exchanges =
                 new KeyExchangeQueue(settings, keys, loop, new CryptoWorker(workers.apply("open"), loop));
-        CryptoWorker sealing = new CryptoWorker(workers.apply("seal"), loop);
-        sealer = new OutboundProtection(settings, keys, replays, loop, sealing);
-        cskUpload = new CskUpload(settings, keys, loop, sealing);
-        opener = new InboundProtection(settings, keys, exchanges, replays, loop);
+        CryptoWorker wrapping = new CryptoWorker(workers.apply("seal"), loop);
+        sealer = new OutboundProtection(settings, keys, vault, replays, wrapping);
+        cskUpload = new CskUpload(settings, keys, loop, wrapping);
+        opener = new InboundProtection(settings, keys, vault, exchanges, replays, loop);
         renewal = new KeyRenewal(settings, keys, loop, new CryptoWorker(workers.apply("kms"), loop), problems);
         keys.renewWith(renewal::renewNow);
     }
 
-    /** Gets the keys that are not at hand. It fails with an IOException or a SecurityFault. */
+    /** Fetches the KMS's keys and opens the GMK files. A failure is an IOException or a ProtectionException. */
     public CompletableFuture<Void> start() {
         return renewal.start();
     }
@@ -44,5 +49,6 @@ public final class ClientSecurity {
     public void close() {
         renewal.close();
         sealer.close();
+        vault.ifPresent(VaultKeys::close);
     }
 }

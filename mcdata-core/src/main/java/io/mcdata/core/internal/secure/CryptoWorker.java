@@ -1,17 +1,18 @@
 package io.mcdata.core.internal.secure;
 
 import io.mcdata.core.internal.loop.EventLoop;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
-/** Does slow work away from the loop, and reports on it. Its users bound what they queue. */
+/** Runs slow jobs on a worker thread, and gives each result to the event loop. Callers bound what they queue. */
 record CryptoWorker(Executor thread, EventLoop loop) {
-    /** Some work, or its result. */
+    /** A job to run, or a finished job's result, which is a value or an exception. */
     interface Job<T> {
-        T get() throws SecurityFault;
+        T get() throws ProtectionException;
     }
 
     <T> void run(Job<T> job, Consumer<Job<T>> then) {
@@ -33,10 +34,12 @@ record CryptoWorker(Executor thread, EventLoop loop) {
         try {
             T value = job.get();
             return () -> value;
-        } catch (SecurityFault | RuntimeException e) {
-            SecurityFault fault = e instanceof SecurityFault known
+        } catch (ProtectionException | RuntimeException e) {
+            ProtectionException fault = e instanceof ProtectionException known
                     ? known
-                    : new SecurityFault("key work failed with " + e.getClass().getName());
+                    : new ProtectionException(
+                            Reason.MALFORMED,
+                            "key work failed with " + e.getClass().getName());
             return () -> {
                 throw fault;
             };

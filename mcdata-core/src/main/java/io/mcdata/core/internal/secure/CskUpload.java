@@ -4,22 +4,20 @@ import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.kms.KeySet;
-import io.mcdata.security.internal.kms.KmsCertificate;
-import io.mcdata.security.internal.mikey.KeyParameters;
-import io.mcdata.security.internal.payload.Dppk;
-import java.security.SecureRandom;
+import io.mcdata.security.KeyExchange;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.MessageKey.Purpose;
+import io.mcdata.security.ProtectionException;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** Makes the CSK that goes with service authorisation (TS 33.180 5.4). Loop only. */
+/** Makes the CSK that goes with service authorisation (TS 33.180 5.4). Use it only on the event loop. */
 public final class CskUpload {
     /**
      * The I_MESSAGE for the server.
      *
-     * @param accepted to be run when the server has taken it; only then is signalling sent under the key
+     * @param accepted to be run when the server has taken the key; only then is signalling sent under the key
      */
     public record Offer(Octets iMessage, Runnable accepted) {}
 
@@ -27,7 +25,6 @@ public final class CskUpload {
     private final KeyRing keys;
     private final Scheduler clock;
     private final CryptoWorker worker;
-    private final SecureRandom random = new SecureRandom();
 
     CskUpload(SecuritySettings settings, KeyRing keys, Scheduler clock, CryptoWorker worker) {
         this.settings = settings;
@@ -36,7 +33,7 @@ public final class CskUpload {
         this.worker = worker;
     }
 
-    /** Empty if the client has no KMS keys, or shares a CSK already. It fails with a SecurityFault. */
+    /** Gives no offer if the client has no KMS keys or shares a CSK already. A failure is a ProtectionException. */
     public CompletableFuture<Optional<Offer>> offerTo(String server) {
         if (settings.dialect().has(Dialect.Switch.WITHHOLD_CSK)
                 || settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING)
@@ -46,19 +43,19 @@ public final class CskUpload {
         }
         CompletableFuture<Optional<Offer>> result = new CompletableFuture<>();
         Instant now = clock.now();
-        Dppk csk = Dppk.newCsk(random);
+        MessageKey csk = MessageKey.random(Purpose.CSK);
         try {
-            KeySet own = keys.signingKeys(now);
-            KmsCertificate theirs = keys.issued(now).responsibleFor(server, own);
-            worker.run(() -> settings.iMessage(csk, KeyParameters.NONE, own, server, theirs, now, random), made -> {
+            keys.requireSigningKeys(now);
+            KeyExchange exchange = settings.keyExchange(keys.kmsKeys(), now);
+            worker.run(() -> settings.mikeyPart(exchange.wrap(csk, server)), made -> {
                 try {
                     keys.offerCsk(csk);
                     result.complete(Optional.of(new Offer(made.get(), () -> keys.useCsk(csk))));
-                } catch (SecurityFault e) {
+                } catch (ProtectionException e) {
                     result.completeExceptionally(e);
                 }
             });
-        } catch (SecurityFault e) {
+        } catch (ProtectionException e) {
             result.completeExceptionally(e);
         }
         return result;

@@ -1,5 +1,7 @@
 package io.mcdata.core.internal.secure;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.OpaqueMessage;
 import io.mcdata.core.McDataId;
@@ -8,28 +10,26 @@ import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.PeerIds;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.kms.KeySet;
-import io.mcdata.security.internal.kms.KmsCertificate;
-import io.mcdata.security.internal.kms.KmsKeys;
+import io.mcdata.security.KeyLookup;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.MessageKey.Purpose;
+import io.mcdata.security.OpenedMessage;
+import io.mcdata.security.PayloadProtector;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
 import io.mcdata.security.internal.mikey.IMessage;
-import io.mcdata.security.internal.payload.AuthenticatedPayload;
-import io.mcdata.security.internal.payload.Carriage;
 import io.mcdata.security.internal.payload.KeyId;
-import io.mcdata.security.internal.payload.ProtectedPayload;
-import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Opens what is received, and decides what its protection proves. Loop only. */
+/** Opens what is received, and decides what its protection proves. Use it only on the event loop. */
 public final class InboundProtection {
     /**
-     * Data in the clear.
+     * A request's data in the clear, and what its protection proves.
      *
-     * @param copy whether this very message has been taken before
+     * @param copy whether this very message has been accepted before
      * @param taken to be run once the store holds the message, and not before, so that a redelivery is no replay
      */
     public record Opened(
@@ -37,12 +37,36 @@ public final class InboundProtection {
             @Nullable McDataId sender,
             Protection protection,
             boolean copy,
-            Runnable taken) {}
+            Runnable taken) {
+        /** Data that was not protected end to end. */
+        public static Opened clear(@Nullable McDataMessage data, @Nullable McDataId sender, boolean underCsk) {
+            return new Opened(
+                    data, sender, Protection.of(Protection.Scheme.NONE, null, null, underCsk), false, () -> {});
+        }
+    }
 
+    /** The outcome of getting a request's key. */
+    public static final class KeyResult {
+        private final CryptoWorker.Job<Optional<KeyRing.Held>> key;
+
+        private KeyResult(CryptoWorker.Job<Optional<KeyRing.Held>> key) {
+            this.key = key;
+        }
+
+        /** Throws if the request's I_MESSAGE was refused, or the vault could not be asked. */
+        public void check() throws ProtectionException {
+            key.get();
+        }
+    }
+
+    /** All GMKs share one queue of key exchanges, which stands under this name. */
     private static final McDataId GROUP_KEYS = McDataId.of("urn:x-line:group-keys");
+
+    private static final String UNNAMED = "an unnamed sender";
 
     private final SecuritySettings settings;
     private final KeyRing keys;
+    private final Optional<VaultKeys> vault;
     private final KeyExchangeQueue exchanges;
     private final ReplayFilter replays;
     private final Scheduler clock;
@@ -50,11 +74,13 @@ public final class InboundProtection {
     InboundProtection(
             SecuritySettings settings,
             KeyRing keys,
+            Optional<VaultKeys> vault,
             KeyExchangeQueue exchanges,
             ReplayFilter replays,
             Scheduler clock) {
         this.settings = settings;
         this.keys = keys;
+        this.vault = vault;
         this.exchanges = exchanges;
         this.replays = replays;
         this.clock = clock;
@@ -68,62 +94,89 @@ public final class InboundProtection {
         return settings.required() && keys.csk().isPresent();
     }
 
-    /** A clear message is returned as it is. */
-    public McDataMessage openSignalling(McDataMessage message) throws SecurityFault {
-        List<ProtectedPayload> envelopes = message instanceof OpaqueMessage ? Carriage.envelopes(message) : List.of();
-        if (envelopes.isEmpty()) {
+    /** Opens signalling under a CSK. Clear signalling is returned as it is. */
+    public McDataMessage openSignalling(McDataMessage message) throws ProtectionException {
+        Optional<String> id = message instanceof OpaqueMessage ? PayloadProtector.keyIdOf(message) : Optional.empty();
+        if (id.isEmpty()) {
             return message;
         }
-        KeyId id = envelopes.get(0).keyId();
-        return Carriage.open(message, envelopes, keys.csk(id).orElseThrow(() -> noCsk(id)));
+        MessageKey csk = keys.csk(id.get()).orElseThrow(() -> noCsk(id.get()));
+        return settings.protector(clock.now())
+                .build()
+                .open(message, "the server", KeyLookup.of(csk))
+                .message();
     }
 
     /** A CSK is for one client and its server, so a CSK that we do not know is most likely the sender's. */
-    private static SecurityFault noCsk(KeyId id) {
-        return new SecurityFault("we hold no CSK with the ID " + id.hex()
-                + ". The server has probably passed on the sender's protected signalling without opening it."
-                + " The sender should then use clear signalling (the dialect switch clear-signalling)");
-    }
-
-    private static SecurityFault noKey(KeyId id, @Nullable McDataId sender, Envelope envelope) {
-        String party = envelope.group() != null
-                ? "the group " + envelope.group()
-                : sender != null ? sender.toString() : "an unnamed sender";
-        boolean keyPartMissing =
-                id.purpose() == KeyId.Purpose.PCK && envelope.group() == null && envelope.mikey() == null;
-        return new SecurityFault("we hold no " + id + " for " + party
-                + (keyPartMissing
-                        ? ", and the request has no application/mikey part. A server may have removed that key part;"
-                                + " pre-shared keys work through such a server. Otherwise we lack the sender's"
-                                + " pre-shared key, or have restarted since the sender last sent its key"
-                        : ""));
+    private static ProtectionException noCsk(String id) {
+        return new ProtectionException(
+                Reason.NO_KEY,
+                "we hold no CSK with the ID " + id
+                        + ". The server has probably passed on the sender's protected signalling without opening it."
+                        + " The sender should then use clear signalling (the dialect switch clear-signalling)");
     }
 
     /**
-     * Reports when the keys that the envelope needs are in the ring, or cannot be: at once, unless there is an
-     * I_MESSAGE to open first. Returns false, and does nothing, if too many wait for that.
+     * Gets the key that the envelope needs, and reports the outcome: at once, unless an I_MESSAGE has to be opened or the
+     * vault has to be asked. Returns false, and does nothing, if too many requests wait for a key exchange.
      */
-    public boolean withKeys(Envelope envelope, @Nullable McDataId claimed, Consumer<Optional<SecurityFault>> then)
-            throws SecurityFault {
-        List<ProtectedPayload> envelopes = envelope.data() == null ? List.of() : Carriage.envelopes(envelope.data());
+    public boolean withKeys(Envelope envelope, @Nullable McDataId claimed, Consumer<KeyResult> then)
+            throws ProtectionException {
+        Optional<String> id = keyIdOf(envelope);
         IMessage message = iMessage(envelope);
-        // A group's message must wait for a GMK that is being opened, whoever brought that.
+        McDataId named = sender(claimed, message);
+        // A group's message must wait for a GMK that is being opened, whoever brought that GMK.
         boolean groupKey = message != null ? message.csbId().purpose() == KeyId.Purpose.GMK : envelope.group() != null;
-        McDataId sender = groupKey ? GROUP_KEYS : sender(claimed, message);
+        McDataId queue = groupKey ? GROUP_KEYS : named;
         boolean ready = message != null
-                ? exchanges.isKnown(sender, message)
-                : envelopes.isEmpty()
-                        || !exchanges.isBusyWith(sender)
-                        || find(envelopes.get(0).keyId(), sender, envelope.group())
-                                .isPresent();
+                ? exchanges.isKnown(queue, message)
+                : id.isEmpty()
+                        || !exchanges.isBusyWith(queue)
+                        || find(id.get(), named, envelope.group()).isPresent();
+        Consumer<Optional<ProtectionException>> afterExchange = fault -> {
+            if (fault.isPresent()) {
+                then.accept(new KeyResult(() -> {
+                    throw fault.get();
+                }));
+            } else if (id.isEmpty()) {
+                then.accept(new KeyResult(Optional::empty));
+            } else {
+                findOrAskVault(id.get(), named, envelope, then);
+            }
+        };
         if (ready) {
-            then.accept(Optional.empty());
+            afterExchange.accept(Optional.empty());
             return true;
         }
-        return exchanges.inTurn(sender, message, envelope.size(), then);
+        return exchanges.inTurn(queue, message, envelope.size(), afterExchange);
     }
 
-    private static @Nullable IMessage iMessage(Envelope envelope) throws SecurityFault {
+    private void findOrAskVault(String id, @Nullable McDataId sender, Envelope envelope, Consumer<KeyResult> then) {
+        Optional<KeyRing.Held> held = find(id, sender, envelope.group());
+        McDataId party = envelope.group() != null ? envelope.group() : sender;
+        Purpose purpose = envelope.group() != null ? Purpose.GMK : Purpose.PCK;
+        if (held.isPresent() || vault.isEmpty() || party == null || !isFor(purpose, id) || keys.cameByIMessage(id)) {
+            then.accept(new KeyResult(() -> held));
+            return;
+        }
+        vault.get()
+                .ask(
+                        new VaultKeys.Query(purpose, id, party),
+                        envelope.size(),
+                        answer -> then.accept(
+                                new KeyResult(() -> answer.get().map(key -> KeyRing.Held.shared(key, party)))));
+    }
+
+    private static Optional<String> keyIdOf(Envelope envelope) throws ProtectionException {
+        return envelope.data() == null ? Optional.empty() : PayloadProtector.keyIdOf(envelope.data());
+    }
+
+    /** The first digit of a key's ID gives its purpose, which here is GMK or PCK. */
+    private static boolean isFor(Purpose purpose, String keyId) {
+        return keyId.startsWith(purpose == Purpose.GMK ? "0" : "1");
+    }
+
+    private static @Nullable IMessage iMessage(Envelope envelope) throws ProtectionException {
         return envelope.mikey() == null ? null : IMessage.parse(envelope.mikey().toByteArray());
     }
 
@@ -138,87 +191,70 @@ public final class InboundProtection {
     }
 
     /** A group's data is only ever under a GMK, and one user's under a PCK. */
-    private Optional<KeyRing.Held> find(KeyId id, @Nullable McDataId sender, @Nullable McDataId group) {
+    private Optional<KeyRing.Held> find(String id, @Nullable McDataId sender, @Nullable McDataId group) {
         if (group != null) {
-            return id.purpose() == KeyId.Purpose.GMK ? keys.gmk(group, id) : Optional.empty();
+            return isFor(Purpose.GMK, id) ? keys.gmk(group, id) : Optional.empty();
         }
-        return id.purpose() == KeyId.Purpose.PCK ? keys.pck(sender, id) : Optional.empty();
+        return isFor(Purpose.PCK, id) ? keys.pck(sender, id) : Optional.empty();
     }
 
-    /** After {@link #withKeys}. */
-    public Opened open(Envelope envelope, @Nullable McDataId claimed, UUID messageId, boolean underCsk)
-            throws SecurityFault {
-        McDataMessage data = envelope.data();
-        List<ProtectedPayload> envelopes = data == null ? List.of() : Carriage.envelopes(data);
-        if (data == null || envelopes.isEmpty()) {
-            return new Opened(
-                    data, claimed, Protection.of(Protection.Scheme.NONE, null, null, underCsk), false, () -> {});
+    /** Opens the envelope's data with the key that {@link #withKeys} reported, and refuses a replay. */
+    public Opened open(
+            Envelope envelope, @Nullable McDataId claimed, KeyResult result, UUID messageId, boolean underCsk)
+            throws ProtectionException {
+        Optional<KeyRing.Held> found = result.key.get();
+        Optional<String> id = keyIdOf(envelope);
+        if (id.isEmpty()) {
+            return Opened.clear(envelope.data(), claimed, underCsk);
         }
-        ProtectedPayload payload = envelopes.get(0);
-        McDataId group = envelope.group();
-        KeyId id = payload.keyId();
         McDataId named = claimed != null ? claimed : sender(null, iMessage(envelope));
-        KeyRing.Held held = find(id, named, group).orElseThrow(() -> noKey(id, named, envelope));
+        KeyRing.Held held = found.orElseThrow(() -> noKey(KeyId.parse(id.get()), named, envelope));
         // Either holder of a pre-shared key could have made the payload, and so could any member of a group.
-        McDataId signer = held.scheme() == Protection.Scheme.MIKEY_SAKKE ? held.party() : null;
-        McDataId sender = signer != null ? signer : named;
-        McDataMessage clear = Carriage.open(data, envelopes, held.key());
-        checkValidity(payload, held);
-        boolean copy = replays.isCopy(payload, held.key(), signer, messageId);
-        boolean signed = data instanceof OpaqueMessage opaque
-                && opaque.isAuthenticated()
-                && isSignedBy(sender, opaque, payload.time());
-        boolean proven = sender != null && (signed || signer != null) && isProven(sender, payload, held);
+        McDataId exchangedWith = held.scheme() == Protection.Scheme.MIKEY_SAKKE ? held.party() : null;
+        McDataId sender = exchangedWith != null ? exchangedWith : named;
+        OpenedMessage opened = decrypt(envelope, sender, held.key());
+        ReplayFilter.Stamp stamp = new ReplayFilter.Stamp(held.key(), opened.nonce(), opened.time());
         return new Opened(
-                clear,
+                opened.message(),
                 sender,
-                Protection.of(held.scheme(), id.hex(), proven ? sender : null, underCsk)
-                        .withNonce(payload.nonce())
-                        .withProtectedAt(payload.time()),
-                copy,
-                () -> replays.remember(payload, held.key(), signer, Optional.of(messageId)));
+                Protection.of(
+                                held.scheme(),
+                                opened.keyId(),
+                                opened.provenSender().isPresent() ? sender : null,
+                                underCsk)
+                        .withNonce(opened.nonce())
+                        .withProtectedAt(opened.time()),
+                replays.isCopy(stamp, exchangedWith, messageId),
+                () -> replays.remember(stamp, exchangedWith, Optional.of(messageId)));
     }
 
-    /**
-     * Judges a sender who has signed the payload or its PCK. Anyone with KMS keys can sign ciphertext that they cannot
-     * read, so the author that the IV names must agree. Other products name no author. Then a signed PCK counts, as TS
-     * 33.180 has it, but a signature under a key that others share does not.
-     */
-    private static boolean isProven(McDataId sender, ProtectedPayload payload, KeyRing.Held held) throws SecurityFault {
-        return switch (payload.authorship(held.key(), sender.canonical())) {
-            case THIS_USER -> true;
-            case ANOTHER_USER ->
-                throw new SecurityFault("the payload was protected by someone other than its signer, " + sender);
-            case NOT_STATED -> held.scheme() == Protection.Scheme.MIKEY_SAKKE;
-        };
+    private OpenedMessage decrypt(Envelope envelope, @Nullable McDataId sender, MessageKey key)
+            throws ProtectionException {
+        McDataMessage data = requireNonNull(envelope.data());
+        PayloadProtector.Builder protector = settings.protector(clock.now());
+        // A signature is checked only if there is a sender whom it could prove.
+        if (sender != null && data instanceof OpaqueMessage opaque && opaque.isAuthenticated()) {
+            protector.kmsKeys(keys.kmsKeys());
+        }
+        String from = sender == null ? UNNAMED : sender.toString();
+        return envelope.group() == null
+                ? protector.build().open(data, from, KeyLookup.of(key))
+                : protector.build().openForGroup(data, from, envelope.group().toString(), KeyLookup.of(key));
     }
 
-    /** A key counts by the payload's own time, so that a message sent just before it ran out still opens. */
-    private static void checkValidity(ProtectedPayload payload, KeyRing.Held held) throws SecurityFault {
-        if (payload.time().isAfter(held.validity().to())) {
-            throw new SecurityFault(
-                    held.key() + " expired at " + held.validity().to());
-        }
-        if (payload.time().plus(ReplayFilter.FUTURE).isBefore(held.validity().from())) {
-            throw new SecurityFault(
-                    held.key() + " is not in force until " + held.validity().from());
-        }
-    }
-
-    /** False if we have no KMS's certificate to check it with. Only a holder of the key gets this far. */
-    private boolean isSignedBy(@Nullable McDataId sender, OpaqueMessage message, Instant time) throws SecurityFault {
-        KmsKeys issued = keys.issued(clock.now());
-        Optional<KeySet> home = issued.keySets().stream().findFirst();
-        if (sender == null || home.isEmpty()) {
-            return false;
-        }
-        AuthenticatedPayload payload = AuthenticatedPayload.parse(message.encode());
-        KmsCertificate kms = issued.responsibleFor(sender.toString(), home.get());
-        if (!kms.isUidOf(sender.toString(), payload.signer(), time)
-                || !kms.validity().includes(time)) {
-            throw new SecurityFault("the payload is not signed by the sender, " + sender);
-        }
-        payload.verify(kms);
-        return true;
+    private static ProtectionException noKey(KeyId id, @Nullable McDataId sender, Envelope envelope) {
+        String party = envelope.group() != null
+                ? "the group " + envelope.group()
+                : sender != null ? sender.toString() : UNNAMED;
+        boolean keyPartMissing =
+                id.purpose() == KeyId.Purpose.PCK && envelope.group() == null && envelope.mikey() == null;
+        return new ProtectionException(
+                Reason.NO_KEY,
+                "we hold no " + id + " for " + party
+                        + (keyPartMissing
+                                ? ", and the request has no application/mikey part. A server may have removed that key part;"
+                                        + " pre-shared keys work through such a server. Otherwise we lack the sender's"
+                                        + " pre-shared key, or have restarted since the sender last sent its key"
+                                : ""));
     }
 }

@@ -1,25 +1,21 @@
 package io.mcdata.core.internal.secure;
 
-import static java.util.Objects.requireNonNull;
-
 import io.mcdata.codec.Octets;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.kms.KeySet;
-import io.mcdata.security.internal.kms.KmsCertificate;
-import io.mcdata.security.internal.kms.KmsKeys;
-import io.mcdata.security.internal.kms.Validity;
+import io.mcdata.security.KeyExchange;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.MessageKey.Purpose;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
 import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.payload.KeyId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
@@ -28,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Takes keys out of received I_MESSAGEs. Each sender has a line of their own and one job at a time, so the worker goes
- * round the senders, and one who floods it delays the others by one job.
+ * Takes keys out of received I_MESSAGEs. Each sender has a queue of their own and one job at a time, so the worker
+ * serves the senders in turn, and a flood from one sender delays another by one job. Use it only on the event loop.
  */
 final class KeyExchangeQueue {
     static final int MAX_WAITING_PER_SENDER = 4 << 20;
@@ -40,11 +36,11 @@ final class KeyExchangeQueue {
 
     private static final int MAX_REMEMBERED = 10_000;
 
-    private record Waiter(@Nullable IMessage message, int size, Consumer<Optional<SecurityFault>> then) {}
+    private record Waiter(@Nullable IMessage message, int size, Consumer<Optional<ProtectionException>> then) {}
 
     private record Sent(Optional<McDataId> sender, KeyId key) {}
 
-    private static final class Line {
+    private static final class SenderQueue {
         final Queue<Waiter> waiters = new ArrayDeque<>();
         int size;
 
@@ -56,9 +52,9 @@ final class KeyExchangeQueue {
     private final KeyRing keys;
     private final Scheduler clock;
     private final CryptoWorker worker;
-    private final Map<Optional<McDataId>, Line> lines = new HashMap<>();
+    private final Map<Optional<McDataId>, SenderQueue> queues = new HashMap<>();
 
-    /** A repeat of one of these costs nothing. They are digests. */
+    /** The digests of the I_MESSAGEs that were accepted, so that a repeated I_MESSAGE is not opened again. */
     private final Map<Sent, Octets> accepted = new BoundedMap<>(MAX_REMEMBERED);
 
     private int waiting;
@@ -71,60 +67,63 @@ final class KeyExchangeQueue {
     }
 
     boolean isBusyWith(@Nullable McDataId sender) {
-        return lines.containsKey(Optional.ofNullable(sender));
+        return queues.containsKey(Optional.ofNullable(sender));
     }
 
     boolean isKnown(@Nullable McDataId sender, IMessage message) {
         return message.digest().equals(accepted.get(new Sent(Optional.ofNullable(sender), message.csbId())))
                 && (message.csbId().purpose() == KeyId.Purpose.GMK
-                        || keys.pck(sender, message.csbId()).isPresent());
+                        || keys.pck(sender, message.csbId().hex()).isPresent());
     }
 
     /**
-     * Reports once the message, if there is one, and the sender's earlier ones have been dealt with. Returns false, and
-     * does nothing, if too much is waiting.
+     * Reports when the sender's earlier I_MESSAGEs, and this I_MESSAGE if there is one, have been opened or refused.
+     * Returns false, and does nothing, if too much is waiting.
      */
     boolean inTurn(
-            @Nullable McDataId sender, @Nullable IMessage message, int size, Consumer<Optional<SecurityFault>> then) {
-        Line line = lines.getOrDefault(Optional.ofNullable(sender), new Line());
+            @Nullable McDataId sender,
+            @Nullable IMessage message,
+            int size,
+            Consumer<Optional<ProtectionException>> then) {
+        SenderQueue queue = queues.getOrDefault(Optional.ofNullable(sender), new SenderQueue());
         Waiter waiter = new Waiter(message, Math.max(REQUEST_SIZE, size), then);
         // Half of the room is kept for senders who have nothing waiting.
-        if (line.size + waiter.size > MAX_WAITING_PER_SENDER
-                || waiting + waiter.size > (line.size == 0 ? MAX_WAITING : MAX_WAITING / 2)) {
+        if (queue.size + waiter.size > MAX_WAITING_PER_SENDER
+                || waiting + waiter.size > (queue.size == 0 ? MAX_WAITING : MAX_WAITING / 2)) {
             return false;
         }
-        line.waiters.add(waiter);
-        line.size += waiter.size;
+        queue.waiters.add(waiter);
+        queue.size += waiter.size;
         waiting += waiter.size;
-        if (lines.putIfAbsent(Optional.ofNullable(sender), line) == null) {
-            advance(sender, line);
+        if (queues.putIfAbsent(Optional.ofNullable(sender), queue) == null) {
+            advance(sender, queue);
         }
         return true;
     }
 
-    private void advance(@Nullable McDataId sender, Line line) {
-        while (!line.waiters.isEmpty()) {
-            IMessage message = line.waiters.element().message;
+    private void advance(@Nullable McDataId sender, SenderQueue queue) {
+        while (!queue.waiters.isEmpty()) {
+            IMessage message = queue.waiters.element().message;
             try {
                 if (message != null && !isKnown(sender, message)) {
-                    if (!line.kmsAsked && needsNewKeys(message)) {
-                        line.kmsAsked = true;
-                        // By way of the loop, since the answer can come at once and the line can be long.
-                        keys.renew(() -> worker.loop().offer(() -> advance(sender, line)));
+                    if (!queue.kmsAsked && needsNewKeys(message)) {
+                        queue.kmsAsked = true;
+                        // The loop is used because an answer that comes at once would recurse through a long queue.
+                        keys.renew(() -> worker.loop().offer(() -> advance(sender, queue)));
                         return;
                     }
-                    worker.run(check(sender, message), result -> {
-                        finish(line, keep(sender, message, result));
-                        advance(sender, line);
+                    worker.run(unwrapping(sender, message), result -> {
+                        finish(queue, keep(sender, message, result));
+                        advance(sender, queue);
                     });
                     return;
                 }
-                finish(line, Optional.empty());
-            } catch (SecurityFault e) {
-                finish(line, Optional.of(e));
+                finish(queue, Optional.empty());
+            } catch (ProtectionException e) {
+                finish(queue, Optional.of(e));
             }
         }
-        lines.remove(Optional.ofNullable(sender));
+        queues.remove(Optional.ofNullable(sender));
     }
 
     /** A KMS that issues nothing early leaves us without keys for the first message of each period. */
@@ -135,10 +134,10 @@ final class KeyExchangeQueue {
                 && keys.issued(now).current(time).isEmpty();
     }
 
-    private void finish(Line line, Optional<SecurityFault> fault) {
-        line.kmsAsked = false;
-        Waiter waiter = line.waiters.remove();
-        line.size -= waiter.size;
+    private void finish(SenderQueue queue, Optional<ProtectionException> fault) {
+        queue.kmsAsked = false;
+        Waiter waiter = queue.waiters.remove();
+        queue.size -= waiter.size;
         waiting -= waiter.size;
         try {
             waiter.then.accept(fault);
@@ -147,75 +146,38 @@ final class KeyExchangeQueue {
         }
     }
 
-    /** The checks that cost little. The result is the rest. */
-    private CryptoWorker.Job<IMessage.Delivered> check(@Nullable McDataId sender, IMessage message)
-            throws SecurityFault {
-        Instant now = clock.now();
-        Instant time = message.time(now);
-        KmsKeys issued = keys.issued(now);
-        KeySet own = message.recipientAmong(issued, now)
-                .orElseThrow(() -> new SecurityFault(
-                        "the I_MESSAGE is for another user, or for a key period whose keys we do not hold; its time is "
-                                + time + ", so check both clocks too"));
-        for (String signer : allowedSigners(sender, message)) {
-            KmsCertificate kms = issued.responsibleFor(signer, own);
-            if (message.isFrom(signer, kms, now)) {
-                if (time.isAfter(now.plus(ReplayFilter.FUTURE))
-                        || !own.isValidAt(time)
-                        || !kms.validity().includes(time)) {
-                    throw new SecurityFault("the I_MESSAGE's time, " + time
-                            + ", is in the future or outside its keys' validity; check both clocks");
-                }
-                return () -> message.verify(kms, now).open(own);
-            }
-        }
-        throw new SecurityFault(
-                message.csbId().purpose() == KeyId.Purpose.GMK
-                        ? "the GMK is not from a group management server that we were told of"
-                        : "the I_MESSAGE is not from the sender, " + (sender == null ? "who is not named" : sender));
-    }
-
-    /** A UID follows the exact spelling, so a URI in the message counts if it is the same ID as the sender's. */
-    private List<String> allowedSigners(@Nullable McDataId sender, IMessage message) throws SecurityFault {
-        String named = message.initiator().uri();
+    /** Returns the job that checks the signer and decrypts the key. */
+    private CryptoWorker.Job<MessageKey> unwrapping(@Nullable McDataId sender, IMessage message)
+            throws ProtectionException {
+        KeyExchange exchange = settings.keyExchange(keys.kmsKeys(), clock.now());
+        byte[] bytes = message.octets().toByteArray();
         return switch (message.csbId().purpose()) {
-            case GMK -> settings.keys().groupKeyServers();
-            case PCK ->
-                sender == null
-                        ? List.of()
-                        : List.of(named != null && isSame(named, sender) ? named : sender.toString());
-            default -> throw new SecurityFault("an I_MESSAGE may bring a PCK or a GMK, not " + message.csbId());
+            case GMK -> () -> exchange.unwrapGroupKey(bytes, settings.keys().groupKeyServers());
+            case PCK -> {
+                if (sender == null) {
+                    throw new ProtectionException(
+                            Reason.NOT_AUTHENTIC, "the I_MESSAGE is not from the sender, who is not named");
+                }
+                yield () -> exchange.unwrap(bytes, sender.toString());
+            }
+            default ->
+                throw new ProtectionException(
+                        Reason.MALFORMED, "an I_MESSAGE may bring a PCK or a GMK, not " + message.csbId());
         };
     }
 
-    /** Strictly: a lenient reading would let the holder of one identity pass for another. */
-    private static boolean isSame(String uri, McDataId id) {
-        return uri.equalsIgnoreCase(id.toString())
-                && uri.chars().allMatch(c -> c < 0x7F)
-                && McDataId.of(uri).equals(id);
-    }
-
-    private Optional<SecurityFault> keep(
-            @Nullable McDataId sender, IMessage message, CryptoWorker.Job<IMessage.Delivered> result) {
+    private Optional<ProtectionException> keep(
+            @Nullable McDataId sender, IMessage message, CryptoWorker.Job<MessageKey> result) {
         try {
-            IMessage.Delivered delivered = result.get();
-            Instant time = message.time(clock.now());
-            if (delivered.key().id().purpose() == KeyId.Purpose.GMK) {
-                keys.addGmk(delivered, time);
-            } else if (delivered.parameters().revoked()) {
-                throw new SecurityFault(delivered.key() + " is revoked");
+            MessageKey key = result.get();
+            if (key.purpose() == Purpose.GMK) {
+                keys.addGmk(key, key.groups(), key.isRevoked(), message.time(clock.now()));
             } else {
-                Validity stated = delivered.parameters().validity(time);
-                Instant end = Collections.min(List.of(stated.to(), time.plus(SecuritySettings.MAX_PCK_LIFETIME)));
-                String named = message.initiator().uri();
-                McDataId signer = named != null && isSame(named, requireNonNull(sender))
-                        ? McDataId.of(named)
-                        : requireNonNull(sender);
-                keys.addPeersPck(delivered.key(), signer, new Validity(stated.from(), end));
+                keys.addPeersPck(key, McDataId.of(key.peer().orElseThrow()));
             }
             accepted.put(new Sent(Optional.ofNullable(sender), message.csbId()), message.digest());
             return Optional.empty();
-        } catch (SecurityFault e) {
+        } catch (ProtectionException e) {
             return Optional.of(e);
         }
     }

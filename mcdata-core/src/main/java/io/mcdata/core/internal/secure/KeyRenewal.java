@@ -4,7 +4,8 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.loop.EventLoop;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsClient;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Gets our keys from the KMS: before the client connects, before each key period ends, daily for revocations, and
  * whenever a key is missed. The date says only which keys are needed; every wait is measured in elapsed time.
- * Loop only.
+ * Use it only on the event loop.
  */
 final class KeyRenewal {
     private static final Duration LONGEST_LEAD = Duration.ofDays(1);
@@ -55,7 +56,7 @@ final class KeyRenewal {
     private boolean fetching;
     private boolean problemReported;
 
-    /** Why the last request failed, if it did. */
+    /** Why the last request failed, or empty if it succeeded. */
     private Optional<Exception> failure = Optional.empty();
 
     /** The elapsed time at which the last request ended. */
@@ -167,16 +168,17 @@ final class KeyRenewal {
                     .filter(set -> !loop.now().isBefore(shortlyBefore(set.kms().periods(), set.period() + 1)))
                     .ifPresent(set -> askedAheadIn = set.period());
             return Optional.empty();
-        } catch (SecurityFault e) {
+        } catch (ProtectionException e) {
             return Optional.of(unusable(e));
         }
     }
 
-    private SecurityFault unusable(SecurityFault cause) {
-        return new SecurityFault(kms.orElseThrow() + " gave no usable keys: " + cause.getMessage());
+    private ProtectionException unusable(ProtectionException cause) {
+        return new ProtectionException(
+                Reason.NO_KEY, kms.orElseThrow() + " gave no usable keys: " + cause.getMessage());
     }
 
-    private SecurityFault noCurrentKeys() {
+    private ProtectionException noCurrentKeys() {
         return unusable(keys.noKeysAt(loop.now()));
     }
 
@@ -188,7 +190,7 @@ final class KeyRenewal {
     private void plan() {
         timer.cancel();
         timer = loop.schedule(min(untilNextRequest(), LONGEST_WAIT), this::check);
-        // At a period's end the KMS's clock may be a little behind ours, which is worth no problem.
+        // At a period's end the KMS's clock may be a little behind ours, which is not worth reporting.
         Optional<Exception> trouble = failure.or(() ->
                 current().isEmpty() && pause.equals(LONGEST_PAUSE) ? Optional.of(noCurrentKeys()) : Optional.empty());
         if (trouble.isPresent() && !problemReported) {

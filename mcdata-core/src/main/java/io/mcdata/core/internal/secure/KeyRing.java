@@ -6,17 +6,15 @@ import io.mcdata.core.Protection;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.PeerIds;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.KeySource;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.MessageKey.Purpose;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsKeys;
-import io.mcdata.security.internal.kms.Validity;
-import io.mcdata.security.internal.mikey.IMessage;
-import io.mcdata.security.internal.mikey.KeyParameters;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.payload.KeyId;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -27,7 +25,10 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that a client holds, and which of them may be used with whom. Loop only, unless a method says otherwise. */
+/**
+ * The keys that a client holds, and which of them may be used with whom. Use it only on the event loop, unless a method
+ * says otherwise.
+ */
 final class KeyRing {
     private static final int MAX_PCKS = 10_000;
     private static final int MAX_GMKS = 1_024;
@@ -35,55 +36,59 @@ final class KeyRing {
     /** How many key sets are kept, beside as many as the user's files and the KMS's latest answer hold. */
     private static final int SPARE_KEY_SETS = 8;
 
-    /** A key, whom it is for if only one, and when it holds. */
+    /** A key with its origin, and its peer or group. The party is null if the key is for anyone. */
     record Held(
-            Dppk key, Protection.Scheme scheme, @Nullable McDataId party, Validity validity) {}
+            MessageKey key,
+            Protection.Scheme scheme,
+            @Nullable McDataId party) {
+        static Held shared(MessageKey key, @Nullable McDataId party) {
+            return new Held(
+                    key,
+                    key.purpose() == Purpose.GMK ? Protection.Scheme.GROUP_KEY : Protection.Scheme.PRE_SHARED,
+                    party);
+        }
+    }
 
-    private record Slot(@Nullable McDataId party, KeyId id) {}
+    private record Slot(@Nullable McDataId party, String id) {}
 
-    private record Use(@Nullable McDataId party, KeyId.Purpose purpose) {}
+    private record Use(@Nullable McDataId party, Purpose purpose) {}
 
-    /** A GMK by I_MESSAGE. A revoked one is kept, so that its older I_MESSAGE cannot bring it back. */
+    /** A GMK from an I_MESSAGE. A revoked GMK stays, with no uses, so that an older I_MESSAGE cannot restore it. */
     private record Issued(List<Held> uses, Instant sentAt) {}
 
     private final SecuritySettings settings;
 
     private final Map<Slot, Held> shared = new HashMap<>();
 
-    /** For sending: a later line takes over from an earlier one. */
+    /** The pre-shared keys to send with. A later key takes over from an earlier key for the same use. */
     private final Map<Use, Held> latestShared = new HashMap<>();
 
     private final Map<Slot, Held> exchanged = new BoundedMap<>(MAX_PCKS);
-    private final Map<KeyId, Issued> groupKeys = new BoundedMap<>(MAX_GMKS);
-    private final Map<KeyId, Held> peersById = new BoundedMap<>(MAX_PCKS);
+    private final Map<String, Issued> groupKeys = new BoundedMap<>(MAX_GMKS);
+    private final Map<String, Held> peersById = new BoundedMap<>(MAX_PCKS);
 
-    /** The server may go on using an earlier one for a moment. */
-    private final Map<KeyId, Dppk> uploadedCsks = new BoundedMap<>(4);
+    /** The latest CSKs that we offered. The server may go on using an earlier CSK for a moment. */
+    private final Map<String, MessageKey> uploadedCsks = new BoundedMap<>(4);
 
-    private volatile @Nullable Dppk uploadedCsk;
+    private volatile @Nullable MessageKey uploadedCsk;
     private KmsKeys issued;
     private Consumer<Optional<Runnable>> renewal = then -> then.ifPresent(Runnable::run);
 
     KeyRing(SecuritySettings settings) {
         this.settings = settings;
         for (SharedKey each : settings.keys().shared()) {
-            KeyId id = each.key().id();
-
             McDataId party = each.party() == null ? null : McDataId.of(each.party());
-
-            Held held = new Held(
-                    each.key(),
-                    id.purpose() == KeyId.Purpose.GMK ? Protection.Scheme.GROUP_KEY : Protection.Scheme.PRE_SHARED,
-                    party,
-                    Validity.ALWAYS);
-            shared.put(new Slot(party, id), held);
-            latestShared.put(new Use(party, id.purpose()), held);
+            each.messageKey().ifPresent(key -> {
+                Held held = Held.shared(key, party);
+                shared.put(new Slot(party, key.id()), held);
+                latestShared.put(new Use(party, key.purpose()), held);
+            });
         }
         issued = own(settings.keys().issued());
     }
 
     private KmsKeys own(KmsKeys keys) {
-        return keys.keeping(set -> PeerIds.read(set.user()).equals(Optional.of(settings.self())));
+        return keys.issuedTo(settings.self().toString());
     }
 
     /**
@@ -91,7 +96,12 @@ final class KeyRing {
      * because the clock may be wrong.
      */
     KmsKeys issued(Instant now) {
-        return issued.keeping(set -> set.period() >= set.kms().periods().at(now) - 1);
+        return issued.recent(now);
+    }
+
+    /** The KMS keys that are at hand. The result does not change, so a worker thread may use it. */
+    KeySource kmsKeys() {
+        return KeyMaterial.ofIssued(issued);
     }
 
     /** Certificates, and all our key sets that are at hand, whatever their period. */
@@ -121,26 +131,27 @@ final class KeyRing {
         renewal.accept(Optional.of(then));
     }
 
-    /** If no key set is current, the KMS is asked, so that a later try can succeed. */
-    KeySet signingKeys(Instant now) throws SecurityFault {
-        Optional<KeySet> current = issued.current(now);
-        if (current.isEmpty()) {
+    /** Throws if no key set is current, and then asks the KMS, so that a later try can succeed. */
+    void requireSigningKeys(Instant now) throws ProtectionException {
+        if (issued.current(now).isEmpty()) {
             renewal.accept(Optional.empty());
             throw noKeysAt(now);
         }
-        return current.get();
     }
 
-    SecurityFault noKeysAt(Instant now) {
-        return new SecurityFault("there are no KMS keys for " + settings.self() + " in this key period"
-                + (issued.keySets().isEmpty()
-                        ? ""
-                        : ", only for others; check the clock, which says " + now.truncatedTo(ChronoUnit.SECONDS)));
+    /** When the peer can no longer open an I_MESSAGE made now. A peer keeps only its previous period's keys. */
+    Instant endOfNextPeriod(McDataId peer, Instant now) throws ProtectionException {
+        KeySet own = issued.signingKeys(settings.self().toString(), now);
+        return issued.responsibleFor(peer.toString(), own).periods().endOfNext(now);
     }
 
-    /** From any thread. A key named for the peer comes first, then a KMS, then a key for any peer. */
+    ProtectionException noKeysAt(Instant now) {
+        return issued.noKeysAt(settings.self().toString(), now);
+    }
+
+    /** Prefers a key that names the peer, then MIKEY-SAKKE, then any other PCK. Any thread may call this. */
     Protection.Scheme schemeFor(McDataId peer) {
-        return usesKms() && !latestShared.containsKey(new Use(peer, KeyId.Purpose.PCK))
+        return usesKms() && !latestShared.containsKey(new Use(peer, Purpose.PCK))
                 ? Protection.Scheme.MIKEY_SAKKE
                 : Protection.Scheme.PRE_SHARED;
     }
@@ -151,67 +162,63 @@ final class KeyRing {
     }
 
     boolean hasSharedCsk() {
-        return latest(settings.self(), KeyId.Purpose.CSK).isPresent();
+        return latest(settings.self(), Purpose.CSK).isPresent();
     }
 
-    /** From any thread. The CSK that protects the signalling that we send. */
-    Optional<Dppk> csk() {
+    /** The CSK that protects the signalling that we send. Any thread may call this. */
+    Optional<MessageKey> csk() {
         if (settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING)) {
             return Optional.empty();
         }
         return Optional.ofNullable(uploadedCsk)
-                .or(() -> latest(settings.self(), KeyId.Purpose.CSK).map(Held::key));
+                .or(() -> latest(settings.self(), Purpose.CSK).map(Held::key));
     }
 
-    Optional<Dppk> csk(KeyId id) {
+    Optional<MessageKey> csk(String id) {
         return Optional.ofNullable(uploadedCsk)
                 .filter(key -> key.id().equals(id))
                 .or(() -> Optional.ofNullable(uploadedCsks.get(id)))
-                .or(() -> shared(settings.self(), id).map(Held::key).filter(key -> id.purpose() == KeyId.Purpose.CSK));
+                .or(() -> shared(settings.self(), id).map(Held::key).filter(key -> key.purpose() == Purpose.CSK));
     }
 
-    void offerCsk(Dppk csk) {
+    void offerCsk(MessageKey csk) {
         uploadedCsks.put(csk.id(), csk);
     }
 
-    void useCsk(Dppk csk) {
+    void useCsk(MessageKey csk) {
         uploadedCsk = csk;
     }
 
-    private Optional<Held> latest(McDataId party, KeyId.Purpose purpose) {
+    private Optional<Held> latest(McDataId party, Purpose purpose) {
         return Optional.ofNullable(
                 latestShared.getOrDefault(new Use(party, purpose), latestShared.get(new Use(null, purpose))));
     }
 
-    private Optional<Held> shared(@Nullable McDataId party, KeyId id) {
+    private Optional<Held> shared(@Nullable McDataId party, String id) {
         return Optional.ofNullable(shared.getOrDefault(new Slot(party, id), shared.get(new Slot(null, id))));
     }
 
-    Dppk sharedPckFor(McDataId peer) throws SecurityFault {
-        return latest(peer, KeyId.Purpose.PCK)
-                .map(this::forSending)
-                .orElseThrow(() -> new SecurityFault("there is no key for " + peer
-                        + ": that needs a KMS, or a pre-shared key whose ID starts with 1"));
+    Optional<MessageKey> sharedPckFor(McDataId peer) {
+        return latest(peer, Purpose.PCK).map(Held::key);
     }
 
     /**
-     * A key that names the group comes before one for any group; of those, the one that came into force last. An issued
-     * key that names no group is not sent with, since we cannot know who else holds it.
+     * The GMK to send with. A key that names the group comes before a key for any group, and then the key that came into
+     * force last wins. A key from an I_MESSAGE that names no group is not used, since we cannot know who else holds it.
      */
-    Dppk gmkFor(McDataId group, Instant now) throws SecurityFault {
+    Optional<MessageKey> gmkFor(McDataId group, Instant now) {
         return Stream.concat(
-                        latest(group, KeyId.Purpose.GMK).stream().filter(held -> !groupKeys.containsKey(held.key.id())),
+                        latest(group, Purpose.GMK).stream().filter(held -> !cameByIMessage(held.key.id())),
                         issuedGmks(group).filter(held -> held.party != null))
-                .filter(held -> held.validity.includes(now))
+                .filter(held -> !now.isBefore(held.key.validFrom()) && !now.isAfter(held.key.validUntil()))
                 .max(Comparator.comparing((Held held) -> held.party != null)
-                        .thenComparing(held -> held.validity.from()))
-                .map(this::forSending)
-                .orElseThrow(() -> new SecurityFault(
-                        "there is no key in force for " + group + ": that needs a GMK, whose ID starts with 0"));
+                        .thenComparing(held -> held.key.validFrom()))
+                .map(Held::key);
     }
 
-    private Dppk forSending(Held held) {
-        return held.key.writingAs(settings.self().canonical());
+    /** Whether an I_MESSAGE brought or revoked the GMK with that ID. No other source may then supply that GMK. */
+    boolean cameByIMessage(String gmkId) {
+        return groupKeys.containsKey(gmkId);
     }
 
     private Stream<Held> issuedGmks(McDataId group) {
@@ -220,43 +227,46 @@ final class KeyRing {
                 .filter(held -> held.party == null || held.party.equals(group));
     }
 
-    Optional<Held> gmk(McDataId group, KeyId id) {
+    Optional<Held> gmk(McDataId group, String id) {
         return groupKeys.containsKey(id)
                 ? issuedGmks(group).filter(held -> held.key.id().equals(id)).findFirst()
                 : shared(group, id);
     }
 
     /** With no sender named, the ID alone finds a peer's key. A pre-shared key that names us is taken from anyone. */
-    Optional<Held> pck(@Nullable McDataId peer, KeyId id) {
+    Optional<Held> pck(@Nullable McDataId peer, String id) {
         return Optional.ofNullable(peer == null ? peersById.get(id) : exchanged.get(new Slot(peer, id)))
                 .or(() -> shared(peer, id))
                 .or(() -> shared(settings.self(), id));
     }
 
-    void addPck(Dppk key, McDataId peer, Validity validity) {
-        exchanged.put(new Slot(peer, key.id()), new Held(key, Protection.Scheme.MIKEY_SAKKE, peer, validity));
+    /** Adds a PCK that was exchanged with that peer, by either side. */
+    void addPck(MessageKey key, McDataId peer) {
+        exchanged.put(new Slot(peer, key.id()), new Held(key, Protection.Scheme.MIKEY_SAKKE, peer));
     }
 
-    void addPeersPck(Dppk key, McDataId peer, Validity validity) {
-        addPck(key, peer, validity);
+    /** Adds a PCK that the peer made. Its ID alone then finds the key. */
+    void addPeersPck(MessageKey key, McDataId peer) {
+        addPck(key, peer);
         peersById.put(key.id(), exchanged.get(new Slot(peer, key.id())));
     }
 
-    void addGmk(IMessage.Delivered gmk, Instant sentAt) {
-        Issued known = groupKeys.get(gmk.key().id());
+    /** Adds or revokes a GMK, unless a later I_MESSAGE has already dealt with the same ID. */
+    void addGmk(MessageKey gmk, List<String> groups, boolean revoked, Instant sentAt) {
+        Issued known = groupKeys.get(gmk.id());
         if (known != null && (known.sentAt.isAfter(sentAt) || (known.sentAt.equals(sentAt) && known.uses.isEmpty()))) {
             return;
         }
+        // Each use names its group as the client reads IDs, so the key itself needs no list.
+        MessageKey key = gmk.withGroups(List.of());
         List<Held> uses = new ArrayList<>();
-        KeyParameters parameters = gmk.parameters();
-        Validity validity = parameters.validity(sentAt);
-        if (!parameters.revoked() && parameters.groups().isEmpty()) {
-            uses.add(new Held(gmk.key(), Protection.Scheme.GROUP_KEY, null, validity));
-        } else if (!parameters.revoked()) {
-            parameters.groups().stream()
+        if (!revoked && groups.isEmpty()) {
+            uses.add(Held.shared(key, null));
+        } else if (!revoked) {
+            groups.stream()
                     .flatMap(group -> PeerIds.read(group).stream())
-                    .forEach(group -> uses.add(new Held(gmk.key(), Protection.Scheme.GROUP_KEY, group, validity)));
+                    .forEach(group -> uses.add(Held.shared(key, group)));
         }
-        groupKeys.put(gmk.key().id(), new Issued(uses, sentAt));
+        groupKeys.put(gmk.id(), new Issued(uses, sentAt));
     }
 }

@@ -17,12 +17,15 @@ import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.payload.AuthenticatedPayload;
-import io.mcdata.security.internal.payload.Carriage;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.payload.ProtectedPayload;
-import java.security.SecureRandom;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.MessageKey.Purpose;
+import io.mcdata.security.PayloadProtector;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -31,18 +34,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Protects what is sent. Loop only, unless a method says otherwise.
+ * Protects what is sent. Use it only on the event loop, unless a method says otherwise.
  *
  * <p>A peer that restarts forgets our PCK, and most servers answer us before they hear its refusal. So the I_MESSAGE is
- * left out only when the peer has shown that it holds the key and this message asks for DELIVERED. If that does not
- * come soon, the outbox sends it again with the I_MESSAGE, and a peer that did get it sees a duplicate.
+ * left out only when the peer has shown that it holds the key and this message asks for DELIVERED. If DELIVERED does
+ * not come soon, the outbox sends the message again with the I_MESSAGE. A peer that did open the first copy
+ * sees a duplicate.
  */
 public final class OutboundProtection {
 
     private static final int MAX_AWAITED = 10_000;
-
-    /** What a signature, with the signer's UID and KMS, adds at most. */
-    private static final int SIGNATURE_ROOM = 440;
 
     private record Awaited(McDataId peer, PckIssuer.Pck pck) {}
 
@@ -58,28 +59,27 @@ public final class OutboundProtection {
     private final KeyRing keys;
     private final ReplayFilter replays;
     private final Scheduler loop;
-
-    private final SecureRandom random = new SecureRandom();
-    private final ProtectedPayload.Framing framing;
+    private final Optional<VaultKeys> vault;
     private final PckIssuer pcks;
     private final Map<UUID, Awaited> awaited = new BoundedMap<>(MAX_AWAITED);
     private boolean closing;
 
     OutboundProtection(
-            SecuritySettings settings, KeyRing keys, ReplayFilter replays, Scheduler loop, CryptoWorker worker) {
+            SecuritySettings settings,
+            KeyRing keys,
+            Optional<VaultKeys> vault,
+            ReplayFilter replays,
+            CryptoWorker worker) {
         this.settings = settings;
         this.dialect = settings.dialect();
         this.keys = keys;
+        this.vault = vault;
         this.replays = replays;
-        this.loop = loop;
-
-        framing = new ProtectedPayload.Framing(
-                dialect.has(Dialect.Switch.ZERO_CIPHERTEXT_IEI) ? 0 : ProtectedPayload.Framing.USUAL.iei(),
-                dialect.has(Dialect.Switch.CIPHERTEXT_CONTENT_TYPE));
-        pcks = new PckIssuer(settings, keys, loop, worker, random);
+        this.loop = worker.loop();
+        pcks = new PckIssuer(settings, keys, loop, worker);
     }
 
-    /** From any thread. How the data will be protected, if the key is there. */
+    /** How the data will be protected if the key is there. Any thread may call this. */
     public Protection plan(ShortData data) {
         return Protection.of(
                 scheme(data.target(), data.isGroup(), data.isSecure()),
@@ -88,7 +88,7 @@ public final class OutboundProtection {
                 keys.csk().isPresent());
     }
 
-    /** From any thread. */
+    /** The scheme for a message or a session with that target. Any thread may call this. */
     public Protection.Scheme scheme(McDataId target, boolean group, boolean secure) {
         if (!secure && !settings.required()) {
             return Protection.Scheme.NONE;
@@ -98,7 +98,7 @@ public final class OutboundProtection {
 
     /** Protects the signalling if there is a CSK, and the data by the scheme. Without its key nothing is sent. */
     public CompletableFuture<Sent> send(Envelope clear, Protection.Scheme scheme, Carrier carrier, boolean mayOmitKey) {
-        int limit = ProtectedPayload.MAX_PLAINTEXT - SIGNATURE_ROOM;
+        int limit = PayloadProtector.MAX_SIZE;
         boolean tooLarge = (scheme != Protection.Scheme.NONE
                         && requireNonNull(clear.data()).encode().length > limit)
                 || (keys.csk().isPresent() && clear.signalling().get(0).encode().length > limit);
@@ -107,91 +107,140 @@ public final class OutboundProtection {
                     SendResult.Obstacle.TOO_LARGE,
                     "a protected part holds at most " + limit + " octets, with its headers")));
         }
-        Envelope envelope = keys.csk()
-                .map(csk -> clear.withSignalling(clear.signalling().stream()
-                        .map(each -> Carriage.WHOLE_MESSAGE.seal(each, loop.now(), csk, framing, random))
-                        .toList()))
-                .orElse(clear);
         try {
+            Envelope envelope = protectSignalling(clear);
             return switch (scheme) {
                 case NONE -> carrier.send(envelope).thenApply(Sent::whole);
-                case GROUP_KEY ->
-                    carrier.send(seal(envelope, keys.gmkFor(requireNonNull(clear.group()), loop.now()), null))
-                            .thenApply(Sent::whole);
+                case GROUP_KEY -> sendUnderSharedKey(envelope, Purpose.GMK, requireNonNull(clear.group()), carrier);
                 case PRE_SHARED ->
-                    carrier.send(seal(envelope, keys.sharedPckFor(requireNonNull(clear.recipient())), null))
-                            .thenApply(Sent::whole);
+                    sendUnderSharedKey(envelope, Purpose.PCK, requireNonNull(clear.recipient()), carrier);
                 case MIKEY_SAKKE ->
                     exchange(envelope, (SdsSignallingPayload) clear.signalling().get(0), carrier, mayOmitKey);
             };
-        } catch (SecurityFault e) {
+        } catch (ProtectionException e) {
             return CompletableFuture.completedFuture(Sent.whole(noKey(e)));
         }
     }
 
+    private Envelope protectSignalling(Envelope clear) throws ProtectionException {
+        Optional<MessageKey> csk = keys.csk();
+        if (csk.isEmpty()) {
+            return clear;
+        }
+        PayloadProtector protector = settings.protector(loop.now()).build();
+        List<McDataMessage> signalling = new ArrayList<>();
+        for (McDataMessage each : clear.signalling()) {
+            signalling.add(protector.protect(each, csk.get()));
+        }
+        return clear.withSignalling(signalling);
+    }
+
+    private CompletableFuture<Sent> sendUnderSharedKey(
+            Envelope envelope, Purpose purpose, McDataId party, Carrier carrier) {
+        CompletableFuture<CompletableFuture<Sent>> started = new CompletableFuture<>();
+        withSharedKey(purpose, party, key -> {
+            try {
+                started.complete(
+                        carrier.send(protectData(envelope, key.get(), null)).thenApply(Sent::whole));
+            } catch (ProtectionException e) {
+                started.complete(CompletableFuture.completedFuture(Sent.whole(noKey(e))));
+            }
+        });
+        return started.thenCompose(sent -> sent);
+    }
+
+    /** Reports the GMK or the pre-shared PCK to send with: at once, unless the application's vault has to be asked. */
+    private void withSharedKey(Purpose purpose, McDataId party, Consumer<CryptoWorker.Job<MessageKey>> then) {
+        Optional<MessageKey> held = purpose == Purpose.GMK ? keys.gmkFor(party, loop.now()) : keys.sharedPckFor(party);
+        if (held.isPresent() || vault.isEmpty()) {
+            then.accept(() -> held.orElseThrow(() -> noSharedKey(purpose, party)));
+            return;
+        }
+        vault.get()
+                .ask(
+                        new VaultKeys.Query(purpose, null, party),
+                        0,
+                        answer -> then.accept(() -> answer.get()
+                                .filter(key -> !keys.cameByIMessage(key.id()))
+                                .orElseThrow(() -> new ProtectionException(
+                                        Reason.NO_KEY, "the key lookup has no usable " + purpose + " for " + party))));
+    }
+
+    private static ProtectionException noSharedKey(Purpose purpose, McDataId party) {
+        return new ProtectionException(
+                Reason.NO_KEY,
+                purpose == Purpose.GMK
+                        ? "there is no key in force for " + party + ": that needs a GMK, whose ID starts with 0"
+                        : "there is no key for " + party
+                                + ": that needs a KMS, or a pre-shared key whose ID starts with 1");
+    }
+
     /**
-     * For the INVITE of a protected session: the I_MESSAGE, if the key is one to exchange, or else why there is no key.
+     * Checks that a protected session has a key before its INVITE is sent. {@code then} gets the I_MESSAGE if the key is
+     * to be exchanged, and {@code otherwise} gets the reason if there is no key.
      */
     public void keyFor(
             McDataId target,
             Protection.Scheme scheme,
             Consumer<Optional<Octets>> then,
             Consumer<SendResult> otherwise) {
-        try {
-            switch (scheme) {
-                case NONE -> {}
-                case GROUP_KEY -> keys.gmkFor(target, loop.now());
-                case PRE_SHARED -> keys.sharedPckFor(target);
-                case MIKEY_SAKKE -> {
-                    pcks.forPeer(target, made -> {
-                        try {
-                            then.accept(Optional.of(made.get().iMessage));
-                        } catch (SecurityFault e) {
-                            otherwise.accept(noKey(e));
-                        }
-                    });
-                    return;
+        Consumer<CryptoWorker.Job<Optional<Octets>>> report = iMessage -> {
+            try {
+                then.accept(iMessage.get());
+            } catch (ProtectionException e) {
+                otherwise.accept(noKey(e));
+            }
+        };
+        switch (scheme) {
+            case NONE -> then.accept(Optional.empty());
+            case GROUP_KEY, PRE_SHARED ->
+                withSharedKey(
+                        scheme == Protection.Scheme.GROUP_KEY ? Purpose.GMK : Purpose.PCK,
+                        target,
+                        key -> report.accept(() -> {
+                            key.get();
+                            return Optional.empty();
+                        }));
+            case MIKEY_SAKKE -> {
+                try {
+                    pcks.forPeer(target, made -> report.accept(() -> Optional.of(made.get().iMessage)));
+                } catch (ProtectionException e) {
+                    otherwise.accept(noKey(e));
                 }
             }
-            then.accept(Optional.empty());
-        } catch (SecurityFault e) {
-            otherwise.accept(noKey(e));
         }
     }
 
-    private static SendResult noKey(SecurityFault fault) {
+    private static SendResult noKey(ProtectionException fault) {
         return SendResult.notSent(SendResult.Obstacle.NO_KEY, fault.getMessage());
     }
 
-    private Envelope seal(Envelope envelope, Dppk key, @Nullable McDataId exchangedWith) throws SecurityFault {
-        boolean signed = dialect.has(Dialect.Switch.SIGNED_PAYLOADS);
-        Carriage carriage = dialect.has(Dialect.Switch.MERGED_IE) ? Carriage.MERGED_IE : Carriage.NESTED_IE;
-        if (signed || envelope.group() != null || dialect.has(Dialect.Switch.WHOLE_MESSAGE)) {
-            carriage = Carriage.WHOLE_MESSAGE;
+    private Envelope protectData(Envelope envelope, MessageKey key, @Nullable McDataId exchangedWith)
+            throws ProtectionException {
+        Instant now = loop.now().truncatedTo(ChronoUnit.SECONDS);
+        PayloadProtector.Builder protector = settings.protector(now);
+        if (dialect.has(Dialect.Switch.SIGNED_PAYLOADS)) {
+            keys.requireSigningKeys(now);
+            protector.kmsKeys(keys.kmsKeys());
         }
-        McDataMessage clear = requireNonNull(envelope.data());
-        McDataMessage data = carriage.seal(clear, loop.now(), key, framing, random);
-        ProtectedPayload payload = Carriage.envelopes(data).get(0);
+        McDataMessage data = protector.build().protect(requireNonNull(envelope.data()), key);
         if (!settings.self().equals(envelope.recipient())) {
-            // The key works both ways, so a server could hand this back to us as the peer's.
-            replays.remember(payload, key, exchangedWith, Optional.empty());
+            // The key works both ways, so a server could hand this payload back to us as the peer's.
+            UUID nonce = PayloadProtector.nonceOf(data).orElseThrow();
+            replays.remember(new ReplayFilter.Stamp(key, nonce, now), exchangedWith, Optional.empty());
         }
-        return envelope.withData(
-                signed
-                        ? carriage.carry(
-                                clear, AuthenticatedPayload.sign(payload, keys.signingKeys(loop.now()), random))
-                        : data,
-                null);
+        return envelope.withData(data, null);
     }
 
     private CompletableFuture<Sent> exchange(
-            Envelope envelope, SdsSignallingPayload sds, Carrier carrier, boolean mayOmitKey) throws SecurityFault {
+            Envelope envelope, SdsSignallingPayload sds, Carrier carrier, boolean mayOmitKey)
+            throws ProtectionException {
         CompletableFuture<Sent> result = new CompletableFuture<>();
         McDataId peer = requireNonNull(envelope.recipient());
         pcks.forPeer(peer, made -> {
             try {
                 PckIssuer.Pck pck = made.get();
-                Envelope bare = seal(envelope, pck.key, peer);
+                Envelope bare = protectData(envelope, pck.key, peer);
                 Envelope withKey = bare.withData(bare.data(), pck.iMessage);
                 if (sds.dispositionRequest().isPresent()
                         && awaited.put(sds.messageId(), new Awaited(peer, pck)) != null) {
@@ -214,7 +263,7 @@ public final class OutboundProtection {
                             return CompletableFuture.completedFuture(new Sent(first, omitKey));
                         })
                         .thenAccept(result::complete);
-            } catch (SecurityFault e) {
+            } catch (ProtectionException e) {
                 result.complete(Sent.whole(noKey(e)));
             }
         });
@@ -252,12 +301,17 @@ public final class OutboundProtection {
         return settings.required();
     }
 
-    /** Whether a key that is missing now may still come: from the KMS, by I_MESSAGE, or once the clock is right. */
+    /** Whether a missing key may still come: from the KMS or the vault, by I_MESSAGE, or once the clock is right. */
     public boolean expectsKey(Protection.Scheme scheme) {
-        return scheme == Protection.Scheme.MIKEY_SAKKE
-                || (scheme == Protection.Scheme.GROUP_KEY
-                        && !(settings.keys().groupKeys().isEmpty()
-                                && settings.keys().groupKeyServers().isEmpty()));
+        return switch (scheme) {
+            case NONE -> false;
+            case MIKEY_SAKKE -> true;
+            case PRE_SHARED -> vault.isPresent();
+            case GROUP_KEY ->
+                vault.isPresent()
+                        || !settings.keys().groupKeys().isEmpty()
+                        || !settings.keys().groupKeyServers().isEmpty();
+        };
     }
 
     void close() {

@@ -8,13 +8,10 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.kms.KeySet;
-import io.mcdata.security.internal.kms.KmsCertificate;
-import io.mcdata.security.internal.kms.Validity;
-import io.mcdata.security.internal.mikey.KeyParameters;
-import io.mcdata.security.internal.payload.Dppk;
-import java.security.SecureRandom;
+import io.mcdata.security.KeyExchange;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -26,7 +23,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * The PCKs that we make, one for each peer at a time. A UID follows the ID's exact spelling, and so do they. Loop only.
+ * Makes the PCKs that we send with, one for each peer at a time. Each spelling of a peer's ID has a PCK of its own,
+ * because an I_MESSAGE is encrypted for the exact spelling. Use it only on the event loop.
  */
 final class PckIssuer {
     private static final int MAX_PEERS = 10_000;
@@ -36,23 +34,23 @@ final class PckIssuer {
 
     /** A key, and the I_MESSAGE that brings it. */
     static final class Pck {
-        final Dppk key;
+        final MessageKey key;
         final Octets iMessage;
 
-        /** When the key is sent with, by the date. */
-        final Validity validity;
+        /** The last moment, by the date, at which the key is sent with. */
+        private final Instant expiry;
 
-        /** The elapsed time at which that ends, even if the clock has been set back. */
+        /** The elapsed time at which the key is retired, even if the clock has been set back. */
         private final Duration retiresAt;
 
-        /** Whether the peer has shown that it holds the key, as far as we know. */
+        /** Whether the peer has shown that it holds the key. */
         boolean confirmed;
 
-        Pck(Dppk key, Octets iMessage, Validity validity, Duration retiresAt) {
+        Pck(MessageKey key, Octets iMessage, Instant expiry, Duration retiresAt) {
             this.retiresAt = retiresAt;
             this.key = key;
             this.iMessage = iMessage;
-            this.validity = validity;
+            this.expiry = expiry;
         }
     }
 
@@ -60,22 +58,24 @@ final class PckIssuer {
     private final KeyRing keys;
     private final Scheduler clock;
     private final CryptoWorker worker;
-    private final SecureRandom random;
+
     private final Map<String, Pck> current = new BoundedMap<>(MAX_PEERS);
     private final Map<String, List<Consumer<CryptoWorker.Job<Pck>>>> waiting = new HashMap<>();
 
-    PckIssuer(SecuritySettings settings, KeyRing keys, Scheduler clock, CryptoWorker worker, SecureRandom random) {
+    PckIssuer(SecuritySettings settings, KeyRing keys, Scheduler clock, CryptoWorker worker) {
         this.settings = settings;
         this.keys = keys;
         this.clock = clock;
         this.worker = worker;
-        this.random = random;
     }
 
-    /** Reports in the order of the calls. The limit on unanswered sends bounds those that wait. */
-    void forPeer(McDataId peer, Consumer<CryptoWorker.Job<Pck>> then) throws SecurityFault {
+    /** Reports the peer's PCK, in the order of the calls. The limit on unanswered sends bounds the callers that wait. */
+    void forPeer(McDataId peer, Consumer<CryptoWorker.Job<Pck>> then) throws ProtectionException {
         Pck pck = current.get(peer.toString());
-        if (pck != null && pck.validity.includes(clock.now()) && clock.elapsed().compareTo(pck.retiresAt) <= 0) {
+        if (pck != null
+                && !clock.now().isBefore(pck.key.validFrom())
+                && !clock.now().isAfter(pck.expiry)
+                && clock.elapsed().compareTo(pck.retiresAt) <= 0) {
             then.accept(() -> pck);
         } else if (waiting.containsKey(peer.toString())) {
             waiting.get(peer.toString()).add(then);
@@ -84,34 +84,24 @@ final class PckIssuer {
         }
     }
 
-    private void make(McDataId peer, Consumer<CryptoWorker.Job<Pck>> first) throws SecurityFault {
+    private void make(McDataId peer, Consumer<CryptoWorker.Job<Pck>> first) throws ProtectionException {
         Instant now = clock.now().truncatedTo(ChronoUnit.SECONDS);
-        KeySet own = keys.signingKeys(now);
-        KmsCertificate theirs = keys.issued(now).responsibleFor(peer.toString(), own);
-        if (!theirs.validity().includes(now)) {
-            throw new SecurityFault("the certificate of " + theirs + " is not in force");
-        }
+        keys.requireSigningKeys(now);
         Duration lifetime = settings.dialect().has(Dialect.Switch.FRESH_PCK)
                 ? Collections.min(List.of(settings.pckLifetime(), FRESH_LIFETIME))
                 : settings.pckLifetime();
         Duration retiresAt = clock.elapsed().plus(lifetime);
-        // The peer keeps its previous period's keys, and no older ones, so the I_MESSAGE is of use until the next ends.
-        Instant expiry = Collections.min(List.of(
-                now.plus(lifetime),
-                theirs.periods().start(theirs.periods().at(now) + 2).minusSeconds(1)));
+        Instant expiry = Collections.min(List.of(now.plus(lifetime), keys.endOfNextPeriod(peer, now)));
+        // A peer that is told no expiry may answer under our key long after we have stopped sending with it.
+        Instant honouredUntil =
+                settings.dialect().has(Dialect.Switch.BARE_PCK) ? now.plus(KeyExchange.MAX_PCK_LIFETIME) : expiry;
+        KeyExchange exchange = settings.keyExchange(keys.kmsKeys(), now);
 
         waiting.put(peer.toString(), new ArrayList<>(List.of(first)));
         worker.run(
                 () -> {
-                    Dppk key = isBare() ? Dppk.newUnmarkedPck(random) : Dppk.newPck(random);
-                    KeyParameters parameters = isBare()
-                            ? null
-                            : new KeyParameters(false, now.getEpochSecond(), expiry.getEpochSecond(), List.of());
-                    return new Pck(
-                            key.writingAs(settings.self().canonical()),
-                            settings.iMessage(key, parameters, own, peer.toString(), theirs, now, random),
-                            new Validity(now, expiry),
-                            retiresAt);
+                    MessageKey key = exchange.newPck(peer.toString()).withValidity(now, honouredUntil);
+                    return new Pck(key, settings.mikeyPart(exchange.wrap(key, peer.toString())), expiry, retiresAt);
                 },
                 made -> {
                     CryptoWorker.Job<Pck> kept = () -> keep(peer, made.get());
@@ -120,18 +110,10 @@ final class PckIssuer {
                 });
     }
 
-    private boolean isBare() {
-        return settings.dialect().has(Dialect.Switch.BARE_PCK);
-    }
-
-    /** Some peers answer under our key. A peer that was told no expiry may do so long after we have moved on. */
+    /** The key also goes into the ring, because some peers answer under our key. */
     private Pck keep(McDataId peer, Pck pck) {
-        Instant madeAt = pck.validity.from();
         current.put(peer.toString(), pck);
-        keys.addPck(
-                pck.key,
-                peer,
-                isBare() ? new Validity(madeAt, madeAt.plus(SecuritySettings.MAX_PCK_LIFETIME)) : pck.validity);
+        keys.addPck(pck.key, peer);
         return pck;
     }
 
@@ -140,7 +122,7 @@ final class PckIssuer {
                 waiting.values().stream().flatMap(List::stream).toList();
         waiting.clear();
         all.forEach(each -> each.accept(() -> {
-            throw new SecurityFault("the client closed before the key was made");
+            throw new ProtectionException(Reason.NO_KEY, "the client closed before the key was made");
         }));
     }
 }

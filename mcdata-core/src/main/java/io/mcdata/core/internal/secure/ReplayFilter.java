@@ -2,9 +2,9 @@ package io.mcdata.core.internal.secure;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.payload.ProtectedPayload;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -21,9 +21,11 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers each protected payload for as long as its authenticated time would let it in. When it is full, whoever
- * holds the most loses their oldest, and their window closes behind those. So a flood narrows only the flooder's own.
- * A wrong clock neither makes it forget early nor closes the window for the time after the clock has been corrected.
+ * Refuses replays by remembering each protected payload while its authenticated time is inside the replay window.
+ *
+ * <p>When the filter is full, the peer or key with the most payloads loses its oldest, and nothing older is then accepted
+ * from that peer or key. A flood therefore narrows only the flooder's own window. A wrong clock neither makes the filter
+ * forget early nor closes the window for the time after the clock has been corrected.
  */
 final class ReplayFilter {
     /** How old a payload may be. It allows for a server that stores and forwards. */
@@ -38,17 +40,21 @@ final class ReplayFilter {
     static final int MAX_REMEMBERED = 100_000;
     private static final int FORGOTTEN_AT_ONCE = 1_000;
 
-    private record Nonce(Dppk key, UUID iv) {}
+    /** What identifies a protected payload: its key, its IV and its authenticated time. */
+    record Stamp(MessageKey key, UUID nonce, Instant time) {}
+
+    private record Nonce(MessageKey key, UUID iv) {}
 
     /** {@code staleAt} is the elapsed time at which the payload leaves the window. */
     private record Seen(Nonce nonce, Instant time, Duration staleAt) {}
 
+    /** The remembered payloads of one peer or key. */
     private static final class Share {
         final Queue<Seen> byTime = new PriorityQueue<>(1, Comparator.comparing(Seen::time));
 
         /**
-         * The times of the latest payloads that were forgotten. Each closes one window's length behind itself. There is
-         * more than one only if the clock has been stepped.
+         * The times of the latest payloads that were forgotten. Payloads from one window's length before each
+         * time are refused. There are several times only if the clock has been stepped.
          */
         final NavigableSet<Instant> floors = new TreeSet<>();
 
@@ -77,7 +83,7 @@ final class ReplayFilter {
 
     private final Scheduler clock;
 
-    /** The Message ID that each came under; none for our own. */
+    /** The Message ID that each payload came under. Payloads that we sent have none. */
     private final Map<Nonce, Optional<UUID>> messageIds = new HashMap<>();
 
     private final Map<Object, Share> shares = new HashMap<>();
@@ -86,40 +92,41 @@ final class ReplayFilter {
         this.clock = clock;
     }
 
-    /** A peer can make any number of PCKs, so those count together. */
-    private static Object holder(Dppk key, @Nullable McDataId exchangedWith) {
+    /** A peer can make any number of PCKs, so all of a peer's PCKs share one limit. */
+    private static Object holder(MessageKey key, @Nullable McDataId exchangedWith) {
         return exchangedWith == null ? key : exchangedWith;
     }
 
-    /** Returns true for another copy of the same message, and throws for any other that is not new. */
-    boolean isCopy(ProtectedPayload payload, Dppk key, @Nullable McDataId exchangedWith, UUID messageId)
-            throws SecurityFault {
-        Optional<UUID> earlier = messageIds.get(new Nonce(key, payload.nonce()));
+    /** Returns true for another copy of the same message, false for a new payload, and throws for a replay. */
+    boolean isCopy(Stamp payload, @Nullable McDataId exchangedWith, UUID messageId) throws ProtectionException {
+        Optional<UUID> earlier = messageIds.get(new Nonce(payload.key(), payload.nonce()));
         if (earlier != null) {
             if (earlier.equals(Optional.of(messageId))) {
                 return true;
             }
-            throw new SecurityFault(
+            throw new ProtectionException(
+                    Reason.NOT_AUTHENTIC,
                     earlier.isEmpty()
                             ? "it is a replay of a payload of our own"
                             : "it is a replay of message " + earlier.get());
         }
         Instant time = payload.time();
         Instant now = clock.now();
-        Share share = shares.get(holder(key, exchangedWith));
+        Share share = shares.get(holder(payload.key(), exchangedWith));
         if (time.isAfter(now.plus(FUTURE))
                 || time.isBefore(now.minus(PAST))
                 || (share != null && share.isClosedAt(time))) {
-            throw new SecurityFault("its time, " + time + ", is outside the replay window; check both clocks");
+            throw new ProtectionException(
+                    Reason.NOT_AUTHENTIC, "its time, " + time + ", is outside the replay window; check both clocks");
         }
         return false;
     }
 
-    void remember(ProtectedPayload payload, Dppk key, @Nullable McDataId exchangedWith, Optional<UUID> messageId) {
-        Nonce nonce = new Nonce(key, payload.nonce());
+    void remember(Stamp payload, @Nullable McDataId exchangedWith, Optional<UUID> messageId) {
+        Nonce nonce = new Nonce(payload.key(), payload.nonce());
         if (messageIds.putIfAbsent(nonce, messageId) == null) {
             Duration staleAt = clock.elapsed().plus(Duration.between(clock.now().minus(PAST), payload.time()));
-            Share share = shares.computeIfAbsent(holder(key, exchangedWith), unused -> new Share(staleAt));
+            Share share = shares.computeIfAbsent(holder(payload.key(), exchangedWith), unused -> new Share(staleAt));
             share.byTime.add(new Seen(nonce, payload.time(), staleAt));
             share.staleAt = Collections.max(List.of(share.staleAt, staleAt));
         }

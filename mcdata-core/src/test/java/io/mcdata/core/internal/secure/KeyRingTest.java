@@ -8,16 +8,13 @@ import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.security.MessageKey;
 import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.Validity;
-import io.mcdata.security.internal.mikey.IMessage;
-import io.mcdata.security.internal.mikey.KeyParameters;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.payload.KeyId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -35,30 +32,34 @@ class KeyRingTest {
             Duration.ofHours(1),
             Duration.ofSeconds(1)));
 
-    private static Dppk key(int id) {
-        return new Dppk(new KeyId(id), new byte[16]);
+    private static String id(int value) {
+        return "%08x".formatted(value);
+    }
+
+    private static MessageKey key(int value) {
+        return MessageKey.of(id(value), new byte[16]);
     }
 
     @Test
     void theOldestOf10001PcksIsForgotten() {
         for (int n = 1; n <= 10_001; n++) {
-            ring.addPeersPck(key(PCK + n), PEER, Validity.ALWAYS);
+            ring.addPeersPck(key(PCK + n), PEER);
         }
 
         for (McDataId sender : new McDataId[] {PEER, null}) {
-            assertThat(ring.pck(sender, new KeyId(PCK + 1))).isEmpty();
-            assertThat(ring.pck(sender, new KeyId(PCK + 2))).isPresent();
+            assertThat(ring.pck(sender, id(PCK + 1))).isEmpty();
+            assertThat(ring.pck(sender, id(PCK + 2))).isPresent();
         }
     }
 
     @Test
     void theOldestOf1025GmksIsForgotten() {
         for (int n = 1; n <= 1_025; n++) {
-            ring.addGmk(new IMessage.Delivered(key(n), KeyParameters.NONE), Instant.EPOCH);
+            ring.addGmk(key(n), List.of(), false, Instant.EPOCH);
         }
 
-        assertThat(ring.gmk(PEER, new KeyId(1))).isEmpty();
-        assertThat(ring.gmk(PEER, new KeyId(2))).isPresent();
+        assertThat(ring.gmk(PEER, id(1))).isEmpty();
+        assertThat(ring.gmk(PEER, id(2))).isPresent();
     }
 
     @Test

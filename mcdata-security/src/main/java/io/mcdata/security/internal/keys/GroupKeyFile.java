@@ -2,11 +2,18 @@ package io.mcdata.security.internal.keys;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.internal.SavedText;
+import io.mcdata.security.MessageKey;
 import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.kms.KeySet;
+import io.mcdata.security.internal.kms.KmsCertificate;
+import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsXml;
+import io.mcdata.security.internal.kms.Validity;
 import io.mcdata.security.internal.mikey.IMessage;
+import io.mcdata.security.internal.mikey.KeyParameters;
 import io.mcdata.security.internal.payload.KeyId;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -29,7 +36,20 @@ public record GroupKeyFile(String name, List<Entry> entries) {
     /** One I_MESSAGE, and the activation time that the document gives beside it. */
     public record Entry(IMessage message, Optional<Instant> activation) {}
 
-    /** No error quotes the file. */
+    /** A GMK with what its I_MESSAGE says. The groups are as the server wrote them. */
+    public record Opened(MessageKey key, List<String> groups, boolean revoked, Instant sentAt) {
+        static Opened of(IMessage.Delivered gmk, Instant sentAt) {
+            Validity validity = gmk.parameters().validity(sentAt);
+            MessageKey key = MessageKey.of(gmk.key().id().hex(), gmk.key().exposeSecret())
+                    .withValidity(validity.from(), validity.to());
+            return new Opened(key, gmk.parameters().groups(), gmk.parameters().revoked(), sentAt);
+        }
+    }
+
+    /** The keys that opened, and why each key that cannot be used is unusable. */
+    public record Loaded(List<Opened> opened, List<String> faults) {}
+
+    /** Reads the file's I_MESSAGEs without opening them. No error quotes the file. */
     public static GroupKeyFile parse(String name, byte[] bytes) throws SecurityFault {
         String text = SavedText.strip(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, ISO_8859_1)));
         return new GroupKeyFile(
@@ -89,5 +109,54 @@ public record GroupKeyFile(String name, List<Entry> entries) {
         } catch (IllegalArgumentException e) {
             throw new SecurityFault("the I_MESSAGE's hex has an odd number of digits, or a character that is no digit");
         }
+    }
+
+    /**
+     * Opens every key, which costs one pairing each. The user chose the file, so with no list of signers any signature
+     * that a known KMS vouches for is accepted.
+     */
+    public Loaded open(KmsKeys issued, List<String> signers, Instant now) {
+        Loaded loaded = new Loaded(new ArrayList<>(), new ArrayList<>());
+        for (Entry entry : entries) {
+            try {
+                IMessage.Delivered gmk = withActivation(open(entry.message(), issued, signers, now), entry);
+                // The client learns of a revoked key too, so that an older I_MESSAGE cannot bring the key back.
+                loaded.opened.add(Opened.of(gmk, entry.message().time(now)));
+                if (gmk.parameters().revoked()) {
+                    throw SecurityFault.notAuthentic("its key is revoked");
+                }
+            } catch (SecurityFault e) {
+                loaded.faults.add("cannot use the " + entry.message() + " in " + name + ": " + e.getMessage());
+            }
+        }
+        return loaded;
+    }
+
+    private static IMessage.Delivered open(IMessage message, KmsKeys issued, List<String> signers, Instant now)
+            throws SecurityFault {
+        KeySet own = message.recipientAmong(issued, now)
+                .orElseThrow(() -> SecurityFault.notAuthentic("it is for another user or key period"));
+        KmsCertificate kms = issued.certificate(
+                        requireNonNullElse(message.initiator().kmsUri(), ""))
+                .orElse(own.kms());
+        if (!signers.isEmpty()
+                && signers.stream().noneMatch(signer -> {
+                    KmsCertificate responsible = issued.responsibleFor(signer, own);
+                    return responsible.uri().equals(kms.uri()) && message.isFrom(signer, responsible, now);
+                })) {
+            throw SecurityFault.notAuthentic("it is not from the group management server");
+        }
+        return message.verify(kms, now).open(own);
+    }
+
+    /** The document's activation time is not signed, so it counts only where the key parameters state none. */
+    private static IMessage.Delivered withActivation(IMessage.Delivered gmk, Entry entry) {
+        KeyParameters signed = gmk.parameters();
+        if (signed.activation() != 0 || entry.activation().isEmpty()) {
+            return gmk;
+        }
+        long activation = entry.activation().get().getEpochSecond();
+        return new IMessage.Delivered(
+                gmk.key(), new KeyParameters(signed.revoked(), activation, signed.expiry(), signed.groups()));
     }
 }

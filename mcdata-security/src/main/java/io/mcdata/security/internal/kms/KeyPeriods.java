@@ -29,6 +29,11 @@ public record KeyPeriods(String kmsUri, long length, long offset) {
         return Instant.ofEpochSecond(NTP_EPOCH + offset + period * length);
     }
 
+    /** The last second of the period after the period of that time. */
+    public Instant endOfNext(Instant time) {
+        return start(at(time) + 2).minusSeconds(1);
+    }
+
     public Octets uid(String user, long period) {
         ByteWriter input = new ByteWriter().octets(0);
         Stream.of("MIKEY-SAKKE-UID", user, kmsUri).forEach(text -> input.parameter(text.getBytes(UTF_8)));

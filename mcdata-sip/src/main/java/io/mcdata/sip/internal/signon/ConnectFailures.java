@@ -2,7 +2,7 @@ package io.mcdata.sip.internal.signon;
 
 import io.mcdata.core.SendResult;
 import io.mcdata.core.Warning;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.config.ClientSettings;
@@ -49,7 +49,7 @@ final class ConnectFailures {
                             : ConnectFailedException.Reason.REFUSED,
                     kms + " gave no keys: " + refused.getMessage());
         }
-        return failure instanceof SecurityFault
+        return failure instanceof ProtectionException
                 ? new ConnectFailedException(ConnectFailedException.Reason.KEYS, String.valueOf(failure.getMessage()))
                 : ofConnection(failure, kms);
     }

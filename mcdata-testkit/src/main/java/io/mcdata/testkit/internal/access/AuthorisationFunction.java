@@ -4,18 +4,21 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.mime.Body;
-import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.kms.KeySet;
-import io.mcdata.security.internal.kms.KmsKeys;
-import io.mcdata.security.internal.mikey.IMessage;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.payload.KeyId;
+import io.mcdata.security.KeyExchange;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.MessageKey.Purpose;
+import io.mcdata.security.ProtectionException;
+import io.mcdata.security.ProtectionException.Reason;
+import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.internal.config.LabSettings;
+import java.time.Clock;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -26,13 +29,14 @@ import org.jspecify.annotations.Nullable;
 /** Authorises clients (TS 24.282 7.3) by PUBLISH or in a REGISTER, and opens the CSK that may come with the token. */
 public final class AuthorisationFunction {
     /** One authorised client. */
-    record Session(Flow flow, @Nullable Dppk csk, @Nullable Dppk earlierCsk) {}
+    record Session(
+            Flow flow, @Nullable MessageKey csk, @Nullable MessageKey earlierCsk) {}
 
     private final LabSettings settings;
     private final Scheduler clock;
     private final EntityTags tags;
     private final Map<McDataId, Map<String, Session>> sessions = new BoundedMap<>(10_000);
-    private KmsKeys labKeys = KmsKeys.NONE;
+    private KeyExchange.Builder exchange = KeyExchange.builder(Lab.PSI, KeyMaterial.NONE);
 
     public AuthorisationFunction(LabSettings settings, Scheduler clock, EntityTags tags) {
         this.settings = settings;
@@ -74,27 +78,37 @@ public final class AuthorisationFunction {
             throw Refusal.of(403, 101);
         }
         List<Body> keys = parts.content().bodies(Body.MIKEY);
-        Dppk csk = keys.isEmpty() ? null : openCsk(keys.get(0), user, psi);
+        MessageKey csk = keys.isEmpty() ? null : openCsk(keys.get(0), user, psi);
         Map<String, Session> clients = sessions.computeIfAbsent(user, unused -> new BoundedMap<>(16));
         Session earlier = clients.remove(client.get());
         clients.put(client.get(), new Session(flow, csk, earlier == null ? null : earlier.csk));
     }
 
-    private Dppk openCsk(Body part, McDataId user, String psi) throws Refusal {
+    private MessageKey openCsk(Body part, McDataId user, String psi) throws Refusal {
         try {
-            IMessage message = IMessage.parse(part.content().toByteArray());
-            Instant now = clock.now();
-            if (message.recipientAmong(labKeys, now).isEmpty()) {
-                labKeys = settings.ownKeys().apply(psi);
+            MessageKey key = unwrap(part.content().toByteArray(), user, psi);
+            if (key.purpose() != Purpose.CSK) {
+                throw Refusal.of(488, "136 this is not the user's CSK");
             }
-            KeySet keys = message.recipientAmong(labKeys, now)
-                    .orElseThrow(() -> new SecurityFault("the lab has no keys for this CSK's recipient"));
-            if (message.csbId().purpose() != KeyId.Purpose.CSK || !message.isFrom(user.toString(), keys.kms(), now)) {
-                throw new SecurityFault("this is not the user's CSK");
-            }
-            return message.verify(keys.kms(), now).open(keys).key();
-        } catch (SecurityFault e) {
+            // A CSK lasts for as long as the client's session, whatever the lab's clock says.
+            return key.withValidity(Instant.MIN, Instant.MAX);
+        } catch (ProtectionException | IllegalArgumentException e) {
             throw Refusal.of(488, "136 " + e.getMessage());
+        }
+    }
+
+    /** Fetching the lab's keys costs a pairing, so they are kept until an I_MESSAGE needs other keys. */
+    private MessageKey unwrap(byte[] iMessage, McDataId user, String psi) throws ProtectionException {
+        Clock now = Clock.fixed(clock.now(), ZoneOffset.UTC);
+        try {
+            return exchange.clock(now).build().unwrap(iMessage, user.toString());
+        } catch (ProtectionException e) {
+            if (e.reason() != Reason.NO_KEY) {
+                throw e;
+            }
+            exchange = KeyExchange.builder(
+                    psi, KeyMaterial.ofIssued(settings.ownKeys().apply(psi)));
+            return exchange.clock(now).build().unwrap(iMessage, user.toString());
         }
     }
 

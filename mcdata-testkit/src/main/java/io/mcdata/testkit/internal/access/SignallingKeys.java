@@ -1,17 +1,19 @@
 package io.mcdata.testkit.internal.access;
 
+import io.mcdata.codec.MalformedMessageException;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.mime.Body;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.KeyLookup;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.PayloadProtector;
+import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.keys.SharedKey;
-import io.mcdata.security.internal.payload.Carriage;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.payload.KeyId;
-import io.mcdata.security.internal.payload.ProtectedPayload;
 import io.mcdata.sip.internal.net.Flow;
-import java.security.SecureRandom;
+import io.mcdata.testkit.Lab;
+import java.time.Clock;
+import java.time.ZoneOffset;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -21,57 +23,56 @@ import java.util.stream.Stream;
 public final class SignallingKeys {
     private final List<SharedKey> keys;
     private final Scheduler clock;
-    private final SecureRandom random = new SecureRandom();
 
     private final AuthorisationFunction authorisation;
 
     public SignallingKeys(List<SharedKey> keys, AuthorisationFunction authorisation, Scheduler clock) {
         this.authorisation = authorisation;
-        this.keys = keys.stream()
-                .filter(each -> each.key().id().purpose() == KeyId.Purpose.CSK)
-                .toList();
+        this.keys = keys.stream().filter(SharedKey::isCsk).toList();
         this.clock = clock;
     }
 
-    /** Those for any user, then the user's own. */
-    private List<Dppk> of(McDataId user) {
+    /** The pre-shared CSKs for any user, followed by those for that user. */
+    private List<MessageKey> sharedWith(McDataId user) {
         return Stream.concat(
                         keys.stream().filter(each -> each.party() == null),
                         keys.stream()
                                 .filter(each -> each.party() != null
                                         && McDataId.of(each.party()).equals(user)))
-                .map(SharedKey::key)
+                .flatMap(each -> each.messageKey().stream())
                 .toList();
     }
 
+    /** Returns the clear signalling. Signalling that is clear already is returned as it is. */
     public McDataMessage open(McDataMessage signalling, McDataId sender) throws Refusal {
         try {
-            List<ProtectedPayload> envelopes = Carriage.envelopes(signalling);
-            if (envelopes.isEmpty()) {
+            Optional<String> id = PayloadProtector.keyIdOf(signalling);
+            if (id.isEmpty()) {
                 return signalling;
             }
-            KeyId id = envelopes.get(0).keyId();
-            Stream<Dppk> uploaded = authorisation.sessions(sender).stream()
+            Stream<MessageKey> uploaded = authorisation.sessions(sender).stream()
                     .flatMap(session ->
                             Stream.concat(Stream.ofNullable(session.csk()), Stream.ofNullable(session.earlierCsk())));
-            // Whoever's CSK we lack has to authorise again.
-            Dppk csk = Stream.concat(of(sender).stream(), uploaded)
-                    .filter(key -> key.id().equals(id))
+            // Warning 141 makes a client whose CSK the lab lacks authorise again.
+            MessageKey csk = Stream.concat(sharedWith(sender).stream(), uploaded)
+                    .filter(key -> key.id().equals(id.get()))
                     .reduce((first, last) -> last)
-                    .orElseThrow(() -> Refusal.of(404, "141 the lab holds no " + id + " for this user"));
-            return Carriage.open(signalling, envelopes, csk);
-        } catch (SecurityFault e) {
+                    .orElseThrow(() -> Refusal.of(404, "141 the lab holds no CSK " + id.get() + " for this user"));
+            return protector()
+                    .open(signalling, sender.toString(), KeyLookup.of(csk))
+                    .message();
+        } catch (ProtectionException e) {
             throw Refusal.of(403, e.getMessage());
         }
     }
 
-    /** The parts as each client on that flow needs them. Behind a SIP core, that is all of the user's clients. */
+    /** Returns a copy of the parts for each CSK in use on that flow. Behind a SIP core, all of the user's CSKs count. */
     public List<List<Body>> sealFor(McDataId recipient, Flow flow, List<Body> parts) {
         Collection<AuthorisationFunction.Session> all = authorisation.sessions(recipient);
         List<AuthorisationFunction.Session> here =
                 all.stream().filter(session -> session.flow().equals(flow)).toList();
-        Optional<Dppk> shared = of(recipient).stream().reduce((first, last) -> last);
-        List<Optional<Dppk>> keysInUse = (here.isEmpty() ? all : here)
+        Optional<MessageKey> shared = sharedWith(recipient).stream().reduce((first, last) -> last);
+        List<Optional<MessageKey>> keysInUse = (here.isEmpty() ? all : here)
                 .stream()
                         .map(session -> Optional.ofNullable(session.csk()).or(() -> shared))
                         .distinct()
@@ -82,20 +83,22 @@ public final class SignallingKeys {
                         .toList();
     }
 
-    private Body seal(Body part, Optional<Dppk> csk) {
+    private Body seal(Body part, Optional<MessageKey> csk) {
         if (csk.isEmpty() || !part.mediaType().equals(Body.SIGNALLING)) {
             return part;
         }
-        byte[] clear = part.content().toByteArray();
-        return Body.of(
-                Body.SIGNALLING,
-                ProtectedPayload.seal(
-                                clear[0] | ProtectedPayload.PROTECTED,
-                                clock.now(),
-                                csk.get(),
-                                clear,
-                                ProtectedPayload.Framing.USUAL,
-                                random)
-                        .encode());
+        try {
+            McDataMessage clear = McDataMessage.decode(part.content().toByteArray());
+            return Body.of(
+                    Body.SIGNALLING, protector().protect(clear, csk.get()).encode());
+        } catch (MalformedMessageException | ProtectionException e) {
+            throw new IllegalStateException("the lab cannot protect signalling that it has accepted", e);
+        }
+    }
+
+    private PayloadProtector protector() {
+        return PayloadProtector.builder(Lab.PSI)
+                .clock(Clock.fixed(clock.now(), ZoneOffset.UTC))
+                .build();
     }
 }

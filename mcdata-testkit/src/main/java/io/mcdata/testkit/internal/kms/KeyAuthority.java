@@ -4,22 +4,23 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.KeyExchange;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.bytes.Sha256;
+import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.Eccsi;
 import io.mcdata.security.internal.kms.KeyPeriods;
-import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsResponses;
 import io.mcdata.security.internal.kms.KmsXml;
-import io.mcdata.security.internal.mikey.IMessageWriter;
-import io.mcdata.security.internal.mikey.KeyParameters;
-import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.sakke.ParameterSet;
 import io.mcdata.security.internal.sakke.Sakke;
 import java.math.BigInteger;
 import java.security.SecureRandom;
+import java.time.Clock;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import java.util.Collections;
@@ -38,7 +39,7 @@ public final class KeyAuthority {
     private final BigInteger ksak = below(Eccsi.P256.getN());
     private final byte[] publicZ = Sakke.multipleOfP(z);
     private final byte[] kpak = Eccsi.P256.getG().multiply(ksak).getEncoded(false);
-    private final Map<McDataId, Dppk> groupKeys = Collections.synchronizedMap(new BoundedMap<>(MAX_GROUPS));
+    private final Map<McDataId, MessageKey> groupKeys = Collections.synchronizedMap(new BoundedMap<>(MAX_GROUPS));
 
     public KeyAuthority(String kmsUri, long periodSeconds) {
         periods = new KeyPeriods(kmsUri, periodSeconds, 0);
@@ -89,10 +90,16 @@ public final class KeyAuthority {
     }
 
     public byte[] groupKeyMessage(String signer, String group, String user, Instant now) {
-        Dppk gmk = groupKeys.computeIfAbsent(McDataId.of(group), unused -> Dppk.fresh(0, random));
-        KeySet keys = keysOf(signer, now).keySets().get(0);
-        return new IMessageWriter(false, false, random)
-                .write(gmk, new KeyParameters(false, 0, 0, List.of(group)), keys, user, keys.kms(), now);
+        MessageKey gmk =
+                groupKeys.computeIfAbsent(McDataId.of(group), unused -> MessageKey.random(MessageKey.Purpose.GMK));
+        try {
+            return KeyExchange.builder(signer, KeyMaterial.ofIssued(keysOf(signer, now)))
+                    .clock(Clock.fixed(now, ZoneOffset.UTC))
+                    .build()
+                    .wrap(gmk.withGroups(List.of(group)), user);
+        } catch (ProtectionException e) {
+            throw new IllegalStateException("the KMS issued a bad key", e);
+        }
     }
 
     public KmsKeys keysOf(String user, Instant now) {
@@ -101,7 +108,7 @@ public final class KeyAuthority {
                     response(user, now, "", certificate() + keySet(user, now)).getBytes(UTF_8));
             KmsKeys certificates = KmsResponses.certificates(xml);
             return certificates.plus(KmsResponses.keySets(xml, certificates));
-        } catch (SecurityFault e) {
+        } catch (ProtectionException e) {
             throw new IllegalStateException("the KMS issued a bad key", e);
         }
     }
