@@ -14,7 +14,7 @@ import java.util.function.Function;
 
 /** How one kind of value is read, written and put into words. {@code size} is 0 for a value with a length field. */
 record Coding<T>(int size, int minSize, Reader<T> reader, BiConsumer<T, Output> writer, Function<T, String> words) {
-    /** What a two-octet length field can count. */
+    /** The largest size that a two-octet length field can give. */
     static final int MAX_VALUE_SIZE = 0xFFFF;
 
     /** Reads a value whose bytes are known to be all there. */
@@ -85,7 +85,7 @@ record Coding<T>(int size, int minSize, Reader<T> reader, BiConsumer<T, Output> 
         return new Coding<>(fixedSize, fixedSize, reader, writer, words);
     }
 
-    /** A whole octet that counts the constants from 1, in the order given. */
+    /** Codes an enum as one octet, which numbers the constants from 1 in the order given. */
     static <E extends Enum<E>> Coding<E> enumeration(E[] constants) {
         return enumeration(List.of(constants));
     }
@@ -94,7 +94,7 @@ record Coding<T>(int size, int minSize, Reader<T> reader, BiConsumer<T, Output> 
         return enumeration(values, 0xFF);
     }
 
-    /** The same in bits 4 to 1, beside the IEI. */
+    /** Codes an enum in bits 4 to 1 of the octet that holds the IEI, numbered from 1. */
     static <E extends Enum<E>> Coding<E> halfOctet(E[] constants) {
         return enumeration(List.of(constants), 0x0F);
     }

@@ -37,8 +37,8 @@ public final class DataPayload extends McDataMessage {
     }
 
     /**
-     * The TS 33.180 envelope in each Security parameters and Payload IE. A lone one whose type octet is 7A travels as
-     * the IE itself, with no outer IEI and length.
+     * Returns the TS 33.180 envelope of each Security parameters and Payload IE. If the only envelope has the type
+     * octet 7A, that envelope is sent as the IE itself, with no outer IEI and length.
      */
     public List<Octets> securedPayloads() {
         return elements.all(Ie.SECURED_PAYLOAD);

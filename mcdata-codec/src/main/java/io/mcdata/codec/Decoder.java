@@ -14,7 +14,10 @@ final class Decoder {
     private static final String MESSAGE_TYPE = "Message type";
     private static final int MAX_PAYLOADS = 255;
 
-    /** An IE of one octet costs some 50 as an object, so a bound on a message's size does not bound its memory. */
+    /**
+     * Limits the IEs that are not payloads. An IE of one octet takes about 50 octets as an object, so the limit on a
+     * message's size does not bound memory.
+     */
     private static final int MAX_OTHER_IES = 64;
 
     private final byte[] bytes;
@@ -37,7 +40,7 @@ final class Decoder {
         this.fields = fields;
     }
 
-    /** Starts after a datagram's carrier, if there is one. */
+    /** Decodes a datagram, after skipping its off-network carrier if there is a carrier. */
     McDataMessage decodeDatagram(boolean olderIeis) throws MalformedMessageException {
         older = olderIeis;
         position = Monp.start(bytes);
@@ -154,7 +157,10 @@ final class Decoder {
         note(ie.name, ie.clause, "merged with its TS 33.180 envelope");
     }
 
-    /** An early draft has 23 for the group and 24 for the recipient. V16.1.0 has 23 for the Security parameters. */
+    /**
+     * Finds the element for an IEI of an older edition. An early draft has 23 for the group and 24 for the recipient.
+     * V16.1.0 has 23 for the Security parameters.
+     */
     private @Nullable Ie<?> olderIe(int iei) {
         if (iei != Ie.SECURITY_PARAMETERS.iei) {
             return iei == 0x24 ? Ie.RECIPIENT : Ie.announcedBy(iei);
@@ -168,7 +174,10 @@ final class Decoder {
         return MergedIe.end(bytes, start) > 0 ? Ie.SECURED_PAYLOAD : Ie.SECURITY_PARAMETERS;
     }
 
-    /** TS 24.007 11.2.4, except that MCData's own IEIs from 51 up are TLV-E, so 54 to 5F probably will be. */
+    /**
+     * Skips an unknown IE by the rules of TS 24.007 11.2.4. IEIs 54 to 5F are taken as TLV-E, because MCData's own IEIs
+     * from 51 up are.
+     */
     private void skipUnknown(String name, int iei) throws MalformedMessageException {
         if (iei <= 0x0F) {
             throw new MalformedMessageException(
@@ -224,7 +233,10 @@ final class Decoder {
         return position - count;
     }
 
-    /** One protected IE may hold several payloads, so with those the count is only a ceiling. */
+    /**
+     * Compares the payloads with their announced number. A protected IE may hold several payloads, so the number is
+     * then only an upper limit.
+     */
     private void checkPayloadCount() throws MalformedMessageException {
         if (!elements.has(Ie.NUMBER_OF_PAYLOADS)) {
             return;

@@ -16,13 +16,13 @@ public enum DispositionType {
     /** Sent only by a TS 29.582 interworking function. */
     DISPOSITION_PREVENTED_BY_SYSTEM,
 
-    // A recipient's, about a file (15.2.6).
+    // The recipient's notifications about a file start here (15.2.6).
     FILE_ACCEPTED,
     FILE_REJECTED,
     FILE_COMPLETED,
     FILE_DEFERRED,
 
-    // The server's, about a file that it no longer holds (15.2.18).
+    // The server's notifications about a file that the server no longer holds start here (15.2.18).
     FILE_EXPIRED,
     FILE_DELETED;
 
@@ -30,7 +30,7 @@ public enum DispositionType {
     static final List<DispositionType> FD = List.copyOf(EnumSet.range(FILE_ACCEPTED, FILE_DEFERRED));
     static final List<DispositionType> NETWORK = List.of(FILE_EXPIRED, FILE_DELETED);
 
-    /** True for READ too, since what was read has arrived, and for a file that was downloaded. */
+    /** Whether the message or file has arrived. This is also true for READ, and for a file that was downloaded. */
     public boolean isDelivered() {
         return this == DELIVERED || this == FILE_COMPLETED || isRead();
     }

@@ -39,7 +39,7 @@ final class Elements {
                 .set(Ie.MESSAGE_ID, messageId);
     }
 
-    /** A copy with only the elements of that message. */
+    /** Returns a copy with only the elements that the layout has. */
     Elements within(Layout layout) {
         Elements kept = new Elements();
         Stream.concat(Stream.of(layout.mandatory), Stream.of(layout.optional)).forEach(ie -> kept.put(ie, value(ie)));

@@ -62,7 +62,10 @@ public final class Explanation {
         return of(bytes, false, false);
     }
 
-    /** The same for what may be in an off-network carrier, and may have IEIs 23 and 24 as editions up to V16.1.0 do. */
+    /**
+     * Explains a datagram, which may start with an off-network carrier. With {@code olderIeis}, IEIs 23 and 24 are read
+     * as in the editions up to V16.1.0.
+     */
     public static Explanation ofDatagram(byte[] bytes, boolean olderIeis) {
         return of(bytes, true, olderIeis);
     }
@@ -78,12 +81,12 @@ public final class Explanation {
         }
     }
 
-    /** In wire order, without gaps. */
+    /** Returns the fields in wire order, without gaps. */
     public List<Field> fields() {
         return fields;
     }
 
-    /** Present exactly when there is no error. */
+    /** Returns the decoded message, which is present exactly when there is no error. */
     public Optional<McDataMessage> message() {
         return Optional.ofNullable(message);
     }

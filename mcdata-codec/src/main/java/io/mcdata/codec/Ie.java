@@ -24,7 +24,7 @@ final class Ie<T> {
     static final Ie<DispositionRequest> SDS_DISPOSITION_REQUEST =
             new Ie<>("SDS disposition request type", "15.2.3", 0x80, Coding.halfOctet(DispositionRequest.values()));
 
-    /** A message that has only the elements above needs no room for the others. */
+    /** The number of elements above. A message that has only those elements uses a shorter array. */
     static final int COMMON = ALL.size();
 
     static final Ie<DispositionType> SDS_NOTIFICATION_TYPE =
@@ -68,7 +68,8 @@ final class Ie<T> {
     static final Ie<FdHttpTermination.ReleaseResponse> RELEASE_RESPONSE = new Ie<>(
             "Release response type", "15.2.23", 0xD0, Coding.halfOctet(FdHttpTermination.ReleaseResponse.values()));
 
-    // In no message that we lay out. They are listed so that they are named, and skipped by their true format.
+    // The next three elements are in none of our layouts. They are listed so that the decoder can name them and skip
+    // them by their true format.
     static final Ie<Octets> SECURITY_PARAMETERS = new Ie<>(
             "Security parameters",
             "15.1.7",

@@ -25,7 +25,7 @@ final class Layout {
         optional.forEach(ie -> allowed[ie.slot] = true);
     }
 
-    /** Null for the types whose layout we could not confirm; those stay opaque. */
+    /** Returns a type's layout, or null if no source confirms the layout. Such a message stays opaque. */
     static @Nullable Layout of(MessageType type) {
         return switch (type) {
             case SDS_SIGNALLING_PAYLOAD -> SdsSignallingPayload.LAYOUT;

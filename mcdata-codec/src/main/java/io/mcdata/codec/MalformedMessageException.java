@@ -1,6 +1,9 @@
 package io.mcdata.codec;
 
-/** The one error of decoding: which element is wrong, where, and why. Its text never quotes payload data. */
+/**
+ * Says which element of a message is wrong, where, and why. Decoding throws no other exception for bad bytes. The text
+ * never quotes payload data.
+ */
 public final class MalformedMessageException extends Exception {
     private static final long serialVersionUID = 1;
 

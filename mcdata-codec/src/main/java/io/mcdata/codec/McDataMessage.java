@@ -22,12 +22,15 @@ public abstract sealed class McDataMessage
         this.elements = elements;
     }
 
-    /** Decodes one whole message. Optional IEs may come in any order; of a repeated one, the first counts. */
+    /**
+     * Decodes one whole message. Optional IEs may come in any order. If an IE other than a payload is repeated, the
+     * first counts.
+     */
     public static McDataMessage decode(byte[] bytes) throws MalformedMessageException {
         return new Decoder(bytes, null).decode();
     }
 
-    /** The Rel-18 bytes: the IEs in table order, then any unknown ones as they arrived. */
+    /** Encodes the message as Release 18 does: the IEs in table order, and then any unknown IEs as they arrived. */
     public byte[] encode() {
         return Encoder.encode(requireNonNull(Layout.of(type)), elements);
     }

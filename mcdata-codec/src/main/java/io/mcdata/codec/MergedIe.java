@@ -1,8 +1,8 @@
 package io.mcdata.codec;
 
 /**
- * The second reading of the Security parameters and Payload IE: a TS 33.180 8.5.4 envelope whose type octet is the IEI,
- * with no length in front. It is told from TLV-E by its algorithm octet and by its inner length.
+ * Recognises the merged form of the Security parameters and Payload IE: a TS 33.180 8.5.4 envelope whose type octet is
+ * the IEI, with no length in front. The algorithm octet and the inner length tell this form from TLV-E.
  */
 final class MergedIe {
     private static final int ALGORITHM = 11;
@@ -10,7 +10,7 @@ final class MergedIe {
 
     private MergedIe() {}
 
-    /** Whether such an IE starts there and runs to the last octet. */
+    /** Whether a merged IE begins at {@code start} and runs to the last octet. */
     static boolean fills(byte[] bytes, int start) {
         int size = bytes.length - start;
         if (size < HEADER + 4
@@ -24,14 +24,17 @@ final class MergedIe {
                 || Output.unsigned(bytes, start + HEADER + 2, 2) == size - HEADER - 4;
     }
 
-    /** Where such an IE ends when others follow it, as off-network; or 0 if none starts there. */
+    /**
+     * Returns the end of a merged IE that other IEs may follow, as off the network. Returns 0 if no merged IE begins at
+     * {@code start}.
+     */
     static int end(byte[] bytes, int start) {
-        // TLV-E has its envelope three octets further on, and its date starts with a zero.
+        // In TLV-E the envelope begins three octets further on, and the envelope's date starts with a zero.
         if (!isEnvelope(bytes, start) || (isEnvelope(bytes, start + 3) && bytes[start + 4] == 0)) {
             return 0;
         }
         int end = start + HEADER + 3 + (int) Output.unsigned(bytes, start + HEADER + 1, 2);
-        // An I_MESSAGE's length starts with an octet that is no IEI.
+        // An I_MESSAGE may follow. Its length starts with an octet that cannot be an IEI.
         end += end + 2 < bytes.length && (bytes[end] & 0xF0) == 0 ? 2 + (int) Output.unsigned(bytes, end, 2) : 0;
         return end <= bytes.length ? end : 0;
     }

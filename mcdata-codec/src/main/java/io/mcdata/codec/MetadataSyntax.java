@@ -77,7 +77,7 @@ final class MetadataSyntax {
         return Collections.unmodifiableMap(hashes);
     }
 
-    /** RFC 5547 6: a name escapes NUL, CR, LF, the quote and the percent sign. */
+    /** Escapes NUL, CR, LF, the quote and the percent sign in a file name (RFC 5547 clause 6). */
     static String escape(String name) {
         return name.replace("%", "%25")
                 .replace("\"", "%22")
@@ -97,7 +97,7 @@ final class MetadataSyntax {
     }
 
     static Optional<OffsetDateTime> parseDate(String text) {
-        // The day's name is redundant, and a wrong one should not cost the date.
+        // The name of the weekday is dropped, so that a wrong name does not make the date unreadable.
         String date = text.replace("\"", "").strip().replaceFirst("^[A-Za-z]{3}, ?", "");
         try {
             return Optional.of(

@@ -21,7 +21,7 @@ public abstract sealed class Notification extends ConversationMessage
         return elements.find(Ie.USER_LOCATION);
     }
 
-    /** The notifier. */
+    /** Returns the MCData ID of the user who notifies. */
     public Optional<String> sender() {
         return elements.find(Ie.SENDER);
     }

@@ -247,13 +247,16 @@ public abstract sealed class Payload {
             super(PayloadType.ENHANCED_STATUS, data);
         }
 
-        /** The likelier reading: binary for two octets, else digits, else binary. Empty if neither gives an id. */
+        /**
+         * Returns the id by the likelier coding: binary for two octets, otherwise digits, and otherwise binary. Empty
+         * if neither coding gives an id.
+         */
         public OptionalInt id() {
             OptionalInt digits = data().length() == 2 ? OptionalInt.empty() : id(StatusCoding.TEXT);
             return digits.isPresent() ? digits : id(StatusCoding.BINARY);
         }
 
-        /** The id under one reading. Octets 31 32 are both 12594 and "12". */
+        /** Returns the id by the given coding. For example, the octets 31 32 are 12594 in binary and 12 as text. */
         public OptionalInt id(StatusCoding coding) {
             int size = data().length();
             long id = -1;

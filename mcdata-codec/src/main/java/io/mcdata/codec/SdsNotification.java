@@ -40,7 +40,9 @@ public final class SdsNotification extends Notification {
             return this;
         }
 
-        /** As CR 0097 proposes. Rel-18 peers may reject it here. */
+        /**
+         * Adds the User location IE, which CR 0097 proposes for this message. A Release 18 peer may reject the message.
+         */
         public Builder userLocation(Octets location) {
             elements.setOctets(Ie.USER_LOCATION, location);
             return this;

@@ -18,13 +18,15 @@ public final class Monp {
     }
 
     /**
-     * Where the message starts, or 0 if this is no carrier. The layout rests on one source, so a length may come first.
+     * Returns where the message starts, or 0 if the datagram is no carrier. Only one source confirms the layout, so a
+     * length before the message is accepted too.
      */
     public static int start(byte[] datagram) {
         if (datagram.length == 0 || datagram[0] != CARRIER) {
             return 0;
         }
-        // A type and the first octet of a date can read as the right length too, so a type must follow.
+        // A message type and the first octet of a date can look like the right length, so a length counts only if a
+        // type follows.
         boolean counted = datagram.length > 3
                 && (ByteBuffer.wrap(datagram).getShort(1) & 0xFFFF) == datagram.length - 3
                 && ((datagram[3] & 0x3F) == 7 || (datagram[3] & 0x3F) == 8);

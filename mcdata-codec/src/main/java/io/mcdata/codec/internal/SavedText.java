@@ -10,11 +10,11 @@ import java.nio.charset.Charset;
 import java.util.HexFormat;
 import java.util.Optional;
 
-/** Text as people really save it. */
+/** Decodes text files in the encodings that editors commonly save. */
 public final class SavedText {
     private SavedText() {}
 
-    /** UTF-8, UTF-16 or UTF-32, without its byte order mark. Empty if it is none of them. */
+    /** Decodes UTF-8, UTF-16 or UTF-32, and drops the byte order mark. Returns empty for any other encoding. */
     public static Optional<String> unicode(byte[] bytes) {
         try {
             String text =
@@ -25,7 +25,7 @@ public final class SavedText {
         }
     }
 
-    /** Without a mark, UTF-16 shows by the NULs in its first two characters. */
+    /** Finds the encoding. Without a byte order mark, UTF-16 is recognised by the NULs in its first two characters. */
     private static Charset charset(byte[] bytes) {
         String start = HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 4));
         if (start.equals("fffe0000") || start.equals("0000feff")) {
@@ -37,7 +37,7 @@ public final class SavedText {
         return start.matches("feff.*|(00(?!00)..){2}") ? UTF_16BE : UTF_8;
     }
 
-    /** Also drops the no-break and zero-width spaces that come with pasted text. */
+    /** Strips white space, including the no-break and zero-width spaces that come with pasted text. */
     public static String strip(String text) {
         int start = 0;
         int end = text.length();

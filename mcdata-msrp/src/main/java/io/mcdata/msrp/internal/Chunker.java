@@ -17,17 +17,20 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** What waits to be written. Responses go first, and messages take turns a chunk at a time. For any thread. */
+/**
+ * Queues the frames to write, and cuts messages into chunks. Responses go first, and messages take turns a chunk at a
+ * time. This class is thread-safe.
+ */
 final class Chunker {
-    /** Within the read buffer of common relays. */
+    /** The usual size of a chunk, which fits the read buffer of common relays. */
     private static final int CHUNK = 8_192;
 
-    /** For a large file that no relay carries. */
+    /** The size of a chunk for a message of at least {@link #BULK_SIZE} octets that passes no relay. */
     private static final int BULK_CHUNK = 262_144;
 
     private static final int BULK_SIZE = 4 << 20;
 
-    /** A peer limits how many messages it puts together at once. */
+    /** How many messages of several chunks are under way at once. A peer limits how many messages it reassembles. */
     private static final int MAX_INTERLEAVED = 4;
 
     private static final int MAX_UNANSWERED = 128;
@@ -90,7 +93,9 @@ final class Chunker {
         }
     }
 
-    /** Returns false if the peer has stopped reading. */
+    /**
+     * Queues a response or a REPORT. Returns false if the queue is full, which means that the peer has stopped reading.
+     */
     synchronized boolean respond(byte[] frame) {
         notifyAll();
         return responses.size() < MAX_RESPONSES && responses.add(frame);
@@ -137,7 +142,7 @@ final class Chunker {
         }
     }
 
-    /** Writes until closed. */
+    /** Writes the queued frames to the socket until {@link #close} is called. */
     void writeTo(OutputStream socket) throws IOException, InterruptedException {
         OutputStream out = new BufferedOutputStream(socket, 8 * CHUNK);
         byte[] chunk = new byte[CHUNK];

@@ -31,7 +31,7 @@ public final class FrameReader {
     private int end;
     private int headSize;
 
-    /** The flag of a frame that has no content, or 0. */
+    /** The continuation flag if the current frame has no content, and otherwise 0. */
     private char earlyFlag;
 
     public FrameReader(InputStream in, Runnable heard) {
@@ -39,7 +39,7 @@ public final class FrameReader {
         this.heard = heard;
     }
 
-    /** Call {@link #content} next. */
+    /** Reads the next frame's start line and headers. The caller must then call {@link #content}. */
     public FrameHead head() throws IOException {
         headSize = 0;
         Matcher first = START.matcher(line());
@@ -82,7 +82,10 @@ public final class FrameReader {
         }
     }
 
-    /** Passes on the frame's content, and returns its flag. Only a whole end-line of this transaction ends it. */
+    /**
+     * Passes on the frame's content, and returns the continuation flag. Only a whole end-line of this transaction ends
+     * the content.
+     */
     public char content(FrameHead head, Content to) throws IOException {
         if (earlyFlag != 0) {
             return earlyFlag;
@@ -99,7 +102,8 @@ public final class FrameReader {
             need(whole);
             int at = start;
             while (at <= end - whole && (buffer[at] != '\r' || !isEndLine(mark, 0, at))) {
-                // An end-line that starts at any of the next seven octets has a hyphen there.
+                // An end-line that starts at any of the next seven octets has a hyphen nine octets on, so the search
+                // can skip.
                 at += buffer[at + 9] == '-' ? 1 : 8;
             }
             at = Math.min(at, end - whole + 1);

@@ -9,12 +9,17 @@ import java.util.stream.Collectors;
 
 /** Writes requests and responses (RFC 4975 clause 9). */
 final class Frames {
-    /** A longer chunk must leave its end open, so that a relay may cut it (7.1.1). */
+    /**
+     * A longer chunk must have "*" as the end of its Byte-Range, so that a relay may cut the chunk (RFC 4975 7.1.1).
+     */
     private static final int MAX_CLOSED_CHUNK = 2_048;
 
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    /** A relay's 200 says nothing of the far end, so then we ask for its report (7.1.3). */
+    /**
+     * Whether the path has a relay. A relay's 200 says nothing of the far end, so we then ask for a success report (RFC
+     * 4975 7.1.3).
+     */
     final boolean relayed;
 
     private final MsrpUri local;
@@ -31,14 +36,16 @@ final class Frames {
                 + local + "\r\n";
     }
 
-    /** With 112 random bits, no content can be made to hold our end-line. */
+    /** Returns an identifier with 112 random bits, so that no content can be made to hold our end-line. */
     static String token() {
         byte[] bytes = new byte[14];
         RANDOM.nextBytes(bytes);
         return HexFormat.of().formatHex(bytes);
     }
 
-    /** What goes before a chunk's content. Without a type it has none, not even the empty line. */
+    /**
+     * Writes the start line and headers of a SEND. A SEND without a type has no content, and so no empty line either.
+     */
     byte[] sendHead(String transaction, String messageId, String type, long offset, int length, long size) {
         String end = length > MAX_CLOSED_CHUNK ? "*" : Long.toString(offset + length);
         return ("MSRP " + transaction + " SEND\r\n" + paths + "Message-ID: " + messageId + "\r\nByte-Range: "
@@ -52,7 +59,7 @@ final class Frames {
         return ("\r\n-------" + transaction + flag + "\r\n").getBytes(UTF_8);
     }
 
-    /** It goes one hop back (7.2). */
+    /** Writes a response, which is addressed only to the previous hop (RFC 4975 7.2). */
     byte[] response(FrameHead request, int status) {
         List<MsrpUri> from = MsrpUri.path(request.header("from-path"));
         return ("MSRP " + request.transaction() + " " + status + (status == 200 ? " OK" : "") + "\r\n"

@@ -19,8 +19,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One MSRP session on a connection of its own, with a thread that reads and one that writes. It keeps no time: its
- * owner watches {@link #activity}, and closes a session that has stalled.
+ * One MSRP session (RFC 4975) on its own connection, with a reading and a writing thread. The session has no timers:
+ * the owner watches {@link #activity}, and closes a session that has stalled.
  */
 public final class MsrpSession implements AutoCloseable {
     /** Takes incoming messages. The size is -1 if the sender has not said. */
@@ -33,7 +33,7 @@ public final class MsrpSession implements AutoCloseable {
         }
     }
 
-    /** Connects the socket if need be, and returns it or TLS on top of it. It may wait. */
+    /** Connects the socket if necessary, and returns that socket or a TLS socket on top. This step may block. */
     public interface Opener {
         Socket open(Socket plain) throws IOException;
     }
@@ -53,7 +53,7 @@ public final class MsrpSession implements AutoCloseable {
     private final CompletableFuture<Void> bound = new CompletableFuture<>();
     private final CompletableFuture<IOException> ended = new CompletableFuture<>();
 
-    /** Whether the connection is the peer's. For the reading thread. */
+    /** Whether the connection has proved to be the peer's. Only the reading thread uses this field. */
     private boolean admitted;
 
     private volatile @Nullable IOException writeFailure;
@@ -67,7 +67,10 @@ public final class MsrpSession implements AutoCloseable {
         reassembly = new Reassembly(receiver, maxSize);
     }
 
-    /** As the active side, which binds the connection to the session with an empty SEND (5.4). */
+    /**
+     * Starts as the active side, which connects and binds the connection to the session with an empty SEND (RFC 4975
+     * 5.4).
+     */
     public void connect(Opener opener) {
         sendEmpty().whenComplete((done, failure) -> {
             if (failure == null) {
@@ -85,7 +88,9 @@ public final class MsrpSession implements AutoCloseable {
         });
     }
 
-    /** As the passive side. It takes the first connection that names our session, and closes the listener. */
+    /**
+     * Starts as the passive side, which takes the first connection that names our session and then closes the listener.
+     */
     public void accept(ServerSocket listener, Opener opener) {
         start(() -> {
             owned(listener);
@@ -127,8 +132,9 @@ public final class MsrpSession implements AutoCloseable {
     }
 
     /**
-     * Completes when every chunk has its 200, or behind a relay on the report, and fails with an IOException such as
-     * {@link MsrpRefusal}. Cancelling it aborts the message. The caller closes the stream afterwards.
+     * Sends a message. The future completes when every chunk has its 200, or on the success report if there is a relay,
+     * and fails with an IOException such as {@link MsrpRefusal}. Cancelling the future aborts the message. The caller
+     * closes the stream afterwards.
      */
     public CompletableFuture<Void> send(String contentType, long size, InputStream content) {
         return send(contentType, size, content, status -> {});
@@ -151,12 +157,12 @@ public final class MsrpSession implements AutoCloseable {
         return chunker.add("", 0, InputStream.nullInputStream(), status -> {});
     }
 
-    /** Goes up whenever anything comes from the peer. */
+    /** Returns a counter that rises whenever anything comes from the peer. */
     public long activity() {
         return activity.get();
     }
 
-    /** Completes with the cause. */
+    /** Completes with the cause when the session ends. */
     public CompletableFuture<IOException> ended() {
         return ended;
     }
@@ -178,7 +184,10 @@ public final class MsrpSession implements AutoCloseable {
                 .start();
     }
 
-    /** A write that fails may only mean that the peer has gone after its last words, which are still to be read. */
+    /**
+     * Starts the writing thread. A failed write does not end the session, because the peer's last frames may still be
+     * unread.
+     */
     private void startWriting(Socket socket) {
         start(() -> {
             try {
@@ -197,13 +206,16 @@ public final class MsrpSession implements AutoCloseable {
         return socket;
     }
 
-    /** The host is not compared, since address translation may have changed it (RFC 6714 4.4). */
+    /**
+     * Whether a request names our session ID. The host is not compared, since address translation may have changed the
+     * host (RFC 6714 4.4).
+     */
     private boolean isForUs(FrameHead head) {
         List<MsrpUri> to = MsrpUri.path(head.header("to-path"));
         return !to.isEmpty() && to.get(to.size() - 1).sessionId().equals(local.sessionId());
     }
 
-    /** Ends only by throwing. */
+    /** Handles frames until the connection ends, which throws an exception. */
     private void read(FrameReader reader, FrameHead first, Runnable afterFirst) throws IOException {
         try {
             handle(first, reader);
@@ -250,7 +262,7 @@ public final class MsrpSession implements AutoCloseable {
         });
     }
 
-    /** 7.1.2: the sender says which responses it wants. */
+    /** Sends a response, unless the request's Failure-Report header declines that response (RFC 4975 7.1.2). */
     private void respond(FrameHead request, int status) {
         String wanted = request.header("failure-report");
         if (!wanted.equalsIgnoreCase("no") && (status != 200 || !wanted.equalsIgnoreCase("partial"))) {
@@ -264,7 +276,7 @@ public final class MsrpSession implements AutoCloseable {
         }
     }
 
-    /** Never waits: it closes the socket beneath any TLS. */
+    /** Closes the socket beneath any TLS, so this method never waits for the peer. */
     @Override
     public void close() {
         end(new IOException("the MSRP session is closed"));

@@ -9,7 +9,9 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** RFC 4975 clause 6. The host is in lower case and without brackets, so that equal URIs are equal values. */
+/**
+ * An MSRP URI (RFC 4975 clause 6). The host is in lower case and without brackets, so that equal URIs are equal values.
+ */
 public record MsrpUri(boolean secure, String host, int port, String sessionId) {
     private static final int DEFAULT_PORT = 2_855;
     private static final int MAX_HOPS = 8;
@@ -17,12 +19,12 @@ public record MsrpUri(boolean secure, String host, int port, String sessionId) {
             "(?i)msrp(s?)://(?:[^@/\\s]{1,255}+@)?(?:\\[([0-9a-f:.]{2,45})]|([\\w.-]{1,253}+))(?::(\\d{1,5}))?"
                     + "(?:/([\\w.~+=/-]{1,255}+))?;tcp(?:;[!-~]{0,255})?");
 
-    /** With a session ID that nobody can guess, since it is all that admits a connection. */
+    /** Makes a URI with a session ID that nobody can guess, since that ID alone admits a connection. */
     public static MsrpUri fresh(boolean secure, InetAddress address, int port) {
         return new MsrpUri(secure, address.getHostAddress().replaceFirst("%.*", ""), port, Frames.token());
     }
 
-    /** A list of URIs with spaces between them. Empty if any is wrong. */
+    /** Reads a list of URIs with spaces between them. Returns an empty list if any URI is malformed. */
     public static List<MsrpUri> path(String text) {
         List<MsrpUri> path = new ArrayList<>();
         for (String each : text.strip().split("\\s+", MAX_HOPS)) {

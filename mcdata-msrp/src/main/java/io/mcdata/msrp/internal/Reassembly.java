@@ -13,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Puts chunks together as messages, which may be interleaved (RFC 4975 7.3.1). On the connection's thread. */
+/** Joins chunks into messages, which may be interleaved (RFC 4975 7.3.1). Used only on the connection's thread. */
 final class Reassembly {
     private static final int MAX_OPEN = 8;
     private static final int MAX_GAPS = 256;
@@ -39,7 +39,8 @@ final class Reassembly {
     }
 
     /**
-     * Reads the chunk's content. {@code refuseEarly} gets the status as soon as it is known, so that the sender stops.
+     * Reads one chunk's content. {@code refuseEarly} gets a refusal's status before the chunk has ended, so that the
+     * sender can stop.
      */
     Result take(FrameHead head, FrameReader reader, IntConsumer refuseEarly) throws IOException {
         String id = head.header("message-id");
@@ -123,7 +124,10 @@ final class Reassembly {
             }
         }
 
-        /** The content's own length counts, since a chunk may have been cut short of its Byte-Range. */
+        /**
+         * Records the range that a chunk has filled. The content's real length counts, since a chunk may be shorter
+         * than its Byte-Range.
+         */
         void cover(long first, boolean last, long total) {
             Map.Entry<Long, Long> before = covered.floorEntry(first);
             long from = before != null && before.getValue() >= first ? before.getKey() : first;

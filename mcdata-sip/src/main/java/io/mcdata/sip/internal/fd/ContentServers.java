@@ -39,8 +39,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Knows our content servers: those that are configured, or else those that the server names (10.2.1.3). Loop
- * only.
+ * Knows our content servers, which are configured or else discovered (TS 24.282 10.2.1.3). Used only on the event loop.
  */
 public final class ContentServers {
     private static final int MAX_KNOWN = 256;
@@ -51,7 +50,10 @@ public final class ContentServers {
     private final List<URI> configured;
     private final Map<Optional<McDataId>, URI> discovered = new BoundedMap<>(MAX_KNOWN);
 
-    /** One is asked at a time, since an answer does not say what it answers. The transfers' limits bound these. */
+    /**
+     * The discovery requests, sent one at a time because an answer does not name its request. The limits on transfers
+     * bound this queue.
+     */
     private final Queue<Question> questions = new ArrayDeque<>();
 
     private final Set<Optional<McDataId>> stale = new HashSet<>();
@@ -63,7 +65,7 @@ public final class ContentServers {
         configured = context.settings().files().contentServers();
     }
 
-    /** Over TLS, the token goes to no server in the clear. */
+    /** Returns the origins that may get the token. If SIP uses TLS, only HTTPS origins may. */
     Set<String> trusted() {
         return Stream.concat(configured.stream(), discovered.values().stream())
                 .map(HttpUrls::origin)
@@ -71,7 +73,10 @@ public final class ContentServers {
                 .collect(Collectors.toUnmodifiableSet());
     }
 
-    /** Asks the server afresh about an origin that we do not know. It fails with an IOException. */
+    /**
+     * Completes if the origin is trusted, after a new discovery if necessary. Otherwise the future fails with an
+     * IOException.
+     */
     CompletableFuture<Void> checkTrusted(String origin, Optional<McDataId> group) {
         if (trusted().contains(origin)) {
             return CompletableFuture.completedFuture(null);
@@ -104,7 +109,7 @@ public final class ContentServers {
                 : Optional.of("the client is not online" + (state.cause().isEmpty() ? "" : ": " + state.cause()));
     }
 
-    /** Where to upload. It fails with an IOException. */
+    /** Finds the upload URL for a group or for private files. The future fails with an IOException. */
     CompletableFuture<URI> find(Optional<McDataId> group) {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the client is closed"));
@@ -131,7 +136,10 @@ public final class ContentServers {
         return question.answer;
     }
 
-    /** So that one that has moved is found again. It stays trusted until then, for the transfers that are waiting. */
+    /**
+     * Makes the next {@link #find} ask again, in case the content server has moved. The old server stays trusted until
+     * then, for the transfers that are waiting.
+     */
     void forget(Optional<McDataId> group) {
         stale.add(group);
         stale.retainAll(discovered.keySet());
@@ -161,7 +169,10 @@ public final class ContentServers {
                 });
     }
 
-    /** Whatever came of the question, the file has not left. A 404 or a 480 says that our PSI is not there just now. */
+    /**
+     * Makes the fault for a discovery request that was not accepted. A 404 or a 480 means that our PSI is away for now,
+     * so that fault may pass.
+     */
     private static TransferFault notAnswered(SendResult result) {
         Kind kind = RetryPolicy.isPassing(result) || RetryPolicy.isNotThere(result) ? Kind.PASSING : Kind.PERMANENT;
         String cause = "no content server is configured, and asking for one was " + result;
@@ -180,8 +191,9 @@ public final class ContentServers {
     }
 
     /**
-     * Returns false for an answer that we did not ask for, or that may come from a user, who could aim our token
-     * anywhere. The SIP core vouches for up to two identities of the sender (RFC 3325 9.1), and nobody for From.
+     * Takes the answer to a discovery request. Returns false for an answer that we did not ask for, or that may come
+     * from a user, who could send our token to any host. The SIP core vouches for up to two asserted identities (RFC
+     * 3325 9.1), but not for From.
      */
     public boolean answered(RequestParts parts, SipRequest request) {
         Question question = questions.peek();

@@ -12,12 +12,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Repeats the upload or the MSRP transfer of one file after each passing fault, until its expiry. Loop only. */
+/**
+ * Repeats the upload or the MSRP transfer of one file after each passing fault, until the file's expiry. Used only on
+ * the event loop.
+ */
 public final class FileSendRetries {
     /** How long recipients may take to sign on again after the server has been away. */
     private static final Duration RESTART_GRACE = Duration.ofSeconds(60);
 
-    /** How one try ended, and whether the next may well end otherwise. */
+    /** The result of one try, and whether its fault may pass. */
     public record Attempt(SendResult result, boolean passing) {}
 
     private final Scheduler loop;
@@ -32,7 +35,7 @@ public final class FileSendRetries {
     private boolean failedBefore;
     private boolean closed;
 
-    /** The expiry starts now. {@code firstFailure} hears why the file has to wait, the first time that it does. */
+    /** Starts the expiry now. {@code firstFailure} gets the result of the first try that has to be repeated. */
     public FileSendRetries(
             Scheduler loop, TransferProgress progress, Duration expiry, Consumer<SendResult> firstFailure) {
         this.loop = loop;
@@ -95,7 +98,10 @@ public final class FileSendRetries {
         }
     }
 
-    /** What was left of the expiry when the latest try began. A slow upload does not use up its request's time. */
+    /**
+     * Returns what was left of the expiry when the latest try began, so that a slow upload does not use up the time of
+     * the SIP request that follows.
+     */
     public Duration expiryLeft() {
         return expiryLeft;
     }
@@ -110,7 +116,7 @@ public final class FileSendRetries {
         timer.wake();
     }
 
-    /** A try that is running comes to its own end, and no other follows. */
+    /** Ends the waiting. A try that is running goes on, but no further try follows. */
     public void close() {
         closed = true;
         stopWaiting(SendResult.notSent(Obstacle.CLOSED, "the client is closed"));

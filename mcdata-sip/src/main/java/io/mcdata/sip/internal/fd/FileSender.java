@@ -43,7 +43,7 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Sends a file: through a content server (10.2.2 and 10.2.4), or by INVITE and MSRP (10.2.5). */
+/** Sends a file through a content server (TS 24.282 10.2.2 and 10.2.4), or by INVITE and MSRP (10.2.5). */
 public final class FileSender {
     public static final String UNPROTECTABLE =
             "a file cannot be protected end to end, since no source confirms how a protected file is framed";
@@ -68,12 +68,12 @@ public final class FileSender {
         jobs.onClose(() -> List.copyOf(underWay).forEach(FileSendRetries::close));
     }
 
-    /** On the loop. The files that wait for their next try get it now. */
+    /** Starts the next try of every waiting file now. Call this method on the event loop. */
     public void signedOn() {
         List.copyOf(underWay).forEach(FileSendRetries::wake);
     }
 
-    /** From any thread. It looks at the file's size, and leaves the reading to another. */
+    /** Starts to send a file. Any thread may call this method, which reads only the file's attributes. */
     public SentFile send(FileData data) {
         FileMetadata.Builder metadata = FileMetadata.builder().name(data.name()).type(data.type());
         data.description().ifPresent(metadata::description);
@@ -97,7 +97,10 @@ public final class FileSender {
         return file;
     }
 
-    /** Adds the size and the date, or returns why it cannot. A pipe or a device has no size to announce. */
+    /**
+     * Adds the file's size and date to the metadata, or returns why the file cannot be sent. A pipe or a device has no
+     * size to announce.
+     */
     public static Optional<String> describe(Path path, FileMetadata.Builder metadata) {
         try {
             BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
@@ -136,7 +139,10 @@ public final class FileSender {
         }
     }
 
-    /** A name that is unknown although the network is up, and that has never worked, is taken for a wrong URL. */
+    /**
+     * Turns a failure into the result of a try. An unknown host name is final if we are online and no content server
+     * has ever answered, since the URL is then probably wrong.
+     */
     private Attempt failure(SentFileState file, Throwable thrown) {
         if (file.progress.isCancelled()) {
             return new Attempt(SendResult.notSent(SendResult.Obstacle.CANCELLED, TransferQueue.CANCELLED), false);
@@ -151,7 +157,7 @@ public final class FileSender {
         return new Attempt(fault.result, fault.kind == TransferFault.Kind.PASSING && !wrongName);
     }
 
-    /** One try. After a success, the request for the file is in the outbox. */
+    /** Makes one try at the upload. After a success, the request for the file is in the outbox. */
     private CompletableFuture<Attempt> upload(
             SentFileState file, FileMetadata.Builder metadata, FileSendRetries retries) {
         Optional<McDataId> group = file.message().group();
@@ -165,7 +171,7 @@ public final class FileSender {
         MessageDigest digest = Hashes.digest(algorithm);
         boolean repeating = retries.isRepeating();
         ContentClient.Content content = () -> {
-            // The hash is made from what is read now, so it would not show that only a part of a newer file has left.
+            // The hash covers only what is read now, so the recipient could not tell that a changed file was cut short.
             if (repeating && Files.size(file.data.path()) != size) {
                 throw TransferFault.ofDisk(new IOException("the file's size changed while it waited to be sent"));
             }
@@ -196,7 +202,7 @@ public final class FileSender {
                 .exceptionally(thrown -> failure(file, thrown));
     }
 
-    /** The hash goes in the INVITE, so the file is read twice. */
+    /** Sends the file by MSRP. The INVITE must hold the hash, so the file is read twice. */
     private void invite(SentFileState file, FileMetadata.Builder metadata, FileSendRetries retries) {
         long size = file.size().orElseThrow();
         jobs.run(file.progress, false, job -> {
@@ -228,7 +234,10 @@ public final class FileSender {
                 });
     }
 
-    /** A file whose last octet has left may have been saved, and another try would then make a second copy. */
+    /**
+     * Makes one try by MSRP. There is no further try once the last octet has left, because the recipient could then
+     * save two copies.
+     */
     private CompletableFuture<Attempt> tryByMsrp(SentFileState file, Supplier<CompletableFuture<SendResult>> send) {
         Optional<String> offline = servers.whyOffline();
         if (offline.isPresent()) {

@@ -16,12 +16,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** Fetches offered files from our content servers, and from no other host (10.2.3). */
+/** Fetches offered files from our content servers, and from no other host (TS 24.282 10.2.3). */
 public final class HttpDownloads implements FileSource {
-    /** Each holds an open file and a buffer. A download beyond these starts again from its first octet. */
+    /** Each partial file holds a file handle and a buffer. Any further download starts again from its first octet. */
     private static final int MAX_PARTIAL_FILES = 32;
 
-    /** Each try asks the application for the access token, which it may be just renewing. */
+    /** Each try asks the application for the access token again, in case the token was being renewed. */
     private static final int MAX_UNAUTHORISED_TRIES = 3;
 
     private final ProcedureContext context;
@@ -35,7 +35,7 @@ public final class HttpDownloads implements FileSource {
         this.jobs = jobs;
     }
 
-    /** Why the file is not to be taken, whichever way it comes. */
+    /** Says why an offered file must be refused, by HTTP and by MSRP alike. Returns empty if the file may be taken. */
     static Optional<String> objection(FileOptions options, FileMetadata file) {
         if (options.downloadFolder().isEmpty()) {
             return Optional.of("there is no download folder");
@@ -71,7 +71,7 @@ public final class HttpDownloads implements FileSource {
         return () -> CompletableFuture.completedFuture(new Failed(cause, false));
     }
 
-    /** The tries for one offer. */
+    /** Makes the tries for one offer, and keeps the partial file between them. */
     private final class HttpFetch implements Fetch {
         private final Message offer;
         private final URI url;

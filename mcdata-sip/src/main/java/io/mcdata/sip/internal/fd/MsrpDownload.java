@@ -27,9 +27,12 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** An INVITE that offers a file, and the file's way to the disk (10.2.5.2.4). Loop only. */
+/** Answers an INVITE that offers a file, and saves the file (TS 24.282 10.2.5.2.4). Used only on the event loop. */
 public final class MsrpDownload implements InboundChannel, FileSource {
-    /** The conformance tests expect COMPLETED after the sender's BYE, but it must not depend on one. */
+    /**
+     * How long to wait for the sender's BYE. The conformance tests expect COMPLETED after that BYE, but the BYE may
+     * never come.
+     */
     private static final Duration BYE_WAIT = Duration.ofSeconds(2);
 
     private final ProcedureContext context;
@@ -37,7 +40,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
     private final CompletableFuture<Attempt> result = new CompletableFuture<>();
     private boolean offered;
 
-    /** Set on the connection's thread. */
+    /** The result of saving the file, which is set on the connection's thread. */
     private volatile @Nullable Attempt outcome;
 
     public MsrpDownload(ProcedureContext context, IncomingInvite invite) {
@@ -60,7 +63,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
         offered = message.file().isPresent();
     }
 
-    /** The service's answer, which comes before the application's. */
+    /** Takes the receiving rules' verdict on the INVITE, and rings if the application is to decide. */
     public void judged(SipResponse response) {
         if (offered && response.isSuccess()) {
             invite.ring(context.settings().files().tdu2());
@@ -91,7 +94,10 @@ public final class MsrpDownload implements InboundChannel, FileSource {
         return () -> receive(offer, progress, starting);
     }
 
-    /** Every failure ends the offer, since only the sender can start another transfer. */
+    /**
+     * Accepts the INVITE and receives the file. Every failure ends the offer, since only the sender can start another
+     * transfer.
+     */
     private CompletableFuture<Attempt> receive(Message offer, TransferProgress progress, Runnable starting) {
         FileOptions options = context.settings().files();
         FileMetadata file = offer.file().orElseThrow();
@@ -133,7 +139,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
         return result;
     }
 
-    /** Takes the one file. On the connection's thread. */
+    /** Writes the dialog's only MSRP message to the file, on the connection's thread. */
     private final class FileSink implements MsrpSession.Receiver, Sink {
         final CompletableFuture<Void> ended = new CompletableFuture<>();
         volatile boolean checking;
@@ -147,7 +153,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
             this.name = name;
         }
 
-        /** Any content type will do: peers disagree on it. */
+        /** Accepts any content type, because peers disagree on the type of a file. */
         @Override
         public Sink open(String contentType, long size) throws MsrpRefusal {
             if (opened) {
@@ -190,7 +196,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
             ended.complete(null);
         }
 
-        /** The sender's BYE, or the end of the connection, follows and gives the cause. */
+        /** Deletes the partial file. The cause comes later, from the sender's BYE or the end of the connection. */
         @Override
         public void abort() {
             part.close();

@@ -16,7 +16,10 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** Runs a few transfers at a time, each on a thread of its own, and stops those that stall. Loop only. */
+/**
+ * Runs a few transfers at a time, each on its own thread, and stops a transfer that stalls. Used only on the event
+ * loop.
+ */
 public final class TransferQueue {
     static final String CANCELLED = "it was cancelled";
 
@@ -44,7 +47,7 @@ public final class TransferQueue {
         tokens = new AccessTokens(context.settings(), context.loop(), context.threads());
     }
 
-    /** It fails with an IOException. Callers bound how many wait. */
+    /** Queues a job. The future fails with an IOException. The caller must bound the number of waiting jobs. */
     <T> CompletableFuture<T> run(TransferProgress progress, boolean withToken, Job<T> job) {
         CompletableFuture<T> result = new CompletableFuture<>();
 
@@ -130,12 +133,12 @@ public final class TransferQueue {
         return closed;
     }
 
-    /** Runs the task first when the jobs are closed. */
+    /** Sets a task that {@link #close} runs before stopping the jobs. */
     void onClose(Runnable task) {
         onClose = task;
     }
 
-    /** Stops them all, and completes when their sockets and partial files are gone. */
+    /** Stops every job, and completes when the jobs' sockets and partial files are gone. */
     public CompletableFuture<Void> close() {
         closed = true;
         onClose.run();

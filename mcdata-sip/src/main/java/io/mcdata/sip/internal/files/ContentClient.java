@@ -27,13 +27,13 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One upload or download (TS 24.282 10.2.2 and 10.2.3). Its methods wait, and only {@link #stop} is for other
- * threads.
+ * Runs one upload or download (TS 24.282 10.2.2 and 10.2.3). The methods block. Only {@link #stop} and {@link #steps}
+ * may be called from another thread.
  */
 public final class ContentClient implements AutoCloseable {
     private static final int MAX_REDIRECTS = 5;
 
-    /** Makes an upload's content afresh, since a redirect needs it again. */
+    /** Opens an upload's content from its start. A redirect needs the content again. */
     public interface Content {
         InputStream open() throws IOException;
     }
@@ -48,8 +48,8 @@ public final class ContentClient implements AutoCloseable {
     private @Nullable OwnHttpClient http;
 
     /**
-     * It connects only to the {@code trusted} origins. {@code tokenExposed} hears of each origin outside this machine
-     * that is sent the token without TLS.
+     * Makes a client that connects only to the {@code trusted} origins. {@code tokenExposed} is told of each origin
+     * outside this machine that gets the token without TLS.
      */
     public ContentClient(
             @Nullable SSLContext tls,
@@ -64,9 +64,9 @@ public final class ContentClient implements AutoCloseable {
         this.tokenExposed = tokenExposed;
     }
 
-    /** Returns the file's URL. */
+    /** Uploads the content, and returns the URL that the server gives the file. */
     public URI upload(URI server, Body info, String name, long size, Content content) throws IOException {
-        // Random, so that no content holds it.
+        // The boundary is random, so that the content cannot contain it.
         String boundary = "mcdata-" + UUID.randomUUID();
         byte[] head = ("--" + boundary + "\r\nContent-Type: " + info.contentType() + "\r\n\r\n"
                         + info.content().toUtf8()
@@ -154,7 +154,10 @@ public final class ContentClient implements AutoCloseable {
         }
     }
 
-    /** For a job's long work of its own, which counts as progress. */
+    /**
+     * Fails if the transfer has been stopped. Each call counts as progress, so long local work is not taken for a
+     * stall.
+     */
     public void checkStopped() throws IOException {
         steps.incrementAndGet();
         if (stopped.isDone()) {
@@ -162,12 +165,12 @@ public final class ContentClient implements AutoCloseable {
         }
     }
 
-    /** How often that was called. */
+    /** Returns the number of calls to {@link #checkStopped}. */
     public long steps() {
         return steps.get();
     }
 
-    /** The transfer then fails, with that cause. */
+    /** Makes the transfer fail with the given cause. */
     public void stop(String cause) {
         stopped.complete(cause);
     }

@@ -11,8 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * The first {@code size} octets of a file that is being sent. It reports progress, and notices a file that
- * shrinks.
+ * Reads the first {@code size} octets of a file that is being sent, reports progress, and fails if the file shrinks.
  */
 public final class FileReading extends InputStream {
     private final InputStream in;

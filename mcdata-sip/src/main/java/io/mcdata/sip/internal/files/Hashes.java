@@ -9,7 +9,7 @@ import java.util.Optional;
 
 /** The hashes of a file selector (RFC 5547 clause 6). */
 public final class Hashes {
-    /** Those that we can check, the one that we prefer first. */
+    /** The algorithms that we can check, in order of preference. */
     private static final List<String> KNOWN = List.of("sha-256", "sha-512", "sha-384", "sha-224", "sha-1", "md5");
 
     private Hashes() {}

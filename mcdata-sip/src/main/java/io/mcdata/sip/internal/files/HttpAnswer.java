@@ -18,7 +18,7 @@ record HttpAnswer(int status, HttpHeaders headers) {
         return headers.firstValue(name).map(String::strip);
     }
 
-    /** The members of a header that is a list of tokens, in lower case. */
+    /** Returns the tokens of a comma-separated header, in lower case. */
     List<String> tokens(String name) {
         return headers.allValues(name).stream()
                 .flatMap(value -> Stream.of(value.split(",")))
@@ -27,7 +27,10 @@ record HttpAnswer(int status, HttpHeaders headers) {
                 .toList();
     }
 
-    /** RFC 9110 10.2.3. A date is compared with the server's own Date header, because our clock may be wrong. */
+    /**
+     * Reads Retry-After (RFC 9110 10.2.3). A date is compared with the server's Date header, because our clock may be
+     * wrong.
+     */
     Optional<Duration> retryAfter() {
         return header("Retry-After")
                 .filter(value -> value.matches("\\d{1,15}"))

@@ -53,7 +53,7 @@ final class HttpUpload implements AutoCloseable {
         this.threads = threads;
     }
 
-    /** Each header is a whole line without its end. */
+    /** Sends the request and returns the final response. Each header is a whole line without its line end. */
     HttpAnswer post(List<String> headers, long length, InputStream body) throws IOException {
         Optional<InetSocketAddress> proxy = proxy();
         Socket socket = connect(proxy);
@@ -85,7 +85,7 @@ final class HttpUpload implements AutoCloseable {
         }
     }
 
-    /** A write that fails is not the cause to report: the listening thread has the answer, or the true cause. */
+    /** Returns false if the write fails. The listening thread then has the server's answer or the true cause. */
     private static boolean write(OutputStream out, byte[] bytes, int count) {
         try {
             out.write(bytes, 0, count);
@@ -95,7 +95,7 @@ final class HttpUpload implements AutoCloseable {
         }
     }
 
-    /** Anything but a success closes the connection, which frees a writer that is blocked. */
+    /** Reads the response. After any status but a success the connection is closed, which frees a blocked writer. */
     private void listen(InputStream in, CompletableFuture<HttpAnswer> answer) {
         try {
             HttpAnswer given = finalAnswer(in);
@@ -109,7 +109,7 @@ final class HttpUpload implements AutoCloseable {
         }
     }
 
-    /** The JVM's HTTP proxy, chosen as its own client chooses it for downloads. */
+    /** Returns the JVM's HTTP proxy for the URL, chosen as {@code HttpClient} chooses the proxy for downloads. */
     private Optional<InetSocketAddress> proxy() {
         return Optional.ofNullable(ProxySelector.getDefault())
                 .flatMap(selector -> selector.select(url).stream().findFirst())
@@ -137,7 +137,7 @@ final class HttpUpload implements AutoCloseable {
         return secure;
     }
 
-    /** RFC 9110 9.3.6. */
+    /** Asks the proxy for a tunnel to the server (RFC 9110 9.3.6). */
     private void tunnel(String hostAndPort) throws IOException {
         plain.getOutputStream()
                 .write(("CONNECT " + hostAndPort + " HTTP/1.1\r\nHost: " + hostAndPort + "\r\n\r\n")
@@ -210,7 +210,7 @@ final class HttpUpload implements AutoCloseable {
         return TransferFault.permanent("the content server's answer is not HTTP; check the URL's scheme and port");
     }
 
-    /** Never waits, since it closes the socket beneath any TLS. */
+    /** Closes the socket beneath any TLS, so this method never waits for the server. */
     @Override
     public void close() {
         try {

@@ -26,7 +26,7 @@ public final class HttpUrls {
 
     private HttpUrls() {}
 
-    /** Why the URL cannot be used, as a clause about "its" parts. Empty if it can. */
+    /** Says why the URL cannot be used, in words that can follow a colon. Returns empty for a usable URL. */
     public static Optional<String> objection(URI url) {
         String authority = requireNonNullElse(url.getRawAuthority(), "");
         if (!requireNonNullElse(url.getScheme(), "").matches("(?i)https?")) {

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * A download under a hidden name. It gets its real one only when it is whole and right, and never another
- * file's.
+ * Holds a download under a hidden name. The file gets its real name only when its size and hash are right, and never
+ * replaces another file.
  */
 public final class PartFile implements AutoCloseable {
     private static final String GLOB = ".mcdata-*.part";
@@ -40,7 +40,7 @@ public final class PartFile implements AutoCloseable {
     private final FileChannel channel;
     private final @Nullable MessageDigest digest;
 
-    /** How much has been hashed on its way in, or -1 once a piece has come out of order. */
+    /** How many octets were hashed as they arrived, or -1 once a piece has come out of order. */
     private long hashed;
 
     /** Small pieces are gathered, to spare system calls. */
@@ -49,7 +49,10 @@ public final class PartFile implements AutoCloseable {
     private long pendingAt;
     private long end;
 
-    /** It makes the folder if need be. Without a size in the metadata, {@code maxSize} alone bounds the file. */
+    /**
+     * Creates the hidden file, and the folder if necessary. Without a size in the metadata, only {@code maxSize} bounds
+     * the file.
+     */
     public PartFile(Path folder, FileMetadata expected, long maxSize, LongConsumer progress) throws IOException {
         this.expected = expected;
         this.progress = progress;
@@ -67,7 +70,10 @@ public final class PartFile implements AutoCloseable {
                 path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE, StandardOpenOption.READ);
     }
 
-    /** What a process that was killed left. A younger one may be another process's. */
+    /**
+     * Deletes the hidden files that a killed process left. A recent file stays, since another process may be writing to
+     * that file.
+     */
     private static void removeStale(Path folder) throws IOException {
         try (DirectoryStream<Path> parts = Files.newDirectoryStream(folder, GLOB)) {
             for (Path part : parts) {
@@ -119,7 +125,7 @@ public final class PartFile implements AutoCloseable {
         return end;
     }
 
-    /** Forgets what was written. */
+    /** Discards everything that was written. */
     synchronized void restart() throws IOException {
         channel.truncate(0);
         pending.clear();
@@ -132,7 +138,7 @@ public final class PartFile implements AutoCloseable {
         progress.accept(0);
     }
 
-    /** How the file differs from what its sender said. Empty if it does not. */
+    /** Says how the file differs from the size and hash that its sender gave. Returns empty if the file is right. */
     synchronized Optional<String> mismatch() throws IOException {
         flush();
         if (end != expected.size().orElse(end)) {
@@ -145,13 +151,14 @@ public final class PartFile implements AutoCloseable {
         return right ? Optional.empty() : Optional.of("its hash is not the one that its sender gave");
     }
 
-    /** Checks it, puts it on the disk, and gives it the name, with a number if that is taken. */
+    /** Checks the file, forces it to the disk, and gives it the name. A name that is taken gets a number. */
     public synchronized Path publish(String safeName) throws IOException {
         Optional<String> fault = mismatch();
         if (fault.isPresent()) {
             throw TransferFault.permanent(fault.get());
         }
-        // The size and the hash of a protected file describe its ciphertext, so they do not give it away (10.2.3.1).
+        // The size and the hash of a protected file describe its ciphertext, so only the content shows the protection
+        // (TS 24.282 10.2.3.1).
         Optional<KeyId> key = ProtectedFile.keyOf(path);
         if (key.isPresent()) {
             throw TransferFault.permanent(ProtectedFile.refusal(key.get()));
@@ -167,7 +174,7 @@ public final class PartFile implements AutoCloseable {
         throw new IOException(MAX_NUMBER + " files in the download folder have that name");
     }
 
-    /** Leaves the running digest as it is, so that the file can be checked twice. */
+    /** Returns the file's hash and keeps the running digest, so that the file can be checked twice. */
     private byte[] hash(MessageDigest sum) throws IOException {
         if (hashed < 0) {
             sum.reset();
@@ -186,7 +193,10 @@ public final class PartFile implements AutoCloseable {
         }
     }
 
-    /** In an ASCII locale, the JVM cannot name other characters. */
+    /**
+     * Returns the path for a name in the same folder. In an ASCII locale the JVM cannot use other characters, so they
+     * are replaced.
+     */
     private Path sibling(String name) {
         try {
             return path.resolveSibling(name);
@@ -196,7 +206,8 @@ public final class PartFile implements AutoCloseable {
     }
 
     /**
-     * A link fails if the name is taken, with no gap between the look and the deed. Not every file system has links.
+     * Gives the file the target name, or returns false if that name is taken. A hard link checks and names in one
+     * atomic step. A move is used where the file system has no links.
      */
     private boolean claim(Path target) throws IOException {
         try {
@@ -211,7 +222,7 @@ public final class PartFile implements AutoCloseable {
         }
     }
 
-    /** Removes the hidden name, and with it a file that was not published. From any thread. */
+    /** Removes the hidden name, which deletes a file that was not published. Any thread may call this method. */
     @Override
     public void close() {
         try {

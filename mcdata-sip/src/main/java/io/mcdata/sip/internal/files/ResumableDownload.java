@@ -66,7 +66,7 @@ public final class ResumableDownload implements AutoCloseable {
         return request.header("Accept-Encoding", "identity").GET().build();
     }
 
-    /** Where the body of the response goes. */
+    /** Checks the response's head, and returns the subscriber that saves or refuses the body. */
     synchronized Saver saverFor(HttpAnswer answer) {
         refusal = null;
         try {

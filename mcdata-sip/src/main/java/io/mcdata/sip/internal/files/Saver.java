@@ -11,7 +11,10 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a response's body to the file. Without a file it hangs up, since an error page may have no end. */
+/**
+ * Writes a response's body to the file. Without a file, the connection is closed at once, since an error page may have
+ * no end.
+ */
 final class Saver implements HttpResponse.BodySubscriber<Boolean> {
     private final @Nullable PartFile file;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();

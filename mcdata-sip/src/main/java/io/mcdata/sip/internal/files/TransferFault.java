@@ -25,11 +25,11 @@ public final class TransferFault extends IOException {
 
     /** What would cure the fault. */
     public enum Kind {
-        /** Time alone, as after a cut connection or a busy server. */
+        /** Waiting may cure the fault, as after a cut connection or a busy server. */
         PASSING,
-        /** A person, as after a refused certificate or a full disk. */
+        /** A person can cure the fault, as after a refused certificate or a full disk. */
         CURABLE,
-        /** Nothing. */
+        /** No further try can succeed. */
         PERMANENT
     }
 
@@ -56,7 +56,7 @@ public final class TransferFault extends IOException {
         return new TransferFault(Kind.PASSING, Obstacle.NO_CONNECTION, cause);
     }
 
-    /** An HTTP status that is no success. A 401 may be cured by a new access token. */
+    /** Makes the fault for an HTTP status that is no success. A 401 may be cured by a new access token. */
     static TransferFault answered(String who, HttpAnswer answer) {
         int status = answer.status();
         String cause = who + " answered " + status;
@@ -67,14 +67,17 @@ public final class TransferFault extends IOException {
                         status, "(" + cause + ")", null, answer.retryAfter().orElse(null)));
     }
 
-    /** For a failure to read or write one of our own files. */
+    /** Makes the fault for a failure to read or write a local file. */
     public static TransferFault ofDisk(IOException thrown) {
         return thrown instanceof TransferFault known
                 ? known
                 : new TransferFault(Kind.CURABLE, Obstacle.UNREADABLE, describe(thrown));
     }
 
-    /** For any failure of a transfer. What is not known to be anything else is the network's doing. */
+    /**
+     * Makes the fault for any failure of a transfer. A failure of no known kind counts as a passing fault of the
+     * network.
+     */
     public static TransferFault of(Throwable thrown) {
         for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
             if (cause instanceof TransferFault known) {
@@ -108,7 +111,7 @@ public final class TransferFault extends IOException {
         return result instanceof SendResult.Refused refused && refused.sipStatus() == 401;
     }
 
-    /** The JDK's messages are often only a path, or missing. */
+    /** Puts a failure into words, because the JDK's own message is often missing or only a path. */
     public static String describe(Throwable thrown) {
         if (thrown instanceof FileSystemException e) {
             return e.getFile() + ": "

@@ -38,7 +38,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One SDS session. Its public methods are for any thread, and the rest for the loop. */
+/**
+ * One SDS session (TS 24.282 9.2.4). Any thread may call the public methods. The other methods run on the event loop.
+ */
 final class SdsSessionState implements SdsSession, InboundChannel {
     private static final int MAX_REMEMBERED = 10_000;
 
@@ -53,10 +55,10 @@ final class SdsSessionState implements SdsSession, InboundChannel {
     private final CompletableFuture<SendResult> opened = new CompletableFuture<>();
     private final CompletableFuture<String> ended = new CompletableFuture<>();
 
-    /** The same as {@code opened}, on the loop. */
+    /** Has the same result as {@code opened}, but completes on the event loop. */
     private final CompletableFuture<SendResult> ready = new CompletableFuture<>();
 
-    /** What the INVITE says of the other side, and so of each message from it. */
+    /** The INVITE's description of the other side, which applies to each message from that side. */
     private volatile Envelope head;
 
     private CompletableFuture<SendResult> turn = ready;
@@ -64,7 +66,10 @@ final class SdsSessionState implements SdsSession, InboundChannel {
     private @Nullable Octets keyInInvite;
     private int unanswered;
 
-    /** An invitation under a group key or a pre-shared key shows no sign of it. */
+    /**
+     * Whether a protected message has come. An invitation under a group key or a pre-shared key does not show that the
+     * session is protected.
+     */
     private volatile boolean seenProtected;
 
     private boolean closing;
@@ -80,7 +85,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
                 context.media(), true, (parts, then) -> sessions.delivery.deliver(() -> envelope(parts), this, then));
     }
 
-    /** One try at the INVITE. There is another after a redirection, or after authorising again. */
+    /** Sends the INVITE. This method is called again after a redirection or a new service authorisation. */
     void dial(OutgoingInvite dialling, @Nullable Octets key, Consumer<Outcome> then) {
         if (closing) {
             then.accept(new Outcome.Unsent(SendResult.Obstacle.CANCELLED, "it was cancelled"));
@@ -134,13 +139,16 @@ final class SdsSessionState implements SdsSession, InboundChannel {
         closeIfIdle();
     }
 
-    /** From any thread, for a session that never opens. */
+    /** Completes the application's futures for a session that never opens. Any thread may call this method. */
     void tell(SendResult failure) {
         ClientThreads.complete(context.futures(), opened, failure);
         ClientThreads.complete(context.futures(), ended, failure.toString());
     }
 
-    /** In a group only the Sender IE says who speaks, and the inviter's alias and key count only for the inviter. */
+    /**
+     * Joins a message's parts with the INVITE's description. In a group only the Sender IE names the sender, and the
+     * inviter's alias and key apply only to the inviter's messages.
+     */
     private Envelope envelope(List<Body> parts) throws MalformedBodyException {
         Envelope binary = RequestParts.of(parts).toEnvelope(null);
         Envelope from = head;
@@ -165,12 +173,15 @@ final class SdsSessionState implements SdsSession, InboundChannel {
         seenProtected |= message.protection().isEndToEnd();
     }
 
-    /** The IDs alone are the sender's to choose. */
+    /** Identifies a message. The sender is part of the key, because any sender can choose any IDs. */
     private static List<?> key(Message message) {
         return List.of(message.direction(), message.from(), message.conversationId(), message.messageId());
     }
 
-    /** Empty if it has ended. One that never opened stays in charge of our messages, to refuse them. */
+    /**
+     * Returns the carrier that sends in this session, or empty if the session has ended. A session that never opened
+     * keeps a carrier for our own messages, which refuses them.
+     */
     Optional<Carrier> carrierFor(Message message) {
         boolean refusing = ready.isDone() && !ready.join().isAccepted();
         if (refusing
@@ -179,7 +190,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
             return Optional.empty();
         }
         return Optional.of(envelope -> {
-            // Stages that wait on one future run in no set order, so each waits on the one before.
+            // Stages that wait on the same future run in no set order, so each message waits on the previous message.
             CompletableFuture<SendResult> result = new CompletableFuture<>();
             turn = turn.thenApply(opening -> {
                 transmit(opening, message.messageId(), envelope).thenAccept(result::complete);
@@ -277,7 +288,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
                 transfer.cancel();
             }
             closeIfIdle();
-            // What the outbox holds back, as while we are offline, goes standalone later.
+            // A message that the outbox still holds after the timeout, as while we are offline, goes standalone later.
             if (unanswered > 0 && transfer != null) {
                 context.loop().schedule(context.settings().timeout(), transfer::finish);
             }

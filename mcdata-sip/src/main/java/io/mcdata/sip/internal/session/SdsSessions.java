@@ -37,36 +37,36 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Opens SDS sessions, and offers the application those that others open (9.2.4). */
+/** Opens SDS sessions, and offers received invitations to the application (TS 24.282 9.2.4). */
 public final class SdsSessions {
     final ProcedureContext context;
     final EnvelopeDelivery delivery;
     final Supplier<SdsService> service;
 
-    private final OutboundProtection sealer;
+    private final OutboundProtection protection;
     private final List<Consumer<SessionInvitation>> listeners = new CopyOnWriteArrayList<>();
     private final Set<SdsSessionState> live = new LinkedHashSet<>();
 
     public SdsSessions(
             ProcedureContext context,
-            OutboundProtection sealer,
+            OutboundProtection protection,
             EnvelopeDelivery delivery,
             Supplier<SdsService> service) {
         this.context = context;
-        this.sealer = sealer;
+        this.protection = protection;
         this.delivery = delivery;
         this.service = service;
     }
 
-    /** From any thread. */
+    /** Adds a listener for invitations. Any thread may call this method. */
     public Subscription onInvitation(Consumer<SessionInvitation> listener) {
         return EventDispatcher.subscribe(listeners, listener);
     }
 
-    /** From any thread. */
+    /** Starts to open a session. Any thread may call this method. */
     public SdsSession open(SessionRequest request) {
         McDataId target = request.target();
-        Protection.Scheme scheme = sealer.scheme(target, request.isGroup(), request.isSecure());
+        Protection.Scheme scheme = protection.scheme(target, request.isGroup(), request.isSecure());
         FunctionalAliases own =
                 new FunctionalAliases(request.fromAlias().orElse(null), request.isToAlias() ? target : null);
         Envelope head = new Envelope(
@@ -90,7 +90,7 @@ public final class SdsSessions {
                         SendResult.Obstacle.NO_KEY,
                         "the server chooses who holds an alias, so a session with one cannot be protected from it"));
             } else {
-                sealer.keyFor(
+                protection.keyFor(
                         target,
                         scheme,
                         key -> dial(session, request, head.withData(null, key.orElse(null))),
