@@ -40,7 +40,9 @@ final class BoundedBody implements HttpResponse.BodySubscriber<Boolean> {
         }
     }
 
-    /** Closes the connection if the body has not ended. On Java 17, ending the client's thread leaves that socket open. */
+    /**
+     * Closes the connection if the body has not ended. On Java 17, ending the client's thread leaves that socket open.
+     */
     void hangUp() {
         subscribed.thenAccept(Flow.Subscription::cancel);
     }

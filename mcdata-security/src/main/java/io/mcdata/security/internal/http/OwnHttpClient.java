@@ -13,7 +13,8 @@ import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The JDK's HTTP client for one job, with one thread that {@link #close} ends. No redirect is followed, since a token must not reach another host. Only {@link #abort} may be called from another thread.
+ * The JDK's HTTP client for one job, with one thread that {@link #close} ends. No redirect is followed, since a token
+ * must not reach another host. Only {@link #abort} may be called from another thread.
  *
  * <p>The methods wait, because {@code sendAsync} would start a thread of the common pool that outlives the client.
  */
@@ -107,7 +108,10 @@ public final class OwnHttpClient implements AutoCloseable {
         }
     }
 
-    /** Ends the client's thread. Before Java 21 no method does that, but the thread ends when interrupted, and its name holds the client's number. */
+    /**
+     * Ends the client's thread. Before Java 21 no method does that, but the thread ends when interrupted, and its name
+     * holds the client's number.
+     */
     @Override
     public void close() {
         String name = "HttpClient-" + client.toString().replaceFirst(".*\\((\\d+)\\)$", "$1") + "-SelectorManager";

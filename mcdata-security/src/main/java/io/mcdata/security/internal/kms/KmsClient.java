@@ -86,7 +86,8 @@ public final class KmsClient {
         }
 
         /**
-         * Fetches the certificates and our current keys. The keys of the next period, and on request of the previous period, are fetched too if the KMS gives them.
+         * Fetches the certificates and our current keys. The keys of the next period, and on request of the previous
+         * period, are fetched too if the KMS gives them.
          * The KMS's clock decides which period is current, so a wrong clock here fetches no useless keys.
          */
         public KmsKeys fetch(Instant now, boolean previous) throws IOException, SecurityFault {
@@ -135,7 +136,8 @@ public final class KmsClient {
         }
 
         /**
-         * Sends one request on a connection of its own. The request has no body: a body belongs to the optional signed extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
+         * Sends one request on a connection of its own. The request has no body: a body belongs to the optional signed
+         * extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
          */
         private KmsXml post(String path) throws IOException, SecurityFault {
             HttpRequest request = HttpRequest.newBuilder(URI.create(base + path))

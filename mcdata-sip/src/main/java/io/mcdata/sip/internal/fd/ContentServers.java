@@ -152,15 +152,15 @@ public final class ContentServers {
                         () -> end(
                                 question, null, new IOException("the server did not name its content server in time")));
         question.answer.whenComplete((url, failure) -> deadline.cancel());
-        RequestComposer uplink = context.uplink();
-        McDataInfo info = uplink.info("msf-disc-req", null)
+        RequestComposer composer = context.uplink();
+        McDataInfo info = composer.info("msf-disc-req", null)
                 .callingGroupId(question.group.map(McDataId::toString).orElse(null))
                 .build();
-        uplink.retryingOnce(
-                        () -> uplink.send(
+        composer.retryingOnce(
+                        () -> composer.send(
                                 new Envelope(null, null, null, null, List.of(), null),
                                 info,
-                                uplink.byMessage(McDataService.FD)),
+                                composer.byMessage(McDataService.FD)),
                         () -> true)
                 .thenAccept(result -> {
                     if (!result.isAccepted()) {

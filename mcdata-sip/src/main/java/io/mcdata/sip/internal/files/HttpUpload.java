@@ -33,8 +33,10 @@ import org.slf4j.LoggerFactory;
  * One POST on a connection of its own, which listens for the response while the body is still leaving (RFC 9112 9.5).
  * Only {@link #close} may be called from another thread.
  *
- * <p>Java 17's {@code HttpClient} reads nothing until it has written the whole body, so it hangs when a server sends 413
- * and stops reading. {@code Expect: 100-continue} is no cure there: the client then waits for ever if the server ignores
+ * <p>Java 17's {@code HttpClient} reads nothing until it has written the whole body, so it hangs when a server sends
+ * 413
+ * and stops reading. {@code Expect: 100-continue} is no cure there: the client then waits for ever if the server
+ * ignores
  * that header, and still hangs if the refusal follows a 100.
  */
 final class HttpUpload implements AutoCloseable {

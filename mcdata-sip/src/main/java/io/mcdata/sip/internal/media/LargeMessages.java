@@ -14,7 +14,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Sends and receives standalone short data by INVITE and MSRP (TS 24.282 9.2.3). The parts are those of a SIP MESSAGE, so callers treat both ways alike. Used only on the event loop.
+ * Sends and receives standalone short data by INVITE and MSRP (TS 24.282 9.2.3). The parts are those of a SIP MESSAGE,
+ * so callers treat both ways alike. Used only on the event loop.
  */
 public final class LargeMessages {
     private static final int MAX_BACKLOG = 64;

@@ -178,7 +178,9 @@ public final class MsrpDialog {
         answered.complete(new Outcome.Answered(SipResponse.of(200)));
     }
 
-    /** Whether silence counts as a stall. An open SDS session may be silent while none of our messages is unanswered. */
+    /**
+     * Whether silence counts as a stall. An open SDS session may be silent while none of our messages is unanswered.
+     */
     private boolean isExpecting() {
         return purpose != MediaPurpose.SESSION || !bound || !inDialog || !sending.isEmpty();
     }

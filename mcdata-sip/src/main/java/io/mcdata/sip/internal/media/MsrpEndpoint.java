@@ -55,7 +55,9 @@ final class MsrpEndpoint {
         });
     }
 
-    /** Whether an SDP may name this address. A loopback or link-local address needs a local address of the same kind. */
+    /**
+     * Whether an SDP may name this address. A loopback or link-local address needs a local address of the same kind.
+     */
     static boolean mayConnect(InetAddress local, InetAddress remote) {
         return !remote.isAnyLocalAddress()
                 && !remote.isMulticastAddress()

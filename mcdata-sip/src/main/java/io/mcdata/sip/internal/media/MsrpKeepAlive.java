@@ -7,7 +7,8 @@ import java.time.Duration;
 
 /**
  * Sends an empty SEND on an idle connection, so that a NAT or a firewall does not forget the connection (RFC 4975
- * 7.1.1). The answer never ends the session. A peer that refuses or ignores the SEND gets no further keep-alive. Used only on the event loop.
+ * 7.1.1). The answer never ends the session. A peer that refuses or ignores the SEND gets no further keep-alive. Used
+ * only on the event loop.
  */
 final class MsrpKeepAlive {
     /** A connection is probed after one to two of these gaps without anything from the peer. */

@@ -112,7 +112,10 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         return CompletableFuture.completedFuture(200);
     }
 
-    /** Delivers a signalling or payload part whose other half has not come. Signalling alone may carry a location; any other lone part is reported by the receiver. Call this on the event loop. */
+    /**
+     * Delivers a signalling or payload part whose other half has not come. Signalling alone may carry a location; any
+     * other lone part is reported by the receiver. Call this on the event loop.
+     */
     public void flush() {
         Optional.ofNullable(held.getAndSet(null)).ifPresent(half -> deliver.accept(List.of(half), response -> {}));
     }

@@ -22,7 +22,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Reads the MSRP stream of a peer's session description, and writes our offers and answers (RFC 4975 clause 8, RFC 6135).
+ * Reads the MSRP stream of a peer's session description, and writes our offers and answers (RFC 4975 clause 8, RFC
+ * 6135).
  *
  * @param media every m= line
  * @param index the position in {@code media} of the MSRP stream that we use
@@ -181,7 +182,8 @@ public record Sdp(
     }
 
     /**
-     * Writes our answer to this offer. The answer declines every other stream (RFC 3264 clause 6), and repeats the attributes that identify a file (RFC 5547 8.3.1).
+     * Writes our answer to this offer. The answer declines every other stream (RFC 3264 clause 6), and repeats the
+     * attributes that identify a file (RFC 5547 8.3.1).
      */
     Body answer(MsrpUri local, MediaPurpose purpose, String setup) {
         String ours = stream(
@@ -208,7 +210,8 @@ public record Sdp(
     }
 
     /**
-     * Turns our last description into the answer to a later offer. An answer must name our role (RFC 4145 4.1), and a changed description has the next version (RFC 3264 clause 8).
+     * Turns our last description into the answer to a later offer. An answer must name our role (RFC 4145 4.1), and a
+     * changed description has the next version (RFC 3264 clause 8).
      *
      * @param closed whether the stream gets port 0
      */

@@ -80,7 +80,10 @@ final class SessionTimer {
                 !refresher(success).equals("uas"));
     }
 
-    /** Starts the timers, and makes the 200 to an INVITE or a refresh (RFC 4028 clause 9). A server asks its client to refresh, if the client can. */
+    /**
+     * Starts the timers, and makes the 200 to an INVITE or a refresh (RFC 4028 clause 9). A server asks its client to
+     * refresh, if the client can.
+     */
     SipResponse granting(SipRequest request) {
         SipResponse success =
                 SipResponse.of(200).with("Contact", transfer.contact).with("Allow", ALLOW);

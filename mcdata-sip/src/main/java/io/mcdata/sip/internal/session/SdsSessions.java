@@ -110,17 +110,17 @@ public final class SdsSessions {
     }
 
     private void dial(SdsSessionState session, SessionRequest request, Envelope head) {
-        RequestComposer uplink = context.uplink();
-        McDataInfo info = uplink.info(McDataService.SDS.requestType(request.isGroup()) + "-session", head.group())
+        RequestComposer composer = context.uplink();
+        McDataInfo info = composer.info(McDataService.SDS.requestType(request.isGroup()) + "-session", head.group())
                 .userRequestedPriority(
                         request.priority().isPresent() ? request.priority().getAsInt() : null)
                 .build();
-        uplink.retryingOnce(
-                        () -> uplink.send(
+        composer.retryingOnce(
+                        () -> composer.send(
                                 head,
                                 info,
                                 (parts, then) -> session.dial(
-                                        uplink.dialling(MediaPurpose.SESSION, parts, null), head.mikey(), then)),
+                                        composer.dialling(MediaPurpose.SESSION, parts, null), head.mikey(), then)),
                         () -> true)
                 .thenAccept(session::answered);
     }
