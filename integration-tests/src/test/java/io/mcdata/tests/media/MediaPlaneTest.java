@@ -122,7 +122,7 @@ class MediaPlaneTest extends ScriptedMediaFixture {
         SentMessage sent = client.send(LARGE);
         RawSip invite = server.answer("100 Trying");
 
-        assertThat(after(Duration.ofSeconds(20)))
+        assertThat(after(Duration.ofMinutes(3)))
                 .singleElement()
                 .extracting(RawSip::text)
                 .asString()

@@ -7,7 +7,7 @@ import java.util.Properties;
 /** Silences JAIN-SIP, whose default logger needs log4j 1.x and quotes what it parses. */
 public final class JainLogger implements StackLogger {
     /** JAIN-SIP has one logger for the whole JVM. A host that uses JAIN-SIP itself keeps its own. */
-    static void install() {
+    public static void install() {
         if (CommonLogger.legacyLogger == null) {
             CommonLogger.legacyLogger = new JainLogger();
         }

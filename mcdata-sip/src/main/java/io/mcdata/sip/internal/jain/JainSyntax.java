@@ -2,22 +2,14 @@ package io.mcdata.sip.internal.jain;
 
 import static java.util.Objects.requireNonNullElse;
 
-import gov.nist.javax.sip.address.AddressImpl;
-import gov.nist.javax.sip.address.GenericURI;
 import gov.nist.javax.sip.address.SipUri;
-import gov.nist.javax.sip.header.CSeq;
-import gov.nist.javax.sip.header.CallID;
-import gov.nist.javax.sip.header.From;
-import gov.nist.javax.sip.header.To;
-import gov.nist.javax.sip.header.Via;
-import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.parser.URLParser;
 import java.text.ParseException;
-import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** Parses URIs, and makes the skeleton messages that JAIN-SIP's transactions run on. */
+/** Parses SIP URIs, with the only parser of JAIN-SIP's that is given a peer's text. */
 public final class JainSyntax {
     /** The parts of a SIP URI. An IPv6 host has brackets; an absent user is empty, and an absent port -1. */
     public record UriParts(String scheme, String user, String host, int port) {}
@@ -32,8 +24,14 @@ public final class JainSyntax {
 
     /** Empty unless the whole text is a sip or sips URI. */
     public static Optional<UriParts> sipUri(String text) {
+        return Optional.ofNullable(parse(text))
+                .map(uri -> new UriParts(
+                        uri.getScheme(), requireNonNullElse(uri.getUser(), ""), uri.getHost(), uri.getPort()));
+    }
+
+    static @Nullable SipUri parse(String text) {
         if (!URI_CHARACTERS.matcher(text).matches()) {
-            return Optional.empty();
+            return null;
         }
         try {
             var parser = new URLParser(text + "\n") {
@@ -41,37 +39,9 @@ public final class JainSyntax {
                     return lexer.getRest().equals("\n");
                 }
             };
-            if (parser.uriReference(true) instanceof SipUri uri && parser.isAtEnd()) {
-                return Optional.of(new UriParts(
-                        uri.getScheme(), requireNonNullElse(uri.getUser(), ""), uri.getHost(), uri.getPort()));
-            }
-            return Optional.empty();
+            return parser.uriReference(true) instanceof SipUri uri && parser.isAtEnd() ? uri : null;
         } catch (ParseException | RuntimeException e) {
-            return Optional.empty();
-        }
-    }
-
-    /** JAIN-SIP's parsers are never given a peer's header: one odd Via makes them allocate until the heap is gone. */
-    static SIPRequest skeleton(String method) {
-        try {
-            Via via = new Via();
-            via.setHost("invalid");
-            via.setTransport("UDP");
-            via.setBranch("z9hG4bK");
-            AddressImpl nobody = new AddressImpl();
-            nobody.setURI(new GenericURI("urn:x"));
-            From from = new From();
-            from.setAddress(nobody);
-            To to = new To();
-            to.setAddress(nobody);
-            SIPRequest skeleton = new SIPRequest();
-            skeleton.addHeader(via);
-            List.of(from, to, new CallID("x"), new CSeq(1, method)).forEach(skeleton::setHeader);
-            skeleton.setMethod(method);
-            skeleton.setRequestURI(nobody.getURI());
-            return skeleton;
-        } catch (ParseException e) {
-            throw new IllegalStateException("JAIN-SIP refuses a constant", e);
+            return null;
         }
     }
 }

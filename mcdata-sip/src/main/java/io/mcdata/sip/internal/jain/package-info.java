@@ -1,8 +1,8 @@
 /**
- * The only package that knows JAIN-SIP. Not API.
+ * Makes JAIN-SIP's messages and dialogs safe to use, on our own provider or on a host's. Not API.
  *
- * <p>JAIN-SIP parses URIs and runs the state machines of RFC 3261 clause 17, on our loop and our clock. It never holds
- * a socket, a header or a body; docs/architecture.md lists the faults that are the reason.
+ * <p>Only this package and its sub-package know the library's own classes and their faults, which docs/architecture.md
+ * lists.
  */
 @NullMarked
 package io.mcdata.sip.internal.jain;

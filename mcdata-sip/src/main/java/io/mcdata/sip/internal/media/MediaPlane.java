@@ -170,7 +170,11 @@ public final class MediaPlane {
 
     void track(MsrpDialog transfer, Set<MsrpDialog> set) {
         set.add(transfer);
-        transfer.gone().thenRun(() -> set.remove(transfer));
+        transfer.call.onMissingAck(() -> transfer.end("our 200 response was never acknowledged"));
+        transfer.gone().thenRun(() -> {
+            set.remove(transfer);
+            transfer.call.end();
+        });
     }
 
     /** Checks a received INVITE. Returns empty after refusing the INVITE. */

@@ -41,7 +41,7 @@ public interface Flow {
     final class Congested extends IOException {
         private static final long serialVersionUID = 1;
 
-        Congested(String message) {
+        public Congested(String message) {
             super(message);
         }
     }

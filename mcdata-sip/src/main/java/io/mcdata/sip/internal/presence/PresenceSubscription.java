@@ -41,6 +41,9 @@ final class PresenceSubscription {
         void unsubscribed();
     }
 
+    /** Timer N of RFC 6665. */
+    private static final Duration LAST_NOTIFY_WAIT = Duration.ofSeconds(32);
+
     private final Pidf.Kind kind;
     private final RequestSender requests;
     private final Scheduler loop;
@@ -50,6 +53,10 @@ final class PresenceSubscription {
     private final LostAuthorisation forgotten;
     private final Listener listener;
     private @Nullable Call call;
+
+    /** The subscription that we have ended, for as long as its last NOTIFY can come. */
+    private @Nullable Call ending;
+
     private Scheduler.Timer timer = () -> {};
     private long lastSequence;
     private boolean solicited;
@@ -188,7 +195,12 @@ final class PresenceSubscription {
     /** Returns false for a NOTIFY of another dialog. It may come before the answer to the SUBSCRIBE. */
     boolean notified(Incoming incoming) throws MalformedBodyException {
         SipRequest request = incoming.request();
-        if (call == null || !request.header("Call-ID").equals(Optional.of(call.callId()))) {
+        if (ending != null && request.header("Call-ID").equals(Optional.of(ending.callId()))) {
+            incoming.respond(SipResponse.of(200));
+            return true;
+        }
+        Call dialog = call;
+        if (dialog == null || !request.header("Call-ID").equals(Optional.of(dialog.callId()))) {
             return false;
         }
         List<Body> parts =
@@ -207,6 +219,7 @@ final class PresenceSubscription {
         // Each states the whole set, so one that was overtaken has nothing to add.
         if (sequence > lastSequence) {
             lastSequence = sequence;
+            dialog.follow(request);
             follow(request.header("Subscription-State").orElse("active"), documents);
         }
         return true;
@@ -239,12 +252,24 @@ final class PresenceSubscription {
 
     void forget() {
         timer.cancel();
+        if (call != null) {
+            call.end();
+        }
         call = null;
     }
 
+    /** Unsubscribes. The NOTIFY that confirms this still gets 200 (RFC 6665 4.4.1). */
     CompletableFuture<Void> stop() {
         Call dialog = call;
-        forget();
+        timer.cancel();
+        call = null;
+        if (dialog != null) {
+            ending = dialog;
+            loop.schedule(LAST_NOTIFY_WAIT, () -> {
+                dialog.end();
+                ending = dialog.equals(ending) ? null : ending;
+            });
+        }
         CompletableFuture<Void> done = new CompletableFuture<>();
         Optional.ofNullable(dialog)
                 .flatMap(open -> open.inDialog("SUBSCRIBE"))

@@ -1,25 +1,27 @@
 package io.mcdata.sip.internal.ua;
 
-import io.mcdata.sip.internal.jain.JainSyntax;
 import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipDialog;
 import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The identifiers that a request shares with its repeats and refreshes, and the dialog that it may start. */
+/**
+ * The identifiers that a request shares with its repeats and refreshes. Once the request has started a dialog, the
+ * stack's dialog supplies them, and the owner of the call must {@link #end} it.
+ */
 public final class Call {
     private final String from;
+    private final String to;
     private final String callId;
-    private String to;
-    private @Nullable String target;
-    private List<String> route = List.of();
     private long sequence;
+    private @Nullable SipDialog dialog;
+    private @Nullable SipRequest earlyNotify;
+    private Runnable onMissingAck = () -> {};
 
     private Call(String from, String to, String callId) {
         this.from = from;
@@ -31,23 +33,18 @@ public final class Call {
         this("<" + from + ">;tag=" + HeaderSyntax.token().substring(20), "<" + to + ">", HeaderSyntax.token());
     }
 
-    /** The call of a request that we have sent. */
-    static Call of(SipRequest sent) {
+    /** The dialog that our response to this request makes, if the response has that tag (RFC 3261 12.1.1). */
+    public static Call answering(SipRequest request, String tag) {
         Call call = new Call(
-                sent.header("From").orElse(""),
-                sent.header("To").orElse(""),
-                sent.header("Call-ID").orElse(""));
-        call.sequence = sequence(sent);
-        if (sent.tag("To").isPresent()) {
-            call.target = sent.uri();
-            call.route = sent.values("Route");
-        }
+                request.header("To").orElse("") + ";tag=" + tag,
+                request.header("From").orElse(""),
+                request.header("Call-ID").orElse(""));
+        request.dialog().ifPresent(call::use);
         return call;
     }
 
     public static long sequence(SipMessage message) {
-        return HeaderSyntax.seconds(message.header("CSeq").orElse("").replaceFirst("\\s.*", ""))
-                .orElse(0L);
+        return message.sequence();
     }
 
     /** Whether a received request is part of this dialog. Our own tag decides, since we made it unique. */
@@ -56,71 +53,89 @@ public final class Call {
                 && request.tag("To").equals(HeaderSyntax.parameter(from, "tag"));
     }
 
-    /** The dialog that our response to this request makes, if it has that tag (RFC 3261 12.1.1). */
-    public static Call answering(SipRequest request, String tag) {
-        Call call = new Call(
-                request.header("To").orElse("") + ";tag=" + tag,
-                request.header("From").orElse(""),
-                request.header("Call-ID").orElse(""));
-        call.target = contact(request);
-        call.route = request.values("Record-Route");
-        return call;
-    }
-
-    private static @Nullable String contact(SipMessage message) {
-        return message.values("Contact").stream()
-                .findFirst()
-                .map(HeaderSyntax::uri)
-                .filter(uri -> JainSyntax.sipUri(uri).isPresent())
-                .orElse(null);
-    }
-
-    /** RFC 3261 12.1.2. Only the first response counts. */
+    /** Takes the dialog that the response has made (RFC 3261 12.1.2). Only the first with a Contact counts. */
     public void establish(SipResponse success) {
-        if (target == null && contact(success) != null) {
-            to = success.header("To").orElse(to);
-            target = contact(success);
-            List<String> recorded = new ArrayList<>(success.values("Record-Route"));
-            Collections.reverse(recorded);
-            route = recorded;
+        if (dialog == null) {
+            success.dialog().ifPresent(made -> {
+                if (made.hasTarget()) {
+                    use(made);
+                } else {
+                    made.end();
+                }
+            });
+        }
+    }
+
+    private void use(SipDialog made) {
+        dialog = made;
+        made.onMissingAck(() -> onMissingAck.run());
+        if (earlyNotify != null) {
+            made.follow(earlyNotify);
+            earlyNotify = null;
         }
     }
 
     public boolean isEstablished() {
-        return target != null;
+        return dialog != null && dialog.hasTarget();
     }
 
     /** A refresh may bring a new Contact (RFC 3261 12.2). */
     public void retarget(SipMessage refresh) {
-        target = contact(refresh) == null ? target : contact(refresh);
+        if (dialog != null) {
+            dialog.retarget(refresh);
+        }
+    }
+
+    /** Takes the route and the target from a NOTIFY, which may overtake the answer to the SUBSCRIBE (RFC 6665 4.4.1). */
+    public void follow(SipRequest notify) {
+        if (dialog != null) {
+            dialog.follow(notify);
+        } else if (earlyNotify == null) {
+            earlyNotify = notify;
+        }
     }
 
     public String callId() {
         return callId;
     }
 
-    /** A request inside the dialog, with its route. Empty until there is one. */
+    /** A request inside the dialog, with its route. Empty while there is no dialog. */
     public Optional<SipRequest> inDialog(String method) {
-        return Optional.ofNullable(target)
-                .map(uri -> SipRequest.of(method, uri)
-                        .with(route.stream()
-                                .map(entry -> new Header("Route", entry))
-                                .toList()));
+        return dialog == null ? Optional.empty() : dialog.newRequest(method);
     }
 
     /** The request with these identifiers and the next CSeq. */
     public SipRequest next(SipRequest request) {
+        SipDialog established = dialog;
+        if (established != null) {
+            return request.withOnTop(established.identifiers(request.method())).in(() -> established);
+        }
         sequence++;
-        return current(request);
-    }
-
-    /** With the last CSeq, as an ACK has. */
-    SipRequest current(SipRequest request) {
         return request.withOnTop(List.of(
                 new Header("Max-Forwards", "70"),
                 new Header("From", from),
                 new Header("To", to),
                 new Header("Call-ID", callId),
                 new Header("CSeq", sequence + " " + request.method())));
+    }
+
+    /** Sets what happens when a 2xx of ours has had no ACK for 32 s (RFC 3261 13.3.1.4). */
+    public void onMissingAck(Runnable task) {
+        onMissingAck = task;
+    }
+
+    void afterAck(Runnable task) {
+        if (dialog == null) {
+            task.run();
+        } else {
+            dialog.afterAck(task);
+        }
+    }
+
+    /** Removes the dialog from the stack, if there is one. Sends nothing. */
+    public void end() {
+        if (dialog != null) {
+            dialog.end();
+        }
     }
 }

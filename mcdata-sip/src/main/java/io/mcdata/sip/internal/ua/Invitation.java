@@ -1,133 +1,122 @@
 package io.mcdata.sip.internal.ua;
 
-import io.mcdata.core.Scheduler;
-import io.mcdata.sip.Transport;
-import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.core.Problem;
+import io.mcdata.sip.internal.jain.JainDialog;
+import io.mcdata.sip.internal.jain.JainDialogs;
+import io.mcdata.sip.internal.jain.JainMessages;
+import io.mcdata.sip.internal.jain.JainProvider;
+import io.mcdata.sip.internal.jain.JainTransactions;
 import io.mcdata.sip.internal.wire.Header;
-import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
-import java.io.IOException;
-import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
+import java.util.Set;
+import javax.sip.ClientTransaction;
+import javax.sip.Dialog;
+import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * An INVITE's client transaction, with its ACK and CANCEL (RFC 3261 9.1, 13.2.2.4 and 17.1.1, RFC 6026). JAIN-SIP's
- * would build those from the skeleton, and leaves a repeated 2xx to its dialog layer.
+ * The decisions about an INVITE of ours that the stack leaves to its user: when to send CANCEL, to acknowledge a 2xx,
+ * and to end a dialog that nobody wants (RFC 3261 9.1 and 13.2.2.4). Loop only.
  */
 final class Invitation {
-    static final Duration T1 = Duration.ofMillis(500);
+    private static final Logger LOG = LoggerFactory.getLogger(Invitation.class);
 
-    /** How long repeats can still come. */
-    static final Duration LINGER = T1.multipliedBy(64);
+    private final ClientTransactions clients;
+    private final ClientTransactions.Pending invite;
 
-    private final UserAgent agent;
-    private final Scheduler loop;
-    private final SipRequest invite;
-    private final Flow flow;
-    private final Runnable ringing;
-    private final Consumer<SipResponse> then;
-    private Scheduler.Timer repeat = () -> {};
+    /** The To tags of the devices that have accepted. */
+    private final Set<String> accepted = new HashSet<>();
+
     private boolean proceeding;
     private boolean abandoned;
-    private @Nullable String winner;
+    private boolean answered;
 
-    Invitation(
-            UserAgent agent,
-            Scheduler loop,
-            SipRequest invite,
-            Flow flow,
-            Runnable ringing,
-            Consumer<SipResponse> then) {
-        this.ringing = ringing;
-        this.agent = agent;
-        this.loop = loop;
+    Invitation(ClientTransactions clients, ClientTransactions.Pending invite) {
+        this.clients = clients;
         this.invite = invite;
-        this.flow = flow;
-        this.then = then;
     }
 
-    void start() throws IOException {
-        agent.transmit(flow, invite.encode());
-        if (flow.transport() == Transport.UDP) {
-            repeatAfter(T1);
-        }
-    }
-
-    private void repeatAfter(Duration gap) {
-        repeat = loop.schedule(gap, () -> {
-            agent.transmitIfPossible(flow, invite);
-            repeatAfter(gap.multipliedBy(2));
-        });
-    }
-
-    void received(SipResponse response) {
-        repeat.cancel();
+    void received(SipResponse response, @Nullable Dialog dialog) {
         if (response.status() < 200) {
-            boolean first = !proceeding;
-            proceeding = true;
-            if (response.status() > 100) {
-                ringing.run();
-            }
-            if (first && abandoned) {
-                cancel();
+            if (!proceeding) {
+                proceeding = true;
+                invite.proceeding();
+                cancelIfDue();
             }
             return;
         }
-        String to = response.header("To").orElse("");
-        boolean first = winner == null;
-        winner = first ? to : winner;
-        if (response.isSuccess()) {
-            acknowledge(response, invite.tag("To").isEmpty() && (abandoned || !to.equals(winner)));
-        } else {
-            agent.transmitIfPossible(flow, sameHop("ACK", to));
+        boolean wanted = !answered && !abandoned;
+        answered = true;
+        if (response.isSuccess() && dialog != null) {
+            acknowledge(response, dialog, wanted);
         }
-        if (first && !abandoned) {
-            then.accept(response);
+        if (wanted) {
+            invite.answered(response, dialog);
         }
     }
 
-    /** A dialog that nobody wants, because it came late or from a second device, is ended at once. */
-    private void acknowledge(SipResponse success, boolean unwanted) {
-        Call dialog = Call.of(invite);
-        dialog.establish(success);
-        dialog.retarget(success);
-        List<Header> credentials = copied("Authorization", "Proxy-Authorization");
-        dialog.inDialog("ACK")
-                .ifPresent(ack -> agent.transmitIfPossible(
-                        flow, UserAgent.withVia(dialog.current(ack).with(credentials), flow)));
-        dialog.inDialog("BYE")
-                .filter(bye -> unwanted)
-                .ifPresent(bye -> agent.send(dialog.next(bye), flow, LINGER, outcome -> {}));
-    }
-
-    /** A CANCEL may go only after a provisional response. */
-    void abandon() {
-        repeat.cancel();
-        abandoned = true;
-        if (proceeding) {
-            cancel();
+    /** A new dialog that nobody wants, because it came late or from a second device, is ended at once. */
+    private void acknowledge(SipResponse success, Dialog dialog, boolean wanted) {
+        boolean fresh = accepted.add(success.tag("To").orElse(""));
+        JainDialog answering = clients.dialogs.view(dialog);
+        if (!answering.hasTarget()) {
+            if (fresh && success.header("Contact").isPresent()) {
+                clients.handler.problem(
+                        Problem.Kind.MALFORMED,
+                        "a 2xx to our INVITE has no URI in its Contact, and cannot be acknowledged");
+            }
+            return;
         }
-    }
-
-    private void cancel() {
-        if (winner == null) {
-            agent.sendAsItIs(sameHop("CANCEL", invite.header("To").orElse("")), flow, LINGER, outcome -> {});
-        }
-    }
-
-    private SipRequest sameHop(String method, String to) {
-        return SipRequest.of(method, invite.uri())
-                .with(copied("Via", "Route", "Max-Forwards", "From", "Call-ID"))
-                .with("To", to)
-                .with("CSeq", Call.sequence(invite) + " " + method);
-    }
-
-    private List<Header> copied(String... names) {
-        return invite.headers().stream()
-                .filter(header -> Stream.of(names).anyMatch(header::is))
+        List<Header> credentials = invite.request.headers().stream()
+                .filter(header -> header.is("Authorization") || header.is("Proxy-Authorization"))
                 .toList();
+        answering
+                .newAck(success.sequence())
+                .ifPresent(ack -> run("An ACK", () -> {
+                    Request message = JainMessages.request(ack.with(credentials), invite.flow);
+                    clients.provider.prepare(message, invite.flow);
+                    dialog.sendAck(message);
+                }));
+        if (fresh && !wanted && invite.request.startsDialog()) {
+            answering.newRequest("BYE").ifPresent(bye -> {
+                JainDialog ending = clients.dialogs.open(dialog);
+                clients.send(
+                        bye.withOnTop(ending.identifiers("BYE")).in(() -> ending),
+                        invite.flow,
+                        JainDialogs.LINGER,
+                        outcome -> ending.end());
+            });
+        }
+    }
+
+    void abandon() {
+        abandoned = true;
+        ClientTransaction transaction = invite.transaction;
+        if (transaction != null) {
+            JainTransactions.silence(transaction);
+        }
+        cancelIfDue();
+    }
+
+    /** A CANCEL may go only after a provisional response. The stack repeats it, and its answer changes nothing. */
+    private void cancelIfDue() {
+        ClientTransaction transaction = invite.transaction;
+        if (abandoned && proceeding && !answered && transaction != null) {
+            run("A CANCEL", () -> {
+                ClientTransaction cancel =
+                        clients.provider.sipProvider().getNewClientTransaction(transaction.createCancel());
+                clients.provider.created(cancel);
+                cancel.sendRequest();
+            });
+        }
+    }
+
+    private void run(String what, JainProvider.Step step) {
+        clients.provider.run(
+                invite.flow, step, failure -> LOG.warn("{} could not be sent: {}", what, failure.getMessage()));
     }
 }

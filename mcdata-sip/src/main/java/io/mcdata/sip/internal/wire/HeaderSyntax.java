@@ -12,6 +12,9 @@ import java.util.regex.Pattern;
 
 /** The parts of the header grammar (RFC 3261 25.1) that many headers share. It never fails. */
 public final class HeaderSyntax {
+    /** The characters in a {@link #token}. */
+    public static final int TOKEN_LENGTH = 32;
+
     private static final long MAX_SECONDS = 0xFFFF_FFFFL;
 
     private static final Pattern SECONDS = Pattern.compile("[0-9]{1,18}");
@@ -55,6 +58,17 @@ public final class HeaderSyntax {
         int open = find(address, '<', 0);
         int close = address.indexOf('>', open);
         return (close < 0 ? address.substring(0, find(address, ';', 0)) : address.substring(open + 1, close)).strip();
+    }
+
+    /** What comes before the angle bracket of a name-addr, with any quotes. Empty if there is nothing. */
+    public static String displayName(String address) {
+        int open = find(address, '<', 0);
+        return address.indexOf('>', open) < 0 ? "" : address.substring(0, open).strip();
+    }
+
+    /** All that follows the first semicolon outside quotes and angle brackets. */
+    public static String parameters(String value) {
+        return value.substring(Math.min(find(value, ';', 0) + 1, value.length()));
     }
 
     /** A parameter that follows a semicolon, unquoted. One without a value gives the empty string. */

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable request or response. Headers stay the text that they came as; Content-Length follows the content. */
@@ -15,13 +16,29 @@ public abstract sealed class SipMessage permits SipRequest, SipResponse {
     final List<Header> headers;
     final byte[] content;
 
-    /** Worked out when first asked for. Two threads would work out the same. */
-    @Nullable
-    TransactionId transactionId;
+    /** Gives the dialog that the message starts or belongs to. A copy with other headers has none. */
+    private final @Nullable Supplier<@Nullable SipDialog> dialog;
 
-    SipMessage(List<Header> headers, byte[] content) {
+    SipMessage(List<Header> headers, byte[] content, @Nullable Supplier<@Nullable SipDialog> dialog) {
         this.headers = List.copyOf(headers);
         this.content = content;
+        this.dialog = dialog;
+    }
+
+    /** Asking a received message for its dialog makes the caller that dialog's owner, who must end it. */
+    public Optional<SipDialog> dialog() {
+        return Optional.ofNullable(dialog == null ? null : dialog.get());
+    }
+
+    /** The body's own array, which the caller must not change. */
+    public byte[] sharedContent() {
+        return content;
+    }
+
+    /** The number in the CSeq header, or 0. */
+    public long sequence() {
+        return HeaderSyntax.seconds(header("CSeq").orElse("").replaceFirst("\\s.*", ""))
+                .orElse(0L);
     }
 
     public abstract String startLine();

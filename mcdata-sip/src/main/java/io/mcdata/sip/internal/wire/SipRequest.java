@@ -3,6 +3,8 @@ package io.mcdata.sip.internal.wire;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.Body;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A request. Each {@code with} makes a copy. */
 public final class SipRequest extends SipMessage {
@@ -10,7 +12,16 @@ public final class SipRequest extends SipMessage {
     private final String uri;
 
     SipRequest(String method, String uri, List<Header> headers, byte[] content) {
-        super(headers, content);
+        this(method, uri, headers, content, null);
+    }
+
+    private SipRequest(
+            String method,
+            String uri,
+            List<Header> headers,
+            byte[] content,
+            @Nullable Supplier<@Nullable SipDialog> dialog) {
+        super(headers, content, dialog);
         this.method = method;
         this.uri = uri;
     }
@@ -28,6 +39,17 @@ public final class SipRequest extends SipMessage {
 
     public String uri() {
         return uri;
+    }
+
+    /** Whether this is an INVITE or a SUBSCRIBE outside any dialog. */
+    public boolean startsDialog() {
+        return (method.equals("INVITE") || method.equals("SUBSCRIBE"))
+                && tag("To").isEmpty();
+    }
+
+    /** The same request, tied to a dialog. */
+    public SipRequest in(Supplier<@Nullable SipDialog> dialog) {
+        return new SipRequest(method, uri, headers, content, dialog);
     }
 
     @Override

@@ -6,6 +6,8 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A response. Each {@code with} makes a copy. */
 public final class SipResponse extends SipMessage {
@@ -13,7 +15,16 @@ public final class SipResponse extends SipMessage {
     private final String reason;
 
     SipResponse(int status, String reason, List<Header> headers, byte[] content) {
-        super(headers, content);
+        this(status, reason, headers, content, null);
+    }
+
+    private SipResponse(
+            int status,
+            String reason,
+            List<Header> headers,
+            byte[] content,
+            @Nullable Supplier<@Nullable SipDialog> dialog) {
+        super(headers, content, dialog);
         this.status = status;
         this.reason = reason;
     }
@@ -45,10 +56,12 @@ public final class SipResponse extends SipMessage {
             case 420 -> "Bad Extension";
             case 480 -> "Temporarily Unavailable";
             case 481 -> "Call/Transaction Does Not Exist";
+            case 482 -> "Loop Detected";
             case 486 -> "Busy Here";
             case 422 -> "Session Interval Too Small";
             case 487 -> "Request Terminated";
             case 488 -> "Not Acceptable Here";
+            case 491 -> "Request Pending";
             case 500 -> "Server Internal Error";
             case 503 -> "Service Unavailable";
             case 505 -> "Version Not Supported";
@@ -68,6 +81,11 @@ public final class SipResponse extends SipMessage {
 
     public boolean isSuccess() {
         return status / 100 == 2;
+    }
+
+    /** The same response, tied to the dialog that it has made. */
+    public SipResponse in(Supplier<@Nullable SipDialog> dialog) {
+        return new SipResponse(status, reason, headers, content, dialog);
     }
 
     @Override
@@ -93,7 +111,7 @@ public final class SipResponse extends SipMessage {
         return with("Warning", "399 " + agent + " " + HeaderSyntax.quote(line));
     }
 
-    /** Adds what RFC 3261 8.2.6.2 copies from the request, and its source to the top Via (18.2.1, RFC 3581). */
+    /** For a refusal without a transaction: adds what RFC 3261 8.2.6.2 copies from the request, if it is there. */
     public SipResponse answering(SipRequest request, InetSocketAddress source) {
         List<Header> copied = new ArrayList<>();
         for (String via : request.values("Via")) {
@@ -109,7 +127,8 @@ public final class SipResponse extends SipMessage {
         return new SipResponse(status, reason, plus(0, copied), content);
     }
 
-    private static String stamped(String via, InetSocketAddress source) {
+    /** A top Via with the address and port that its request came from. */
+    public static String stamped(String via, InetSocketAddress source) {
         StringJoiner stamped = new StringJoiner(";");
         for (String piece : HeaderSyntax.split(via, ';')) {
             if (!piece.regionMatches(true, 0, "received=", 0, 9)) {

@@ -1,65 +1,51 @@
-package io.mcdata.sip.internal.jain;
+package io.mcdata.sip.internal.jain.stack;
 
 import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.stack.MessageChannel;
+import gov.nist.javax.sip.stack.MessageProcessor;
 import gov.nist.javax.sip.stack.RawMessageChannel;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.mcdata.sip.Transport;
+import io.mcdata.sip.internal.jain.JainMessages;
 import io.mcdata.sip.internal.net.Flow;
 import java.io.IOException;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
-/** One transaction's flow. Whenever JAIN-SIP sends or repeats its skeleton, the real message goes out instead. */
+/** The flow of one transaction, as the stack sees it. Every message goes to that flow, whatever address is named. */
 final class JainChannel extends MessageChannel implements RawMessageChannel {
-    /** Puts the transaction's latest message on the wire. */
-    interface Output {
-        void send() throws IOException;
-    }
-
     private final JainStack stack;
     private final Flow flow;
-    private @Nullable Output output;
-    private boolean endsAtOnce;
+    private @Nullable String lastMethod;
 
-    JainChannel(JainStack stack, Flow flow) {
+    JainChannel(JainStack stack, MessageProcessor processor, Flow flow) {
         this.stack = stack;
         this.flow = flow;
+        messageProcessor = processor;
     }
 
-    void load(@Nullable Output output) {
-        this.output = output;
+    Flow flow() {
+        return flow;
     }
 
-    /** From now on it passes for a connection, so that JAIN-SIP starts no Timer J or K that would keep its objects. */
-    void endAtOnce() {
-        endsAtOnce = true;
-    }
-
-    void transmit() throws IOException {
-        Output now = output;
-        if (isReliable()) {
-            // After a 1xx, JAIN-SIP repeats a request on a connection too.
-            output = null;
-        }
-        if (now != null) {
-            now.send();
+    /** After a 1xx, JAIN-SIP repeats a request on a connection too. An INVITE shares its channel with ACK and CANCEL. */
+    @Override
+    public void sendMessage(SIPMessage message) throws IOException {
+        String method = message.getCSeq().getMethod();
+        if (!isReliable() || !method.equals(lastMethod)) {
+            lastMethod = method;
+            stack.wire.send(flow, JainMessages.encode(message));
         }
     }
 
     @Override
-    public void sendMessage(SIPMessage skeleton) throws IOException {
-        transmit();
+    public void sendMessage(SIPMessage message, InetAddress address, int port) throws IOException {
+        sendMessage(message);
     }
 
     @Override
-    public void sendMessage(SIPMessage skeleton, InetAddress address, int port) throws IOException {
-        transmit();
-    }
-
-    @Override
-    protected void sendMessage(byte[] skeleton, InetAddress address, int port, boolean reconnect) throws IOException {
-        transmit();
+    protected void sendMessage(byte[] bytes, InetAddress address, int port, boolean reconnect) throws IOException {
+        stack.wire.send(flow, bytes);
     }
 
     @Override
@@ -83,7 +69,7 @@ final class JainChannel extends MessageChannel implements RawMessageChannel {
 
     @Override
     public boolean isReliable() {
-        return endsAtOnce || flow.transport() != Transport.UDP;
+        return flow.transport() != Transport.UDP;
     }
 
     @Override

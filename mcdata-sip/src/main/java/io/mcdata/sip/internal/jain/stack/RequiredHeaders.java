@@ -1,8 +1,10 @@
-package io.mcdata.sip.internal.wire;
+package io.mcdata.sip.internal.jain.stack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.net.URI;
+import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipMessage;
+import io.mcdata.sip.internal.wire.SipRequest;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Locale;
@@ -11,32 +13,24 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What ties a message to its transaction (RFC 3261 17.1.3 and 17.2.3).
+ * A tolerant reading of the headers that every message must have (RFC 3261 8.1.1), in place of JAIN-SIP's parsers.
  *
  * @param replyPort where a response on UDP goes; 0 for the port that the request came from
+ * @param method the method in the CSeq header, in upper case
  */
-public record TransactionId(
-        String branch, String sentBy, int replyPort, String callId, String sequence, String method) {
-    private static final Pattern VIA = Pattern.compile(
-            "(?i)SIP\\s*+/\\s*+2\\.0\\s*+/\\s*+\\w++\\s++" + "((?:\\[[^]]++]|[^\\s:;]++)(?:\\s*+:\\s*+(\\d{1,5}+))?+)");
+record RequiredHeaders(String branch, String sentBy, int replyPort, String callId, long sequence, String method) {
+    /** The transport is any token (RFC 3261 25.1). */
+    private static final Pattern VIA = Pattern.compile("(?i)SIP\\s*+/\\s*+2\\.0\\s*+/\\s*+[\\w.!%*+`'~-]++\\s++"
+            + "((?:\\[[^]]++]|[^\\s:;]++)(?:\\s*+:\\s*+(\\d{1,5}+))?+)");
+
     private static final Pattern CSEQ = Pattern.compile("(\\d{1,10}+)\\s++(\\w++)");
     private static final Pattern URI = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*+:[^<>\"]++");
     private static final int MAX_KEPT = 256;
 
-    /** Also checks the other headers that every message must have. No error quotes one. */
-    public static TransactionId of(SipMessage message) throws ParseException {
-        TransactionId id = message.transactionId;
-        if (id == null) {
-            id = read(message);
-            message.transactionId = id;
-        }
-        return id;
-    }
-
-    private static TransactionId read(SipMessage message) throws ParseException {
-        String via = HeaderSyntax.split(required(message, "Via"), ',').stream()
-                .findFirst()
-                .orElse("");
+    /** No error quotes a header. */
+    static RequiredHeaders of(SipMessage message) throws ParseException {
+        List<String> vias = HeaderSyntax.split(required(message, "Via"), ',');
+        String via = vias.isEmpty() ? "" : vias.get(0);
         Matcher sentBy = VIA.matcher(via);
         Matcher cseq = CSEQ.matcher(required(message, "CSeq"));
         check(sentBy.lookingAt(), "Via");
@@ -50,17 +44,35 @@ public record TransactionId(
         }
         int port = sentBy.group(2) == null ? 5060 : Integer.parseInt(sentBy.group(2));
         boolean toSource = port > 0xFFFF || HeaderSyntax.parameter(via, "rport").isPresent();
-        return new TransactionId(
+        return new RequiredHeaders(
                 bounded(HeaderSyntax.parameter(via, "branch").orElse("")),
                 bounded(sentBy.group(1)),
                 toSource ? 0 : port,
                 bounded(required(message, "Call-ID")),
-                cseq.group(1),
+                Long.parseLong(cseq.group(1)),
                 cseq.group(2).toUpperCase(Locale.ROOT));
     }
 
-    /** These are kept for as long as the transaction, so a long one is replaced by its digest. */
-    private static String bounded(String text) {
+    boolean isAck() {
+        return method.equals("ACK");
+    }
+
+    /**
+     * The ID of a server transaction, which an ACK shares with its INVITE. Without the magic cookie in lower case, the
+     * stack would search its whole table for every request.
+     */
+    String serverKey(String requestMethod) {
+        return "z9hg4bk " + (isAck() ? "INVITE" : requestMethod) + " " + branch + " " + sentBy + " " + callId + " "
+                + sequence;
+    }
+
+    /** The ID that the stack gives the client transaction of a response. */
+    String clientKey() {
+        return (method.equals("CANCEL") ? branch + ":cancel" : branch).toLowerCase(Locale.ROOT);
+    }
+
+    /** These texts are kept for as long as the transaction, so a long one is replaced by its digest. */
+    static String bounded(String text) {
         return text.length() <= MAX_KEPT
                 ? text
                 : UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString();

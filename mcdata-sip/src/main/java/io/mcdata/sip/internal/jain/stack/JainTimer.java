@@ -1,4 +1,4 @@
-package io.mcdata.sip.internal.jain;
+package io.mcdata.sip.internal.jain.stack;
 
 import gov.nist.javax.sip.SipStackImpl;
 import gov.nist.javax.sip.stack.SIPStackTimerTask;
@@ -10,14 +10,21 @@ import java.util.Properties;
 /** Runs JAIN-SIP's timers on the loop. */
 final class JainTimer implements SipTimer {
     private final Scheduler loop;
+    private final Runnable afterTask;
 
-    JainTimer(Scheduler loop) {
+    JainTimer(Scheduler loop, Runnable afterTask) {
         this.loop = loop;
+        this.afterTask = afterTask;
+    }
+
+    private void run(SIPStackTimerTask task) {
+        task.runTask();
+        afterTask.run();
     }
 
     @Override
     public boolean schedule(SIPStackTimerTask task, long delay) {
-        task.setSipTimerTask(loop.schedule(Duration.ofMillis(delay), task::runTask));
+        task.setSipTimerTask(loop.schedule(Duration.ofMillis(delay), () -> run(task)));
         return true;
     }
 
@@ -25,7 +32,7 @@ final class JainTimer implements SipTimer {
     public boolean scheduleWithFixedDelay(SIPStackTimerTask task, long delay, long period) {
         task.setSipTimerTask(loop.schedule(Duration.ofMillis(delay), () -> {
             scheduleWithFixedDelay(task, period, period);
-            task.runTask();
+            run(task);
         }));
         return true;
     }

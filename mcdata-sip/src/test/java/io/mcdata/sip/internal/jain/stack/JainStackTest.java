@@ -1,4 +1,4 @@
-package io.mcdata.sip.internal.jain;
+package io.mcdata.sip.internal.jain.stack;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,8 +13,8 @@ class JainStackTest {
     @Test
     void anUnusedStackIsFreedWithoutTheFinaliserThread() {
         try (ThreadEventLoop loop = new ThreadEventLoop(new ClientThreads("test"), null)) {
-            PhantomReference<Object> stack =
-                    new PhantomReference<>(JainStack.create(loop, ended -> {}), new ReferenceQueue<>());
+            PhantomReference<Object> stack = new PhantomReference<>(
+                    JainStack.create(loop, (flow, bytes) -> {}, () -> {}), new ReferenceQueue<>());
 
             System.gc();
 
