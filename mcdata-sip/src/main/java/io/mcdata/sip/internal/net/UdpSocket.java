@@ -76,7 +76,9 @@ final class UdpSocket {
                     continue;
                 }
                 heard.incrementAndGet();
-                Frame frame = Framer.whole(buffer, 0, packet.getLength());
+                Frame frame = Framer.isKeepAlive(buffer, packet.getLength())
+                        ? null
+                        : Framer.whole(buffer, 0, packet.getLength());
                 if (frame != null) {
                     network.received(flow.towards(source), frame);
                 }

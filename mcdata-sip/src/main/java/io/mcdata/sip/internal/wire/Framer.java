@@ -58,6 +58,16 @@ public final class Framer {
         }
     }
 
+    /** Whether a datagram holds only NULs and line ends, as the pings of Kamailio's nathelper do. */
+    public static boolean isKeepAlive(byte[] bytes, int length) {
+        for (int i = 0; i < length; i++) {
+            if (bytes[i] != 0 && bytes[i] != '\r' && bytes[i] != '\n') {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** Returns the next message or fault, or null at the end of the stream. */
     public @Nullable Frame next() throws IOException {
         while (toSkip > 0 && fill(true)) {
@@ -66,6 +76,11 @@ public final class Framer {
             toSkip -= skipped;
         }
         for (int blank = 0; fill(false); ) {
+            if (stream && buffer[position] == 0) {
+                // A NUL between messages is a keep-alive.
+                position++;
+                continue;
+            }
             taken.reset();
             String line = line();
             Head head = line == null ? null : Head.startingWith(line);
