@@ -5,6 +5,7 @@ import io.mcdata.mime.MalformedBodyException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Locale;
 import java.util.zip.GZIPInputStream;
@@ -64,6 +65,7 @@ final class ContentCodings {
 
     /** The deflate coding has a zlib header (RFC 1950 2.2), but some senders leave that header out. */
     private static boolean hasZlibHeader(byte[] bytes) {
-        return bytes.length >= 2 && (bytes[0] & 0x0F) == 8 && ((bytes[0] & 0xFF) << 8 | bytes[1] & 0xFF) % 31 == 0;
+        int header = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
+        return (header & 0x0F00) == 0x0800 && header % 31 == 0;
     }
 }

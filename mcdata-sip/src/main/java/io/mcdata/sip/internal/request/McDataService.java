@@ -8,17 +8,19 @@ import java.util.List;
 
 /** The two MCData services, with their request types, and their {@link ServiceHeaders} in the form that we send. */
 public enum McDataService {
-    SDS("sds", ServiceHeaders.forSds()),
-    FD("fd", ServiceHeaders.forFd());
+    SDS("sds"),
+    FD("fd");
 
     public static final String ICSI = ServiceHeaders.MCDATA_SERVICE;
 
     private final String suffix;
-    private final ServiceHeaders headers;
 
-    McDataService(String suffix, ServiceHeaders headers) {
+    McDataService(String suffix) {
         this.suffix = suffix;
-        this.headers = headers;
+    }
+
+    private ServiceHeaders headers() {
+        return this == SDS ? ServiceHeaders.forSds() : ServiceHeaders.forFd();
     }
 
     public static McDataService of(MessageType type) {
@@ -32,16 +34,16 @@ public enum McDataService {
     }
 
     public String icsi() {
-        return headers.preferredService();
+        return headers().preferredService();
     }
 
     /** The parameters of the Contact in an INVITE and its 200 (9.2.3.2.3). */
     public String contactParameters() {
-        return headers.contactParameters();
+        return headers().contactParameters();
     }
 
     public List<Header> acceptContact() {
-        return headers.acceptContact().stream()
+        return headers().acceptContact().stream()
                 .map(value -> new Header("Accept-Contact", value))
                 .toList();
     }
