@@ -55,8 +55,8 @@ public final class KeyExchange {
      *
      * @param user the MCData ID of the local user
      * @param kmsKeys that user's keys, from {@link KeySource#kmsFiles}; make a new exchange when the KMS issues more
-     * @throws IllegalArgumentException if the user is not an ID, or the source is a KMS or a lookup, which only a client
-     *     asks
+     * @throws IllegalArgumentException if the user is not an ID, or the source is a KMS or a lookup, which only a
+     *     client asks
      */
     public static KeyExchange of(String user, KeySource kmsKeys) {
         return builder(user, kmsKeys).build();
@@ -97,8 +97,8 @@ public final class KeyExchange {
      * Returns a signed I_MESSAGE that brings the key, its validity and its groups to the peer.
      *
      * @param peer the recipient's ID, in exactly the spelling for which the KMS issues the recipient's keys
-     * @throws ProtectionException with {@code NO_KEY} if the user has no KMS keys for this time, or with {@code EXPIRED}
-     *     if the key has expired or is revoked, or the certificate of the peer's KMS is not in force
+     * @throws ProtectionException with {@code NO_KEY} if the user has no KMS keys for this time, or with {@code
+     *     EXPIRED} if the key has expired or is revoked, or the certificate of the peer's KMS is not in force
      * @throws IllegalArgumentException if the peer is not an ID, the key belongs to another peer, the key's groups do
      *     not fit into 8 KiB, or {@link Builder#barePcks} is set and the PCK was made without that setting
      */
@@ -127,9 +127,9 @@ public final class KeyExchange {
      *
      * @param iMessage in binary or base64, and at most 16 KiB
      * @param expectedSender who the request says sent the key
-     * @throws ProtectionException with {@code NOT_AUTHENTIC} if the I_MESSAGE was changed, is not that sender's or brings
-     *     a GMK, {@code NO_KEY} if it is for another user or from before the previous key period, {@code EXPIRED} if it
-     *     is more than an hour ahead of the clock or its key is revoked, or {@code MALFORMED}
+     * @throws ProtectionException with {@code NOT_AUTHENTIC} if the I_MESSAGE was changed, is not that sender's or
+     *     brings a GMK, {@code NO_KEY} if it is for another user or from before the previous key period, {@code
+     *     EXPIRED} if it is more than an hour ahead of the clock or its key is revoked, or {@code MALFORMED}
      */
     public MessageKey unwrap(byte[] iMessage, String expectedSender) throws ProtectionException {
         IMessage message = IMessage.parse(iMessage);
@@ -157,7 +157,8 @@ public final class KeyExchange {
      * Takes a GMK out of an I_MESSAGE. It fails as {@link #unwrap} does, except that a revoked key is returned: let it
      * take the place of the key with that ID.
      *
-     * @param servers the group management servers that you trust, from your own configuration and never from the request
+     * @param servers the group management servers that you trust, from your own configuration and never from the
+     *     request
      */
     public MessageKey unwrapGroupKey(byte[] iMessage, List<String> servers) throws ProtectionException {
         IMessage message = IMessage.parse(iMessage);

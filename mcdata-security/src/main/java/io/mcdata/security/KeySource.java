@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keys for a client. Make one with a static method here, and give it to the client's builder; do not implement this
- * interface, but {@link KeyLookup} for keys of your own. A source never prints a key and has no method that returns one.
+ * interface, but {@link KeyLookup} for keys of your own. A source never prints a key and has no method that returns
+ * one.
  *
  * <p>A method that reads a file throws {@link IOException} with the file's name and what is wrong. The file may be
  * UTF-8 or UTF-16, and at most 1 MiB.

@@ -103,8 +103,8 @@ public final class PayloadProtector {
     /**
      * Returns the message to send in place of the clear one. Each call gives other bytes.
      *
-     * @throws ProtectionException with {@code EXPIRED} if the key is not in force, or with {@code NO_KEY} if the message
-     *     is to be signed and there are no KMS keys for this time
+     * @throws ProtectionException with {@code EXPIRED} if the key is not in force, or with {@code NO_KEY} if the
+     *     message is to be signed and there are no KMS keys for this time
      * @throws IllegalArgumentException if the message is protected already, has more than {@link #MAX_SIZE} octets, or
      *     is of a type that the key's purpose does not cover
      */
@@ -141,7 +141,8 @@ public final class PayloadProtector {
      * @param keys is asked at most once, on this thread
      * @throws ProtectionException with {@code NO_KEY} if there is no key of that ID and purpose for the sender, {@code
      *     UNAVAILABLE} if the lookup throws an {@link IOException}, {@code EXPIRED} if the key was not in force at the
-     *     message's time, {@code NOT_AUTHENTIC} if the message is clear, changed or another user's, or {@code MALFORMED}
+     *     message's time, {@code NOT_AUTHENTIC} if the message is clear, changed or another user's, or {@code
+     *     MALFORMED}
      */
     public OpenedMessage open(McDataMessage message, String sender, KeyLookup keys) throws ProtectionException {
         Purpose purpose = message.type() == MessageType.DATA_PAYLOAD ? Purpose.PCK : Purpose.CSK;

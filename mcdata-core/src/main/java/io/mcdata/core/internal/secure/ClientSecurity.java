@@ -10,8 +10,8 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * One client's protection, in both directions. Slow work runs on threads of its own: one for each direction, one for the
- * KMS and one for the application's vault. None of them can hold up another, or the event loop.
+ * One client's protection, in both directions. Slow work runs on threads of its own: one for each direction, one for
+ * the KMS and one for the application's vault. None of them can hold up another, or the event loop.
  */
 public final class ClientSecurity {
     public final OutboundProtection sealer;

@@ -117,8 +117,8 @@ public final class InboundProtection {
     }
 
     /**
-     * Gets the key that the envelope needs, and reports the outcome: at once, unless an I_MESSAGE has to be opened or the
-     * vault has to be asked. Returns false, and does nothing, if too many requests wait for a key exchange.
+     * Gets the key that the envelope needs, and reports the outcome: at once, unless an I_MESSAGE has to be opened or
+     * the vault has to be asked. Returns false, and does nothing, if too many requests wait for a key exchange.
      */
     public boolean withKeys(Envelope envelope, @Nullable McDataId claimed, Consumer<KeyResult> then)
             throws ProtectionException {
@@ -252,7 +252,8 @@ public final class InboundProtection {
                 Reason.NO_KEY,
                 "we hold no " + id + " for " + party
                         + (keyPartMissing
-                                ? ", and the request has no application/mikey part. A server may have removed that key part;"
+                                ? ", and the request has no application/mikey part."
+                                        + " A server may have removed that key part;"
                                         + " pre-shared keys work through such a server. Otherwise we lack the sender's"
                                         + " pre-shared key, or have restarted since the sender last sent its key"
                                 : ""));

@@ -203,8 +203,9 @@ final class KeyRing {
     }
 
     /**
-     * The GMK to send with. A key that names the group comes before a key for any group, and then the key that came into
-     * force last wins. A key from an I_MESSAGE that names no group is not used, since we cannot know who else holds it.
+     * The GMK to send with. A key that names the group comes before a key for any group, and then the key that came
+     * into force last wins. A key from an I_MESSAGE that names no group is not used, since we cannot know who else
+     * holds it.
      */
     Optional<MessageKey> gmkFor(McDataId group, Instant now) {
         return Stream.concat(

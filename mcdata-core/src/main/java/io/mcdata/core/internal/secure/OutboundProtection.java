@@ -176,8 +176,8 @@ public final class OutboundProtection {
     }
 
     /**
-     * Checks that a protected session has a key before its INVITE is sent. {@code then} gets the I_MESSAGE if the key is
-     * to be exchanged, and {@code otherwise} gets the reason if there is no key.
+     * Checks that a protected session has a key before its INVITE is sent. {@code then} gets the I_MESSAGE if the key
+     * is to be exchanged, and {@code otherwise} gets the reason if there is no key.
      */
     public void keyFor(
             McDataId target,

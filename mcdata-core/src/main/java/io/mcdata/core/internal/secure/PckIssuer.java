@@ -69,7 +69,9 @@ final class PckIssuer {
         this.worker = worker;
     }
 
-    /** Reports the peer's PCK, in the order of the calls. The limit on unanswered sends bounds the callers that wait. */
+    /**
+     * Reports the peer's PCK, in the order of the calls. The limit on unanswered sends bounds the callers that wait.
+     */
     void forPeer(McDataId peer, Consumer<CryptoWorker.Job<Pck>> then) throws ProtectionException {
         Pck pck = current.get(peer.toString());
         if (pck != null

@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Refuses replays by remembering each protected payload while its authenticated time is inside the replay window.
  *
- * <p>When the filter is full, the peer or key with the most payloads loses its oldest, and nothing older is then accepted
- * from that peer or key. A flood therefore narrows only the flooder's own window. A wrong clock neither makes the filter
- * forget early nor closes the window for the time after the clock has been corrected.
+ * <p>When the filter is full, the peer or key with the most payloads loses its oldest, and nothing older is then
+ * accepted from that peer or key. A flood therefore narrows only the flooder's own window. A wrong clock neither makes
+ * the filter forget early nor closes the window for the time after the clock has been corrected.
  */
 final class ReplayFilter {
     /** How old a payload may be. It allows for a server that stores and forwards. */

@@ -47,7 +47,7 @@ public record KeyMaterial(
             return material;
         }
         throw new IllegalArgumentException(
-                "a KeySource must come from one of its own static methods; for keys of your own, use KeySource.of(KeyLookup)");
+                "a KeySource must come from one of its own static methods, such as KeySource.of(KeyLookup)");
     }
 
     public KeyMaterial plus(KeyMaterial more) {

@@ -113,8 +113,8 @@ public final class IMessage {
     }
 
     /**
-     * The spelling under which that sender would have signed. A UID follows the exact spelling, so the message's own URI
-     * counts if it is the same ID. The comparison is strict, or the holder of one identity could pass for another.
+     * The spelling under which that sender would have signed. A UID follows the exact spelling, so the message's own
+     * URI counts if it is the same ID. The comparison is strict, or the holder of one identity could pass for another.
      */
     public String signerSpelling(String sender) {
         String named = initiator().uri();

@@ -90,8 +90,8 @@ public final class AuthenticatedPayload {
     }
 
     /**
-     * Returns true if the sender signed the payload, and false if there are no keys that show which KMS to trust. Throws
-     * if the signature is wrong or another user's.
+     * Returns true if the sender signed the payload, and false if there are no keys that show which KMS to trust.
+     * Throws if the signature is wrong or another user's.
      */
     public boolean isSignedBy(String sender, KmsKeys own, Instant time) throws SecurityFault {
         if (own.keySets().isEmpty()) {

@@ -66,7 +66,9 @@ public final class SignallingKeys {
         }
     }
 
-    /** Returns a copy of the parts for each CSK in use on that flow. Behind a SIP core, all of the user's CSKs count. */
+    /**
+     * Returns a copy of the parts for each CSK in use on that flow. Behind a SIP core, all of the user's CSKs count.
+     */
     public List<List<Body>> sealFor(McDataId recipient, Flow flow, List<Body> parts) {
         Collection<AuthorisationFunction.Session> all = authorisation.sessions(recipient);
         List<AuthorisationFunction.Session> here =
