@@ -30,6 +30,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.root>${maven.multiModuleProjectDirectory}</project.root>
+    <!-- Of the published modules, only the command line copies its libraries to target/lib. -->
+    <copy.libraries.phase>none</copy.libraries.phase>
     <bouncycastle.version>1.87</bouncycastle.version>
     <slf4j.version>2.0.20</slf4j.version>
   </properties>
@@ -191,6 +193,8 @@
                   <root>${project.build.testSourceDirectory}</root>
                   <root>${project.root}/src/test/java</root>
                 </compileSourceRoots>
+                <!-- Tests share packages and helpers across modules, so they use the class path. -->
+                <useModulePath>false</useModulePath>
               </configuration>
             </execution>
           </executions>
@@ -203,9 +207,6 @@
               <manifest>
                 <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
               </manifest>
-              <manifestEntries>
-                <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
-              </manifestEntries>
             </archive>
           </configuration>
         </plugin>
@@ -235,6 +236,7 @@
           <configuration>
             <!-- In a small heap, a limit that lets memory grow fails its test. -->
             <argLine>-Xmx256m</argLine>
+            <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>
@@ -257,6 +259,39 @@
   </build>
 
   <profiles>
+    <!-- Each module lists the jars that it needs at run time. The tests of whole applications run on these lists. -->
+    <profile>
+      <id>runtime-path</id>
+      <activation>
+        <file>
+          <exists>${basedir}/src/main/java/module-info.java</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default</id>
+                <phase>${copy.libraries.phase}</phase>
+              </execution>
+              <execution>
+                <id>runtime-path</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <outputFile>${project.build.directory}/runtime-path.txt</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Formatter and linter on all code; -Werror, Error Prone and NullAway on the source alone. -->
     <profile>
       <id>checks</id>
@@ -286,6 +321,8 @@
             <configuration>
               <configLocation>${project.root}/config/checkstyle.xml</configLocation>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
+              <!-- Checkstyle cannot parse a module declaration. -->
+              <excludes>**/module-info.java</excludes>
               <includeResources>false</includeResources>
               <includeTestResources>false</includeTestResources>
             </configuration>
@@ -362,7 +399,6 @@
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
               <detectOfflineLinks>false</detectOfflineLinks>
-              <legacyMode>true</legacyMode>
               <quiet>true</quiet>
             </configuration>
             <executions>

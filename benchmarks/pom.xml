@@ -13,7 +13,6 @@
   <description>Measurements; not published</description>
 
   <properties>
-    <module.name>io.mcdata.benchmarks</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>

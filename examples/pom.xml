@@ -13,7 +13,6 @@
   <description>Small programs that use only the public API</description>
 
   <properties>
-    <module.name>io.mcdata.examples</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -13,7 +13,6 @@
   <description>Tests that need the lab, a scripted peer, an outside program or a whole command</description>
 
   <properties>
-    <module.name>io.mcdata.tests</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>

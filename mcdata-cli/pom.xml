@@ -13,8 +13,8 @@
   <description>The mcdata command</description>
 
   <properties>
-    <module.name>io.mcdata.cli</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
+    <copy.libraries.phase>package</copy.libraries.phase>
   </properties>
 
   <dependencies>
@@ -78,9 +78,6 @@
             </manifestEntries>
           </archive>
         </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
       </plugin>
     </plugins>
   </build>

@@ -11,8 +11,4 @@
 
   <artifactId>mcdata-codec</artifactId>
   <description>TS 24.282 clause 15 messages to and from bytes</description>
-
-  <properties>
-    <module.name>io.mcdata.codec</module.name>
-  </properties>
 </project>

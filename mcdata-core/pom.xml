@@ -12,10 +12,6 @@
   <artifactId>mcdata-core</artifactId>
   <description>The service rules that no transport changes</description>
 
-  <properties>
-    <module.name>io.mcdata.core</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

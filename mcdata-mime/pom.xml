@@ -12,10 +12,6 @@
   <artifactId>mcdata-mime</artifactId>
   <description>SIP bodies: multipart, mcdata-info and resource-lists</description>
 
-  <properties>
-    <module.name>io.mcdata.mime</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

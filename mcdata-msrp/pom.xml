@@ -13,7 +13,6 @@
   <description>RFC 4975 framing and connections</description>
 
   <properties>
-    <module.name>io.mcdata.msrp</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 

@@ -12,10 +12,6 @@
   <artifactId>mcdata-offnet</artifactId>
   <description>The off-network client, over UDP</description>
 
-  <properties>
-    <module.name>io.mcdata.offnet</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

@@ -12,10 +12,6 @@
   <artifactId>mcdata-security</artifactId>
   <description>TS 33.180: protected payloads, MIKEY-SAKKE and key material</description>
 
-  <properties>
-    <module.name>io.mcdata.security</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

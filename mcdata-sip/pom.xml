@@ -12,10 +12,6 @@
   <artifactId>mcdata-sip</artifactId>
   <description>McDataClient: the on-network client, over a JAIN-SIP user agent</description>
 
-  <properties>
-    <module.name>io.mcdata.sip</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

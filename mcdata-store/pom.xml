@@ -12,10 +12,6 @@
   <artifactId>mcdata-store</artifactId>
   <description>The durable store, on SQLite</description>
 
-  <properties>
-    <module.name>io.mcdata.store</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

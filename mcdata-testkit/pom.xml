@@ -12,10 +12,6 @@
   <artifactId>mcdata-testkit</artifactId>
   <description>The lab server and the manual clock, for our tests and our users'</description>
 
-  <properties>
-    <module.name>io.mcdata.testkit</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.mcdata</groupId>

@@ -1,0 +1,15 @@
+/** Builds and reads the bodies of MCData SIP requests. */
+// The modules that the exports name are compiled later.
+@SuppressWarnings("module")
+module io.mcdata.mime {
+    requires static transitive org.jspecify;
+    requires transitive io.mcdata.codec;
+    requires jakarta.activation;
+    requires jakarta.mail;
+    requires java.xml;
+
+    exports io.mcdata.mime;
+    exports io.mcdata.mime.internal to
+            io.mcdata.sip,
+            io.mcdata.testkit;
+}
