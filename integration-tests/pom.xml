@@ -61,6 +61,13 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- A stock JAIN-SIP stack logs through this library. -->
+    <dependency>
+      <groupId>ch.qos.reload4j</groupId>
+      <artifactId>reload4j</artifactId>
+      <version>1.2.26</version>
+      <scope>test</scope>
+    </dependency>
     <!-- The console among the released examples is compiled against this. -->
     <dependency>
       <groupId>com.formdev</groupId>

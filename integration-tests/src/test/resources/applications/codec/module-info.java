@@ -1,0 +1,3 @@
+module codec {
+    requires io.mcdata.codec;
+}

@@ -1,0 +1,3 @@
+module sender {
+    requires io.mcdata.sip;
+}
