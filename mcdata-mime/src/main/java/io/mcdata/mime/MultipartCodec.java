@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.mcdata.mime.internal.MultipartReader;
 import io.mcdata.mime.internal.MultipartWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 
 /**
  * Packs parts into the body of a SIP request and unpacks them again, with every byte unchanged (TS 24.282 6.4).
@@ -68,22 +70,30 @@ public final class MultipartCodec {
      * multipart that cannot be read is returned whole, unless it names an MCData media type.
      *
      * @throws MalformedBodyException if the boundary or the closing delimiter is missing, a part does not match its
-     *     transfer encoding, or there are more than 1,024 parts in all
+     *     transfer encoding, there are more than 1,024 parts in all, or mcdata-info or resource-lists parts lie in
+     *     more than one multipart
      */
     public List<Body> unpack(Body body) throws MalformedBodyException {
         if (!isMultipart(body)) {
             return List.of(body);
         }
         List<Body> found = new ArrayList<>();
-        flatten(reader.read(body), 1, found);
+        flatten(reader.read(body), 1, found, new HashSet<>());
         return List.copyOf(found);
     }
 
-    private void flatten(List<Body> parts, int depth, List<Body> found) throws MalformedBodyException {
+    private void flatten(List<Body> parts, int depth, List<Body> found, Set<String> partyTypesSeen)
+            throws MalformedBodyException {
+        // A server rewrites only its own mcdata-info. One in a sender's attachment must not name other parties.
+        for (String type : List.of(Body.MCDATA_INFO, Body.RESOURCE_LISTS)) {
+            if (parts.stream().anyMatch(part -> part.mediaType().equals(type)) && !partyTypesSeen.add(type)) {
+                throw new MalformedBodyException("multipart", "more than one multipart holds a part of type " + type);
+            }
+        }
         for (Body part : parts) {
             List<Body> inner = isMultipart(part) ? innerParts(part, depth + 1) : List.of();
             if (!inner.isEmpty()) {
-                flatten(inner, depth + 1, found);
+                flatten(inner, depth + 1, found, partyTypesSeen);
             } else if (found.size() < MAX_PARTS) {
                 found.add(part);
             } else {

@@ -41,6 +41,16 @@ class NestedMultipartTest {
     }
 
     @Test
+    void anAttachmentCannotBringASecondMcDataInfo() throws Exception {
+        Body attachment = codec.pack(List.of(part(Body.MCDATA_INFO, "the sender's own"), NOTE));
+
+        assertThat(codec.unpack(codec.pack(List.of(SIGNALLING, attachment)))).hasSize(3);
+        assertThatExceptionOfType(MalformedBodyException.class)
+                .isThrownBy(() -> codec.unpack(codec.pack(List.of(part(Body.MCDATA_INFO, "the server's"), attachment))))
+                .withMessageContaining("more than one multipart holds");
+    }
+
+    @Test
     void anUnreadableAttachmentCostsNoMessage() throws Exception {
         Body cut = part("multipart/mixed;boundary=in", "--in\r\n\r\nx");
 
