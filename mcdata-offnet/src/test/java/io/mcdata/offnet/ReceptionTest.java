@@ -28,6 +28,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Datagrams for a client whose disk is slow or fails. Time stands still. */
 class ReceptionTest {
@@ -134,8 +136,9 @@ class ReceptionTest {
         until(() -> messages.size() == 258);
     }
 
-    @Test
-    void the21stProblemOfAKindIsNotReportedUntilTenSecondsHavePassed() throws Exception {
+    @ParameterizedTest
+    @ValueSource(ints = {0, -24})
+    void the21stProblemOfAKindIsNotReportedUntilTenSecondsHavePassed(int hoursOfClockStep) throws Exception {
         stallTheLoop();
         failing.set(22);
         disk.complete(null);
@@ -148,6 +151,7 @@ class ReceptionTest {
                 .result()
                 .get();
 
+        clock.step(Duration.ofHours(hoursOfClockStep));
         clock.advance(Duration.ofSeconds(10));
         giveMessage(22);
 
@@ -157,17 +161,45 @@ class ReceptionTest {
                 .hasSize(21);
     }
 
-    @Test
-    void theStoreFindsACopyThatIsNoLongerRemembered() throws Exception {
+    @ParameterizedTest
+    @ValueSource(ints = {0, -24})
+    void theStoreFindsACopyThatIsNoLongerRemembered(int hoursOfClockStep) throws Exception {
         disk.complete(null);
         giveMessage(1);
         giveMessage(1);
         until(() -> client.dropped(Drop.COPY) == 1);
 
+        clock.step(Duration.ofHours(hoursOfClockStep));
         clock.advance(Duration.ofSeconds(10));
         giveMessage(1);
 
         until(() -> client.metrics().duplicates() == 1);
         assertThat(client.metrics().received()).isEqualTo(1);
+    }
+
+    @Test
+    void aCopyIsStillRecognisedAfterTheDateIsSetForward() throws Exception {
+        disk.complete(null);
+        giveMessage(1);
+        until(() -> messages.size() == 1);
+
+        clock.step(Duration.ofDays(1));
+        giveMessage(1);
+
+        until(() -> client.dropped(Drop.COPY) + client.metrics().duplicates() == 1);
+        assertThat(client.dropped(Drop.COPY)).isEqualTo(1);
+    }
+
+    @Test
+    void junkIsReportedAgainAfterTenSecondsAlthoughTheDateWasSetBack() throws Exception {
+        give("15 07");
+        until(() -> problems.size() == 1);
+
+        clock.step(Duration.ofDays(-1));
+        clock.advance(Duration.ofSeconds(10));
+        give("15 07");
+
+        until(() -> problems.size() == 2);
+        assertThat(problems).extracting(Problem::kind).containsOnly(Problem.Kind.MALFORMED);
     }
 }

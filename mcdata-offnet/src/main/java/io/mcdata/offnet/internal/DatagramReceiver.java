@@ -15,7 +15,6 @@ import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.bytes.Sha256;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -37,11 +36,14 @@ final class DatagramReceiver implements InboundChannel {
     private static final int MAX_REPORTS = 20;
     private static final Duration REPORT_GAP = Duration.ofSeconds(10);
 
+    /** An elapsed time before every other. The clock's origin is arbitrary, so zero would not do. */
+    private static final Duration LONG_AGO = Duration.ofSeconds(Long.MIN_VALUE);
+
     private static final class Seen {
-        final Instant until;
+        final Duration until;
         boolean copied;
 
-        Seen(Instant until) {
+        Seen(Duration until) {
             this.until = until;
         }
     }
@@ -58,8 +60,8 @@ final class DatagramReceiver implements InboundChannel {
     private final Map<Octets, Seen> seen = new BoundedMap<>(MAX_REMEMBERED);
 
     private final Map<Problem.Kind, Integer> reports = new EnumMap<>(Problem.Kind.class);
-    private Instant reportsEnd = Instant.MIN;
-    private Instant nextReport = Instant.MIN;
+    private Duration reportsEnd = LONG_AGO;
+    private Duration nextReport = LONG_AGO;
 
     DatagramReceiver(OffNetworkSettings settings, ClientRuntime runtime) {
         this.settings = settings;
@@ -110,8 +112,8 @@ final class DatagramReceiver implements InboundChannel {
     }
 
     private void junk(InetSocketAddress source, String why) {
-        Instant now = runtime.loop.now();
-        if (!now.isBefore(nextReport)) {
+        Duration now = runtime.loop.elapsed();
+        if (now.compareTo(nextReport) >= 0) {
             nextReport = now.plus(REPORT_GAP);
             onLoop(() -> runtime.listeners.report(
                     Problem.Kind.MALFORMED,
@@ -125,9 +127,9 @@ final class DatagramReceiver implements InboundChannel {
      * next copy is tried, including a copy that arrived in the meantime.
      */
     private void deliver(Octets digest, Envelope envelope) {
-        Instant now = runtime.loop.now();
+        Duration now = runtime.loop.elapsed();
         Seen earlier = seen.get(digest);
-        if (earlier != null && now.isBefore(earlier.until)) {
+        if (earlier != null && now.compareTo(earlier.until) < 0) {
             earlier.copied = true;
             drop(Drop.COPY);
             return;
@@ -154,8 +156,8 @@ final class DatagramReceiver implements InboundChannel {
      * a rate limit. Any thread may call this.
      */
     synchronized boolean mayReport(Problem.Kind kind) {
-        Instant now = runtime.loop.now();
-        if (!now.isBefore(reportsEnd)) {
+        Duration now = runtime.loop.elapsed();
+        if (now.compareTo(reportsEnd) >= 0) {
             reportsEnd = now.plus(REPORT_GAP);
             reports.clear();
         }
