@@ -99,13 +99,17 @@ public final class KeyExchange {
      * @param peer the recipient's ID, in exactly the spelling for which the KMS issues the recipient's keys
      * @throws ProtectionException with {@code NO_KEY} if the user has no KMS keys for this time, or with {@code
      *     EXPIRED} if the key has expired or is revoked, or the certificate of the peer's KMS is not in force
-     * @throws IllegalArgumentException if the peer is not an ID, the key belongs to another peer, the key's groups do
-     *     not fit into 8 KiB, or {@link Builder#barePcks} is set and the PCK was made without that setting
+     * @throws IllegalArgumentException if the peer is not an ID, the key belongs to another peer, the key is a PCK that
+     *     {@link #newPck} did not make with the same {@link Builder#barePcks} setting, or its groups exceed 8 KiB
      */
     public byte[] wrap(MessageKey key, String peer) throws ProtectionException {
         String to = Uris.checked(peer, "the peer");
         if (!Uris.areEqual(key.peer().orElse(to), to)) {
             throw new IllegalArgumentException(key + " belongs to another peer");
+        }
+        if (key.purpose() == Purpose.PCK && key.peer().isEmpty()) {
+            // Two recipients of one PCK could each pass for its signer towards the other.
+            throw new IllegalArgumentException("a PCK to wrap must come from newPck, which binds it to one peer");
         }
         boolean bare = barePcks && key.purpose() == Purpose.PCK;
         if (bare && key.secret().isMarked()) {
@@ -154,8 +158,9 @@ public final class KeyExchange {
     }
 
     /**
-     * Takes a GMK out of an I_MESSAGE. It fails as {@link #unwrap} does, except that a revoked key is returned: let it
-     * take the place of the key with that ID.
+     * Takes a GMK out of an I_MESSAGE. It fails as {@link #unwrap} does, except that a revoked key is returned. Keep a
+     * revoked key in place of the key with that ID, and <b>never replace it</b>: anyone can send the earlier I_MESSAGE
+     * again, which would undo the revocation.
      *
      * @param servers the group management servers that you trust, from your own configuration and never from the
      *     request

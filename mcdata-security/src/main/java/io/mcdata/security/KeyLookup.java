@@ -34,7 +34,12 @@ public interface KeyLookup {
         return Optional.empty();
     }
 
-    /** A lookup in those keys. Of several keys that fit a question, the last counts. */
+    /**
+     * A lookup in those keys. A key that has no peer and no groups, such as a key from {@link MessageKey#of}, is found
+     * for <b>any</b> party; implement a lookup of your own to keep such keys apart. {@link #current} gives the last key
+     * that names the party. Failing that it gives a key that names nobody, but only if there is just one such key for
+     * the purpose, since a guess could protect a message for the wrong reader.
+     */
     static KeyLookup of(MessageKey... keys) {
         List<MessageKey> all = List.of(keys);
         return new KeyLookup() {
@@ -47,9 +52,13 @@ public interface KeyLookup {
 
             @Override
             public Optional<MessageKey> current(MessageKey.Purpose purpose, String party) {
-                return all.stream()
+                List<MessageKey> fitting = all.stream()
                         .filter(key -> key.purpose() == purpose && key.isFor(party))
-                        .reduce((earlier, later) -> later);
+                        .toList();
+                return fitting.stream()
+                        .filter(key -> key.peer().isPresent() || !key.groups().isEmpty())
+                        .reduce((earlier, later) -> later)
+                        .or(() -> fitting.size() == 1 ? Optional.of(fitting.get(0)) : Optional.empty());
             }
         };
     }

@@ -73,14 +73,15 @@ public final class MessageKey {
     }
 
     /**
-     * A new key of 16 octets from {@link SecureRandom}, for {@link KeyExchange#wrap}. For a PCK prefer {@link
-     * KeyExchange#newPck}, whose key expires and serves only one peer.
+     * A new GMK or CSK of 16 octets from {@link SecureRandom}, for {@link KeyExchange#wrap}.
+     *
+     * @throws IllegalArgumentException for a PCK, which {@link KeyExchange#newPck} makes for one peer
      */
     public static MessageKey random(Purpose purpose) {
         return new MessageKey(
                 switch (purpose) {
                     case GMK -> Dppk.fresh(0, RANDOM);
-                    case PCK -> Dppk.newPck(RANDOM);
+                    case PCK -> throw new IllegalArgumentException("a PCK is made for one peer, by KeyExchange.newPck");
                     case CSK -> Dppk.newCsk(RANDOM);
                 });
     }

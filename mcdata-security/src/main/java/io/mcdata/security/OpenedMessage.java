@@ -51,6 +51,7 @@ public final class OpenedMessage {
     /**
      * The sender, if the protection proves who that is: the PCK was exchanged with that sender by MIKEY-SAKKE, or that
      * sender both wrote and signed the message. Otherwise any holder of the key may have sent the message.
+     * A message under a CSK never has a proven sender.
      */
     public Optional<String> provenSender() {
         return Optional.ofNullable(provenSender);

@@ -176,7 +176,9 @@ public final class PayloadProtector {
                 && opaque.isAuthenticated()
                 && AuthenticatedPayload.parse(opaque.encode())
                         .isSignedBy(sender, kmsKeys.recent(clock.instant()), payload.time());
-        boolean proven = (signedBySender || key.peer().isPresent()) && isAuthor(sender, payload, key);
+        // Under a CSK the IV names no author, so a message could be our own, handed back.
+        boolean proven =
+                purpose != Purpose.CSK && (signedBySender || key.peer().isPresent()) && isAuthor(sender, payload, key);
         return new OpenedMessage(clear, key.id(), payload.time(), payload.nonce(), proven ? sender : null);
     }
 

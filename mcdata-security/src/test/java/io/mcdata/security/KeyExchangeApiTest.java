@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.security.MessageKey.Purpose;
 import io.mcdata.security.ProtectionException.Reason;
 import io.mcdata.security.internal.mikey.IMessage;
@@ -22,6 +23,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -107,7 +109,7 @@ class KeyExchangeApiTest {
 
     @Test
     void aChangedMisaddressedOrPostdatedIMessageGivesNoKey() throws Exception {
-        byte[] message = exchange(alice).wrap(MessageKey.random(Purpose.PCK), bob);
+        byte[] message = exchange(alice).wrap(exchange(alice).newPck(bob).withValidity(now, Instant.MAX), bob);
         byte[] changed = message.clone();
         changed[25] ^= 1;
         KeyExchange slow = exchange(bob, now.minusSeconds(3_601)).build();
@@ -116,7 +118,7 @@ class KeyExchangeApiTest {
         assertThat(reasonOf(() -> exchange(alice).unwrap(message, alice))).isEqualTo(Reason.NO_KEY);
         assertThat(reasonOf(() -> slow.unwrap(message, alice))).isEqualTo(Reason.EXPIRED);
         assertThat(reasonOf(() -> exchange(bob).unwrap(new byte[3], alice))).isEqualTo(Reason.MALFORMED);
-        assertThat(reasonOf(() -> exchange(FIRE).wrap(MessageKey.random(Purpose.PCK), bob)))
+        assertThat(reasonOf(() -> exchange(FIRE).wrap(exchange(alice).newPck(bob), bob)))
                 .isEqualTo(Reason.NO_KEY);
         assertThat(exchange(bob).unwrap(message, alice).validUntil()).isEqualTo(now.plus(Duration.ofDays(7)));
     }
@@ -150,6 +152,32 @@ class KeyExchangeApiTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> KeyExchange.of(alice, kms))
                 .withMessageContaining("kmsFiles");
-        assertThatIllegalArgumentException().isThrownBy(() -> bare.wrap(MessageKey.random(Purpose.PCK), bob));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> bare.wrap(exchange(alice).newPck(bob), bob));
+    }
+
+    @Test
+    void noPckCanBeSentToTwoPeers() {
+        MessageKey unbound = MessageKey.of("10000001", new byte[16]);
+
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> exchange(alice).wrap(unbound, bob))
+                .withMessageContaining("newPck");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> MessageKey.random(Purpose.PCK))
+                .withMessageContaining("newPck");
+    }
+
+    @Test
+    void signallingThatIsHandedBackProvesNoSender() throws Exception {
+        MessageKey csk = exchange(bob).unwrap(exchange(alice).wrap(MessageKey.random(Purpose.CSK), bob), alice);
+        McDataMessage clear = SdsSignallingPayload.builder(now, UUID.randomUUID(), UUID.randomUUID())
+                .build();
+        PayloadProtector server = protector(bob).build();
+
+        OpenedMessage opened = server.open(server.protect(clear, csk), alice, KeyLookup.of(csk));
+
+        assertThat(opened.message()).isEqualTo(clear);
+        assertThat(opened.provenSender()).isEmpty();
     }
 }

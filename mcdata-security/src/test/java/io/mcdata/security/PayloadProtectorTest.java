@@ -141,4 +141,14 @@ class PayloadProtectorTest {
                 .extracting(Method::getReturnType)
                 .noneMatch(type -> type.isArray() || type.getName().matches(".*(Octets|internal).*"));
     }
+
+    @Test
+    void aFixedLookupDoesNotGuessWhoseKeyToSendWith() throws IOException {
+        MessageKey carols = MessageKey.of("10000002", new byte[16]);
+
+        assertThat(KeyLookup.of(pck, carols).current(Purpose.PCK, BOB)).isEmpty();
+        assertThat(KeyLookup.of(pck, gmk).current(Purpose.PCK, BOB)).contains(pck);
+        assertThat(KeyLookup.of(gmk, MessageKey.random(Purpose.GMK)).current(Purpose.GMK, FIRE))
+                .contains(gmk);
+    }
 }

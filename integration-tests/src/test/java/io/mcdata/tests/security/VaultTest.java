@@ -73,7 +73,7 @@ class VaultTest extends RelayedClientsFixture {
 
         vault.keys = KeyLookup.of(first);
         Message before = bob.show(ann.send(secret(target)));
-        vault.keys = KeyLookup.of(first, second);
+        vault.keys = KeyLookup.of(second);
         Message cached = bob.show(ann.send(secret(target)));
         clock.advance(Duration.ofMinutes(1));
         Message after = bob.show(ann.send(secret(target)));

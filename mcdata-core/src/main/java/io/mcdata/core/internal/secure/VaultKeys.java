@@ -150,16 +150,15 @@ final class VaultKeys {
             if (key.isPresent() && !fits(key.get(), query)) {
                 return new Answer(Optional.empty(), "gave " + key.get() + ", which is not the key that was asked for");
             }
-            return new Answer(key, null);
+            // A key whose terms exclude the party is an answer, not an outage.
+            return new Answer(key.filter(each -> each.isFor(party)), null);
         } catch (Exception | Error e) {
             return new Answer(Optional.empty(), "failed with " + e.getClass().getName());
         }
     }
 
     private static boolean fits(MessageKey key, Query query) {
-        return key.purpose() == query.purpose
-                && (query.keyId == null || query.keyId.equals(key.id()))
-                && key.isFor(query.party.toString());
+        return key.purpose() == query.purpose && (query.keyId == null || query.keyId.equals(key.id()));
     }
 
     private void answered(Query query, Call call, CryptoWorker.Job<Answer> result) {

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.security.MessageKey;
-import io.mcdata.security.MessageKey.Purpose;
 import io.mcdata.security.ProtectionException;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,7 +21,7 @@ class ReplayFilterTest {
     private static final McDataId ANN = McDataId.of("sip:ann@example.org");
     private static final McDataId EVE = McDataId.of("sip:eve@example.org");
 
-    private final MessageKey key = MessageKey.random(Purpose.PCK);
+    private final MessageKey key = MessageKey.of("10000001", new byte[16]);
     private Instant date = NOW;
 
     /** The date can be set, and no time passes. */

@@ -137,4 +137,21 @@ class VaultKeysTest {
 
         assertThat(results).hasSize(259).allMatch(result -> result.startsWith("UNAVAILABLE"));
     }
+
+    @Test
+    void aKeyThatNoLongerServesTheGroupIsNoKeyAndNoOutage() throws ProtectionException {
+        MessageKey gmk = MessageKey.of("00000001", new byte[16]);
+        VaultKeys.Query query = new VaultKeys.Query(MessageKey.Purpose.GMK, gmk.id(), SdsServiceFixture.FIRE);
+        List<CryptoWorker.Job<Optional<MessageKey>>> answers = new ArrayList<>();
+        for (MessageKey given : List.of(gmk, gmk.withGroups(List.of("sip:police@example.org")))) {
+            lookup = (id, party) -> Optional.of(given);
+            vault.ask(query, 0, answers::add);
+            jobs.remove().run();
+            loop.advance(60_000);
+        }
+
+        assertThat(answers.get(0).get()).contains(gmk);
+        assertThat(answers.get(1).get()).isEmpty();
+        assertThat(problems).isEmpty();
+    }
 }
