@@ -24,6 +24,7 @@ import java.util.function.Consumer;
 import javax.sip.InvalidArgumentException;
 import javax.sip.SipException;
 import javax.sip.SipProvider;
+import javax.sip.TransactionState;
 
 /** The default provider: one stack for each client, which takes the messages that our framer has cut. Loop only. */
 public final class OwnProvider implements JainProvider {
@@ -133,7 +134,7 @@ public final class OwnProvider implements JainProvider {
         response.setRemoteAddress(flow.remote().getAddress());
         response.setApplicationData(lines);
         JainChannel channel = stack.channel(flow);
-        if (transaction != null && !transaction.isTerminated()) {
+        if (transaction != null && takes(transaction, lines.status())) {
             addHeaders(response, lines, transaction.getOriginalRequest());
             try {
                 stack.newSIPServerResponse(response, channel).processResponse(response, channel);
@@ -141,7 +142,7 @@ public final class OwnProvider implements JainProvider {
                 transaction.releaseSem();
             }
         } else if (lines.isSuccess() && ids.method().equals("INVITE")) {
-            if (transaction != null) {
+            if (transaction != null && transaction.isTerminated()) {
                 // Until its timer's next tick, an ended transaction would swallow a second device's 2xx.
                 stack.removeTransaction(transaction);
             }
@@ -149,6 +150,12 @@ public final class OwnProvider implements JainProvider {
             stack.strayResponse(response, channel).processResponse(response, channel);
         }
         queue.deliver();
+    }
+
+    /** After a refusal, the library would make a dialog for a 2xx, and tell nobody. */
+    private static boolean takes(SIPClientTransaction transaction, int status) {
+        return !transaction.isTerminated()
+                && (status >= 300 || !TransactionState.COMPLETED.equals(transaction.getState()));
     }
 
     /** The branch has matched, so the stack is shown the request's own identifiers, whatever the peer made of them. */

@@ -83,6 +83,17 @@ class DialogFaultsTest extends ProviderFixture {
     }
 
     @Test
+    void afterARefusalAProvisionalResponseIsDroppedAndASuccessIsEnded() throws Exception {
+        RawSip invite = send(INVITE, UDP);
+        feed(invite.reply("486 Busy Here"), UDP);
+
+        assertThat(feed(invite.reply("180 Ringing"), UDP)).isEmpty();
+        assertThat(startLines(feed(invite.reply("200 OK", CONTACT).replace("tag=t", "tag=u"), UDP)))
+                .containsExactly("ACK sip:bob@one", "BYE sip:bob@one");
+        assertThat(startLines(feed(invite.reply("486 Busy Here"), UDP))).containsExactly("ACK sip:bob@example.org");
+    }
+
+    @Test
     void anInviteThatWasGivenUpIsStillCancelledAndItsDialogEnded() throws Exception {
         RawSip invite = send(INVITE, UDP);
         after(Duration.ofSeconds(20));
