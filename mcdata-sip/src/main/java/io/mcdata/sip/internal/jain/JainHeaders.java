@@ -157,9 +157,12 @@ public final class JainHeaders {
 
     /** The tag as the peer wrote it, given the tag that the stack holds. */
     static String wireTag(String tag) {
-        return tag.startsWith(HEX_TAG)
-                ? new String(HexFormat.of().parseHex(tag, HEX_TAG.length(), tag.length()), UTF_8)
-                : tag;
+        if (!tag.startsWith(HEX_TAG)) {
+            return tag;
+        }
+        String text = new String(HexFormat.of().parseHex(tag, HEX_TAG.length(), tag.length()), UTF_8);
+        // Only a quoted tag can have held these characters.
+        return text.matches(".*[ ;,].*") ? HeaderSyntax.quote(text) : text;
     }
 
     private static <H extends AddressParametersHeader> H address(H header, String value, boolean routable) {

@@ -74,7 +74,7 @@ public final class IncomingInvite {
         SipRequest request = invite.request();
         return cancel.header("Call-ID").equals(request.header("Call-ID"))
                 && cancel.tag("From").equals(request.tag("From"))
-                && Call.sequence(cancel) == Call.sequence(request);
+                && cancel.sequence() == request.sequence();
     }
 
     /** Sends 180, and then 480 if the INVITE has no answer within the limit. */

@@ -215,7 +215,7 @@ final class PresenceSubscription {
             }
         }
         incoming.respond(SipResponse.of(200));
-        long sequence = Call.sequence(request);
+        long sequence = request.sequence();
         // Each states the whole set, so one that was overtaken has nothing to add.
         if (sequence > lastSequence) {
             lastSequence = sequence;

@@ -43,10 +43,6 @@ public final class Call {
         return call;
     }
 
-    public static long sequence(SipMessage message) {
-        return message.sequence();
-    }
-
     /** Whether a received request is part of this dialog. Our own tag decides, since we made it unique. */
     public boolean owns(SipRequest request) {
         return request.header("Call-ID").equals(Optional.of(callId))
@@ -86,7 +82,7 @@ public final class Call {
         }
     }
 
-    /** Takes the route and the target from a NOTIFY, which may overtake the answer to the SUBSCRIBE (RFC 6665 4.4.1). */
+    /** Takes the route and the target from a NOTIFY, which may overtake the 200 to the SUBSCRIBE (RFC 6665 4.4.1). */
     public void follow(SipRequest notify) {
         if (dialog != null) {
             dialog.follow(notify);

@@ -55,8 +55,12 @@ final class FlowServerTransaction extends SIPServerTransactionImpl {
         lastResponse = null;
         int status = message.getStatusCode();
         if (!isInviteTransaction()) {
-            if (status >= 200 && !channel.isReliable()) {
-                stack.answered.keep(getTransactionId(), channel.flow(), bytes);
+            if (status >= 200) {
+                // A subscription's dialog holds this transaction for as long as the dialog lives.
+                originalRequest = null;
+                if (!channel.isReliable()) {
+                    stack.answered.keep(getTransactionId(), channel.flow(), bytes);
+                }
             }
         } else if (status / 100 == 2) {
             // The library forgets an accepted INVITE at once, and would take a repeat for a new one (RFC 6026).

@@ -28,7 +28,7 @@ final class JainChannel extends MessageChannel implements RawMessageChannel {
         return flow;
     }
 
-    /** After a 1xx, JAIN-SIP repeats a request on a connection too. An INVITE shares its channel with ACK and CANCEL. */
+    /** After a 1xx, JAIN-SIP repeats a request on a connection too. ACK and CANCEL share the INVITE's channel. */
     @Override
     public void sendMessage(SIPMessage message) throws IOException {
         String method = message.getCSeq().getMethod();
