@@ -67,7 +67,7 @@ final class FlowServerTransaction extends SIPServerTransactionImpl {
             stack.answered.remember(getTransactionId());
         } else if (status >= 300 && originalRequest != null) {
             // Only a dialog still holds the request after this.
-            int held = getDialog() == null ? 0 : 2 * ((ReceivedRequest) originalRequest).size();
+            int held = getDialog() == null ? 0 : 2 * originalRequest.getSize();
             mergeId = originalRequest.getMergeId();
             originalRequest = null;
             charge(bytes.length + held);

@@ -27,13 +27,12 @@ final class ReceivedRequest extends JainMessages.LenientRequest {
     private final transient RequiredHeaders ids;
     private final transient Flow source;
     private final String key;
-    private final int size;
 
     ReceivedRequest(SipRequest lines, RequiredHeaders ids, Flow source, int size) throws ParseException {
         this.lines = lines;
         this.ids = ids;
         this.source = source;
-        this.size = size;
+        setSize(size);
         key = ids.serverKey(lines.method());
         String method = ids.isAck() ? "ACK" : lines.method();
         String to = lines.header("To").orElseThrow();
@@ -57,11 +56,6 @@ final class ReceivedRequest extends JainMessages.LenientRequest {
 
     Flow source() {
         return source;
-    }
-
-    /** The octets that the request had on the wire. */
-    int size() {
-        return size;
     }
 
     /** The library goes by the branch alone, so a peer that reuses a branch would lose a message. */
