@@ -11,6 +11,7 @@ module io.mcdata.sip {
     requires org.slf4j;
 
     exports io.mcdata.sip;
+    exports io.mcdata.sip.attach;
     exports io.mcdata.sip.internal.fd to
             io.mcdata.cli;
     exports io.mcdata.sip.internal.files to

@@ -76,6 +76,13 @@ final class BuilderChecks {
         return name.strip();
     }
 
+    static void leftToTheHost(boolean isSet, String setting) {
+        if (isSet) {
+            throw new IllegalStateException("an attached client cannot have " + setting
+                    + ", because the host owns the connection and REGISTER");
+        }
+    }
+
     /** The context to connect with, or null for a transport in the clear. */
     static @Nullable SSLContext tlsFor(Transport transport, @Nullable SSLContext tls, McDataId... uris) {
         if (transport != Transport.TLS) {

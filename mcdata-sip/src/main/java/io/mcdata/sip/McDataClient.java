@@ -11,9 +11,11 @@ import io.mcdata.core.SentFile;
 import io.mcdata.core.Subscription;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.sip.internal.SipClientAssembly;
+import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One MCData user on the network. Build it, add listeners, then {@link #connect()}. It is thread-safe. The methods for
@@ -22,12 +24,12 @@ import java.util.function.Consumer;
  */
 public final class McDataClient extends SdsClient {
     private final ClientSettings settings;
-    private final SipClientAssembly engine;
+    private final SipClientAssembly assembly;
 
-    McDataClient(ClientSettings settings, ClientRuntime core) {
+    McDataClient(ClientSettings settings, ClientRuntime core, @Nullable AttachedClient attached) {
         super(core);
         this.settings = settings;
-        engine = new SipClientAssembly(settings, core);
+        assembly = new SipClientAssembly(settings, core, attached);
     }
 
     public static McDataClientBuilder builder() {
@@ -46,7 +48,7 @@ public final class McDataClient extends SdsClient {
      * @throws IllegalStateException if the client is closed, or a listener calls it on the client's own thread
      */
     public void connect() throws ConnectFailedException {
-        engine.connect();
+        assembly.connect();
     }
 
     /**
@@ -55,7 +57,7 @@ public final class McDataClient extends SdsClient {
      * @throws IllegalStateException if the client is closed
      */
     public void start() {
-        engine.startInBackground();
+        assembly.startInBackground();
     }
 
     /**
@@ -63,41 +65,41 @@ public final class McDataClient extends SdsClient {
      * not outlive the client. The request after an upload has the outbox.
      */
     public SentFile send(FileData file) {
-        return engine.files().send(requireNonNull(file, "file"));
+        return assembly.files().send(requireNonNull(file, "file"));
     }
 
     /** Sends the invitation, and returns at once. */
     public SdsSession openSession(SessionRequest request) {
-        return engine.sessions().open(requireNonNull(request, "request"));
+        return assembly.sessions().open(requireNonNull(request, "request"));
     }
 
     /** Listens for invitations to SDS sessions. While nothing does, they are turned away with 480. */
     public Subscription onSession(Consumer<SessionInvitation> listener) {
-        return engine.sessions().onInvitation(listener);
+        return assembly.sessions().onInvitation(listener);
     }
 
     /** Listens for files meant for the user. While nothing does, they are turned away with 480. */
     public Subscription onFile(Consumer<FileOffer> listener) {
-        return engine.core.listeners.onFile(Optional.empty(), listener);
+        return assembly.core.listeners.onFile(Optional.empty(), listener);
     }
 
     /** Listens for one application's files. */
     public Subscription onFile(ApplicationId application, Consumer<FileOffer> listener) {
-        return engine.core.listeners.onFile(Optional.of(application), listener);
+        return assembly.core.listeners.onFile(Optional.of(application), listener);
     }
 
     public ClientState state() {
-        return engine.board().state();
+        return assembly.board().state();
     }
 
     /** Listens for each change of phase, cause, server, group or alias, in order. */
     public Subscription onStateChange(Consumer<ClientState> listener) {
-        return engine.board().onChange(listener);
+        return assembly.board().onChange(listener);
     }
 
     /** Asks for affiliation, now or once online, and again after every outage. {@link #state()} shows the outcome. */
     public void affiliate(McDataId group) {
-        engine.setAffiliation(requireNonNull(group, "group"), true);
+        assembly.setAffiliation(requireNonNull(group, "group"), true);
     }
 
     public void affiliate(String group) {
@@ -105,7 +107,7 @@ public final class McDataClient extends SdsClient {
     }
 
     public void deaffiliate(McDataId group) {
-        engine.setAffiliation(requireNonNull(group, "group"), false);
+        assembly.setAffiliation(requireNonNull(group, "group"), false);
     }
 
     public void deaffiliate(String group) {
@@ -114,7 +116,7 @@ public final class McDataClient extends SdsClient {
 
     /** The same for a functional alias. */
     public void activateAlias(McDataId alias) {
-        engine.setAlias(requireNonNull(alias, "alias"), true, false);
+        assembly.setAlias(requireNonNull(alias, "alias"), true, false);
     }
 
     public void activateAlias(String alias) {
@@ -123,7 +125,7 @@ public final class McDataClient extends SdsClient {
 
     /** Activates an alias that another user holds. After an outage it is only asked for, never taken again. */
     public void takeOverAlias(McDataId alias) {
-        engine.setAlias(requireNonNull(alias, "alias"), true, true);
+        assembly.setAlias(requireNonNull(alias, "alias"), true, true);
     }
 
     public void takeOverAlias(String alias) {
@@ -131,7 +133,7 @@ public final class McDataClient extends SdsClient {
     }
 
     public void deactivateAlias(McDataId alias) {
-        engine.setAlias(requireNonNull(alias, "alias"), false, false);
+        assembly.setAlias(requireNonNull(alias, "alias"), false, false);
     }
 
     public void deactivateAlias(String alias) {
@@ -140,7 +142,7 @@ public final class McDataClient extends SdsClient {
 
     @Override
     public void close() {
-        engine.close();
+        assembly.close();
     }
 
     @Override

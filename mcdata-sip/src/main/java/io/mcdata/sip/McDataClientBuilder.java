@@ -4,6 +4,7 @@ import static io.mcdata.core.internal.util.Checks.check;
 import static io.mcdata.core.internal.util.Checks.checked;
 import static io.mcdata.sip.BuilderChecks.address;
 import static io.mcdata.sip.BuilderChecks.digestName;
+import static io.mcdata.sip.BuilderChecks.leftToTheHost;
 import static io.mcdata.sip.BuilderChecks.sipUri;
 import static io.mcdata.sip.BuilderChecks.tlsFor;
 import static io.mcdata.sip.BuilderChecks.userPart;
@@ -18,6 +19,9 @@ import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.config.CoreSettings;
 import io.mcdata.core.internal.util.ExtraHeaderRules;
 import io.mcdata.core.internal.util.Printable;
+import io.mcdata.sip.attach.SipAttachment;
+import io.mcdata.sip.internal.attach.AttachedClient;
+import io.mcdata.sip.internal.attach.ProviderAttachment;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
 import io.mcdata.sip.internal.config.SignOnSettings;
@@ -71,6 +75,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private int userProfileIndex;
     private boolean leaveOnClose = true;
     private List<SipHeader> headers = List.of();
+    private @Nullable ProviderAttachment attachment;
 
     McDataClientBuilder() {}
 
@@ -87,6 +92,20 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     public McDataClientBuilder fallbackServer(String host, int port) {
         check(fallbacks.size() < 7, "a client has at most 8 servers");
         fallbacks.add(address(host, port));
+        return this;
+    }
+
+    /**
+     * Runs the client on a host application's SIP provider, with no SIP socket, REGISTER or keep-alive of its own.
+     * {@link #server} and {@link #transport} then name the next hop, and the client is online only while the host
+     * reports the user as registered, unless {@link #register} is false. {@link #sslContext} and {@link #localAddress}
+     * still apply to MSRP. A fallback server, a trace and authorisation by REGISTER make {@link #build} fail.
+     */
+    public McDataClientBuilder attach(SipAttachment attachment) {
+        check(
+                requireNonNull(attachment, "attachment") instanceof ProviderAttachment,
+                "the attachment must come from SipAttachment.to");
+        this.attachment = (ProviderAttachment) attachment;
         return this;
     }
 
@@ -304,8 +323,8 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     /**
      * Makes a client that is not yet connected. It claims the store, so it may wait for the disk.
      *
-     * @throws IllegalStateException if a required setting is missing, two contradict each other, or the store is
-     * another user's
+     * @throws IllegalStateException if a required setting is missing, two contradict each other, the store is
+     *     another user's, or the attachment is closed, has a client for this user or lacks this transport
      */
     public McDataClient build() {
         if (server == null || user == null || psi == null) {
@@ -321,10 +340,16 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         if (token != null && authorisation == Authorisation.REGISTER && !register) {
             throw new IllegalStateException("authorisation by REGISTER needs registration");
         }
+        boolean attached = attachment != null;
+        if (attached) {
+            leftToTheHost(!fallbacks.isEmpty(), "a fallback server");
+            leftToTheHost(trace != null, "a trace");
+            leftToTheHost(token != null && authorisation == Authorisation.REGISTER, "authorisation by REGISTER");
+        }
         CoreSettings core = settings(requireNonNullElse(id, user), tdu1, files.tdu2(), maxPayloadSize, timeout);
         SignOnSettings signOn = new SignOnSettings(
                 Stream.concat(Stream.of(server), fallbacks.stream()).distinct().toList(),
-                keepAlive,
+                attached ? Duration.ZERO : keepAlive,
                 token,
                 authorisation,
                 renewal,
@@ -333,16 +358,19 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 clientId,
                 userProfileIndex,
                 leaveOnClose);
-        return new McDataClient(
+        LinkSettings link = new LinkSettings(
+                udpSizeLimit,
+                acceptConnections,
+                tlsServerName,
+                Set.copyOf(digestRealms),
+                instanceId,
+                headers,
+                attached,
+                attached && register);
+        return newClient(
                 new ClientSettings(
                         signOn,
-                        new LinkSettings(
-                                udpSizeLimit,
-                                acceptConnections,
-                                tlsServerName,
-                                Set.copyOf(digestRealms),
-                                instanceId,
-                                headers),
+                        link,
                         transport,
                         context,
                         local,
@@ -350,12 +378,24 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         psi,
                         authUser == null ? userPart(user) : authUser,
                         password,
-                        register,
+                        register && !attached,
                         timeout,
                         core.sds(),
                         core.security(),
                         files,
                         trace),
-                new ClientRuntime(core));
+                core);
+    }
+
+    private McDataClient newClient(ClientSettings settings, CoreSettings core) {
+        AttachedClient place = attachment == null ? null : attachment.reserve(settings);
+        try {
+            return new McDataClient(settings, new ClientRuntime(core), place);
+        } catch (RuntimeException e) {
+            if (place != null) {
+                place.detach();
+            }
+            throw e;
+        }
     }
 }

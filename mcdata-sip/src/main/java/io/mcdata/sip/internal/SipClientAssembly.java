@@ -11,12 +11,14 @@ import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.fd.ContentServers;
 import io.mcdata.sip.internal.fd.FileSender;
 import io.mcdata.sip.internal.fd.HttpDownloads;
 import io.mcdata.sip.internal.fd.TransferQueue;
 import io.mcdata.sip.internal.link.RequestSender;
+import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.SocketLink;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
@@ -50,6 +52,7 @@ public final class SipClientAssembly {
     private final ClientSettings settings;
     private final ThreadEventLoop loop;
     private final EventDispatcher listeners;
+    private final @Nullable AttachedClient attached;
     private final UserAgent agent;
     private final SignOn signOn;
     private final MediaPlane media;
@@ -61,14 +64,16 @@ public final class SipClientAssembly {
     private final SdsService service;
     private @Nullable MainServerProbe probe;
 
-    public SipClientAssembly(ClientSettings settings, ClientRuntime core) {
+    public SipClientAssembly(ClientSettings settings, ClientRuntime core, @Nullable AttachedClient attached) {
         this.settings = settings;
         this.core = core;
+        this.attached = attached;
         loop = core.loop;
         listeners = core.listeners;
         ClientThreads threads = core.threads;
-        agent = newAgent(new Router());
-        signOn = new SignOn(settings, new SocketLink(settings, agent, loop), core, new SignOnHost());
+        agent = attached == null ? newAgent(new Router()) : new UserAgent(loop, new Router(), attached);
+        ServerLink link = attached == null ? new SocketLink(settings, agent, loop) : attached.newLink(agent, core);
+        signOn = new SignOn(settings, link, core, new SignOnHost());
         media = new MediaPlane(
                 loop,
                 threads,
@@ -101,6 +106,9 @@ public final class SipClientAssembly {
         service.lease().afterReplacement(signOn::leaseReplaced);
         files = new FileSender(context, service, contentServers, uploads);
         arrivals = new InboundRouter(context, service, large, sessions, contentServers);
+        if (attached != null) {
+            attached.bind(core, agent.events(), signOn.hostRegistration);
+        }
     }
 
     private UserAgent newAgent(UserAgent.Handler handler) {
@@ -185,8 +193,12 @@ public final class SipClientAssembly {
                     Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
                     signOn.steps.link.close();
                     agent.abandonAll("the client closed before the answer came");
+                    if (attached != null) {
+                        attached.detach();
+                        agent.close();
+                    }
                 },
-                agent.network()::close);
+                attached == null ? agent.network()::close : () -> {});
     }
 
     private CompletableFuture<Void> stopFiles() {

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param digestRealms the realms whose challenges are answered; empty for any
  * @param instanceId the SIP instance ID, if the application sets it
  * @param headers the headers that the application adds to every request
+ * @param attached whether the client runs on a host application's SIP provider, and has no socket of its own for SIP
+ * @param hostRegisters whether an attached client waits for the host to report a registration
  */
 public record LinkSettings(
         int udpSizeLimit,
@@ -22,4 +24,6 @@ public record LinkSettings(
         @Nullable String tlsServerName,
         Set<String> digestRealms,
         @Nullable UUID instanceId,
-        List<SipHeader> headers) {}
+        List<SipHeader> headers,
+        boolean attached,
+        boolean hostRegisters) {}

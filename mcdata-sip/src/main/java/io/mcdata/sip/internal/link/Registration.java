@@ -3,6 +3,7 @@ package io.mcdata.sip.internal.link;
 import io.mcdata.core.Dialect;
 import io.mcdata.mime.Body;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.config.HostRegistration;
 import io.mcdata.sip.internal.identity.ClientIds;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import io.mcdata.sip.internal.request.McDataService;
@@ -37,6 +38,7 @@ public final class Registration {
     private boolean outbound = true;
     private boolean warnedOfNoBinding;
     private @Nullable String bound;
+    private @Nullable String hostsContact;
     private List<Header> route = List.of();
 
     /** The other identities that the registrar has registered together with ours (RFC 7315 4.1). */
@@ -53,7 +55,15 @@ public final class Registration {
     }
 
     String contactUri() {
-        return "sip:" + (user.user().isEmpty() ? "" : user.user() + "@") + link.contact();
+        return hostsContact != null
+                ? hostsContact
+                : "sip:" + (user.user().isEmpty() ? "" : user.user() + "@") + link.contact();
+    }
+
+    /** Takes the Contact and the route from a host application's registration, in place of sending REGISTER. */
+    public void adopt(HostRegistration hosts) {
+        hostsContact = hosts.contact();
+        route = route(hosts.serviceRoute());
     }
 
     /** RFC 5626 4.3: with outbound, {@code ob} asks that a dialog's requests come over the registered flow. */

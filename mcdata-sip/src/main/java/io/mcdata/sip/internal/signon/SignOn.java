@@ -41,6 +41,7 @@ public final class SignOn {
     public final SignOnAttempt steps;
     public final SignOnRenewal renewal;
     public final ServerStateMonitor monitor;
+    public final HostRegistrationMonitor hostRegistration;
     public final ClientStateHolder board;
 
     private final ClientSettings settings;
@@ -72,6 +73,7 @@ public final class SignOn {
         lastServer = servers.current();
         board = new ClientStateHolder(servers.current(), core.loop, core.listeners);
         monitor = new ServerStateMonitor(this, core);
+        hostRegistration = new HostRegistrationMonitor(this, settings);
         steps = new SignOnAttempt(settings, link, core, this::post, monitor);
         renewal = new SignOnRenewal(
                 settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
@@ -158,6 +160,24 @@ public final class SignOn {
         signOn();
     }
 
+    /** Signs on without waiting for the next round, unless the application has not asked the client to keep trying. */
+    void resume(String why) {
+        if (phase == Phase.OFFLINE && persistent) {
+            startRound(false);
+        } else if (phase != Phase.OFFLINE && phase != Phase.CLOSED) {
+            restart(why);
+        }
+    }
+
+    /** Goes offline, and gives up the requests that wait for an answer. */
+    void suspend(String why) {
+        if (phase == Phase.ONLINE) {
+            lose(why, true);
+        } else if (phase != Phase.OFFLINE && phase != Phase.CLOSED) {
+            failed(new SignOnAttempt.Failed(unreachable(why), null));
+        }
+    }
+
     void leaveOverloadedServer(SendResult.Refused refusal) {
         if (failover.leaves(refusal.retryAfter())) {
             lost = true;
@@ -193,7 +213,7 @@ public final class SignOn {
         ConnectFailedException failure = requireNonNullElse(firstFailure, ConnectFailures.askedToWait());
         persistent |= !settings.register() && steps.link.hasFixedListener();
         if (persistent) {
-            later(servers.gapBeforeNextRound(), () -> startRound(false));
+            planNextRound(false);
         }
         enter(Phase.OFFLINE);
         release(Optional.of(failure));
@@ -206,6 +226,7 @@ public final class SignOn {
         CompletableFuture<Void> chain = then(CompletableFuture.completedFuture(null), Phase.CONNECTING, steps::start);
         chain = then(chain, Phase.CONNECTING, () -> steps.connect(servers.current()));
         chain = settings.register() ? then(chain, Phase.REGISTERING, steps::register) : chain;
+        chain = settings.link().attached() ? then(chain, Phase.REGISTERING, hostRegistration::adopt) : chain;
         chain = settings.signOn().authorisesBy(Authorisation.PUBLISH)
                 ? then(chain, Phase.AUTHORISING, steps::publishAuthorisation)
                 : chain;
@@ -323,12 +344,18 @@ public final class SignOn {
         abandon();
         lost = true;
         cause = why;
-        later(servers.gapBeforeNextRound(), () -> startRound(silent));
+        planNextRound(silent);
         enter(Phase.OFFLINE);
         if (silent) {
             steps.link.drop();
         }
         core.listeners.report(Problem.Kind.OFFLINE, why);
+    }
+
+    private void planNextRound(boolean currentLast) {
+        if (!hostRegistration.isAwaited()) {
+            later(servers.gapBeforeNextRound(), () -> startRound(currentLast));
+        }
     }
 
     private void later(Duration delay, Runnable task) {

@@ -1,0 +1,53 @@
+package io.mcdata.sip.internal.signon;
+
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.config.HostRegistration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Follows what the host application reports of the registration that an attached client uses. Loop only. */
+public final class HostRegistrationMonitor {
+    private final SignOn signOn;
+    private final boolean attached;
+    private @Nullable HostRegistration current;
+    private String causeOfAbsence;
+
+    HostRegistrationMonitor(SignOn signOn, ClientSettings settings) {
+        this.signOn = signOn;
+        attached = settings.link().attached();
+        causeOfAbsence =
+                "the host has not reported a registration of " + settings.user() + " by SipAttachment.registered";
+    }
+
+    /** A refresh that changes nothing has no effect. */
+    public void registered(HostRegistration registration) {
+        if (!registration.equals(current)) {
+            current = registration;
+            signOn.resume("the host's registration has changed");
+        }
+    }
+
+    public void unregistered(String cause) {
+        causeOfAbsence = cause;
+        if (current != null) {
+            current = null;
+            signOn.suspend(cause);
+        }
+    }
+
+    /** Whether signing on cannot succeed until the host reports a registration. */
+    boolean isAwaited() {
+        return attached && current == null;
+    }
+
+    /** The step of signing on that stands in for REGISTER. */
+    CompletableFuture<Void> adopt() {
+        if (current == null) {
+            return CompletableFuture.failedFuture(new SignOnAttempt.Failed(
+                    new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, causeOfAbsence), null));
+        }
+        signOn.steps.registration.adopt(current);
+        return CompletableFuture.completedFuture(null);
+    }
+}
