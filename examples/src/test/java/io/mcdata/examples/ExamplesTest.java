@@ -46,7 +46,14 @@ class ExamplesTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"README.md", "docs/embedding.md", "docs/testing.md", "docs/security.md", "docs/control-room.md"})
+            strings = {
+                "README.md",
+                "docs/embedding.md",
+                "docs/testing.md",
+                "docs/security.md",
+                "docs/control-room.md",
+                "docs/attaching.md"
+            })
     void everyJavaSnippetComesFromCompiledCode(String page) throws IOException {
         StringBuilder sources = new StringBuilder();
         try (Stream<Path> files = Files.walk(Prerequisites.ROOT.resolve("examples/src"))) {
