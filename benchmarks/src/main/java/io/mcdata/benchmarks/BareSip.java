@@ -12,17 +12,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicLong;
-import javax.sip.DialogTerminatedEvent;
-import javax.sip.IOExceptionEvent;
 import javax.sip.InvalidArgumentException;
 import javax.sip.RequestEvent;
 import javax.sip.ResponseEvent;
 import javax.sip.SipException;
-import javax.sip.SipListener;
 import javax.sip.SipProvider;
 import javax.sip.SipStack;
-import javax.sip.TimeoutEvent;
-import javax.sip.TransactionTerminatedEvent;
 import javax.sip.address.Address;
 import javax.sip.header.ContentTypeHeader;
 import javax.sip.header.HeaderFactory;
@@ -30,7 +25,7 @@ import javax.sip.message.MessageFactory;
 import javax.sip.message.Request;
 
 /** MESSAGE and 200 between two JAIN-SIP stacks over TCP, with the fewest headers and a body that nobody reads. */
-final class BareSip implements Link, SipListener {
+final class BareSip extends IdleListener implements Link {
     private final HeaderFactory headers = new HeaderFactoryImpl();
     private final MessageFactory messages = new MessageFactoryImpl();
     private final AtomicLong count = new AtomicLong();
@@ -53,7 +48,7 @@ final class BareSip implements Link, SipListener {
         receiver.addSipListener(this);
     }
 
-    private static SipProvider provider(int port) throws SipException, InvalidArgumentException {
+    static SipProvider provider(int port) throws SipException, InvalidArgumentException {
         Properties settings = new Properties();
         settings.putAll(Map.of("javax.sip.STACK_NAME", "bare" + port, "javax.sip.AUTOMATIC_DIALOG_SUPPORT", "off"));
         Map.of(
@@ -117,18 +112,6 @@ final class BareSip implements Link, SipListener {
             done.run();
         }
     }
-
-    @Override
-    public void processTimeout(TimeoutEvent event) {}
-
-    @Override
-    public void processIOException(IOExceptionEvent event) {}
-
-    @Override
-    public void processTransactionTerminated(TransactionTerminatedEvent event) {}
-
-    @Override
-    public void processDialogTerminated(DialogTerminatedEvent event) {}
 
     /** One thread of each stack stays, so the program must call exit. */
     @Override

@@ -6,6 +6,7 @@ import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
@@ -40,13 +41,22 @@ interface Link extends AutoCloseable {
         return done.sum() * 1e9 / (System.nanoTime() - start);
     }
 
-    /** Runs until the JIT compiler has been all but idle for two turns, which on two busy cores takes long. */
     default void warmUp(int window) throws InterruptedException {
+        warmUp(List.of(this), window, 60);
+    }
+
+    /**
+     * Runs the links in turn until the JIT compiler has been all but idle for two rounds, which on two busy cores takes
+     * long. Links share classes, so one link's first turn can make the JVM compile another link's code again.
+     */
+    static void warmUp(List<Link> links, int window, int maxRounds) throws InterruptedException {
         CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
-        for (int turn = 0, quiet = 0; turn < 60 && quiet < 2; turn++) {
+        for (int round = 0, quiet = 0; round < maxRounds && quiet < 2; round++) {
             long before = compiler.getTotalCompilationTime();
-            rate(window, Duration.ofSeconds(3));
-            quiet = compiler.getTotalCompilationTime() - before < 150 ? quiet + 1 : 0;
+            for (Link link : links) {
+                link.rate(window, Duration.ofSeconds(3));
+            }
+            quiet = compiler.getTotalCompilationTime() - before < 150L * links.size() ? quiet + 1 : 0;
         }
     }
 

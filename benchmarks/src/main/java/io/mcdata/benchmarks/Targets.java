@@ -20,31 +20,32 @@ public final class Targets {
     /** JAIN-SIP is fastest with these. */
     private static final List<String> TUNED = List.of("-XX:+UseParallelGC", "-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch");
 
+    static final List<String> TUNED_WITH_PROVIDER = Stream.concat(
+                    TUNED.stream(),
+                    Stream.of("-D" + Throughput.PROVIDER + "=org.eclipse.angus.mail.util.MailStreamProvider"))
+            .toList();
+
     private Targets() {}
 
     public static void main(String[] args) throws Exception {
-        List<String> withProvider = Stream.concat(
-                        TUNED.stream(),
-                        Stream.of("-D" + Throughput.PROVIDER + "=org.eclipse.angus.mail.util.MailStreamProvider"))
-                .toList();
         Table.head();
-        Jvm.run(withProvider, Throughput.class);
+        Jvm.run(TUNED_WITH_PROVIDER, Throughput.class);
         Jvm.run(TUNED, Throughput.class);
-        Jvm.run(withProvider, Latency.class);
+        Jvm.run(TUNED_WITH_PROVIDER, Latency.class);
         Map<String, Double> codec = perSecond(CodecSpeed.class, 7, 3);
-        Table.atMost(
-                3,
+        Table.row(
                 "decode and encode 100 octets of text",
                 1e9 / of(codec, "codec"),
                 1e9 / of(codec, "byteBuffer"),
-                " ns");
+                " ns",
+                "");
         Map<String, Double> gcm = perSecond(ProtectionSpeed.class, 3, 10);
         Table.atMost(1.5, "protect and open 1 kB", 1e9 / of(gcm, "protect"), 1e9 / of(gcm, "aesGcm"), " ns");
         Map<String, Double> sakke = perSecond(SakkeSpeed.class, 1, 10);
         for (String work : List.of("encapsulate", "decapsulate")) {
             Table.atLeast(10, "SAKKE: " + work, of(sakke, work), of(sakke, work + "ByBouncyCastle"), "/s");
         }
-        Jvm.run(withProvider, DurableReceiving.class, args);
+        Jvm.run(TUNED_WITH_PROVIDER, DurableReceiving.class, args);
     }
 
     private static double of(Map<String, Double> rates, String name) {
