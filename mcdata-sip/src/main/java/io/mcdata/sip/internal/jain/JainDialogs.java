@@ -21,6 +21,9 @@ public final class JainDialogs {
     /** How long repeats of a message can still come: 64 times T1. */
     public static final Duration LINGER = Duration.ofSeconds(32);
 
+    /** How many early dialogs one request may have. */
+    public static final int MAX_FORKS = 16;
+
     /** Past this number the oldest dialog is ended. Only the lab, whose subscribers may vanish, comes near it. */
     private static final int MAX_OPEN = 50_000;
 

@@ -40,9 +40,6 @@ final class ClientTransactions {
     /** How long a person has to answer an INVITE. */
     private static final Duration MAX_RINGING = Duration.ofMinutes(3);
 
-    /** How many devices may answer one request. The dialogs of any further ones are dropped. */
-    static final int MAX_FORKS = 16;
-
     final JainProvider provider;
     final JainDialogs dialogs;
     final UserAgent.Handler handler;
@@ -137,13 +134,18 @@ final class ClientTransactions {
             this.flow = flow;
             this.then = then;
             dialog = request.dialog().orElse(null) instanceof JainDialog known ? known : null;
-            made = request.startsDialog() ? ConcurrentHashMap.newKeySet() : Set.of();
+            made = makesDialogs() ? ConcurrentHashMap.newKeySet() : Set.of();
             deadline = loop.schedule(timeout, this::timedOut);
             invitation = request.method().equals("INVITE") ? new Invitation(ClientTransactions.this, this) : null;
             if (invitation != null && request.startsDialog()) {
                 forkable.put(forkKey(request), this);
             }
             waiting.add(this);
+        }
+
+        /** The stack makes a dialog for a response to a refresh too, if the refreshed dialog has ended meanwhile. */
+        private boolean makesDialogs() {
+            return request.method().equals("INVITE") || request.method().equals("SUBSCRIBE");
         }
 
         boolean isInviteOf(String callId) {
@@ -182,8 +184,10 @@ final class ClientTransactions {
         }
 
         private void received(SipResponse response, @Nullable Dialog answering) {
-            if (answering != null && request.startsDialog()) {
-                if (made.size() > MAX_FORKS && !made.contains(answering) && (finished || !response.isSuccess())) {
+            if (answering != null && makesDialogs()) {
+                if (made.size() > JainDialogs.MAX_FORKS
+                        && !made.contains(answering)
+                        && (finished || !response.isSuccess())) {
                     dialogs.discard(answering);
                     return;
                 }
@@ -194,8 +198,7 @@ final class ClientTransactions {
             } else if (response.status() >= 200) {
                 answered(response, answering);
             }
-            if (response.status() >= 200
-                    && (invitation != null || request.method().equals("SUBSCRIBE"))) {
+            if (response.status() >= 200 && makesDialogs()) {
                 dialogs.discard(answering);
             }
         }

@@ -28,12 +28,18 @@ final class JainChannel extends MessageChannel implements RawMessageChannel {
         return flow;
     }
 
-    /** After a 1xx, JAIN-SIP repeats a request on a connection too. ACK and CANCEL share the INVITE's channel. */
+    /**
+     * After a 1xx, JAIN-SIP repeats a request on a connection too. It also ends the transaction if a repeat cannot be
+     * written, and loses a refusal if the ACK cannot. ACK and CANCEL share the INVITE's channel.
+     */
     @Override
     public void sendMessage(SIPMessage message) throws IOException {
         String method = message.getCSeq().getMethod();
-        if (!isReliable() || !method.equals(lastMethod)) {
-            lastMethod = method;
+        boolean repeat = method.equals(lastMethod);
+        lastMethod = method;
+        if (method.equals("ACK") || (repeat && !isReliable())) {
+            stack.sendIfPossible(flow, JainMessages.encode(message));
+        } else if (!repeat) {
             stack.wire.send(flow, JainMessages.encode(message));
         }
     }

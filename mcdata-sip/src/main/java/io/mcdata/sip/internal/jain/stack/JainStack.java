@@ -28,6 +28,7 @@ import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.EventObject;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -65,9 +66,15 @@ final class JainStack extends SipStackImpl {
     final OwnProvider.Wire wire;
 
     private final Map<Transport, MessageProcessor> processors = new EnumMap<>(Transport.class);
+    private final Scheduler loop;
+
+    /** The latest INVITE of each call, by Call-ID and From tag, until 32 s after its transaction has ended. */
+    private final Map<String, SIPClientTransaction> forkable = new HashMap<>();
+
     private @Nullable Flow outgoing;
 
     private JainStack(Scheduler loop, OwnProvider.Wire wire, Runnable afterTimer) {
+        this.loop = loop;
         this.wire = wire;
         answered = new AnsweredRequests(loop);
         setTimer(new JainTimer(loop, afterTimer));
@@ -120,12 +127,12 @@ final class JainStack extends SipStackImpl {
         return new JainChannel(this, requireNonNull(processors.get(flow.transport())), flow);
     }
 
-    /** For a response or an ACK, whose loss the peer makes good by a repeat. */
+    /** For a response, an ACK or a repeat, whose loss ends no transaction. */
     void sendIfPossible(Flow flow, byte[] bytes) {
         try {
             wire.send(flow, bytes);
         } catch (IOException e) {
-            LOG.warn("A response or an ACK could not be sent: {}", e.getMessage());
+            LOG.warn("A response, an ACK or a repeat could not be sent: {}", e.getMessage());
         }
     }
 
@@ -187,6 +194,19 @@ final class JainStack extends SipStackImpl {
         return new FlowDialog(this, provider, response);
     }
 
+    /** The library's table drops a call 32 s after its first INVITE, which may only have been challenged. */
+    @Override
+    public void addForkedClientTransaction(SIPClientTransaction transaction) {
+        if (!transaction.getOriginalRequest().hasToTag()) {
+            forkable.put(transaction.getOriginalRequest().getForkId(), transaction);
+        }
+    }
+
+    @Override
+    public @Nullable SIPClientTransaction getForkedTransaction(String call) {
+        return forkable.get(call);
+    }
+
     /** Takes a response that has no transaction, without the library's search of its whole table. */
     ServerResponseInterface strayResponse(SIPResponse response, MessageChannel channel) {
         return sipMessageFactory.newSIPServerResponse(response, channel);
@@ -202,6 +222,10 @@ final class JainStack extends SipStackImpl {
     public void removeTransaction(SIPTransaction transaction) {
         if (!(transaction instanceof FlowServerTransaction server)) {
             super.removeTransaction(transaction);
+            if (transaction.isInviteTransaction()) {
+                String call = transaction.getOriginalRequest().getForkId();
+                loop.schedule(JainDialogs.LINGER, () -> forkable.remove(call, transaction));
+            }
         } else if (holds(server)) {
             server.setCost(0);
             super.removeTransaction(server);

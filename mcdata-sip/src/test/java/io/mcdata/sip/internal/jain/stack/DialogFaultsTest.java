@@ -94,6 +94,57 @@ class DialogFaultsTest extends ProviderFixture {
     }
 
     @Test
+    void aSecondDevicesSuccessIsEndedLongAfterAChallenge() throws Exception {
+        feed(send(INVITE, TCP).reply("407 Again"), TCP);
+        RawSip invite = send(INVITE, TCP);
+        feed(invite.reply("180 Ringing"), TCP);
+        after(Duration.ofSeconds(60));
+        feed(invite.reply("200 OK", CONTACT), TCP);
+
+        assertThat(startLines(
+                        feed(invite.reply("200 OK", "Contact: <sip:bob@two>").replace("tag=t", "tag=u"), TCP)))
+                .containsExactly("ACK sip:bob@two", "BYE sip:bob@two");
+    }
+
+    @Test
+    void onlySixteenDevicesMayRingAndAnyMayAnswer() throws Exception {
+        RawSip invite = send(INVITE, TCP);
+        for (int device = 0; device < 100; device++) {
+            feed(invite.reply("180 Ringing").replace("tag=t", "tag=" + device), TCP);
+        }
+        assertThat(responseEvents).isEqualTo(16);
+        assertThat(provider.dialogCount()).isEqualTo(16);
+
+        assertThat(startLines(feed(invite.reply("200 OK", CONTACT).replace("tag=t", "tag=99"), TCP)))
+                .containsExactly("ACK sip:bob@one");
+    }
+
+    @Test
+    void anInviteOutlivesARepeatOrAnAckThatCannotBeWritten() throws Exception {
+        RawSip invite = send(INVITE, UDP);
+        congested = true;
+
+        after(Duration.ofSeconds(2));
+        assertThat(outcomes).isEmpty();
+
+        feed(invite.reply("180 Ringing"), UDP);
+        feed(invite.reply("486 Busy Here"), UDP);
+        assertThat(outcomes).singleElement().extracting("response.status").isEqualTo(486);
+    }
+
+    @Test
+    void aReinviteThatRingsAfterTheByeLeavesNoDialog() throws Exception {
+        feed(send(INVITE, TCP).reply("200 OK", CONTACT), TCP);
+        RawSip reinvite = send(call.inDialog("INVITE").orElseThrow(), TCP);
+        feed(send(call.inDialog("BYE").orElseThrow(), TCP).reply("200 OK"), TCP);
+
+        feed(reinvite.reply("180 Ringing"), TCP);
+        after(Duration.ofMinutes(5));
+
+        assertThat(provider.dialogCount()).isZero();
+    }
+
+    @Test
     void anInviteThatWasGivenUpIsStillCancelledAndItsDialogEnded() throws Exception {
         RawSip invite = send(INVITE, UDP);
         after(Duration.ofSeconds(20));

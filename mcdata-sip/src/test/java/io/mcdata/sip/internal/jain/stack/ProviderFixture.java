@@ -78,9 +78,17 @@ abstract class ProviderFixture implements Scheduler, UserAgent.Handler, JainEven
     private Duration time = Duration.ZERO;
     private int scheduled;
 
+    /** While this is set, nothing can be written. */
+    boolean congested;
+
+    int responseEvents;
+
     final OwnProvider provider = new OwnProvider(
             this,
             (flow, bytes) -> {
+                if (congested) {
+                    throw new Flow.Congested("the peer is not reading");
+                }
                 flowsUsed.add(flow);
                 sent.add(new RawSip(
                         new String(bytes, ISO_8859_1), flow.transport().name()));
@@ -171,6 +179,7 @@ abstract class ProviderFixture implements Scheduler, UserAgent.Handler, JainEven
 
     @Override
     public void response(ResponseEvent event) {
+        responseEvents++;
         agent.events().response(event);
     }
 
