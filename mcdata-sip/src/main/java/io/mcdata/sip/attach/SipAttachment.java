@@ -96,8 +96,9 @@ public interface SipAttachment extends AutoCloseable {
     void unregistered(String user);
 
     /**
-     * Ends the attachment's thread, after at most 5 s for what is still to be sent. The stack keeps running, and the listener from {@link #around} passes every new
-     * request to the host from now on. Close the clients first: a client that is still open goes offline for good.
+     * Ends the attachment's thread, after at most 5 s for what is still to be sent. The stack keeps running, and the
+     * listener from {@link #around} passes every new request to the host from now on. Close the clients first: a client
+     * that is still open goes offline for good.
      */
     @Override
     void close();

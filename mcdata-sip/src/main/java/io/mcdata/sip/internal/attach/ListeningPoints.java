@@ -74,8 +74,8 @@ final class ListeningPoints {
     }
 
     /**
-     * Names a way through the host's stack: a listening point and a peer. The host owns the socket, so this flow neither
-     * writes nor closes anything.
+     * Names a way through the host's stack: a listening point and a peer. The host owns the socket, so this flow
+     * neither writes nor closes anything.
      */
     private record HostFlow(
             Transport transport, InetSocketAddress local, InetSocketAddress remote, LongSupplier eventCount)
