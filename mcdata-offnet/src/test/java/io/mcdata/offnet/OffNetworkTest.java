@@ -283,6 +283,8 @@ class OffNetworkTest {
         assertThat(message())
                 .extracting(Message::text, each -> each.protection().scheme())
                 .containsExactly("Test", Protection.Scheme.PRE_SHARED);
+        // Problems have a queue of their own, which a message may overtake.
+        await().until(() -> problems.size() == 2);
         assertThat(problems).extracting(Problem::kind).containsExactly(Problem.Kind.SECURITY, Problem.Kind.SECURITY);
     }
 
