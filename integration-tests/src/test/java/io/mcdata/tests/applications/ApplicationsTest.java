@@ -139,7 +139,13 @@ class ApplicationsTest {
                 sources.resolve("App.java"), "package app; class App { io.mcdata.core.internal.ClientRuntime core; }");
 
         assertThatThrownBy(() -> JdkTools.compile(
-                        sources, folder.resolve("classes"), "-XDrawDiagnostics", "-p", JdkTools.searchPath(jars)))
+                        sources,
+                        folder.resolve("classes"),
+                        "-XDrawDiagnostics",
+                        "-cp",
+                        folder.resolve("none").toString(),
+                        "-p",
+                        JdkTools.searchPath(jars)))
                 .hasMessageContaining("not.exported.to.module");
     }
 }
