@@ -129,6 +129,7 @@ class SendOutboxTest {
                     folder.resolve("in").toString());
 
             assertThat(run.out()).contains("accepted");
+            assertThat(run.errSoFar()).doesNotContain("Optional");
             bob.out();
             assertThat(folder.resolve("in/plan.txt")).hasContent("second floor");
         }

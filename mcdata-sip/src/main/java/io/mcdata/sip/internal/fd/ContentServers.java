@@ -106,7 +106,8 @@ public final class ContentServers {
         ClientState state = context.signOn().board.state();
         return state.phase() == ClientState.Phase.ONLINE
                 ? Optional.empty()
-                : Optional.of("the client is not online" + (state.cause().isEmpty() ? "" : ": " + state.cause()));
+                : Optional.of("the client is not online"
+                        + state.cause().map(cause -> ": " + cause).orElse(""));
     }
 
     /** Finds the upload URL for a group or for private files. The future fails with an IOException. */

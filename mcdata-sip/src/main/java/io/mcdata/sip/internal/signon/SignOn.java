@@ -62,6 +62,9 @@ public final class SignOn {
     private boolean persistent;
     private boolean lost;
 
+    /** Whether a server could not be reached since the client was last online, or since it was built. */
+    private boolean wasUnreachable;
+
     /** Goes up whenever what is under way becomes irrelevant. */
     private int attempt;
 
@@ -262,6 +265,7 @@ public final class SignOn {
         cause = keepAway(failed);
         firstFailure = requireNonNullElse(firstFailure, failed.failure);
         lost |= persistent;
+        wasUnreachable |= failed.failure.reason() == ConnectFailedException.Reason.UNREACHABLE;
         if (failed.refusesPassword && persistent) {
             core.listeners.report(Problem.Kind.OFFLINE, cause);
         }
@@ -298,8 +302,11 @@ public final class SignOn {
             lastServer = servers.current();
             core.service().serverChanged();
         }
-        enter(Phase.ONLINE);
-        // Those who wait to repeat a request go before the outbox, so that they keep their place.
+        if (wasUnreachable) {
+            wasUnreachable = false;
+            core.service().serverRestarted();
+        }
+        enter(Phase.ONLINE); // Those who wait to repeat a request go before the outbox, so that they keep their place.
         release(Optional.empty());
         core.service().setOnline(phase == Phase.ONLINE, lost);
         lost = false;
