@@ -33,6 +33,15 @@ public final class Body {
     /** The XML that lists the targets of a request (RFC 4826). */
     public static final String RESOURCE_LISTS = "application/resource-lists+xml";
 
+    /** The XML of a location configuration, request or report (TS 24.282 Annex D.4). */
+    public static final String LOCATION = "application/vnd.3gpp.mcdata-location-info+xml";
+
+    /** The XML that creates or removes a temporary group (TS 24.282 Annex D.6). */
+    public static final String REGROUP = "application/vnd.3gpp.mcdata-regroup+xml";
+
+    /** The XML with which a supervisor asks a user to change affiliations (TS 24.282 Annex D.3). */
+    public static final String AFFILIATION_COMMAND = "application/vnd.3gpp.mcdata-affiliation-command+xml";
+
     private final String contentType;
     private final String mediaType;
     private final Octets content;

@@ -2,6 +2,7 @@ package io.mcdata.mime;
 
 import io.mcdata.mime.internal.InfoDocument;
 import io.mcdata.mime.internal.InfoElement;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class McDataInfo {
     private static final Pattern PRIORITY = Pattern.compile("\\d{1,9}");
+
+    private static final Map<String, Boolean> BOOLEANS = Map.of("true", true, "1", true, "false", false, "0", false);
 
     private final InfoDocument document;
 
@@ -95,14 +98,55 @@ public final class McDataInfo {
 
     /** {@code call-to-functional-alias-ind}: whether the request's target is a functional alias and not a user. */
     public boolean isCallToFunctionalAlias() {
-        return document.get(InfoElement.CALL_TO_FUNCTIONAL_ALIAS)
-                .filter(text -> text.equalsIgnoreCase("true") || text.equals("1"))
-                .isPresent();
+        return truth(InfoElement.CALL_TO_FUNCTIONAL_ALIAS).orElse(false);
+    }
+
+    /** The value of an indicator. It is also empty if the text is none of true, false, 1 and 0. */
+    public Optional<Boolean> indicator(Indicator indicator) {
+        return truth(indicator.element);
+    }
+
+    private Optional<Boolean> truth(InfoElement element) {
+        return document.get(element).map(text -> BOOLEANS.get(text.toLowerCase(Locale.ROOT)));
+    }
+
+    /** {@code originated-by}: the user whose alert another user cancels. */
+    public Optional<String> originatedBy() {
+        return document.get(InfoElement.ORIGINATED_BY);
+    }
+
+    /** {@code mc-org}: the organisation of the user who raises an alert. */
+    public Optional<String> organisation() {
+        return document.get(InfoElement.ORGANISATION);
+    }
+
+    /** {@code associated-group-id}: the sender's own group within a temporary group, or the group of an area. */
+    public Optional<String> associatedGroupId() {
+        return document.get(InfoElement.ASSOCIATED_GROUP_ID);
+    }
+
+    /** {@code comn-participants-criteria}: who belongs to a new ad hoc group, in the operator's terms. */
+    public Optional<String> participantsCriteria() {
+        return document.get(InfoElement.PARTICIPANTS_CRITERIA);
+    }
+
+    /** {@code adhoc-additional-information}: the text that comes with an ad hoc alert. */
+    public Optional<String> adHocInformation() {
+        return document.get(InfoElement.AD_HOC_INFORMATION);
     }
 
     /** {@code user-requested-priority}. It is also empty if the text is not a number of at most nine digits. */
     public OptionalInt userRequestedPriority() {
-        return document.get(InfoElement.USER_REQUESTED_PRIORITY).stream()
+        return priority(InfoElement.USER_REQUESTED_PRIORITY);
+    }
+
+    /** {@code used-priority}: the priority that the server has granted. It is read as the requested priority is. */
+    public OptionalInt usedPriority() {
+        return priority(InfoElement.USED_PRIORITY);
+    }
+
+    private OptionalInt priority(InfoElement element) {
+        return document.get(element).stream()
                 .filter(PRIORITY.asMatchPredicate())
                 .mapToInt(Integer::parseInt)
                 .findFirst();
@@ -110,7 +154,7 @@ public final class McDataInfo {
 
     /**
      * The text of every element that is not encrypted, by its XML name without a prefix. This is the way to an element
-     * that has no getter, such as {@code emergency-ind}. The map includes the access token.
+     * that has no getter, such as {@code end-to-end-security}. The map includes the access token.
      */
     public Map<String, String> elements() {
         return document.textByName();
@@ -208,17 +252,56 @@ public final class McDataInfo {
             return set(InfoElement.CALL_TO_FUNCTIONAL_ALIAS, toAlias ? "true" : null);
         }
 
+        /** Sets {@link McDataInfo#indicator}. */
+        public Builder indicator(Indicator indicator, @Nullable Boolean value) {
+            return set(indicator.element, value == null ? null : value.toString());
+        }
+
+        /** Sets {@link McDataInfo#originatedBy()}. */
+        public Builder originatedBy(@Nullable String uri) {
+            return set(InfoElement.ORIGINATED_BY, uri);
+        }
+
+        /** Sets {@link McDataInfo#organisation()}. */
+        public Builder organisation(@Nullable String name) {
+            return set(InfoElement.ORGANISATION, name);
+        }
+
+        /** Sets {@link McDataInfo#associatedGroupId()}. */
+        public Builder associatedGroupId(@Nullable String uri) {
+            return set(InfoElement.ASSOCIATED_GROUP_ID, uri);
+        }
+
+        /** Sets {@link McDataInfo#participantsCriteria()}. */
+        public Builder participantsCriteria(@Nullable String criteria) {
+            return set(InfoElement.PARTICIPANTS_CRITERIA, criteria);
+        }
+
+        /** Sets {@link McDataInfo#adHocInformation()}. */
+        public Builder adHocInformation(@Nullable String text) {
+            return set(InfoElement.AD_HOC_INFORMATION, text);
+        }
+
         /**
          * Sets {@link McDataInfo#userRequestedPriority()}.
          *
          * @throws IllegalArgumentException if the priority is negative or has more than nine digits
          */
         public Builder userRequestedPriority(@Nullable Integer priority) {
+            return setPriority(InfoElement.USER_REQUESTED_PRIORITY, priority);
+        }
+
+        /** Sets {@link McDataInfo#usedPriority()}, within the same range as {@link #userRequestedPriority}. */
+        public Builder usedPriority(@Nullable Integer priority) {
+            return setPriority(InfoElement.USED_PRIORITY, priority);
+        }
+
+        private Builder setPriority(InfoElement element, @Nullable Integer priority) {
             String text = priority == null ? null : priority.toString();
             if (text != null && !PRIORITY.matcher(text).matches()) {
                 throw new IllegalArgumentException("a priority is a number from 0 to 999999999, not " + text);
             }
-            return set(InfoElement.USER_REQUESTED_PRIORITY, text);
+            return set(element, text);
         }
 
         /** Finishes the document. Later calls to this builder do not change the result. */

@@ -11,16 +11,17 @@ public final class ServiceHeaders {
     /** The P-Preferred-Service of a PUBLISH or SUBSCRIBE, which belongs to neither service alone. */
     public static final String MCDATA_SERVICE = "urn:urn-7:3gpp-service.ims.icsi.mcdata";
 
-    private static final ServiceHeaders SDS = new ServiceHeaders("sds");
-    private static final ServiceHeaders FD = new ServiceHeaders("fd");
+    private static final ServiceHeaders SDS = new ServiceHeaders(".sds");
+    private static final ServiceHeaders FD = new ServiceHeaders(".fd");
+    private static final ServiceHeaders BASE = new ServiceHeaders("");
 
     private final String icsi;
     private final String featureTag;
     private final List<String> acceptContact;
 
     private ServiceHeaders(String suffix) {
-        icsi = MCDATA_SERVICE + "." + suffix;
-        featureTag = ";+g.3gpp.mcdata." + suffix;
+        icsi = MCDATA_SERVICE + suffix;
+        featureTag = ";+g.3gpp.mcdata" + suffix;
         acceptContact = List.of("*" + featureTag + ";require;explicit", "*" + icsiRef(icsi) + ";require;explicit");
     }
 
@@ -32,6 +33,14 @@ public final class ServiceHeaders {
     /** The values for file distribution and its notifications. */
     public static ServiceHeaders forFd() {
         return FD;
+    }
+
+    /**
+     * The values for what belongs to neither service: alerts, location and notices about groups. A client's alert or
+     * location request has only the second Accept-Contact value, and its location report only the first.
+     */
+    public static ServiceHeaders forMcData() {
+        return BASE;
     }
 
     /** What follows the address in the Contact of a REGISTER for both services (7.2.1), from the first semicolon. */

@@ -76,7 +76,7 @@ class McDataInfoTest {
     void unknownElementsSurviveAChangeInTheirSchemaPlaces() throws Exception {
         McDataInfo received = parse("""
                 <m:mcdatainfo xmlns:m="urn:3gpp:ns:mcdatainfo:1.0" xmlns:v="urn:vendor"><m:mcdata-Params>
-                  <m:anyExt><m:emergency-ind>true</m:emergency-ind></m:anyExt>
+                  <m:anyExt><m:end-to-end-security>true</m:end-to-end-security></m:anyExt>
                   <v:unit v:Kind="a&amp;b" xml:lang="de" Id="7"> <v:name>L&lt;1</v:name> <bare/> </v:unit>
                   <m:alert-ind><m:mcdataBoolean>true</m:mcdataBoolean></m:alert-ind>
                 </m:mcdata-Params><v:trailer/></m:mcdatainfo>""");
@@ -98,7 +98,7 @@ class McDataInfoTest {
                         "unit/name",
                         "unit/bare",
                         "mcdata-Params/anyExt",
-                        "anyExt/emergency-ind",
+                        "anyExt/end-to-end-security",
                         "mcdatainfo/trailer");
         Element unit =
                 (Element) document.getElementsByTagNameNS("urn:vendor", "unit").item(0);
@@ -106,9 +106,10 @@ class McDataInfoTest {
         assertThat(unit.getAttribute("xml:lang") + unit.getAttribute("Id") + unit.getTextContent())
                 .isEqualTo("de7L<1");
         assertThat(unit.getLastChild().getNamespaceURI()).isNull();
-        assertThat(document.getElementsByTagNameNS(NAMESPACE, "emergency-ind").getLength())
+        assertThat(document.getElementsByTagNameNS(NAMESPACE, "end-to-end-security")
+                        .getLength())
                 .isOne();
-        assertThat(changed.elements()).contains(entry("emergency-ind", "true"), entry("alert-ind", "true"));
+        assertThat(changed.elements()).contains(entry("end-to-end-security", "true"), entry("alert-ind", "true"));
         assertThat(McDataInfo.parse(changed.toBody())).isEqualTo(changed);
         assertThat(received.clientId()).isEmpty();
     }

@@ -19,10 +19,23 @@ public enum InfoElement {
     CLIENT_ID("mcdata-client-id", "mcdataString"),
     CONTROLLER_PSI("mcdata-controller-psi", "mcdataURI"),
     // The rest are inside anyExt.
+    EMERGENCY("emergency-ind", ""),
+    IMMINENT_PERIL("imminentperil-ind", ""),
+    ALERT_RECEIVED("alert-ind-rcvd", ""),
+    EMERGENCY_RECEIVED("emergency-ind-rcvd", ""),
+    ORGANISATION("mc-org", ""),
     FUNCTIONAL_ALIAS("functional-alias-URI", "mcdataURI"),
     CALLED_FUNCTIONAL_ALIAS("called-functional-alias-URI", "mcdataURI"),
     CALL_TO_FUNCTIONAL_ALIAS("call-to-functional-alias-ind", ""),
-    USER_REQUESTED_PRIORITY("user-requested-priority", "");
+    USER_REQUESTED_PRIORITY("user-requested-priority", ""),
+    USED_PRIORITY("used-priority", ""),
+    ALERT_AREA("emergency-alert-area-ind", ""),
+    GROUP_AREA("group-geo-area-ind", ""),
+    ASSOCIATED_GROUP_ID("associated-group-id", ""),
+    PARTICIPANTS_CRITERIA("comn-participants-criteria", ""),
+    AD_HOC_ALERT("adhoc-alert-ind", ""),
+    AD_HOC_ALERT_RECEIVED("adhoc-alert-ind-rcvd", ""),
+    AD_HOC_INFORMATION("adhoc-additional-information", "");
 
     private static final Map<String, InfoElement> BY_LOWER_CASE_NAME = Stream.of(values())
             .collect(Collectors.toUnmodifiableMap(each -> each.xmlName.toLowerCase(Locale.ROOT), each -> each));
@@ -42,6 +55,6 @@ public enum InfoElement {
     }
 
     boolean isInAnyExt() {
-        return compareTo(FUNCTIONAL_ALIAS) >= 0;
+        return compareTo(EMERGENCY) >= 0;
     }
 }
