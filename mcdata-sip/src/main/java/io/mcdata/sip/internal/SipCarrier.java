@@ -22,7 +22,7 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
         implements Carrier {
     @Override
     public CompletableFuture<SendResult> send(Envelope envelope) {
-        RequestComposer composer = context.uplink();
+        RequestComposer composer = context.composer();
         return composer.send(
                         envelope,
                         composer.byMessage(
@@ -34,7 +34,7 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
 
     @Override
     public Carrier mediaPlane() {
-        RequestComposer composer = context.uplink();
+        RequestComposer composer = context.composer();
         return envelope -> composer.send(
                 envelope,
                 (parts, then) -> large.send(
@@ -63,6 +63,6 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
     @Override
     public CompletableFuture<SendResult> retryingOnce(
             Supplier<CompletableFuture<SendResult>> send, BooleanSupplier inTime) {
-        return context.uplink().retryingOnce(send, inTime);
+        return context.composer().retryingOnce(send, inTime);
     }
 }

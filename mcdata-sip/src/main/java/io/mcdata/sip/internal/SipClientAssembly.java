@@ -14,6 +14,7 @@ import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.fd.ContentServers;
+import io.mcdata.sip.internal.fd.DiscoveryHandler;
 import io.mcdata.sip.internal.fd.FileSender;
 import io.mcdata.sip.internal.fd.HttpDownloads;
 import io.mcdata.sip.internal.fd.TransferQueue;
@@ -24,6 +25,8 @@ import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.presence.Memberships;
+import io.mcdata.sip.internal.procedure.BinaryMessageHandler;
+import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RequestComposer;
 import io.mcdata.sip.internal.session.SdsSessions;
@@ -35,6 +38,7 @@ import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -60,7 +64,7 @@ public final class SipClientAssembly {
     private final ContentServers contentServers;
     private final List<TransferQueue> fileJobs;
     private final FileSender files;
-    private final InboundRouter arrivals;
+    private final InboundRouter inbound;
     private final SdsService service;
     private @Nullable MainServerProbe probe;
 
@@ -90,12 +94,9 @@ public final class SipClientAssembly {
                 signOn,
                 media,
                 new RequestComposer(settings, signOn, listeners));
+        ServiceDelivery delivery = new ServiceDelivery(core);
         LargeMessages large = new LargeMessages(media);
-        sessions = new SdsSessions(
-                context,
-                core.security.sealer,
-                (reading, origin, then) -> arrivals().deliver(reading, origin, then),
-                core::service);
+        sessions = new SdsSessions(context, core.security.sealer, delivery, core::service);
         contentServers = new ContentServers(context);
         TransferQueue uploads = new TransferQueue(context, contentServers);
         TransferQueue downloads = new TransferQueue(context, contentServers);
@@ -105,7 +106,10 @@ public final class SipClientAssembly {
         service = core.serve(carrier);
         service.lease().afterReplacement(signOn::leaseReplaced);
         files = new FileSender(context, service, contentServers, uploads);
-        arrivals = new InboundRouter(context, service, large, sessions, contentServers);
+        List<MessageHandler> handlers = new ArrayList<>();
+        handlers.add(new DiscoveryHandler(contentServers));
+        handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
+        inbound = new InboundRouter(context, delivery, new InviteRouter(context, delivery, large, sessions), handlers);
         if (attached != null) {
             attached.bind(core, agent.events(), signOn.hostRegistration);
         }
@@ -120,10 +124,6 @@ public final class SipClientAssembly {
                 trace == null
                         ? null
                         : packet -> core.listeners.offer(packet, packet.bytes().length(), List.of(trace)));
-    }
-
-    private InboundRouter arrivals() {
-        return arrivals;
     }
 
     public SdsSessions sessions() {
@@ -256,7 +256,7 @@ public final class SipClientAssembly {
             } else if (isCompressed(request)) {
                 refuseCompressed(incoming);
             } else {
-                arrivals.receive(incoming);
+                inbound.receive(incoming);
             }
         }
 

@@ -33,6 +33,7 @@ import io.mcdata.testkit.internal.access.Registrar;
 import io.mcdata.testkit.internal.access.SignallingKeys;
 import io.mcdata.testkit.internal.config.LabSettings;
 import io.mcdata.testkit.internal.delivery.Downlink;
+import io.mcdata.testkit.internal.delivery.MessageFunction;
 import io.mcdata.testkit.internal.function.ContentServer;
 import io.mcdata.testkit.internal.function.DataFunction;
 import io.mcdata.testkit.internal.function.FileFunction;
@@ -45,6 +46,7 @@ import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -68,6 +70,7 @@ public final class LabServer {
     private final AuthorisationFunction authorisation;
     private final PresenceFunction presence;
     private final DataFunction data;
+    private final List<MessageFunction> messageFunctions = new ArrayList<>();
     private final ContentServer content;
     private final LargeMessages large;
     private final MediaPlane media;
@@ -262,7 +265,7 @@ public final class LabServer {
             }
             authorisation.require(user);
             if (request.method().equals("MESSAGE")) {
-                data.receive(incoming, user, RequestParts.of(bodies));
+                message(incoming, user, RequestParts.of(bodies));
             } else if (request.method().equals("INVITE")) {
                 invited(incoming, user, bodies);
             } else if (!event.equals("presence")) {
@@ -272,6 +275,17 @@ public final class LabServer {
             } else {
                 presence.subscribe(incoming, user, RequestParts.of(bodies));
             }
+        }
+
+        private void message(Incoming incoming, McDataId user, RequestParts parts)
+                throws Refusal, MalformedBodyException {
+            for (MessageFunction function : messageFunctions) {
+                if (function.takes(parts)) {
+                    function.receive(incoming, user, parts);
+                    return;
+                }
+            }
+            data.receive(incoming, user, parts);
         }
 
         private void log(SipRequest request, SipResponse response) {

@@ -6,6 +6,9 @@ import java.util.Optional;
 
 /** Tells the service how a message arrived. The defaults describe a SIP MESSAGE outside any session. */
 public interface InboundChannel {
+    /** The channel of a message that came by itself, outside any session. */
+    InboundChannel ALONE = new InboundChannel() {};
+
     /** Notes that the channel brought the message. This is called before any notification about it goes out. */
     default void brought(Message message) {}
 

@@ -153,7 +153,7 @@ public final class ContentServers {
                         () -> end(
                                 question, null, new IOException("the server did not name its content server in time")));
         question.answer.whenComplete((url, failure) -> deadline.cancel());
-        RequestComposer composer = context.uplink();
+        RequestComposer composer = context.composer();
         McDataInfo info = composer.info("msf-disc-req", null)
                 .callingGroupId(question.group.map(McDataId::toString).orElse(null))
                 .build();

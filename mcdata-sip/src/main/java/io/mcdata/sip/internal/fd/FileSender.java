@@ -217,12 +217,12 @@ public final class FileSender {
                             .build();
                 })
                 .thenAccept(selector -> file.sendBy(
-                        envelope -> context.uplink()
+                        envelope -> context.composer()
                                 .send(
                                         envelope,
                                         (parts, then) -> transfer(
                                                 file,
-                                                context.uplink()
+                                                context.composer()
                                                         .dialling(
                                                                 MediaPurpose.FILE, parts, selector, envelope.headers()),
                                                 then)),

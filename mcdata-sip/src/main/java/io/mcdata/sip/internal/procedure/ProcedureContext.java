@@ -17,4 +17,4 @@ public record ProcedureContext(
         EventDispatcher listeners,
         SignOn signOn,
         MediaPlane media,
-        RequestComposer uplink) {}
+        RequestComposer composer) {}

@@ -6,10 +6,12 @@ import io.mcdata.mime.ServiceHeaders;
 import io.mcdata.sip.internal.wire.Header;
 import java.util.List;
 
-/** The two MCData services, with their request types, and their {@link ServiceHeaders} in the form that we send. */
+/** The MCData services, with their request types, and their {@link ServiceHeaders} in the form that we send. */
 public enum McDataService {
     SDS("sds"),
-    FD("fd");
+    FD("fd"),
+    /** Alerts, location and notices about groups, which belong to neither service and have no request type. */
+    BASE("");
 
     public static final String ICSI = ServiceHeaders.MCDATA_SERVICE;
 
@@ -20,7 +22,11 @@ public enum McDataService {
     }
 
     private ServiceHeaders headers() {
-        return this == SDS ? ServiceHeaders.forSds() : ServiceHeaders.forFd();
+        return switch (this) {
+            case SDS -> ServiceHeaders.forSds();
+            case FD -> ServiceHeaders.forFd();
+            case BASE -> ServiceHeaders.forMcData();
+        };
     }
 
     public static McDataService of(MessageType type) {

@@ -107,6 +107,11 @@ public record RequestParts(McDataParts content) {
         return request.header("P-Asserted-Service").isPresent() ? Optional.empty() : sipSender(request);
     }
 
+    /** The same, and also empty if the SIP sender is the server's own identity. */
+    public static Optional<McDataId> relayedSender(SipRequest request, McDataId psi) {
+        return relayedSender(request).filter(id -> !id.equals(psi));
+    }
+
     /** The Sender MCData user ID IE. */
     public static Optional<McDataId> senderIe(McDataMessage message) {
         Optional<String> sender = message instanceof SignallingPayload signalling

@@ -95,7 +95,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
             keyInInvite = key;
             transfer = context.media().dial(dialling, collector);
             transfer.opened().thenAccept(outcome -> {
-                context.uplink()
+                context.composer()
                         .holder(outcome)
                         .ifPresent(holder -> head = new Envelope(
                                 holder, null, null, null, List.of(), null, null, new FunctionalAliases(peer, null)));

@@ -110,7 +110,7 @@ public final class SdsSessions {
     }
 
     private void dial(SdsSessionState session, SessionRequest request, Envelope head) {
-        RequestComposer composer = context.uplink();
+        RequestComposer composer = context.composer();
         McDataInfo info = composer.info(McDataService.SDS.requestType(request.isGroup()) + "-session", head.group())
                 .userRequestedPriority(
                         request.priority().isPresent() ? request.priority().getAsInt() : null)

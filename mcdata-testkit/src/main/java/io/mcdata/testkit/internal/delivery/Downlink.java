@@ -193,8 +193,11 @@ public final class Downlink {
                 .toList();
     }
 
-    /** Tells SDS from file distribution by the type of the signalling message. */
+    /** Tells the service by the type of the signalling message. A request without one belongs to neither service. */
     private static McDataService service(List<Body> binary) {
+        if (binary.stream().noneMatch(part -> part.mediaType().equals(Body.SIGNALLING))) {
+            return McDataService.BASE;
+        }
         return binary.stream()
                         .filter(part -> part.mediaType().equals(Body.SIGNALLING))
                         .map(part -> (int) part.content().toByteArray()[0])
