@@ -20,7 +20,11 @@ final class ConnectFailures {
     private ConnectFailures() {}
 
     static ConnectFailedException closed() {
-        return new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, "the client is closed");
+        return unreachable("the client is closed");
+    }
+
+    static ConnectFailedException unreachable(String why) {
+        return new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, why);
     }
 
     static ConnectFailedException askedToWait() {

@@ -1,6 +1,5 @@
 package io.mcdata.sip.internal.signon;
 
-import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.HostRegistration;
 import java.util.concurrent.CompletableFuture;
@@ -44,8 +43,7 @@ public final class HostRegistrationMonitor {
     /** The step of signing on that stands in for REGISTER. */
     CompletableFuture<Void> adopt() {
         if (current == null) {
-            return CompletableFuture.failedFuture(new SignOnAttempt.Failed(
-                    new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, causeOfAbsence), null));
+            return CompletableFuture.failedFuture(SignOnAttempt.Failed.unreachable(causeOfAbsence));
         }
         signOn.steps.registration.adopt(current);
         return CompletableFuture.completedFuture(null);

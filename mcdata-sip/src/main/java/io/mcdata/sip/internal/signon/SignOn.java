@@ -6,7 +6,6 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.ClientRuntime;
-import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.ConnectFailedException;
@@ -17,12 +16,10 @@ import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.net.Flow;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gets the client on the network, and starts over after a loss. */
@@ -50,7 +47,7 @@ public final class SignOn {
     private final ServerSelector servers;
     private final KeepAlive keepAlive;
     private final ServerFailover failover;
-    private final List<Consumer<Optional<ConnectFailedException>>> waiting = new ArrayList<>();
+    private final ConnectWaiters waiting = new ConnectWaiters();
 
     /** While offline it starts the next round, and while signing on it ends a step that never completes. */
     private Scheduler.Timer timer = () -> {};
@@ -126,7 +123,8 @@ public final class SignOn {
     /** If the client has signed on again since the refused request was sent, that is enough. */
     public void signOnAgain(int attemptOfRequest, String why, Consumer<Optional<ConnectFailedException>> then) {
         if (phase == Phase.CLOSED || phase == Phase.OFFLINE) {
-            then.accept(Optional.of(phase == Phase.CLOSED ? ConnectFailures.closed() : unreachable(cause)));
+            then.accept(
+                    Optional.of(phase == Phase.CLOSED ? ConnectFailures.closed() : ConnectFailures.unreachable(cause)));
         } else if (phase != Phase.ONLINE) {
             waiting.add(then);
         } else if (attempt != attemptOfRequest) {
@@ -177,7 +175,7 @@ public final class SignOn {
         if (phase == Phase.ONLINE) {
             lose(why, true);
         } else if (phase != Phase.OFFLINE && phase != Phase.CLOSED) {
-            failed(new SignOnAttempt.Failed(unreachable(why), null));
+            failed(SignOnAttempt.Failed.unreachable(why));
         }
     }
 
@@ -219,50 +217,33 @@ public final class SignOn {
             planNextRound(false);
         }
         enter(Phase.OFFLINE);
-        release(Optional.of(failure));
+        waiting.release(Optional.of(failure));
     }
 
     private void signOn() {
         core.service().setOnline(false, false);
         abandon();
-        boolean authorising = settings.signOn().authorises();
-        CompletableFuture<Void> chain = then(CompletableFuture.completedFuture(null), Phase.CONNECTING, steps::start);
-        chain = then(chain, Phase.CONNECTING, () -> steps.connect(servers.current()));
-        chain = settings.register() ? then(chain, Phase.REGISTERING, steps::register) : chain;
-        chain = settings.link().attached() ? then(chain, Phase.REGISTERING, hostRegistration::adopt) : chain;
-        chain = settings.signOn().authorisesBy(Authorisation.PUBLISH)
-                ? then(chain, Phase.AUTHORISING, steps::publishAuthorisation)
-                : chain;
-        boolean joining = authorising
-                || !steps.groups.state().isEmpty()
-                || !steps.aliases.state().isEmpty();
-        chain = then(chain, joining ? Phase.AFFILIATING : null, () -> steps.restoreMemberships(authorising));
         int mine = attempt;
-        SignOnAttempt.whenDone(chain, () -> mine == attempt, this::online, this::failed);
+        BooleanSupplier current = () -> mine == attempt;
+        SignOnSequence sequence = new SignOnSequence(settings, steps, hostRegistration, current, this::beginStep);
+        SignOnAttempt.whenDone(sequence.run(servers.current()), current, this::online, this::failed);
     }
 
     /**
-     * Each request has its own timeout. The step's deadline is for a callback that an error, such as a full heap, has
-     * ended before it could complete the step.
+     * Enters a step's phase, or stays in the present phase if the step has none, and sets the step's deadline. Each
+     * request has its own timeout, so the deadline matters only if an error, such as a full heap, has ended a callback
+     * before the callback could complete the step.
      */
-    private CompletableFuture<Void> then(
-            CompletableFuture<Void> before, @Nullable Phase next, Supplier<CompletableFuture<Void>> step) {
-        int mine = attempt;
-        return before.thenCompose(done -> {
-            if (mine != attempt) {
-                return new CompletableFuture<>();
-            }
-            later(
-                    settings.timeout().multipliedBy(10).plusMinutes(1),
-                    () -> failed(new SignOnAttempt.Failed(unreachable("signing on is stuck at " + phase), null)));
-            enter(requireNonNullElse(next, phase));
-            return step.get();
-        });
+    private void beginStep(Optional<Phase> next) {
+        later(
+                settings.timeout().multipliedBy(10).plusMinutes(1),
+                () -> failed(SignOnAttempt.Failed.unreachable("signing on is stuck at " + phase)));
+        enter(next.orElse(phase));
     }
 
     private void failed(SignOnAttempt.Failed failed) {
         abandon();
-        cause = keepAway(failed);
+        cause = failed.deferServer(servers);
         firstFailure = requireNonNullElse(firstFailure, failed.failure);
         lost |= persistent;
         wasUnreachable |= failed.failure.reason() == ConnectFailedException.Reason.UNREACHABLE;
@@ -274,16 +255,6 @@ public final class SignOn {
         } else {
             tryNextServer();
         }
-    }
-
-    /** Leaves the server alone for as long as the failure demands, and returns the cause to show. */
-    private String keepAway(SignOnAttempt.Failed failed) {
-        failed.retryAfter.ifPresent(servers::stayAway);
-        if (!failed.refusesPassword) {
-            return String.valueOf(failed.getMessage());
-        }
-        Duration wait = servers.passwordRefused(failed.status == 403);
-        return failed.getMessage() + "; so that the account is not locked, the client waits " + wait.toSeconds() + " s";
     }
 
     private void online() {
@@ -307,7 +278,7 @@ public final class SignOn {
             core.service().serverRestarted();
         }
         enter(Phase.ONLINE); // Those who wait to repeat a request go before the outbox, so that they keep their place.
-        release(Optional.empty());
+        waiting.release(Optional.empty());
         core.service().setOnline(phase == Phase.ONLINE, lost);
         lost = false;
         host.signedOn();
@@ -333,17 +304,13 @@ public final class SignOn {
                 keepAlive.connectionClosed();
                 lose(text, false);
             } else {
-                failed(new SignOnAttempt.Failed(unreachable(text), null));
+                failed(SignOnAttempt.Failed.unreachable(text));
             }
         }
     }
 
-    private static ConnectFailedException unreachable(String why) {
-        return new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, why);
-    }
-
     private void lose(SignOnAttempt.Failed failed) {
-        lose(keepAway(failed), failed.silent);
+        lose(failed.deferServer(servers), failed.silent);
     }
 
     private void lose(String why, boolean silent) {
@@ -370,12 +337,6 @@ public final class SignOn {
         timer = core.loop.schedule(delay, task);
     }
 
-    private void release(Optional<ConnectFailedException> failure) {
-        List<Consumer<Optional<ConnectFailedException>>> released = List.copyOf(waiting);
-        waiting.clear();
-        released.forEach(each -> each.accept(failure));
-    }
-
     /** Completes when the server has answered, if there is one to tell. */
     public CompletableFuture<Void> signOff() {
         boolean online = phase == Phase.ONLINE;
@@ -386,7 +347,7 @@ public final class SignOn {
         CompletableFuture<Void> done = steps.signOff(online);
         abandon();
         post();
-        release(Optional.of(ConnectFailures.closed()));
+        waiting.release(Optional.of(ConnectFailures.closed()));
         return done;
     }
 }

@@ -16,6 +16,7 @@ import io.mcdata.sip.internal.identity.ClientIds;
 import io.mcdata.sip.internal.link.Registration;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.link.ServerLink;
+import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.presence.Memberships;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Outcome;
@@ -65,6 +66,20 @@ public final class SignOnAttempt {
                     && SendResults.warning(answered.response()).isEmpty();
             refused = refusesPassword || (outcome != null && !SendResults.isPassing(outcome));
             serverTrouble = status / 100 == 5 || (status != 0 && !refused);
+        }
+
+        static Failed unreachable(String why) {
+            return new Failed(ConnectFailures.unreachable(why), null);
+        }
+
+        /** Defers the next try at the current server for as long as this failure demands. Returns the cause to show. */
+        String deferServer(ServerSelector servers) {
+            retryAfter.ifPresent(servers::stayAway);
+            if (!refusesPassword) {
+                return String.valueOf(getMessage());
+            }
+            Duration wait = servers.passwordRefused(status == 403);
+            return getMessage() + "; so that the account is not locked, the client waits " + wait.toSeconds() + " s";
         }
     }
 

@@ -9,8 +9,6 @@ import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.link.RequestSender;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -22,7 +20,7 @@ public final class SignOnRenewal {
     private final ClientRuntime core;
     private final Consumer<SignOnAttempt.Failed> troubled;
     private final Consumer<SignOnAttempt.Failed> lost;
-    private final List<Consumer<Optional<ConnectFailedException>>> awaitingRegister = new ArrayList<>();
+    private final ConnectWaiters awaitingRegister = new ConnectWaiters();
     private Scheduler.Timer registerTimer = () -> {};
     private Scheduler.Timer tokenTimer = () -> {};
     private Duration registeredUntil = Duration.ZERO;
@@ -63,8 +61,7 @@ public final class SignOnRenewal {
         authorising = false;
         registerTimer.cancel();
         tokenTimer.cancel();
-        release(Optional.of(
-                new ConnectFailedException(ConnectFailedException.Reason.UNREACHABLE, "the client is not signed on")));
+        awaitingRegister.release(Optional.of(ConnectFailures.unreachable("the client is not signed on")));
     }
 
     /** How many REGISTER requests have succeeded. */
@@ -109,7 +106,7 @@ public final class SignOnRenewal {
         registrations++;
         registeredUntil = core.loop.elapsed().plus(granted);
         registerTimer = core.loop.schedule(RequestSender.refreshDelay(granted.toSeconds()), this::register);
-        release(Optional.empty());
+        awaitingRegister.release(Optional.empty());
     }
 
     /** While the registrar has trouble of its own, our binding still stands. */
@@ -117,19 +114,13 @@ public final class SignOnRenewal {
         Duration gap = BackOff.after(registerFailures, failed.retryAfter);
         registering = false;
         registerFailures++;
-        release(Optional.of(failed.failure));
+        awaitingRegister.release(Optional.of(failed.failure));
         if (failed.serverTrouble && core.loop.elapsed().plus(gap).compareTo(registeredUntil) < 0) {
             registerTimer = core.loop.schedule(gap, this::register);
             troubled.accept(failed);
         } else {
             lost.accept(failed);
         }
-    }
-
-    private void release(Optional<ConnectFailedException> failure) {
-        List<Consumer<Optional<ConnectFailedException>>> released = List.copyOf(awaitingRegister);
-        awaitingRegister.clear();
-        released.forEach(each -> each.accept(failure));
     }
 
     private void authorise() {
