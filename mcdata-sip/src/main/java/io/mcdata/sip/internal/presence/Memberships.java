@@ -5,7 +5,6 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.events.EventDispatcher;
-import io.mcdata.core.internal.util.BackOff;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
@@ -19,7 +18,6 @@ import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -41,8 +39,8 @@ public final class Memberships implements PresenceSubscription.Listener {
     private final EventDispatcher dispatcher;
     private final Runnable changed;
     private final ServerStateListener server;
-    private final McDataInfo info;
-    private final Publication publication;
+    private final MembershipPublisher publisher;
+    private final MembershipRefresh refresh;
     private final PresenceSubscription subscription;
     private final LostAuthorisation lostAuthorisation;
     private final MembershipTable table = new MembershipTable();
@@ -52,8 +50,6 @@ public final class Memberships implements PresenceSubscription.Listener {
 
     private PublishOutcome lastPublish = new PublishOutcome(table, Set.of());
     private Scheduler.Timer wait = () -> {};
-    private Scheduler.Timer renewal = () -> {};
-    private Scheduler.Timer expiry = () -> {};
     private boolean online;
     private boolean subscribed;
     private boolean awaitingFirstNotify;
@@ -64,7 +60,6 @@ public final class Memberships implements PresenceSubscription.Listener {
     private boolean busy;
     private boolean publishDue;
     private boolean dropUnpublished;
-    private boolean takeOver;
     private int round;
     private int failures;
 
@@ -83,8 +78,12 @@ public final class Memberships implements PresenceSubscription.Listener {
         this.server = server;
         loop = runtime.loop;
         dispatcher = runtime.listeners;
-        info = McDataInfo.builder().requestUri(settings.sds().self().toString()).build();
-        publication = new Publication(requests, "presence", server::lostState);
+        McDataInfo info = McDataInfo.builder()
+                .requestUri(settings.sds().self().toString())
+                .build();
+        publisher = new MembershipPublisher(
+                kind, settings.sds().self(), ids, info, new Publication(requests, "presence", server::lostState));
+        refresh = new MembershipRefresh(loop, settings.signOn().keepAlive(), this::update);
         lostAuthorisation = new LostAuthorisation(server);
         subscription = new PresenceSubscription(
                 kind, requests, runtime, info, settings.signOn().keepAlive(), new LostAuthorisation(server), this);
@@ -96,7 +95,9 @@ public final class Memberships implements PresenceSubscription.Listener {
 
     public void want(McDataId id, boolean takingOver) {
         if (table.want(id)) {
-            takeOver |= takingOver;
+            if (takingOver) {
+                publisher.takeOverWithNext();
+            }
             update();
         } else {
             dispatcher.report(
@@ -161,7 +162,8 @@ public final class Memberships implements PresenceSubscription.Listener {
         busy = false;
         failures = 0;
         lastPublish.cancel();
-        List.of(wait, renewal, expiry).forEach(Scheduler.Timer::cancel);
+        wait.cancel();
+        refresh.cancelAll();
         subscription.forget();
         table.forgetReports();
         settle(false);
@@ -217,34 +219,18 @@ public final class Memberships implements PresenceSubscription.Listener {
         publishDue = false;
         Set<McDataId> asked = table.startRequest();
         lastPublish = new PublishOutcome(table, asked);
-        List<Pidf.Item> items = asked.stream()
-                .map(id -> Pidf.Item.of(ids.clientId(), id.toString(), "", null))
-                .toList();
-        Pidf document = document(items);
-        takeOver = false;
         int startedInRound = round;
-        publication.send(
-                items.isEmpty() ? 0 : RequestSender.FOR_EVER, List.of(info.toBody(), document.toBody()), outcome -> {
-                    if (startedInRound == round) {
-                        published(asked, outcome);
-                    }
-                });
-    }
-
-    private Pidf document(List<Pidf.Item> items) {
-        return Pidf.of(
-                kind,
-                settings.sds().self().toString(),
-                List.of(ids.clientId()),
-                items,
-                lastPublish.correlator(),
-                takeOver);
+        publisher.publish(asked, lastPublish.correlator(), outcome -> {
+            if (startedInRound == round) {
+                published(asked, outcome);
+            }
+        });
     }
 
     private void published(Set<McDataId> asked, Outcome outcome) {
         Optional<SipResponse> grant = SendResults.success(outcome);
         boolean again = lostAuthorisation.cures(outcome) || SendResults.isPassing(outcome);
-        renewal.cancel();
+        refresh.cancelRenewal();
         dropUnpublished &= again || publishDue;
         if (grant.isPresent()) {
             if (failures > 0) {
@@ -261,19 +247,16 @@ public final class Memberships implements PresenceSubscription.Listener {
                             + (again ? "; the client keeps asking" : ""));
         }
         if (again) {
-            renewal = loop.schedule(BackOff.after(failures, SendResults.retryAfter(outcome)), this::update);
+            refresh.afterFailure(failures, SendResults.retryAfter(outcome));
         }
         failures = again ? failures + 1 : 0;
         conclude(asked, again ? Membership.REQUESTED : Membership.REFUSED);
     }
 
     private void granted(Set<McDataId> asked, Duration refreshDelay) {
-        Duration check = settings.signOn().keepAlive();
         boolean withoutReports = !subscription.isActive() || heardOtherKind;
         if (!asked.isEmpty()) {
-            // Without NOTIFYs the client would never learn that the server has lost the set, so it publishes sooner.
-            boolean checking = withoutReports && !check.isZero() && check.compareTo(refreshDelay) < 0;
-            renewal = loop.schedule(checking ? check : refreshDelay, this::update);
+            refresh.afterGrant(refreshDelay, withoutReports);
         }
         if (withoutReports) {
             conclude(asked, Membership.UNCONFIRMED);
@@ -318,7 +301,7 @@ public final class Memberships implements PresenceSubscription.Listener {
         } else {
             List<Pidf.Item> ownItems = MembershipTable.ownItems(
                     document, ids.clientId(), settings.sds().self());
-            publishBeforeExpiry(ownItems);
+            refresh.beforeExpiry(ownItems);
             // A server that drops a group on purpose says so unasked. This NOTIFY was solicited, so the server forgot.
             if (table.report(ownItems) && solicited && !busy) {
                 resubscribed();
@@ -332,28 +315,10 @@ public final class Memberships implements PresenceSubscription.Listener {
         }
     }
 
-    /**
-     * Schedules a PUBLISH before the first item expires (TS 24.282 22.2.1.2). The server gives the expiry as a date, so
-     * this wait has to be worked out from the client's date.
-     */
-    private void publishBeforeExpiry(List<Pidf.Item> items) {
-        expiry.cancel();
-        items.stream()
-                .flatMap(item -> item.expires().stream())
-                .min(Comparator.naturalOrder())
-                .ifPresent(first -> {
-                    long seconds = Math.min(Duration.between(loop.now(), first).toSeconds(), RequestSender.FOR_EVER);
-                    expiry = loop.schedule(RequestSender.refreshDelay(Math.max(seconds, 20)), this::update);
-                });
-    }
-
     /** Ends the subscription, and with {@code leave} gives up the groups or aliases. */
     public CompletableFuture<Void> stop(boolean leave) {
         CompletableFuture<Void> unsubscribed = subscription.stop();
         suspend();
-        return leave
-                ? unsubscribed.thenCompose(done -> publication.remove(
-                        List.of(info.toBody(), document(List.of()).toBody())))
-                : unsubscribed;
+        return leave ? unsubscribed.thenCompose(done -> publisher.remove(lastPublish.correlator())) : unsubscribed;
     }
 }
