@@ -5,19 +5,17 @@ import static java.util.Objects.requireNonNull;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.mime.Body;
-import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.MsrpUri;
 import io.mcdata.sip.internal.net.TlsRefusals;
+import io.mcdata.sip.internal.stream.MsrpSendQueue;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.time.Duration;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +28,6 @@ public final class MsrpDialog {
 
     /** How long to wait after a BYE, which can overtake the last octets on the MSRP connection. */
     private static final Duration AFTER_BYE = Duration.ofSeconds(2);
-
-    private record Send(String name, String type, long size, InputStream content, CompletableFuture<Outcome> result) {}
 
     final Call call;
     final LocalMediaSettings side;
@@ -47,12 +43,11 @@ public final class MsrpDialog {
     private final CompletableFuture<Outcome> opened = new CompletableFuture<>();
     private final CompletableFuture<String> ended = new CompletableFuture<>();
     private final CompletableFuture<Void> gone = new CompletableFuture<>();
-    private final Set<Send> sending = new LinkedHashSet<>();
+    private final MsrpSendQueue sending;
     private Scheduler.Timer timer = () -> {};
     private @Nullable MsrpSession session;
     private @Nullable MsrpKeepAlive keepAlive;
     private List<MsrpUri> peerPath = List.of();
-    private long peerMaxSize = Long.MAX_VALUE;
     private @Nullable Outcome failure;
     private boolean active;
     private boolean bound;
@@ -75,6 +70,8 @@ public final class MsrpDialog {
         this.description = description;
         contact = side.contact();
         deadline = plane.loop.elapsed().plus(purpose.maxDuration);
+        sending = new MsrpSendQueue(
+                plane.loop, purpose == MediaPurpose.FILE, plane.problems, this::end, this::finishIfAsked);
         sessionTimer = new SessionTimer(this, plane.loop);
     }
 
@@ -141,7 +138,6 @@ public final class MsrpDialog {
                 new MsrpSession(endpoint.uri, peer.path(), maxSize, receiver, plane.threads.factory("msrp"));
         session = started;
         peerPath = peer.path();
-        peerMaxSize = peer.maxSize();
         this.active = active;
         watch(plane.patience, "the MSRP transfer stalled");
         started.bound()
@@ -152,7 +148,7 @@ public final class MsrpDialog {
                             keepAlive = new MsrpKeepAlive(plane, started);
                             keepAlive.start();
                         }
-                        sending.forEach(this::start);
+                        sending.start(started, peer.maxSize());
                         opened.complete(new Outcome.Answered(SipResponse.of(200)));
                     }
                 }));
@@ -217,66 +213,13 @@ public final class MsrpDialog {
     }
 
     private CompletableFuture<Outcome> send(String name, String type, long size, InputStream content) {
-        if (failure != null) {
-            return CompletableFuture.completedFuture(failure);
-        }
-        Send send = new Send(name, type, size, content, new CompletableFuture<>());
-        sending.add(send);
-        if (bound) {
-            start(send);
-        }
-        return send.result;
+        return failure != null ? CompletableFuture.completedFuture(failure) : sending.add(name, type, size, content);
     }
 
-    private void start(Send send) {
-        if (send.size > peerMaxSize) {
-            String cause =
-                    "the MSRP peer takes at most " + peerMaxSize + " octets (a=max-size), and this has " + send.size;
-            plane.loop.offer(() -> sent(send, new Outcome.Unsent(SendResult.Obstacle.TOO_LARGE, cause)));
-            return;
+    private void finishIfAsked() {
+        if (endWhenIdle) {
+            finish();
         }
-        // The session keeps the callback after the 200, so the callback must not hold the content.
-        String name = send.name;
-        requireNonNull(session)
-                .send(send.type, send.size, send.content, status -> plane.loop.offer(() -> failedLate(name, status)))
-                .whenComplete((done, thrown) -> plane.loop.offer(() -> sent(send, outcome(thrown))));
-    }
-
-    private void sent(Send send, Outcome outcome) {
-        if (sending.remove(send)) {
-            send.result.complete(outcome);
-            if (endWhenIdle) {
-                finish();
-            }
-        }
-    }
-
-    private Outcome outcome(@Nullable Throwable thrown) {
-        if (thrown == null) {
-            return new Outcome.Answered(SipResponse.of(200));
-        } else if (thrown instanceof MsrpRefusal refusal) {
-            return refused(refusal.status());
-        } else if (requireNonNull(session).ended().isDone()) {
-            return new Outcome.Unanswered(String.valueOf(thrown.getMessage()));
-        }
-        return new Outcome.Unsent(
-                purpose == MediaPurpose.FILE ? SendResult.Obstacle.UNREADABLE : SendResult.Obstacle.QUEUE_FULL,
-                String.valueOf(thrown.getMessage()));
-    }
-
-    /** Reports a failure REPORT that followed the 200. After 408 the way to the far end is broken (RFC 4975 7.1.4). */
-    private void failedLate(String name, int status) {
-        plane.problems.accept(name + " was accepted, but may not have arrived: the MSRP peer then reported " + status);
-        if (status == 408) {
-            end("the MSRP peer reported 408: a hop further on has failed");
-        }
-    }
-
-    /** 408 says that a hop further on has failed (RFC 4975 10.4), and MSRP defines no status from 201 to 399. */
-    private static Outcome refused(int status) {
-        return status == 408 || status < 400
-                ? new Outcome.Unanswered("the transfer broke: the MSRP peer answered " + status)
-                : new Outcome.Answered(SipResponse.of(status));
     }
 
     /** Notes that the whole message or file has arrived, so the connection may close before the sender's BYE. */
@@ -370,9 +313,7 @@ public final class MsrpDialog {
         }
         answered.complete(outcome);
         opened.complete(outcome);
-        List<Send> unsent = List.copyOf(sending);
-        sending.clear();
-        unsent.forEach(each -> each.result.complete(outcome));
+        sending.endAll(outcome);
         ended.complete(cause);
     }
 
