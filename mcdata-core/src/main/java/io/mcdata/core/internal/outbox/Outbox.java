@@ -256,7 +256,7 @@ public final class Outbox {
         cancelExpiry(item);
         item.awaitsKeyCopy = true;
         item.notBefore = loop.elapsed().plus(KEY_COPY_DELAY);
-        item.deadline = Collections.max(List.of(item.deadline, item.notBefore.plus(RestartGrace.LENGTH)));
+        item.deadline = Collections.max(List.of(item.deadline, item.notBefore.plus(RetryPolicy.RESTART_GRACE)));
         sender.acceptedWithoutKey(item);
         if (closed) {
             end(item, SendResult.queued());

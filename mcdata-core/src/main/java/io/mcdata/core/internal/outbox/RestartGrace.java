@@ -11,8 +11,6 @@ import org.jspecify.annotations.Nullable;
  * answer that a recipient is not there is not final. Loop only.
  */
 public final class RestartGrace {
-    public static final Duration LENGTH = Duration.ofSeconds(60);
-
     private final Scheduler clock;
     private final boolean restartsGoUnseen;
     private @Nullable Duration start;
@@ -52,6 +50,6 @@ public final class RestartGrace {
     }
 
     private boolean isRecent(@Nullable Duration moment) {
-        return moment != null && clock.elapsed().minus(moment).compareTo(LENGTH) < 0;
+        return moment != null && clock.elapsed().minus(moment).compareTo(RetryPolicy.RESTART_GRACE) < 0;
     }
 }

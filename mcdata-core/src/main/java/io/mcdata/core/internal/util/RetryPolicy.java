@@ -2,6 +2,7 @@ package io.mcdata.core.internal.util;
 
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
+import java.time.Duration;
 import java.util.Set;
 
 /**
@@ -9,6 +10,9 @@ import java.util.Set;
  * final. Whatever a proxy, the network or a restart causes is a passing fault.
  */
 public final class RetryPolicy {
+    /** How long recipients may take to sign on again after the server has been away. */
+    public static final Duration RESTART_GRACE = Duration.ofSeconds(60);
+
     /** Kamailio answers 477 if it cannot reach the server, and a proxy turns 503 into 500 (RFC 3261 16.7). */
     private static final Set<Integer> SERVER_AWAY = Set.of(477, 500, 502, 503);
 

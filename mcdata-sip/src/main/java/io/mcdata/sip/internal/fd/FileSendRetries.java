@@ -17,9 +17,6 @@ import java.util.function.Supplier;
  * the event loop.
  */
 public final class FileSendRetries {
-    /** How long recipients may take to sign on again after the server has been away. */
-    private static final Duration RESTART_GRACE = Duration.ofSeconds(60);
-
     /** The result of one try, and whether its fault may pass. */
     public record Attempt(SendResult result, boolean passing) {}
 
@@ -62,7 +59,7 @@ public final class FileSendRetries {
         Optional<Duration> retryAfter =
                 last instanceof SendResult.Refused refused ? refused.retryAfter() : Optional.empty();
         if (showsOutage(last)) {
-            graceEnd = loop.elapsed().plus(RESTART_GRACE);
+            graceEnd = loop.elapsed().plus(RetryPolicy.RESTART_GRACE);
         }
         boolean signingOnAgain = RetryPolicy.isNotThere(last) && loop.elapsed().compareTo(graceEnd) < 0;
         if (!(attempt.passing() || signingOnAgain)
