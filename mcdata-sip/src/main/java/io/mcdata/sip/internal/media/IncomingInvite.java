@@ -12,7 +12,6 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -36,11 +35,7 @@ public final class IncomingInvite {
         this.invite = invite;
         this.offer = offer;
         mikey = offer.mikey();
-        // Some clients offer a session as sendonly, so the request type counts for more than the direction.
-        boolean session = requestType.isEmpty()
-                ? offer.direction().equals("sendrecv")
-                : requestType.toLowerCase(Locale.ROOT).endsWith("sds-session");
-        purpose = offer.file().isPresent() ? MediaPurpose.FILE : session ? MediaPurpose.SESSION : MediaPurpose.MESSAGE;
+        purpose = MediaPurpose.of(requestType, offer);
         if (!offer.direction().startsWith("send")) {
             throw new MalformedBodyException("the offer sends nothing");
         }

@@ -1,7 +1,9 @@
 package io.mcdata.sip.internal.media;
 
+import io.mcdata.mime.MalformedBodyException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.Locale;
 
 /** What a dialog's MSRP stream is for. */
 public enum MediaPurpose {
@@ -17,5 +19,24 @@ public enum MediaPurpose {
 
     MediaPurpose(Duration maxDuration) {
         this.maxDuration = maxDuration;
+    }
+
+    /**
+     * Tells what an INVITE offers. Some clients offer a session as sendonly, so the request type counts for more than
+     * the direction. The exception is an ad hoc group, whose one request type serves both for a standalone message and
+     * for a session (TS 24.282 24.2.2.1.1).
+     */
+    static MediaPurpose of(String requestType, Sdp offer) throws MalformedBodyException {
+        String type = requestType.toLowerCase(Locale.ROOT);
+        if (offer.file().isPresent()) {
+            return FILE;
+        }
+        if (type.endsWith("fd-session")) {
+            throw new MalformedBodyException("the offer of a file has no file-selector");
+        }
+        boolean session = type.isEmpty() || type.equals("adhoc-group-sds-session")
+                ? offer.direction().equals("sendrecv")
+                : type.endsWith("sds-session");
+        return session ? SESSION : MESSAGE;
     }
 }
