@@ -36,6 +36,7 @@ public final class Message {
     private final Protection protection;
     private final @Nullable McDataId fromAlias;
     private final @Nullable McDataId toAlias;
+    private final Urgency urgency;
 
     private Message(Builder builder) {
         direction = builder.direction;
@@ -48,6 +49,7 @@ public final class Message {
         protection = builder.protection;
         fromAlias = builder.fromAlias;
         toAlias = builder.toAlias;
+        urgency = builder.urgency;
     }
 
     /** Starts building a message. This is for stores and tests; an application sends {@link ShortData}. */
@@ -81,6 +83,14 @@ public final class Message {
     /** The functional alias to which the message was sent. For a sent message, {@link #to()} is that alias too. */
     public Optional<McDataId> toAlias() {
         return Optional.ofNullable(toAlias);
+    }
+
+    /**
+     * Whether the message or file came as an emergency or under imminent peril, and with which priority. A message that
+     * was received in a session has the urgency that the session had at that moment.
+     */
+    public Urgency urgency() {
+        return urgency;
     }
 
     public UUID conversationId() {
@@ -207,7 +217,8 @@ public final class Message {
                 controllerPsi(),
                 protection,
                 fromAlias(),
-                toAlias());
+                toAlias(),
+                urgency);
     }
 
     @Override
@@ -237,6 +248,7 @@ public final class Message {
         private Protection protection = Protection.none();
         private @Nullable McDataId fromAlias;
         private @Nullable McDataId toAlias;
+        private Urgency urgency = Urgency.normal();
 
         private Builder(Direction direction, SignallingPayload signalling, List<Payload> payloads) {
             this.direction = requireNonNull(direction, "direction");
@@ -276,6 +288,11 @@ public final class Message {
 
         public Builder toAlias(@Nullable McDataId alias) {
             toAlias = alias;
+            return this;
+        }
+
+        public Builder urgency(Urgency urgency) {
+            this.urgency = requireNonNull(urgency, "urgency");
             return this;
         }
 

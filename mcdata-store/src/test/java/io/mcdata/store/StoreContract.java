@@ -21,6 +21,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SipHeader;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
+import io.mcdata.core.Urgency;
 import io.mcdata.testing.Bytes;
 import java.time.Duration;
 import java.time.Instant;
@@ -69,6 +70,22 @@ abstract class StoreContract {
                 SdsSignallingPayload.builder(NOW, conversation, UUID.randomUUID())
                         .build(),
                 List.of(payloads));
+    }
+
+    @Test
+    void keepsTheUrgencyOfEachMessage() throws Exception {
+        List<Urgency> urgencies = List.of(
+                Urgency.of(Urgency.Level.EMERGENCY),
+                Urgency.normal(),
+                Urgency.of(Urgency.Level.IMMINENT_PERIL).withPriority(255),
+                Urgency.normal().withPriority(0));
+        for (Urgency urgency : urgencies) {
+            store.add(message(Message.Direction.RECEIVED).urgency(urgency).build(), NOW);
+        }
+        reopen();
+        assertThat(store.history(HistoryQuery.builder().build()))
+                .extracting(stored -> stored.message().urgency())
+                .containsExactlyElementsOf(urgencies);
     }
 
     Message from(McDataId sender, String text) {

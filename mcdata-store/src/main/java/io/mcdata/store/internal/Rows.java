@@ -13,6 +13,7 @@ import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SipHeader;
 import io.mcdata.core.StoredMessage;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.internal.util.StoreRules;
 import java.nio.ByteBuffer;
 import java.sql.ResultSet;
@@ -140,6 +141,14 @@ public final class Rows {
         if (inserted && protection.protectedAt().isPresent()) {
             db.update("INSERT INTO protection_times VALUES (last_insert_rowid(), ?)", protection.protectedAt());
         }
+        Urgency urgency = message.urgency();
+        if (inserted && !urgency.equals(Urgency.normal())) {
+            db.update(
+                    "INSERT INTO urgencies VALUES (" + SEQUENCE_OF + ", ?, ?)",
+                    key(message),
+                    urgency.level(),
+                    urgency.priority().stream().boxed().findFirst());
+        }
         return inserted;
     }
 
@@ -171,7 +180,21 @@ public final class Rows {
                 .fromAlias(id(row, "from_alias"))
                 .toAlias(id(row, "to_alias"))
                 .protection(protection)
+                .urgency(urgency(db, row.getLong("seq")))
                 .build();
+    }
+
+    /** Reads a message's urgency. A normal message without a priority has no row, and format 1 has no such table. */
+    private static Urgency urgency(Database db, long sequence) throws SQLException {
+        List<Urgency> found = Schema.version(db) == 1
+                ? List.of()
+                : db.query("SELECT level, priority FROM urgencies WHERE message = ?", Rows::urgency, sequence);
+        return found.isEmpty() ? Urgency.normal() : found.get(0);
+    }
+
+    private static Urgency urgency(ResultSet row) throws SQLException {
+        Urgency urgency = Urgency.of(Urgency.Level.valueOf(row.getString("level")));
+        return row.getObject("priority") == null ? urgency : urgency.withPriority(row.getInt("priority"));
     }
 
     /** Reads when a message was protected. A store in format 1 does not record that time. */

@@ -69,6 +69,9 @@ public final class Schema {
             ALTER TABLE outbox ADD headers TEXT NOT NULL DEFAULT '';
             CREATE TABLE protection_times (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, protected_at INTEGER NOT NULL);
+            CREATE TABLE urgencies (
+                message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE,
+                level TEXT NOT NULL, priority INTEGER);
             CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
             INSERT INTO pruning VALUES (0);
             DROP INDEX by_nonce;

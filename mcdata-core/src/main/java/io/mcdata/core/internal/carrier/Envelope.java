@@ -4,6 +4,7 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Octets;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SipHeader;
+import io.mcdata.core.Urgency;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,21 @@ public record Envelope(
         @Nullable McDataMessage data,
         @Nullable Octets mikey,
         FunctionalAliases aliases,
-        List<SipHeader> headers) {
+        List<SipHeader> headers,
+        Urgency urgency) {
+
+    public Envelope(
+            @Nullable McDataId sender,
+            @Nullable McDataId recipient,
+            @Nullable McDataId group,
+            @Nullable McDataId controllerPsi,
+            List<McDataMessage> signalling,
+            @Nullable McDataMessage data,
+            @Nullable Octets mikey,
+            FunctionalAliases aliases,
+            List<SipHeader> headers) {
+        this(sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, headers, Urgency.normal());
+    }
 
     public Envelope(
             @Nullable McDataId sender,
@@ -56,10 +71,15 @@ public record Envelope(
     }
 
     public Envelope withSignalling(List<McDataMessage> other) {
-        return new Envelope(sender, recipient, group, controllerPsi, other, data, mikey, aliases, headers);
+        return new Envelope(sender, recipient, group, controllerPsi, other, data, mikey, aliases, headers, urgency);
     }
 
     public Envelope withData(@Nullable McDataMessage other, @Nullable Octets otherMikey) {
-        return new Envelope(sender, recipient, group, controllerPsi, signalling, other, otherMikey, aliases, headers);
+        return new Envelope(
+                sender, recipient, group, controllerPsi, signalling, other, otherMikey, aliases, headers, urgency);
+    }
+
+    public Envelope withUrgency(Urgency other) {
+        return new Envelope(sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, headers, other);
     }
 }

@@ -249,6 +249,7 @@ public final class SdsReceiver {
                 .to(settings.self())
                 .group(envelope.group())
                 .controllerPsi(envelope.controllerPsi())
+                .urgency(envelope.urgency())
                 .build();
     }
 

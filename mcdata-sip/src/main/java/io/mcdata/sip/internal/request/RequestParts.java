@@ -90,7 +90,9 @@ public record RequestParts(McDataParts content) {
                 null,
                 new FunctionalAliases(
                         id(McDataInfo::functionalAlias).orElse(null),
-                        id(McDataInfo::calledFunctionalAlias).orElse(null)));
+                        id(McDataInfo::calledFunctionalAlias).orElse(null)),
+                List.of(),
+                UrgencyIndicators.read(info()));
     }
 
     /** The identity that the SIP core vouches for, or else the one that the request claims. */

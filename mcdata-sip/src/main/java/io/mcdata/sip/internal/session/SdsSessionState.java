@@ -164,7 +164,9 @@ final class SdsSessionState implements SdsSession, InboundChannel {
                 binary.signalling(),
                 binary.data(),
                 binary.mikey() == null && binary.data() != null && byInviter ? from.mikey() : binary.mikey(),
-                byInviter ? from.aliases() : FunctionalAliases.NONE);
+                byInviter ? from.aliases() : FunctionalAliases.NONE,
+                List.of(),
+                from.urgency());
     }
 
     @Override

@@ -159,7 +159,7 @@ public final class SdsSessions {
             this.invite = invite;
             head = parts.head(relayedSender)
                     .withData(null, invite.mikey().map(Body::content).orElse(null));
-            priority = parts.info().userRequestedPriority();
+            priority = head.urgency().priority();
             invite.withdrawn().thenAccept(cause -> ClientThreads.complete(context.futures(), withdrawn, cause));
         }
 
