@@ -12,4 +12,7 @@ module io.mcdata.mime {
     exports io.mcdata.mime.internal to
             io.mcdata.sip,
             io.mcdata.testkit;
+    exports io.mcdata.mime.internal.location to
+            io.mcdata.sip,
+            io.mcdata.testkit;
 }

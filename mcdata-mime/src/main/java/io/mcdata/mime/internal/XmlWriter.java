@@ -10,9 +10,9 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
 /** Writes a document through StAX in one default namespace, since some servers find elements by string search. */
-final class XmlWriter {
+public final class XmlWriter {
     /** Writes what lies inside the root element. */
-    interface Content {
+    public interface Content {
         void write(XMLStreamWriter xml) throws XMLStreamException;
     }
 
@@ -20,7 +20,7 @@ final class XmlWriter {
 
     private XmlWriter() {}
 
-    static Body document(String contentType, String root, String namespace, Content content) {
+    public static Body document(String contentType, String root, String namespace, Content content) {
         StringWriter out = new StringWriter(400);
         try {
             XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(out);
@@ -37,12 +37,12 @@ final class XmlWriter {
     }
 
     /** Replaces the control characters that a received XML 1.1 document may hold, and XML 1.0 may not. */
-    static String writable(String text) {
+    public static String writable(String text) {
         return FORBIDDEN_CONTROL.matcher(text).replaceAll("\uFFFD");
     }
 
     /** Refuses text that XML 1.0 forbids or would change, because StAX escapes only markup. */
-    static String checked(String what, String text) {
+    public static String checked(String what, String text) {
         if (text.codePoints().anyMatch(c -> c < 0x20 || (c >= 0xD800 && c <= 0xDFFF) || c == 0xFFFE || c == 0xFFFF)) {
             throw new IllegalArgumentException(what + " holds a character that XML cannot carry");
         }
