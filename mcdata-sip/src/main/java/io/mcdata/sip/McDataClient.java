@@ -89,12 +89,12 @@ public final class McDataClient extends SdsClient {
     }
 
     public ClientState state() {
-        return assembly.board().state();
+        return assembly.stateHolder().state();
     }
 
     /** Listens for each change of phase, cause, server, group or alias, in order. */
     public Subscription onStateChange(Consumer<ClientState> listener) {
-        return assembly.board().onChange(listener);
+        return assembly.stateHolder().onChange(listener);
     }
 
     /** Asks for affiliation, now or once online, and again after every outage. {@link #state()} shows the outcome. */

@@ -104,9 +104,9 @@ public final class SqliteStore implements MessageStore {
     /** The writing connection, once the file has the present format. */
     private Database migrated() throws StoreException {
         if (!migrated && writer.read(Schema::version) < Schema.VERSION) {
-            writer.writeLock.setPatience(WriteLock.MIGRATING);
+            writer.writeLock.setMaxHoldTime(WriteLock.MIGRATING);
             writer.write(true, Schema::migrate);
-            writer.writeLock.setPatience(WriteLock.SHARED);
+            writer.writeLock.setMaxHoldTime(WriteLock.SHARED);
         }
         migrated = true;
         return writer;
@@ -140,7 +140,7 @@ public final class SqliteStore implements MessageStore {
     @Override
     public boolean add(Message received, Instant now) throws StoreException {
         if (maxSize < Long.MAX_VALUE && !writer.read(db -> Rows.isKnown(db, received))) {
-            checkRoom();
+            checkSizeLimit();
         }
         return write(true, db -> Rows.insert(db, received, now, StoredMessage.State.NEW));
     }
@@ -149,7 +149,7 @@ public final class SqliteStore implements MessageStore {
      * Refuses a new message in a full store. SQLite's own size limit is not used, because that would also stop the
      * updates that let old messages be deleted.
      */
-    private void checkRoom() throws StoreException {
+    private void checkSizeLimit() throws StoreException {
         if (maxSize < Long.MAX_VALUE
                 && writer.read(db -> db.query(PAGES_IN_USE, row -> row.getLong(1)))
                                         .get(0)
@@ -227,7 +227,7 @@ public final class SqliteStore implements MessageStore {
     public boolean enqueue(OutboxEntry entry, Instant now) throws StoreException {
         Optional<Disposition> notification = entry.notification();
         if (notification.isEmpty()) {
-            checkRoom();
+            checkSizeLimit();
         }
         return write(notification.isEmpty() || notification.get().type().isRead(), db -> {
             boolean isNew = notification.isPresent()

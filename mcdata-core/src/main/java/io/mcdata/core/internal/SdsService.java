@@ -73,16 +73,16 @@ public final class SdsService {
         commits = new GroupCommit(settings.store(), loop, dispatcher);
         lease = new LeaseHolder(settings.store(), loop, dispatcher::report);
         sender = new SdsSender(
-                settings, security.sealer, loop, carrier, composer, dispatcher, futures, counters, commits, lease);
+                settings, security.outbound, loop, carrier, composer, dispatcher, futures, counters, commits, lease);
         dispositionSender = new DispositionSender(settings, loop, sender, composer, dispatcher, commits);
         offers = new PendingFileOffers(
                 settings, loop, carrier, dispositionSender, dispatcher, futures, counters, commits, lease);
         handOver = new MessageHandOver(settings, loop, dispositionSender, dispatcher, offers, commits, lease);
-        outboundProtection = security.sealer;
+        outboundProtection = security.outbound;
         this.futures = futures;
         receiver = new SdsReceiver(
                 settings,
-                security.opener,
+                security.inbound,
                 dispositionSender,
                 sender,
                 dispatcher,

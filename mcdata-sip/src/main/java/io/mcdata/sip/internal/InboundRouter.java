@@ -52,7 +52,7 @@ final class InboundRouter {
                 settings.user(),
                 settings.psi(),
                 context.signOn().steps.ids::claimedUser,
-                context.signOn().board::state,
+                context.signOn().stateHolder::state,
                 context.listeners()::report);
     }
 

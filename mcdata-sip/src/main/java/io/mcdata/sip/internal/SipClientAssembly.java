@@ -96,7 +96,7 @@ public final class SipClientAssembly {
                 new RequestComposer(settings, signOn, listeners));
         ServiceDelivery delivery = new ServiceDelivery(core);
         LargeMessages large = new LargeMessages(media);
-        sessions = new SdsSessions(context, core.security.sealer, delivery, core::service);
+        sessions = new SdsSessions(context, core.security.outbound, delivery, core::service);
         contentServers = new ContentServers(context);
         TransferQueue uploads = new TransferQueue(context, contentServers);
         TransferQueue downloads = new TransferQueue(context, contentServers);
@@ -138,8 +138,8 @@ public final class SipClientAssembly {
         core.onLoopOrThrow(() -> signOn.connect(true, failure -> {}));
     }
 
-    public ClientStateHolder board() {
-        return signOn.board;
+    public ClientStateHolder stateHolder() {
+        return signOn.stateHolder;
     }
 
     public void setAffiliation(McDataId group, boolean wanted) {

@@ -143,14 +143,14 @@ public final class Database {
         try {
             return transaction(sync, work);
         } catch (StoreException e) {
-            if (!makesRoom(e)) {
+            if (!freesDiskSpace(e)) {
                 throw e;
             }
             return transaction(sync, work);
         }
     }
 
-    private boolean makesRoom(StoreException failure) {
+    private boolean freesDiskSpace(StoreException failure) {
         return failure.reason() == StoreException.Reason.FULL && WriteAheadLog.empty(this);
     }
 
@@ -194,7 +194,7 @@ public final class Database {
             });
         } catch (StoreException e) {
             StoreException first = failures.isEmpty() ? e : failures.get(0);
-            makesRoom(first);
+            freesDiskSpace(first);
             throw first;
         } finally {
             groupFailures = null;

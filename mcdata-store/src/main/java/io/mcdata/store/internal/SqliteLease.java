@@ -137,7 +137,7 @@ public final class SqliteLease implements StoreLease {
             if (lock == null || rows.stream().noneMatch(row -> row.id == id)) {
                 return false;
             }
-            db.writeLock.setPatience(rows.size() == 1 ? WriteLock.ALONE : WriteLock.SHARED);
+            db.writeLock.setMaxHoldTime(rows.size() == 1 ? WriteLock.ALONE : WriteLock.SHARED);
             if (rows.size() == 1) {
                 return true;
             }
@@ -269,7 +269,7 @@ public final class SqliteLease implements StoreLease {
         synchronized (db) {
             if (lock != null) {
                 removeLock();
-                db.writeLock.setPatience(WriteLock.SHARED);
+                db.writeLock.setMaxHoldTime(WriteLock.SHARED);
                 db.write(false, same -> db.update("DELETE FROM leases WHERE id = ?", id));
             }
         }

@@ -10,7 +10,7 @@ import org.sqlite.SQLiteErrorCode;
 /** Turns SQLite's errors into exceptions that name the cause. */
 final class StoreFailures {
     /** With less room than this, SQLite cannot make its side files and write one commit. */
-    private static final long LEAST_ROOM = 256 << 10;
+    private static final long MIN_FREE_SPACE = 256 << 10;
 
     private StoreFailures() {}
 
@@ -68,6 +68,6 @@ final class StoreFailures {
         } else if (!Files.isWritable(folder)) {
             return Reason.READ_ONLY;
         }
-        return folder.toFile().getUsableSpace() < LEAST_ROOM ? Reason.FULL : Reason.OTHER;
+        return folder.toFile().getUsableSpace() < MIN_FREE_SPACE ? Reason.FULL : Reason.OTHER;
     }
 }

@@ -14,7 +14,7 @@ final class WriteAheadLog {
     private static final long MIN_PAGES = 16;
 
     /** The log gets at most about this part of the room, so that a checkpoint can still enlarge the file. */
-    private static final int SHARE_OF_ROOM = 16;
+    private static final int SHARE_OF_FREE_SPACE = 16;
 
     private static final int COMMITS_BETWEEN_CHECKS = 8;
 
@@ -26,7 +26,7 @@ final class WriteAheadLog {
             return;
         }
         File file = db.file().toFile();
-        long fitting = file.getUsableSpace() / SHARE_OF_ROOM / Schema.PAGE_SIZE;
+        long fitting = file.getUsableSpace() / SHARE_OF_FREE_SPACE / Schema.PAGE_SIZE;
         long wanted = Long.highestOneBit(Math.max(MIN_PAGES, Math.min(MAX_PAGES, fitting)));
         if (wanted != pages) {
             db.execute("PRAGMA wal_autocheckpoint = " + wanted);

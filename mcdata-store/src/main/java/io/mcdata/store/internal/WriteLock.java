@@ -24,7 +24,7 @@ public final class WriteLock {
     /** Short, so that we find the gaps between a busy client's commits. */
     private static final Duration POLL_GAP = Duration.ofMillis(1);
 
-    private volatile Duration patience = SHARED;
+    private volatile Duration maxHoldTime = SHARED;
 
     /** SQLite's count of other connections' commits when we last found the lock taken, or -1, and since when. */
     private long commitsSeen = -1;
@@ -32,8 +32,8 @@ public final class WriteLock {
     private long unchangedSince;
 
     /** Sets how long a holder may keep the lock without committing. */
-    public void setPatience(Duration patience) {
-        this.patience = patience;
+    public void setMaxHoldTime(Duration maxHoldTime) {
+        this.maxHoldTime = maxHoldTime;
     }
 
     /** Begins a transaction. */
@@ -45,7 +45,7 @@ public final class WriteLock {
                 commitsSeen = -1;
                 return;
             } catch (SQLException e) {
-                if (!StoreFailures.has(e, SQLiteErrorCode.SQLITE_BUSY) || isHopeless(db, start)) {
+                if (!StoreFailures.has(e, SQLiteErrorCode.SQLITE_BUSY) || hasWaitedTooLong(db, start)) {
                     throw e;
                 }
                 LockSupport.parkNanos(POLL_GAP.toNanos());
@@ -53,14 +53,14 @@ public final class WriteLock {
         }
     }
 
-    private boolean isHopeless(Database db, long start) throws SQLException {
+    private boolean hasWaitedTooLong(Database db, long start) throws SQLException {
         long commits = db.query("PRAGMA data_version", row -> row.getLong(1)).get(0);
         long now = System.nanoTime();
         if (commits != commitsSeen) {
             commitsSeen = commits;
             unchangedSince = now;
         }
-        return (now - unchangedSince > patience.toNanos() && now - start > LEAST_WAIT.toNanos())
-                || now - start > Math.max(patience.toNanos(), SHARED.toNanos());
+        return (now - unchangedSince > maxHoldTime.toNanos() && now - start > LEAST_WAIT.toNanos())
+                || now - start > Math.max(maxHoldTime.toNanos(), SHARED.toNanos());
     }
 }

@@ -14,8 +14,8 @@ import java.util.function.Function;
  * the KMS and one for the application's vault. None of them can hold up another, or the event loop.
  */
 public final class ClientSecurity {
-    public final OutboundProtection sealer;
-    public final InboundProtection opener;
+    public final OutboundProtection outbound;
+    public final InboundProtection inbound;
     public final CskUpload cskUpload;
 
     private final KeyRenewal renewal;
@@ -34,9 +34,9 @@ public final class ClientSecurity {
         KeyExchangeQueue exchanges =
                 new KeyExchangeQueue(settings, keys, loop, new CryptoWorker(workers.apply("open"), loop));
         CryptoWorker wrapping = new CryptoWorker(workers.apply("seal"), loop);
-        sealer = new OutboundProtection(settings, keys, vault, replays, wrapping);
+        outbound = new OutboundProtection(settings, keys, vault, replays, wrapping);
         cskUpload = new CskUpload(settings, keys, loop, wrapping);
-        opener = new InboundProtection(settings, keys, vault, exchanges, replays, loop);
+        inbound = new InboundProtection(settings, keys, vault, exchanges, replays, loop);
         renewal = new KeyRenewal(settings, keys, loop, new CryptoWorker(workers.apply("kms"), loop), problems);
         keys.renewWith(renewal::renewNow);
     }
@@ -48,7 +48,7 @@ public final class ClientSecurity {
 
     public void close() {
         renewal.close();
-        sealer.close();
+        outbound.close();
         vault.ifPresent(VaultKeys::close);
     }
 }

@@ -38,7 +38,7 @@ final class ReplayFilter {
     private static final int MAX_FLOORS = 8;
 
     static final int MAX_REMEMBERED = 100_000;
-    private static final int FORGOTTEN_AT_ONCE = 1_000;
+    private static final int EVICTED_AT_ONCE = 1_000;
 
     /** What identifies a protected payload: its key, its IV and its authenticated time. */
     record Stamp(MessageKey key, UUID nonce, Instant time) {}
@@ -131,11 +131,11 @@ final class ReplayFilter {
             share.staleAt = Collections.max(List.of(share.staleAt, staleAt));
         }
         if (messageIds.size() > MAX_REMEMBERED) {
-            makeRoom();
+            evictPayloads();
         }
     }
 
-    private void makeRoom() {
+    private void evictPayloads() {
         Duration elapsed = clock.elapsed();
         for (Share share : shares.values()) {
             while (!share.byTime.isEmpty() && share.byTime.element().staleAt.compareTo(elapsed) < 0) {
@@ -145,7 +145,7 @@ final class ReplayFilter {
         shares.values().removeIf(share -> share.byTime.isEmpty() && share.staleAt.compareTo(elapsed) < 0);
         Queue<Share> bySize = new PriorityQueue<>(Comparator.comparingInt(share -> -share.byTime.size()));
         bySize.addAll(shares.values());
-        while (messageIds.size() > MAX_REMEMBERED - FORGOTTEN_AT_ONCE) {
+        while (messageIds.size() > MAX_REMEMBERED - EVICTED_AT_ONCE) {
             Share largest = bySize.remove();
             forgetOldest(largest);
             bySize.add(largest);

@@ -103,7 +103,7 @@ public final class ContentServers {
 
     /** Why no request can go to the MCData server now. Empty while we are signed on. */
     Optional<String> whyOffline() {
-        ClientState state = context.signOn().board.state();
+        ClientState state = context.signOn().stateHolder.state();
         return state.phase() == ClientState.Phase.ONLINE
                 ? Optional.empty()
                 : Optional.of("the client is not online"

@@ -14,7 +14,7 @@ import java.util.Set;
  * that has closed the connection on a ping gets only SIP requests from then on.
  */
 public final class KeepAlive {
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    private static final Duration MAX_ANSWER_WAIT = Duration.ofSeconds(5);
 
     private final ServerLink link;
     private final Scheduler loop;
@@ -76,15 +76,15 @@ public final class KeepAlive {
     }
 
     private void unlessHeard(long before, Runnable otherwise) {
-        Duration patience = Collections.min(List.of(PATIENCE, interval));
+        Duration answerWait = Collections.min(List.of(MAX_ANSWER_WAIT, interval));
         timer.cancel();
-        timer = loop.schedule(patience, () -> {
+        timer = loop.schedule(answerWait, () -> {
             heardAtPing = -1;
             if (link.heard() == before) {
                 otherwise.run();
             } else {
                 checking = false;
-                timer = loop.schedule(interval.minus(patience), this::checkNow);
+                timer = loop.schedule(interval.minus(answerWait), this::checkNow);
             }
         });
     }

@@ -30,7 +30,7 @@ public final class ServerSelector {
     private final List<InetSocketAddress> servers;
     private final Scheduler clock;
     private final Map<InetSocketAddress, Duration> busyUntil = new HashMap<>();
-    private final Map<InetSocketAddress, Duration> passwordRestsUntil = new HashMap<>();
+    private final Map<InetSocketAddress, Duration> passwordWaitEnds = new HashMap<>();
     private final Map<InetSocketAddress, Integer> passwordRefusals = new HashMap<>();
     private final Deque<InetSocketAddress> untried = new ArrayDeque<>();
     private InetSocketAddress current;
@@ -85,7 +85,7 @@ public final class ServerSelector {
 
     private Duration waitFor(InetSocketAddress server) {
         Duration now = clock.elapsed();
-        return Stream.of(now, busyUntil.getOrDefault(server, now), passwordRestsUntil.getOrDefault(server, now))
+        return Stream.of(now, busyUntil.getOrDefault(server, now), passwordWaitEnds.getOrDefault(server, now))
                 .max(Comparator.naturalOrder())
                 .orElseThrow()
                 .minus(now);
@@ -99,13 +99,13 @@ public final class ServerSelector {
     public Duration passwordRefused(boolean by403) {
         int refusals = passwordRefusals.merge(current, 1, Integer::sum) - (by403 ? 1 : 0);
         Duration wait = refusals == 0 ? FIRST_403_WAIT : PASSWORD_WAIT.multipliedBy(Math.min(refusals, 3));
-        passwordRestsUntil.put(current, clock.elapsed().plus(wait));
+        passwordWaitEnds.put(current, clock.elapsed().plus(wait));
         return wait;
     }
 
     /** The application asks for a try now, perhaps because the account has been repaired. */
     public void endPasswordWaits() {
-        passwordRestsUntil.clear();
+        passwordWaitEnds.clear();
     }
 
     public void succeeded() {

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** The sockets between the client and its SIP core, and the choice among them for each request. */
 public final class SocketLink implements ServerLink {
     private static final int PORT_TRIES = 8;
-    private static final Duration TCP_PATIENCE = Duration.ofSeconds(2);
+    private static final Duration TCP_CONNECT_TIMEOUT = Duration.ofSeconds(2);
 
     private final ClientSettings settings;
     private final UserAgent agent;
@@ -160,9 +160,9 @@ public final class SocketLink implements ServerLink {
         }
     }
 
-    private CompletableFuture<Flow> open(InetAddress address, int rivals) {
+    private CompletableFuture<Flow> open(InetAddress address, int addressCount) {
         InetSocketAddress remote = new InetSocketAddress(address, server.getPort());
-        Duration patience = settings.timeout().dividedBy(rivals);
+        Duration connectTimeout = settings.timeout().dividedBy(addressCount);
         try {
             InetSocketAddress local = new InetSocketAddress(
                     localAddressFor(remote), settings.local().getPort());
@@ -171,14 +171,14 @@ public final class SocketLink implements ServerLink {
             }
             SSLContext tls = settings.tls();
             if (tls != null) {
-                return network.connect(local, remote, new Tls.SipTarget(tls, tlsServerName()), patience);
+                return network.connect(local, remote, new Tls.SipTarget(tls, tlsServerName()), connectTimeout);
             }
             if (local.getPort() != 0 && settings.link().acceptsConnections() && !isListeningOnThisHost()) {
                 // A fixed port is opened before connecting, since the client may listen although its server is down.
                 stopListening();
                 acceptor = network.listen(local, null);
             }
-            return network.connect(new InetSocketAddress(local.getAddress(), 0), remote, null, patience);
+            return network.connect(new InetSocketAddress(local.getAddress(), 0), remote, null, connectTimeout);
         } catch (IOException e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -316,7 +316,7 @@ public final class SocketLink implements ServerLink {
         @Override
         public CompletableFuture<Flow> connectByTcp() {
             InetSocketAddress anyPort = new InetSocketAddress(udp.local().getAddress(), 0);
-            return network.connect(anyPort, udp.remote(), null, TCP_PATIENCE);
+            return network.connect(anyPort, udp.remote(), null, TCP_CONNECT_TIMEOUT);
         }
 
         @Override

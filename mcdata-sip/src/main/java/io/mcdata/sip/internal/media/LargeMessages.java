@@ -29,7 +29,7 @@ public final class LargeMessages {
 
     /** Sends a message, or queues the message while too many dialogs are open. The caller must bound that queue. */
     public void send(LocalMediaSettings side, Call call, SipRequest invite, List<Body> parts, Consumer<Outcome> then) {
-        if (!hasRoom()) {
+        if (!canOpenDialog()) {
             waiting.add(() -> send(side, call, invite, parts, then));
             return;
         }
@@ -50,12 +50,12 @@ public final class LargeMessages {
         }
     }
 
-    private boolean hasRoom() {
+    private boolean canOpenDialog() {
         return plane.isClosed() || plane.dialled(MediaPurpose.MESSAGE) < MediaPlane.MAX_MESSAGES;
     }
 
     private void startWaiting() {
-        while (!waiting.isEmpty() && hasRoom()) {
+        while (!waiting.isEmpty() && canOpenDialog()) {
             waiting.remove().run();
         }
     }

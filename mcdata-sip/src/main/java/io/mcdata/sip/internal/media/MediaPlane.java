@@ -46,7 +46,7 @@ public final class MediaPlane {
     final ThreadEventLoop loop;
     final ClientThreads threads;
     final UserAgent agent;
-    final Duration patience;
+    final Duration stallTimeout;
     final Function<List<Body>, Body> pack;
     final Consumer<String> problems;
     final MultipartCodec multipart = MultipartCodec.create();
@@ -66,13 +66,13 @@ public final class MediaPlane {
             ThreadEventLoop loop,
             ClientThreads threads,
             UserAgent agent,
-            Duration patience,
+            Duration stallTimeout,
             Function<List<Body>, Body> pack,
             Consumer<String> problems) {
         this.loop = loop;
         this.threads = threads;
         this.agent = agent;
-        this.patience = patience;
+        this.stallTimeout = stallTimeout;
         this.pack = pack;
         this.problems = problems;
     }

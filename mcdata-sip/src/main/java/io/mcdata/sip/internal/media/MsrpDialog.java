@@ -139,7 +139,7 @@ public final class MsrpDialog {
         session = started;
         peerPath = peer.path();
         this.active = active;
-        watch(plane.patience, "the MSRP transfer stalled");
+        watch(plane.stallTimeout, "the MSRP transfer stalled");
         started.bound()
                 .thenRun(() -> plane.loop.offer(() -> {
                     if (failure == null) {

@@ -108,7 +108,7 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         }
         held.set(half);
         timer.cancel();
-        timer = plane.loop.schedule(plane.patience, this::flush);
+        timer = plane.loop.schedule(plane.stallTimeout, this::flush);
         return CompletableFuture.completedFuture(200);
     }
 

@@ -50,7 +50,7 @@ final class PresenceSubscription {
     private final EventDispatcher listeners;
     private final McDataInfo info;
     private final Duration checkEvery;
-    private final LostAuthorisation forgotten;
+    private final LostAuthorisation lostAuthorisation;
     private final Listener listener;
     private @Nullable Call call;
 
@@ -69,7 +69,7 @@ final class PresenceSubscription {
             ClientRuntime core,
             McDataInfo info,
             Duration checkEvery,
-            LostAuthorisation forgotten,
+            LostAuthorisation lostAuthorisation,
             Listener listener) {
         this.requests = requests;
         this.kind = kind;
@@ -81,7 +81,7 @@ final class PresenceSubscription {
                         .requestType("functional-alias-status-determination")
                         .build();
         this.checkEvery = checkEvery;
-        this.forgotten = forgotten;
+        this.lostAuthorisation = lostAuthorisation;
         this.listener = listener;
     }
 
@@ -130,7 +130,7 @@ final class PresenceSubscription {
 
     private void answered(Call dialog, Outcome outcome, boolean wasRefresh) {
         Optional<SipResponse> grant = SendResults.success(outcome);
-        boolean curable = forgotten.cures(outcome);
+        boolean curable = lostAuthorisation.cures(outcome);
         if (grant.isPresent()) {
             dialog.establish(grant.get());
             refreshWithin(RequestSender.refreshDelay(grant.get()));

@@ -38,16 +38,16 @@ public final class ClientStateHolder {
     void post(ClientState next) {
         if (!next.equals(state)) {
             state = next;
-            tell();
+            notifyListeners();
         }
     }
 
     /** Listeners that are far behind miss the steps in between, but never the latest state. */
-    private void tell() {
+    private void notifyListeners() {
         catchUp.cancel();
         if (!listeners.offer(
                 state, 600 * (1 + state.groups().size() + state.aliases().size()), List.copyOf(subscribers))) {
-            catchUp = loop.schedule(BUSY_GAP, this::tell);
+            catchUp = loop.schedule(BUSY_GAP, this::notifyListeners);
         }
     }
 }

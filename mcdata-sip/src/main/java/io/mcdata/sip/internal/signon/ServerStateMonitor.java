@@ -96,7 +96,7 @@ public final class ServerStateMonitor implements ServerStateListener {
     /** Runs the task once the request's sender has finished with the answer. A sign-on restores everything itself. */
     private void ifStillOnline(Runnable task) {
         int attempt = signOn.attempt();
-        if (signOn.board.state().isOnline()) {
+        if (signOn.stateHolder.state().isOnline()) {
             core.loop.offer(() -> {
                 if (attempt == signOn.attempt()) {
                     task.run();

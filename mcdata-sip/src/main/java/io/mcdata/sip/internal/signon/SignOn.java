@@ -39,7 +39,7 @@ public final class SignOn {
     public final SignOnRenewal renewal;
     public final ServerStateMonitor monitor;
     public final HostRegistrationMonitor hostRegistration;
-    public final ClientStateHolder board;
+    public final ClientStateHolder stateHolder;
 
     private final ClientSettings settings;
     private final ClientRuntime core;
@@ -71,7 +71,7 @@ public final class SignOn {
         this.host = host;
         servers = new ServerSelector(settings.signOn().servers(), core.loop);
         lastServer = servers.current();
-        board = new ClientStateHolder(servers.current(), core.loop, core.listeners);
+        stateHolder = new ClientStateHolder(servers.current(), core.loop, core.listeners);
         monitor = new ServerStateMonitor(this, core);
         hostRegistration = new HostRegistrationMonitor(this, settings);
         steps = new SignOnAttempt(settings, link, core, this::post, monitor);
@@ -88,7 +88,7 @@ public final class SignOn {
     }
 
     private void post() {
-        board.post(ClientState.of(phase, cause, servers.current(), steps.groups.state(), steps.aliases.state()));
+        stateHolder.post(ClientState.of(phase, cause, servers.current(), steps.groups.state(), steps.aliases.state()));
     }
 
     private void enter(Phase next) {

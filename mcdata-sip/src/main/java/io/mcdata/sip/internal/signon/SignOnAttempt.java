@@ -93,7 +93,7 @@ public final class SignOnAttempt {
     private final ClientSettings settings;
     private final ClientRuntime core;
     private final AccessTokens tokens;
-    private final ServiceAuthorisation authoriser;
+    private final ServiceAuthorisation authorisation;
     private final ClearTokenWarning clearToken;
     private Duration authorisedFor = Duration.ZERO;
     private int lostAuthorisations;
@@ -113,7 +113,7 @@ public final class SignOnAttempt {
         requests = new RequestSender(settings, link, registration, server::observe);
         tokens = new AccessTokens(settings, core.loop, core.threads);
         clearToken = new ClearTokenWarning(settings.transport(), warnings);
-        authoriser = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
+        authorisation = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
             lostAuthorisations++;
             core.service().serverRestarted();
         });
@@ -124,11 +124,11 @@ public final class SignOnAttempt {
     /** The store's lease gives the instance ID. Keys come next, so that no protected message arrives before them. */
     CompletableFuture<Void> start() {
         core.service().start();
-        return worded(core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
+        return withFailureDescribed(core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
     }
 
     CompletableFuture<Void> connect(InetSocketAddress server) {
-        return worded(link.open(server), failure -> ConnectFailures.of(failure, settings, link.where()));
+        return withFailureDescribed(link.open(server), failure -> ConnectFailures.of(failure, settings, link.where()));
     }
 
     CompletableFuture<Void> register() {
@@ -151,7 +151,7 @@ public final class SignOnAttempt {
 
     CompletableFuture<Void> publishAuthorisation() {
         return proof().thenCompose(proof -> step(
-                        then -> authoriser.publish(proof, then),
+                        then -> authorisation.publish(proof, then),
                         outcome -> ConnectFailures.ofAuthorisation(outcome, settings, link.where()))
                 .thenAccept(grant -> authorised(
                         proof,
@@ -175,10 +175,10 @@ public final class SignOnAttempt {
 
     private CompletableFuture<ServiceAuthorisation.Proof> proof() {
         clearToken.beforeSending(link.localAddress(), link.where());
-        return worded(
-                authoriser.prove(),
-                failure -> failure instanceof ConnectFailedException worded
-                        ? worded
+        return withFailureDescribed(
+                authorisation.prove(),
+                failure -> failure instanceof ConnectFailedException described
+                        ? described
                         : ConnectFailures.ofKeys(failure, settings));
     }
 
@@ -197,7 +197,7 @@ public final class SignOnAttempt {
         boolean leave = settings.signOn().leaveOnClose();
         CompletableFuture<Void> left = online
                 ? CompletableFuture.allOf(groups.stop(leave), aliases.stop(leave))
-                        .thenCompose(done -> leave ? authoriser.logOff() : CompletableFuture.completedFuture(null))
+                        .thenCompose(done -> leave ? authorisation.logOff() : CompletableFuture.completedFuture(null))
                 : CompletableFuture.completedFuture(null);
         return left.thenCompose(done -> {
             CompletableFuture<Void> unregistered = new CompletableFuture<>();
@@ -207,19 +207,19 @@ public final class SignOnAttempt {
     }
 
     private static CompletableFuture<SipResponse> step(
-            Consumer<Consumer<Outcome>> send, Function<Outcome, ConnectFailedException> words) {
+            Consumer<Consumer<Outcome>> send, Function<Outcome, ConnectFailedException> describe) {
         CompletableFuture<SipResponse> result = new CompletableFuture<>();
         send.accept(outcome -> SendResults.success(outcome)
                 .ifPresentOrElse(
                         result::complete,
-                        () -> result.completeExceptionally(new Failed(words.apply(outcome), outcome))));
+                        () -> result.completeExceptionally(new Failed(describe.apply(outcome), outcome))));
         return result;
     }
 
-    private static <T> CompletableFuture<T> worded(
-            CompletableFuture<T> step, Function<Throwable, ConnectFailedException> words) {
+    private static <T> CompletableFuture<T> withFailureDescribed(
+            CompletableFuture<T> step, Function<Throwable, ConnectFailedException> describe) {
         return step.exceptionallyCompose(
-                thrown -> CompletableFuture.failedFuture(new Failed(words.apply(unwrapped(thrown)), null)));
+                thrown -> CompletableFuture.failedFuture(new Failed(describe.apply(unwrapped(thrown)), null)));
     }
 
     private static Throwable unwrapped(Throwable thrown) {

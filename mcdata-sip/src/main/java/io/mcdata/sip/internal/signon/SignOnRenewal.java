@@ -18,8 +18,8 @@ public final class SignOnRenewal {
     private final ClientSettings settings;
     private final SignOnAttempt steps;
     private final ClientRuntime core;
-    private final Consumer<SignOnAttempt.Failed> troubled;
-    private final Consumer<SignOnAttempt.Failed> lost;
+    private final Consumer<SignOnAttempt.Failed> onPassingFailure;
+    private final Consumer<SignOnAttempt.Failed> onLoss;
     private final ConnectWaiters awaitingRegister = new ConnectWaiters();
     private Scheduler.Timer registerTimer = () -> {};
     private Scheduler.Timer tokenTimer = () -> {};
@@ -31,18 +31,18 @@ public final class SignOnRenewal {
     private int registrations;
     private int generation;
 
-    /** {@code troubled} hears of a failed REGISTER that leaves the client online, and {@code lost} of any other. */
+    /** {@code onPassingFailure} hears of a failed REGISTER that leaves the client online, and {@code onLoss} of any other. */
     SignOnRenewal(
             ClientSettings settings,
             SignOnAttempt steps,
             ClientRuntime core,
-            Consumer<SignOnAttempt.Failed> troubled,
-            Consumer<SignOnAttempt.Failed> lost) {
+            Consumer<SignOnAttempt.Failed> onPassingFailure,
+            Consumer<SignOnAttempt.Failed> onLoss) {
         this.settings = settings;
         this.steps = steps;
         this.core = core;
-        this.troubled = troubled;
-        this.lost = lost;
+        this.onPassingFailure = onPassingFailure;
+        this.onLoss = onLoss;
     }
 
     /** The client has just signed on. */
@@ -117,9 +117,9 @@ public final class SignOnRenewal {
         awaitingRegister.release(Optional.of(failed.failure));
         if (failed.serverTrouble && core.loop.elapsed().plus(gap).compareTo(registeredUntil) < 0) {
             registerTimer = core.loop.schedule(gap, this::register);
-            troubled.accept(failed);
+            onPassingFailure.accept(failed);
         } else {
-            lost.accept(failed);
+            onLoss.accept(failed);
         }
     }
 
@@ -156,7 +156,7 @@ public final class SignOnRenewal {
     private void authorisationFailed(SignOnAttempt.Failed failed) {
         authorising = false;
         if (failed.refused) {
-            lost.accept(failed);
+            onLoss.accept(failed);
             return;
         }
         if (tokenFailures == 0) {
