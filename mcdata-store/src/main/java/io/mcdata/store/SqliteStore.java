@@ -160,7 +160,7 @@ public final class SqliteStore implements MessageStore {
         }
     }
 
-    /** This write is not synced. If a power cut undoes the write, the message is handed over once more. */
+    /** Writes without a sync. If a power cut undoes the write, the message is handed over once more. */
     @Override
     public void markHandedOver(Message received, String detail) throws StoreException {
         write(false, db -> {

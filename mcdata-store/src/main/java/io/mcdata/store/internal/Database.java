@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteConnection;
 
-/** One connection, used by one thread at a time. Values only ever reach SQL as parameters. */
+/** Wraps one SQLite connection, for one thread at a time. Values reach SQL only as parameters. */
 public final class Database {
     /** Statements that run on the connection. */
     public interface Work<T> {
@@ -201,7 +201,10 @@ public final class Database {
         }
     }
 
-    /** SQLite may have rolled back after a failure, and a later write would then commit alone. */
+    /**
+     * Runs one write of a shared transaction, unless an earlier write has failed. SQLite may have rolled back after
+     * that failure, and a later write would then commit alone.
+     */
     private <T> T inGroup(Work<T> work, List<StoreException> failures) throws StoreException {
         if (!failures.isEmpty()) {
             throw failures.get(0);

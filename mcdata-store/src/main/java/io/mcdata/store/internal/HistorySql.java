@@ -13,14 +13,13 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 
 /**
- * Reading and pruning the history, in SQL. An index ends with the sequence number, so a page costs the same at any
- * depth.
+ * Reads and prunes the history in SQL. Each index ends with the sequence number, so a page costs the same at any depth.
  */
 public final class HistorySql {
     private static final Instant LAST = Instant.ofEpochMilli(Long.MAX_VALUE - 1);
     private static final Instant FIRST = Instant.ofEpochMilli(Long.MIN_VALUE);
 
-    /** A period with fewer messages than this is found by the index of times. A longer one is scanned for. */
+    /** A period with fewer messages than this is found by the index of times, and any other period by a scan. */
     private static final int SHORT_PERIOD = 5_000;
 
     /** The sequence numbers that lie just outside some messages. */

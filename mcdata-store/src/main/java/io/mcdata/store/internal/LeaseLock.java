@@ -69,7 +69,7 @@ public final class LeaseLock {
         return config.createConnection("jdbc:sqlite:" + file.toUri());
     }
 
-    /** True only if the lock's process has surely ended. In doubt, the lease is left to miss its renewals. */
+    /** Whether the lock's process has surely ended. In doubt, the lease ends only when it misses its renewals. */
     static boolean isAbandoned(Path store, String name) {
         Path file = path(store, name);
         try (Connection probe = connect(file);

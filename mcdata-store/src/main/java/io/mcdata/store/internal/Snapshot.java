@@ -20,7 +20,7 @@ record Snapshot(Optional<FileTime> modified, Optional<Long> size, boolean hasLog
                 .orElse(0L);
     }
 
-    /** Empty if the store must be read in the ordinary way, with locks. */
+    /** Takes a snapshot, or returns empty if the store must be read in the ordinary way, with locks. */
     static Optional<Snapshot> of(Path file) {
         boolean hasLog = sizeOf(file, "-wal") > 0;
         boolean needsLocks = sizeOf(file, "-journal") > 0
@@ -39,7 +39,10 @@ record Snapshot(Optional<FileTime> modified, Optional<Long> size, boolean hasLog
         return of(file).equals(Optional.of(this));
     }
 
-    /** An immutable file's log is ignored. So a log that was archived with its store is indexed in memory instead. */
+    /**
+     * Chooses how SQLite opens the file. SQLite ignores the log of an immutable file, so a log that was archived with
+     * its store is indexed in memory instead.
+     */
     String uriOptions() {
         String withoutLocks = System.getProperty("os.name").startsWith("Windows") ? "win32-none" : "unix-none";
         return hasLog ? "?vfs=" + withoutLocks + "&locking_mode=EXCLUSIVE" : "?immutable=1";

@@ -130,7 +130,7 @@ public final class SqliteLease implements StoreLease {
         return live;
     }
 
-    /** A lease that is alone writes nothing, because no other lease watches its beat. */
+    /** Renews the lease. A lease that is alone writes nothing, because no other lease watches its renewals. */
     private boolean beat() throws StoreException {
         synchronized (db) {
             List<Row> rows = db.read(same -> rows());
@@ -188,7 +188,7 @@ public final class SqliteLease implements StoreLease {
                 > 0;
     }
 
-    /** Not synced, because a power cut ends every lease. */
+    /** Writes without a sync, because a power cut ends every lease. */
     @Override
     public boolean hold(Message received) throws StoreException {
         return db.write(
@@ -238,7 +238,7 @@ public final class SqliteLease implements StoreLease {
         return found;
     }
 
-    /** Empty if the entry has changed meanwhile. */
+    /** Returns empty if the entry has changed meanwhile. */
     private List<OutboxEntry> decode(Unheld entry) throws SQLException {
         return db.query(
                 "SELECT * FROM outbox CROSS JOIN messages ON message = seq"
@@ -263,7 +263,9 @@ public final class SqliteLease implements StoreLease {
                         Rows.outboxKey(entry)));
     }
 
-    /** The lock goes first, so that other clients end the lease even if its row cannot be deleted now. */
+    /**
+     * Ends the lease. The lock goes first, so that other clients end the lease even if its row cannot be deleted now.
+     */
     @Override
     public void close() throws StoreException {
         synchronized (db) {

@@ -9,7 +9,7 @@ import org.sqlite.SQLiteErrorCode;
 
 /** Turns SQLite's errors into exceptions that name the cause. */
 final class StoreFailures {
-    /** With less room than this, SQLite cannot make its side files and write one commit. */
+    /** With less free space than this, SQLite cannot make its side files and write one commit. */
     private static final long MIN_FREE_SPACE = 256 << 10;
 
     private StoreFailures() {}

@@ -71,7 +71,7 @@ public final class StoreFile {
         }
     }
 
-    /** SQLite gives its side files the same permissions. */
+    /** Creates the file for its owner alone. SQLite gives its side files the same permissions. */
     static void makePrivate(Path file) throws StoreException {
         try {
             boolean posix = file.getFileSystem().supportedFileAttributeViews().contains("posix");
@@ -187,7 +187,7 @@ public final class StoreFile {
         }
     }
 
-    /** SQLite follows links, and keeps its side files beside the real file. */
+    /** Resolves links, because SQLite keeps its side files beside the real file. */
     public static Path sideFile(Path file, String suffix) {
         Path real;
         try {

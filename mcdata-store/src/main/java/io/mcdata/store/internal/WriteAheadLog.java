@@ -8,12 +8,15 @@ import org.slf4j.LoggerFactory;
  * Keeps SQLite's log small enough for the disk. A commit adds far more to the log than its messages add to the file.
  */
 final class WriteAheadLog {
-    /** SQLite's default, a quarter of this, would checkpoint after each full commit. */
+    /**
+     * The log's largest size before a checkpoint. SQLite's default, a quarter of this, would checkpoint after each full
+     * commit.
+     */
     private static final long MAX_PAGES = 4_096;
 
     private static final long MIN_PAGES = 16;
 
-    /** The log gets at most about this part of the room, so that a checkpoint can still enlarge the file. */
+    /** The log gets about one part in this many of the free space, so that a checkpoint can still enlarge the file. */
     private static final int SHARE_OF_FREE_SPACE = 16;
 
     private static final int COMMITS_BETWEEN_CHECKS = 8;
@@ -35,7 +38,7 @@ final class WriteAheadLog {
         }
     }
 
-    /** Gives the log's room back to a full disk. Returns whether the checkpoint ran. */
+    /** Frees the log's space on a full disk. Returns whether the checkpoint ran. */
     static boolean empty(Database db) {
         try {
             db.withoutWaiting("PRAGMA wal_checkpoint(TRUNCATE)");

@@ -6,29 +6,30 @@ import java.util.concurrent.locks.LockSupport;
 import org.sqlite.SQLiteErrorCode;
 
 /**
- * Waits for SQLite's write lock. The client's loop waits too, so a holder that commits nothing is waited for once, and
- * after that each write fails quickly until the holder lets go.
+ * Waits for SQLite's write lock. The client's event loop is blocked meanwhile, so only the first write waits long for a
+ * holder that commits nothing. Later writes fail quickly until that holder releases the lock.
  */
 public final class WriteLock {
-    /** For a client that is alone on its store, where the holder must be some other program. */
+    /** The hold time for a client that is alone on its store, where the holder must be some other program. */
     static final Duration ALONE = Duration.ofSeconds(1);
 
-    /** The holder may be another of our clients, whose commit a slow disk is holding up. */
+    /** The hold time when the holder may be another of our clients, whose commit a slow disk is holding up. */
     public static final Duration SHARED = Duration.ofSeconds(5);
 
-    /** The holder may be migrating a large store. */
+    /** The hold time when the holder may be migrating a large store. */
     public static final Duration MIGRATING = Duration.ofSeconds(30);
 
     private static final Duration LEAST_WAIT = Duration.ofMillis(50);
 
-    /** Short, so that we find the gaps between a busy client's commits. */
+    /** The pause between tries. The pause is short, so that we find the gaps between a busy client's commits. */
     private static final Duration POLL_GAP = Duration.ofMillis(1);
 
     private volatile Duration maxHoldTime = SHARED;
 
-    /** SQLite's count of other connections' commits when we last found the lock taken, or -1, and since when. */
+    /** SQLite's count of other connections' commits when we last found the lock taken, or -1. */
     private long commitsSeen = -1;
 
+    /** The {@link System#nanoTime} at which we first saw that count. */
     private long unchangedSince;
 
     /** Sets how long a holder may keep the lock without committing. */

@@ -107,7 +107,10 @@ public final class InboundProtection {
                 .message();
     }
 
-    /** A CSK is for one client and its server, so a CSK that we do not know is most likely the sender's. */
+    /**
+     * Makes the error for an unknown CSK. A CSK is for one client and its server, so an unknown CSK is most likely the
+     * sender's.
+     */
     private static ProtectionException noCsk(String id) {
         return new ProtectionException(
                 Reason.NO_KEY,
@@ -171,7 +174,7 @@ public final class InboundProtection {
         return envelope.data() == null ? Optional.empty() : PayloadProtector.keyIdOf(envelope.data());
     }
 
-    /** The first digit of a key's ID gives its purpose, which here is GMK or PCK. */
+    /** Whether the key ID is for that purpose, GMK or PCK. The ID's first digit gives the purpose. */
     private static boolean isFor(Purpose purpose, String keyId) {
         return keyId.startsWith(purpose == Purpose.GMK ? "0" : "1");
     }
@@ -180,7 +183,7 @@ public final class InboundProtection {
         return envelope.mikey() == null ? null : IMessage.parse(envelope.mikey().toByteArray());
     }
 
-    /** Where the server names nobody, the signer of a PCK is the sender. */
+    /** Returns the sender whom the server names, or else the signer of the PCK's I_MESSAGE. */
     private static @Nullable McDataId sender(@Nullable McDataId claimed, @Nullable IMessage message) {
         if (claimed != null || message == null || message.csbId().purpose() != KeyId.Purpose.PCK) {
             return claimed;
@@ -190,7 +193,7 @@ public final class InboundProtection {
                 .orElse(null);
     }
 
-    /** A group's data is only ever under a GMK, and one user's under a PCK. */
+    /** Finds the key with that ID: a GMK for a group's data, and a PCK for one user's data. */
     private Optional<KeyRing.Held> find(String id, @Nullable McDataId sender, @Nullable McDataId group) {
         if (group != null) {
             return isFor(Purpose.GMK, id) ? keys.gmk(group, id) : Optional.empty();

@@ -31,7 +31,7 @@ final class KeyExchangeQueue {
     static final int MAX_WAITING_PER_SENDER = 4 << 20;
     private static final int MAX_WAITING = 16 << 20;
 
-    /** What a waiting request is taken to cost at least, so that the limits also bound their number. */
+    /** The least size that a waiting request counts for, so that the limits also bound the number of requests. */
     private static final int REQUEST_SIZE = 4_096;
 
     private static final int MAX_REMEMBERED = 10_000;
@@ -87,7 +87,7 @@ final class KeyExchangeQueue {
             Consumer<Optional<ProtectionException>> then) {
         SenderQueue queue = queues.getOrDefault(Optional.ofNullable(sender), new SenderQueue());
         Waiter waiter = new Waiter(message, Math.max(REQUEST_SIZE, size), then);
-        // Half of the room is kept for senders who have nothing waiting.
+        // Half of the total limit is kept for senders who have nothing waiting.
         if (queue.size + waiter.size > MAX_WAITING_PER_SENDER
                 || waiting + waiter.size > (queue.size == 0 ? MAX_WAITING : MAX_WAITING / 2)) {
             return false;
@@ -126,7 +126,10 @@ final class KeyExchangeQueue {
         queues.remove(Optional.ofNullable(sender));
     }
 
-    /** A KMS that issues nothing early leaves us without keys for the first message of each period. */
+    /**
+     * Whether the KMS must be asked before this I_MESSAGE is opened. A KMS that issues no keys early leaves us without
+     * keys for the first message of each period.
+     */
     private boolean needsNewKeys(IMessage message) {
         Instant now = clock.now();
         Instant time = message.time(now);

@@ -33,7 +33,7 @@ final class KeyRenewal {
     private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
 
-    /** Timers stand still while a machine sleeps, and the date can be set, so a long wait is taken in steps. */
+    /** The longest step of a wait. Timers stand still while a machine sleeps, and the date can be set. */
     private static final Duration LONGEST_WAIT = Duration.ofHours(1);
 
     /** What the KMS gave, or why it gave nothing. */
@@ -228,8 +228,8 @@ final class KeyRenewal {
     }
 
     /**
-     * Shortly before the keys at hand run out. A KMS that then gives no keys for the next period, or does not answer,
-     * is next needed when the current period ends.
+     * Works out when to ask the KMS next: shortly before the keys at hand run out. A KMS that then gives no keys for
+     * the next period, or does not answer, is asked again when the current period ends.
      */
     private Instant renewalTime(KeySet current) {
         KeyPeriods periods = current.kms().periods();
@@ -242,7 +242,7 @@ final class KeyRenewal {
                 : shortlyBefore(periods, next);
     }
 
-    /** A quarter of a period, or at most a day, before that period starts. */
+    /** Returns the time a quarter of a period, or at most a day, before that period starts. */
     private static Instant shortlyBefore(KeyPeriods periods, long period) {
         return periods.start(period).minus(min(LONGEST_LEAD, Duration.ofSeconds(periods.length() / 4)));
     }

@@ -92,8 +92,8 @@ final class KeyRing {
     }
 
     /**
-     * Certificates, and our own key sets from the previous period on. Older key sets are left out but not forgotten,
-     * because the clock may be wrong.
+     * Returns the certificates, and our own key sets from the previous period on. Older key sets are left out but still
+     * kept, because the clock may be wrong.
      */
     KmsKeys issued(Instant now) {
         return issued.recent(now);
@@ -104,12 +104,12 @@ final class KeyRing {
         return KeyMaterial.ofIssued(issued);
     }
 
-    /** Certificates, and all our key sets that are at hand, whatever their period. */
+    /** Returns the certificates, and all our key sets that are at hand, whatever their period. */
     KmsKeys issuedAtAnyTime() {
         return own(settings.keys().issued()).plus(issued);
     }
 
-    /** Past the bound, the key sets of the earliest periods are forgotten. The date plays no part in that. */
+    /** Adds KMS keys. Over the limit, the key sets of the earliest periods are dropped, whatever the date. */
     void add(KmsKeys more) {
         KmsKeys all = issued.plus(own(more));
         List<KeySet> spare = all.keySets().stream()
@@ -139,7 +139,10 @@ final class KeyRing {
         }
     }
 
-    /** When the peer can no longer open an I_MESSAGE made now. A peer keeps only its previous period's keys. */
+    /**
+     * Returns when the peer can no longer open an I_MESSAGE made now. Of past periods, a peer keeps only the keys of
+     * the previous period.
+     */
     Instant endOfNextPeriod(McDataId peer, Instant now) throws ProtectionException {
         KeySet own = issued.signingKeys(settings.self().toString(), now);
         return issued.responsibleFor(peer.toString(), own).periods().endOfNext(now);
@@ -149,7 +152,10 @@ final class KeyRing {
         return issued.noKeysAt(settings.self().toString(), now);
     }
 
-    /** Prefers a key that names the peer, then MIKEY-SAKKE, then any other PCK. Any thread may call this. */
+    /**
+     * Chooses the scheme for a peer: a key that names the peer, then MIKEY-SAKKE, then any other PCK. Any thread may
+     * call this.
+     */
     Protection.Scheme schemeFor(McDataId peer) {
         return usesKms() && !latestShared.containsKey(new Use(peer, Purpose.PCK))
                 ? Protection.Scheme.MIKEY_SAKKE
@@ -234,7 +240,10 @@ final class KeyRing {
                 : shared(group, id);
     }
 
-    /** With no sender named, the ID alone finds a peer's key. A pre-shared key that names us is taken from anyone. */
+    /**
+     * Finds the PCK with that ID. If no peer is named, the ID alone finds a peer's key. A pre-shared key that names us
+     * is accepted from anyone.
+     */
     Optional<Held> pck(@Nullable McDataId peer, String id) {
         return Optional.ofNullable(peer == null ? peersById.get(id) : exchanged.get(new Slot(peer, id)))
                 .or(() -> shared(peer, id))

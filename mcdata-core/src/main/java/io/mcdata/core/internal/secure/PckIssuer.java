@@ -29,7 +29,10 @@ import java.util.function.Consumer;
 final class PckIssuer {
     private static final int MAX_PEERS = 10_000;
 
-    /** OpenMCX refuses an I_MESSAGE older than 300 s. The rest allows for a second try and for clock error. */
+    /**
+     * The life of a fresh PCK. OpenMCX refuses an I_MESSAGE older than 300 s, and the rest of that time allows for a
+     * second try and for clock error.
+     */
     private static final Duration FRESH_LIFETIME = Duration.ofMinutes(2);
 
     /** A key, and the I_MESSAGE that brings it. */
@@ -112,7 +115,7 @@ final class PckIssuer {
                 });
     }
 
-    /** The key also goes into the ring, because some peers answer under our key. */
+    /** Keeps the PCK, and also adds it to the key ring, because some peers answer under our key. */
     private Pck keep(McDataId peer, Pck pck) {
         current.put(peer.toString(), pck);
         keys.addPck(pck.key, peer);

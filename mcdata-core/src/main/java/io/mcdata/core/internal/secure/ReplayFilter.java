@@ -45,7 +45,7 @@ final class ReplayFilter {
 
     private record Nonce(MessageKey key, UUID iv) {}
 
-    /** {@code staleAt} is the elapsed time at which the payload leaves the window. */
+    /** A remembered payload. {@code staleAt} is the elapsed time at which the payload leaves the window. */
     private record Seen(Nonce nonce, Instant time, Duration staleAt) {}
 
     /** The remembered payloads of one peer or key. */
@@ -92,7 +92,10 @@ final class ReplayFilter {
         this.clock = clock;
     }
 
-    /** A peer can make any number of PCKs, so all of a peer's PCKs share one limit. */
+    /**
+     * Returns the peer or key whose limit a payload counts against. A peer can make any number of PCKs, so all of a
+     * peer's PCKs share one limit.
+     */
     private static Object holder(MessageKey key, @Nullable McDataId exchangedWith) {
         return exchangedWith == null ? key : exchangedWith;
     }

@@ -33,7 +33,7 @@ final class VaultKeys {
     private static final int MAX_CALLS_PER_PARTY = 8;
     private static final int MAX_WAITING_OCTETS = 16 << 20;
 
-    /** What a waiting message is taken to cost at least, so that the limit on octets also bounds their number. */
+    /** The least size that a waiting message counts for, so that the limit also bounds the number of messages. */
     private static final int MIN_WAITER_SIZE = 4_096;
 
     /** Asks for the key with that ID, or for the key to send with if the ID is null. */
@@ -99,7 +99,10 @@ final class VaultKeys {
         }
     }
 
-    /** A key to send with does not count once it has expired, since the vault probably holds its successor. */
+    /**
+     * Returns a cached key up to that age. An expired key to send with does not count, because the vault probably holds
+     * its successor.
+     */
     private Optional<MessageKey> cachedWithin(Duration age, Query query) {
         return Optional.ofNullable(cached.get(query))
                 .filter(entry -> isWithin(age, entry.answeredAt))
@@ -141,7 +144,7 @@ final class VaultKeys {
         return call;
     }
 
-    /** Runs on the worker. An exception's text is left out, because a parser's error can quote a key. */
+    /** Asks the vault, on the worker. An exception's text is left out, because a parser's error can quote a key. */
     private Answer callVault(Query query) {
         String party = query.party.canonical();
         try {

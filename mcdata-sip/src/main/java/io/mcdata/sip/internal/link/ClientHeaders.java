@@ -14,7 +14,7 @@ public final class ClientHeaders {
 
     private ClientHeaders() {}
 
-    /** A header that the request already has, because the application set it on one message, is not added again. */
+    /** Adds the client's headers, except for a header that the application has already set on this message. */
     public static SipRequest addTo(SipRequest request, List<SipHeader> headers) {
         if (headers.isEmpty()) {
             return request;

@@ -11,7 +11,7 @@ import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Sends a request, and sends it again with credentials for as long as that can help. */
+/** Sends a request, and repeats the request with credentials for as long as a repeat can succeed. */
 final class DigestClient {
     private final ServerLink link;
     private final Credentials credentials;
@@ -45,7 +45,7 @@ final class DigestClient {
         });
     }
 
-    /** Only the MCData server sends these warnings, so the SIP core has let the credentials pass. */
+    /** Whether the refusal has an MCData warning, which shows that the SIP core accepted the credentials. */
     private static boolean isMcDataRefusal(SipResponse response) {
         return response.status() == 403 && SendResults.warning(response).isPresent();
     }

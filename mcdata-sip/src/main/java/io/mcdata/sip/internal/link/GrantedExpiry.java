@@ -11,8 +11,8 @@ public final class GrantedExpiry {
     private GrantedExpiry() {}
 
     /**
-     * The seconds of the Contact with our URI, or else with our instance ID. If no Contact is surely ours, the shortest
-     * time in the answer counts, because refreshing early costs nothing.
+     * Returns the seconds granted to the Contact with our URI, or else with our instance ID. If no Contact is surely
+     * ours, the shortest time in the answer counts, because refreshing early costs nothing.
      */
     public static Optional<Long> of(SipResponse grant, String contactUri, String instanceUrn) {
         Optional<Long> header = grant.header("Expires").flatMap(HeaderSyntax::seconds);

@@ -25,7 +25,7 @@ public final class KeepAlive {
     private Scheduler.Timer timer = () -> {};
     private boolean checking;
 
-    /** What the link had heard when the last ping left. It is negative while no ping is being waited for. */
+    /** The value of {@link ServerLink#heard} when the last ping left, or -1 while no ping awaits an answer. */
     private long heardAtPing = -1;
 
     public KeepAlive(ServerLink link, Scheduler loop, Runnable probe, Runnable dead) {
@@ -35,7 +35,7 @@ public final class KeepAlive {
         this.dead = dead;
     }
 
-    /** Zero is off. */
+    /** Tests the link at this interval. An interval of zero turns the tests off. */
     public void start(Duration every) {
         stop();
         interval = every;

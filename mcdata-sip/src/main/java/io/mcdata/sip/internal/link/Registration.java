@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The REGISTER requests of one client (RFC 3261 clause 10, TS 24.282 7.2.1), and what their answers grant. */
+/** Sends one client's REGISTER requests (RFC 3261 clause 10, TS 24.282 7.2.1), and keeps what they are granted. */
 public final class Registration {
     private static final long WANTED_SECONDS = 600;
 
@@ -66,12 +66,12 @@ public final class Registration {
         route = route(hosts.serviceRoute());
     }
 
-    /** RFC 5626 4.3: with outbound, {@code ob} asks that a dialog's requests come over the registered flow. */
+    /** Returns a dialog's Contact URI. Its {@code ob} keeps the dialog on the registered flow (RFC 5626 4.3). */
     String dialogContactUri() {
         return contactUri() + (outbound && bound != null ? ";ob" : "");
     }
 
-    /** The body, if any, is for service authorisation. */
+    /** Sends a REGISTER. The body, if there is one, carries the service authorisation. */
     public void register(@Nullable Body body, Consumer<Outcome> then) {
         register(body, 2, then);
     }
@@ -109,7 +109,10 @@ public final class Registration {
                 .with("Supported", outbound ? "path, outbound" : "path");
     }
 
-    /** 423 Interval Too Brief, and 439 First Hop Lacks Outbound Support (RFC 5626). */
+    /**
+     * Adapts the next REGISTER to 423 Interval Too Brief or to 439 First Hop Lacks Outbound Support (RFC 5626). Returns
+     * whether a repeat can now succeed.
+     */
     private boolean correct(SipResponse refusal) {
         long minimum =
                 refusal.header("Min-Expires").flatMap(HeaderSyntax::seconds).orElse(0L);
@@ -142,7 +145,7 @@ public final class Registration {
                 .toList();
     }
 
-    /** RFC 3608: our first hop, then the registrar's entries. */
+    /** Builds the route from our first hop and then the registrar's Service-Route entries (RFC 3608). */
     private List<Header> route(List<String> serviceRoute) {
         if (serviceRoute.isEmpty()) {
             return List.of();
@@ -160,7 +163,10 @@ public final class Registration {
                 .toList();
     }
 
-    /** A registrar goes on using the Contact of whoever had our port before us (RFC 3261 8.2.2.1). */
+    /**
+     * Whether a request is for another user at our address (RFC 3261 8.2.2.1). A registrar goes on using the Contact of
+     * a client that had our port before us.
+     */
     public boolean isAnothersContact(String requestUri) {
         if (bound == null || requestUri.equals(bound)) {
             return false;

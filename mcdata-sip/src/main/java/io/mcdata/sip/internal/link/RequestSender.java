@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 
 /** Sends requests to the participating function, by the registered route and with credentials. */
 public final class RequestSender {
-    /** What TS 24.282 asks for in PUBLISH and SUBSCRIBE: 2^32 - 1 seconds. */
+    /** The Expires value that TS 24.282 asks for in PUBLISH and SUBSCRIBE: 2^32 - 1 seconds. */
     public static final long FOR_EVER = 0xFFFF_FFFFL;
 
     private final ClientSettings settings;
@@ -28,7 +28,7 @@ public final class RequestSender {
     private final BiConsumer<SipRequest, Outcome> observer;
     private int unanswered;
 
-    /** The observer sees how each request outside a dialog ends, before its sender does. */
+    /** Creates the sender. The observer gets the outcome of each request outside a dialog before the caller does. */
     public RequestSender(
             ClientSettings settings,
             ServerLink link,
@@ -40,7 +40,7 @@ public final class RequestSender {
         digest = new DigestClient(settings, link);
     }
 
-    /** For the procedures that are not about one service. */
+    /** Starts a request to the participating function, for a procedure that is not about one service. */
     public SipRequest toPsi(String method) {
         return SipRequest.of(method, settings.psi().toString()).with("P-Preferred-Service", McDataService.ICSI);
     }
@@ -91,7 +91,7 @@ public final class RequestSender {
         return unanswered == 0;
     }
 
-    /** TS 24.229 5.1.1.4.1. */
+    /** Returns how long to wait before refreshing what was granted for that many seconds (TS 24.229 5.1.1.4.1). */
     public static Duration refreshDelay(long grantedSeconds) {
         return Duration.ofMillis(
                 grantedSeconds > 1_200 ? (grantedSeconds - 600) * 1_000 : Math.max(grantedSeconds * 500, 1_000));

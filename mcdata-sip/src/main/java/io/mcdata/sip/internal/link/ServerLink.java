@@ -11,12 +11,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The way between a client and its SIP core: the client's own sockets, or a host's SIP provider. Loop only. */
+/**
+ * Connects a client to its SIP core, by the client's own sockets or by a host's SIP provider. Used only on the event
+ * loop.
+ */
 public interface ServerLink {
     /** Makes the link ready to send to that server. Does nothing while the link to that server is open. */
     CompletableFuture<Void> open(InetSocketAddress server);
 
-    /** Calls {@code then} once, also if the link is not open. */
+    /** Sends the request, and gives {@code then} exactly one outcome, even if the link is not open. */
     void send(SipRequest request, Consumer<Outcome> then);
 
     /**
@@ -40,7 +43,7 @@ public interface ServerLink {
     /** Where the server reaches the client: the host, port and transport of the Contact URI. */
     String contact();
 
-    /** All the client's requests share these counts, across connections and servers. */
+    /** Returns the digest nonce counts, which all the client's requests share across connections and servers. */
     NonceCounts nonceCounts();
 
     /** The SIP server as the client's own TLS connection has proved it, or null without such a connection. */

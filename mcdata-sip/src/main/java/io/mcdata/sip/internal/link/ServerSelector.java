@@ -17,14 +17,17 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Which server to try next, and when: each in turn, except those that have asked us to stay away or have just refused
- * the password.
+ * Chooses which server to try next, and when. A round tries each server in turn, except a server that has asked us to
+ * stay away or has just refused the password.
  */
 public final class ServerSelector {
-    /** Servers lock an account after a few wrong passwords, so the wait grows by this much, up to three times. */
+    /**
+     * The step by which the wait after a refused password grows, up to three steps. Servers lock an account after a few
+     * wrong passwords.
+     */
     private static final Duration PASSWORD_WAIT = Duration.ofMinutes(5);
 
-    /** A core also answers 403 when its user database is away, so the first 403 gets an early second try. */
+    /** The wait after the first 403. It is short because a core also answers 403 when its user database is away. */
     private static final Duration FIRST_403_WAIT = Duration.ofSeconds(15);
 
     private final List<InetSocketAddress> servers;
@@ -50,7 +53,7 @@ public final class ServerSelector {
         return servers.get(0);
     }
 
-    /** Starts with the main server, or with the next one if the current has fallen silent. */
+    /** Starts a round in the configured order. With {@code currentLast}, the current server is tried last. */
     public void newRound(boolean currentLast) {
         untried.clear();
         untried.addAll(servers);
@@ -67,7 +70,7 @@ public final class ServerSelector {
         untried.addAll(order);
     }
 
-    /** Returns false when the round is over. */
+    /** Moves to the round's next server, or returns false if the round is over. */
     public boolean advance() {
         untried.removeIf(server -> !mayTry(server));
         InetSocketAddress next = untried.pollFirst();
@@ -95,7 +98,7 @@ public final class ServerSelector {
         busyUntil.put(current, clock.elapsed().plus(asked));
     }
 
-    /** Returns how long the current server is left alone. */
+    /** Notes that the current server has refused the password, and returns the wait before the next try there. */
     public Duration passwordRefused(boolean by403) {
         int refusals = passwordRefusals.merge(current, 1, Integer::sum) - (by403 ? 1 : 0);
         Duration wait = refusals == 0 ? FIRST_403_WAIT : PASSWORD_WAIT.multipliedBy(Math.min(refusals, 3));
@@ -103,7 +106,7 @@ public final class ServerSelector {
         return wait;
     }
 
-    /** The application asks for a try now, perhaps because the account has been repaired. */
+    /** Ends the waits after refused passwords. The application may have had the account repaired. */
     public void endPasswordWaits() {
         passwordWaitEnds.clear();
     }

@@ -15,7 +15,7 @@ public final class SipUris {
     private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
     private static final String RESERVED = ";/?:@&=+$,%";
 
-    /** Any other parameter is ignored when only one of the URIs has it. */
+    /** The parameters that must be in both URIs or in neither. Any other is ignored if only one URI has it. */
     private static final Set<String> NEEDED_IN_BOTH = Set.of("user", "ttl", "method", "maddr", "transport");
 
     private SipUris() {}
@@ -41,7 +41,7 @@ public final class SipUris {
                 .allMatch(name -> Objects.equals(a.get(name), b.get(name)));
     }
 
-    /** An escape equals its character, unless the character is reserved. */
+    /** Replaces each escape with its character, unless the character is reserved. */
     public static String unescaped(String uri) {
         return ESCAPE.matcher(uri).replaceAll(escape -> {
             char c = (char) Integer.parseInt(escape.group(1), 16);

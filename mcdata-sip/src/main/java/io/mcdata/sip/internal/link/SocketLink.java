@@ -32,7 +32,7 @@ import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** The sockets between the client and its SIP core, and the choice among them for each request. */
+/** Holds the sockets between the client and its SIP core, and chooses the socket for each request. */
 public final class SocketLink implements ServerLink {
     private static final int PORT_TRIES = 8;
     private static final Duration TCP_CONNECT_TIMEOUT = Duration.ofSeconds(2);
@@ -160,9 +160,9 @@ public final class SocketLink implements ServerLink {
         }
     }
 
-    private CompletableFuture<Flow> open(InetAddress address, int addressCount) {
+    private CompletableFuture<Flow> open(InetAddress address, int addressesToTry) {
         InetSocketAddress remote = new InetSocketAddress(address, server.getPort());
-        Duration connectTimeout = settings.timeout().dividedBy(addressCount);
+        Duration connectTimeout = settings.timeout().dividedBy(addressesToTry);
         try {
             InetSocketAddress local = new InetSocketAddress(
                     localAddressFor(remote), settings.local().getPort());
@@ -184,14 +184,14 @@ public final class SocketLink implements ServerLink {
         }
     }
 
-    /** False also when the host has lost the address on which the client listens. */
+    /** Whether the client listens on an address that the host still has. */
     private boolean isListeningOnThisHost() throws SocketException {
         return acceptor != null
                 && (acceptor.address().isLoopbackAddress()
                         || NetworkInterface.getByInetAddress(acceptor.address()) != null);
     }
 
-    /** Connecting a UDP socket sends nothing, but makes the system choose the route. */
+    /** Finds our address towards the server. Connecting a UDP socket sends nothing, but picks the route. */
     private InetAddress localAddressFor(InetSocketAddress remote) throws IOException {
         if (!settings.local().getAddress().isAnyLocalAddress()) {
             return settings.local().getAddress();
@@ -202,7 +202,7 @@ public final class SocketLink implements ServerLink {
         }
     }
 
-    /** RFC 3261 18.2.1: whoever listens on UDP also listens on that TCP port, for large requests. */
+    /** Opens the UDP socket, and also listens on that TCP port for large requests (RFC 3261 18.2.1). */
     private Flow openUdp(InetSocketAddress local) throws IOException {
         for (int tries = 1; ; tries++) {
             Flow udp = network.bindUdp(local);
@@ -216,7 +216,10 @@ public final class SocketLink implements ServerLink {
         }
     }
 
-    /** For a server that connects to the Contact instead of using our connection. Not every system allows it. */
+    /**
+     * Tries to listen, for a server that connects to the Contact instead of using our connection. Not every system
+     * allows listening on a connection's port.
+     */
     private boolean listenIfPossible(InetSocketAddress local) {
         stopListening();
         if (!settings.link().acceptsConnections()) {
@@ -261,7 +264,7 @@ public final class SocketLink implements ServerLink {
         return flow != null && closed.towards(flow.remote()).equals(flow);
     }
 
-    /** The next {@link #open} starts at the server's next address. */
+    /** Gives up the link, so that the next {@link #open} starts at the server's next address. */
     @Override
     public boolean drop() {
         closeFlows();
@@ -269,7 +272,7 @@ public final class SocketLink implements ServerLink {
         return drops % addressCount != 0;
     }
 
-    /** Their requests end now: a dead connection would never report that it has closed. */
+    /** Closes the flows and ends their requests now, because a dead connection never reports its end. */
     private void closeFlows() {
         if (flow != null) {
             flow.abort();
@@ -305,7 +308,7 @@ public final class SocketLink implements ServerLink {
         }
     }
 
-    /** Nothing more is sent. The sockets close with the network. */
+    /** Stops sending. The sockets stay open until the network is closed. */
     @Override
     public void close() {
         opening++;

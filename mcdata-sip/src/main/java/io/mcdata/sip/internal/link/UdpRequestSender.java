@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UdpRequestSender {
     /**
-     * RFC 3428 clause 8 allows one pending MESSAGE for each URI. Every MCData message goes to the same URI, so one slow
-     * recipient would then hold up all the others.
+     * The most MESSAGE requests on UDP at once. RFC 3428 clause 8 allows one for each URI, but every MCData message
+     * goes to the same URI, so one slow recipient would then hold up all the others.
      */
     private static final int MAX_OVERLAPPING_MESSAGES = 8;
 
@@ -56,7 +56,7 @@ public final class UdpRequestSender {
     private final Duration timeout;
     private final Queue<Waiting> messages = new ArrayDeque<>();
 
-    /** These have a queue of their own, so that a REGISTER never waits behind messages. */
+    /** The requests other than MESSAGE. They wait apart, so that a REGISTER never waits behind messages. */
     private final Queue<Waiting> otherRequests = new ArrayDeque<>();
 
     private @Nullable Flow tcp;
@@ -78,7 +78,7 @@ public final class UdpRequestSender {
         nextTcpTry = loop.elapsed();
     }
 
-    /** Messages leave in the order in which they were given, and so do the other requests. */
+    /** Sends or queues the request. Messages keep their order, and so do the other requests. */
     public void send(SipRequest request, Consumer<Outcome> then) {
         Waiting waiting = new Waiting(request, UserAgent.sizeOn(udp, request), then);
         Queue<Waiting> queue = waiting.isMessage() ? messages : otherRequests;
@@ -154,7 +154,10 @@ public final class UdpRequestSender {
         });
     }
 
-    /** The keep-alive tests only UDP, so only an unanswered request shows that a firewall forgot the connection. */
+    /**
+     * Sends on the TCP connection. The keep-alive tests only UDP, so only an unanswered request shows that a firewall
+     * has forgotten the connection.
+     */
     private void sendByTcp(Waiting waiting, Flow connection) {
         long heard = connection.heard();
         agent.send(waiting.request, connection, timeout, outcome -> {
@@ -201,7 +204,10 @@ public final class UdpRequestSender {
         return outcome instanceof Outcome.Unanswered unanswered && unanswered.timedOut() && flow.heard() == heardBefore;
     }
 
-    /** RFC 3261 18.4: an ICMP port unreachable error fails the requests. Anything heard meanwhile disproves it. */
+    /**
+     * Fails the requests after an ICMP port unreachable error (RFC 3261 18.4), unless the server has sent anything
+     * meanwhile.
+     */
     private void checkPort(long heardBefore) {
         if (checkingPort || stopped || udp.heard() != heardBefore) {
             return;

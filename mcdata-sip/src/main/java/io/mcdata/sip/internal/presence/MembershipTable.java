@@ -139,7 +139,7 @@ public final class MembershipTable {
         return reported.keySet().stream().anyMatch(dropped::containsKey);
     }
 
-    /** Every wanted ID that the server does not list counts as requested again. */
+    /** Makes every wanted ID that the server does not list count as requested again. */
     public void forgetOutcomes() {
         absent.clear();
     }

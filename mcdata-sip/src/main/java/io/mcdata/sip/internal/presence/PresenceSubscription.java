@@ -28,20 +28,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One subscription to the presence event (RFC 6665), kept alive until it is stopped. */
+/** Holds one subscription to the presence event (RFC 6665), and refreshes the subscription until it is stopped. */
 final class PresenceSubscription {
     interface Listener {
-        /** A solicited document is the first that follows a refresh of the subscription. */
+        /** Takes a NOTIFY's document. A solicited document is the first that follows a refresh of the subscription. */
         void reported(Pidf document, boolean solicited);
 
-        /** The subscription had ended and is made anew, so the server may have lost more. */
+        /** Called when an ended subscription has been made anew. The server may have lost other state too. */
         void resubscribed();
 
-        /** There is no subscription any more, for now or for good. */
+        /** Called when the subscription has ended, whether or not the client will subscribe again. */
         void unsubscribed();
     }
 
-    /** Timer N of RFC 6665. */
+    /** How long to wait for the NOTIFY that ends a subscription (timer N of RFC 6665). */
     private static final Duration LAST_NOTIFY_WAIT = Duration.ofSeconds(32);
 
     private final Pidf.Kind kind;
@@ -62,7 +62,10 @@ final class PresenceSubscription {
     private boolean solicited;
     private int failures;
 
-    /** A refresh is also how we learn that the server has lost us, so it comes at least every {@code checkEvery}. */
+    /**
+     * Creates the subscription. A refresh also shows whether the server has forgotten the client, so a refresh is sent
+     * at least every {@code checkEvery}.
+     */
     PresenceSubscription(
             Pidf.Kind kind,
             RequestSender requests,
@@ -85,7 +88,10 @@ final class PresenceSubscription {
         this.listener = listener;
     }
 
-    /** Reports whether it was accepted. A NOTIFY can end it before the answer comes, which counts as a refusal. */
+    /**
+     * Subscribes, and reports whether the server accepted. A NOTIFY that ends the subscription before the answer comes
+     * counts as a refusal.
+     */
     void start(Consumer<Boolean> then) {
         solicited = false;
         open(then, () -> then.accept(false));
@@ -104,7 +110,7 @@ final class PresenceSubscription {
                 () -> {});
     }
 
-    /** A new dialog. The server ends any old one when its next NOTIFY gets 481. */
+    /** Subscribes in a new dialog. The server ends any old dialog when that dialog's next NOTIFY gets 481. */
     private void open(Consumer<Boolean> then, Runnable superseded) {
         forget();
         Call fresh = requests.newCall();
@@ -170,7 +176,7 @@ final class PresenceSubscription {
                         this::reopen);
     }
 
-    /** A server whose answer had no Contact has made no dialog, so the refresh is a new subscription. */
+    /** Refreshes by subscribing anew, because a server whose answer had no Contact has made no dialog. */
     private void reopen() {
         open(
                 accepted -> {
@@ -192,7 +198,7 @@ final class PresenceSubscription {
         timer = loop.schedule(delay, task);
     }
 
-    /** Returns false for a NOTIFY of another dialog. It may come before the answer to the SUBSCRIBE. */
+    /** Handles a NOTIFY, even before the answer to the SUBSCRIBE. Returns false for another dialog's NOTIFY. */
     boolean notified(Incoming incoming) throws MalformedBodyException {
         SipRequest request = incoming.request();
         if (ending != null && request.header("Call-ID").equals(Optional.of(ending.callId()))) {
@@ -216,7 +222,7 @@ final class PresenceSubscription {
         }
         incoming.respond(SipResponse.of(200));
         long sequence = request.sequence();
-        // Each states the whole set, so one that was overtaken has nothing to add.
+        // Each NOTIFY states the whole set, so a NOTIFY that was overtaken has nothing to add.
         if (sequence > lastSequence) {
             lastSequence = sequence;
             dialog.follow(request);
@@ -225,7 +231,7 @@ final class PresenceSubscription {
         return true;
     }
 
-    /** RFC 6665 4.1.3. */
+    /** Acts on a NOTIFY's Subscription-State (RFC 6665 4.1.3). */
     private void follow(String state, List<Pidf> documents) {
         boolean wasSolicited = solicited;
         solicited = false;

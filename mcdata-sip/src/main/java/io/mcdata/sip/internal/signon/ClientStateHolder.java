@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 
-/** The client's state, for any thread to read, and its listeners. */
+/** Holds the client's state for any thread to read, and notifies the listeners of each change. */
 public final class ClientStateHolder {
     private static final Duration BUSY_GAP = Duration.ofMillis(100);
 
@@ -42,7 +42,7 @@ public final class ClientStateHolder {
         }
     }
 
-    /** Listeners that are far behind miss the steps in between, but never the latest state. */
+    /** Offers the state to the listeners. Listeners that are far behind miss some states, but never the latest. */
     private void notifyListeners() {
         catchUp.cancel();
         if (!listeners.offer(

@@ -15,7 +15,7 @@ import java.security.cert.CertPathBuilderException;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** Words each way that signing on can fail. */
+/** Makes the exception, with its reason and text, for each way in which signing on can fail. */
 final class ConnectFailures {
     private ConnectFailures() {}
 

@@ -19,7 +19,7 @@ public final class HostRegistrationMonitor {
                 "the host has not reported a registration of " + settings.user() + " by SipAttachment.registered";
     }
 
-    /** A refresh that changes nothing has no effect. */
+    /** Signs on with the host's new registration. A refresh that changes nothing has no effect. */
     public void registered(HostRegistration registration) {
         if (!registration.equals(current)) {
             current = registration;
@@ -40,7 +40,7 @@ public final class HostRegistrationMonitor {
         return attached && current == null;
     }
 
-    /** The step of signing on that stands in for REGISTER. */
+    /** Takes over the host's registration. This step of signing on stands in for REGISTER. */
     CompletableFuture<Void> adopt() {
         if (current == null) {
             return CompletableFuture.failedFuture(SignOnAttempt.Failed.unreachable(causeOfAbsence));

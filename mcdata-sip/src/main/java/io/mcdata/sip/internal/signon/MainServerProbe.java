@@ -18,8 +18,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
- * One OPTIONS to the main server, on sockets of its own, so that the client stays with its fallback server meanwhile.
- * The request has no credentials: a challenge or a refusal also shows that the server is up.
+ * Tests the main server with one OPTIONS request. The probe has its own sockets, so that the client stays with its
+ * fallback server meanwhile. The request has no credentials, because a challenge or a refusal also shows that the
+ * server is up.
  */
 public final class MainServerProbe implements UserAgent.Handler {
     private final ClientSettings settings;
@@ -60,7 +61,7 @@ public final class MainServerProbe implements UserAgent.Handler {
 
     @Override
     public void problem(Problem.Kind kind, String detail) {
-        // Nothing that the application waits for comes this way.
+        // The probe carries none of the application's traffic, so its problems are not reported.
     }
 
     @Override

@@ -53,7 +53,7 @@ final class ServerFailover {
         mainBusyUntil = lastMove;
     }
 
-    /** The current server has answered 503. Returns whether the client is to try the others now. */
+    /** Notes a 503 from the current server, and returns whether the client is to try the other servers now. */
     boolean leaves(Optional<Duration> retryAfter) {
         Duration now = loop.elapsed();
         if (!servers.hasAlternative() || now.compareTo(stayUntil) < 0) {
@@ -80,7 +80,7 @@ final class ServerFailover {
         return first.multipliedBy(1L << Math.min(times, MAX_DOUBLINGS));
     }
 
-    /** The client is online. On a fallback server it starts to test the main server. */
+    /** Starts to test the main server if the client has come online at a fallback server. */
     void start() {
         stop();
         if (!servers.current().equals(servers.main())) {
@@ -105,7 +105,7 @@ final class ServerFailover {
         });
     }
 
-    /** Moving ends every request and dialog that is under way, so the client waits for a moment without any. */
+    /** Returns to the main server at an idle moment, because moving ends every open request and dialog. */
     private void returnWhenIdle(int checksLeft) {
         if (checksLeft == 0) {
             start();

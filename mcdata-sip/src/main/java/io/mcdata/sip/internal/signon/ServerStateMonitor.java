@@ -16,10 +16,13 @@ public final class ServerStateMonitor implements ServerStateListener {
     /** How many answers in a row must say that the server is away before the client tries its other servers. */
     private static final int AWAY_ANSWERS_BEFORE_LEAVING = 5;
 
-    /** After this long without a loss of state, the next one is mended at once again. */
+    /** After this long without a loss of state, the client again mends the next loss without delay. */
     private static final Duration CALM_PERIOD = Duration.ofMinutes(1);
 
-    /** One restart can show in the groups, the aliases and the authorisation, and in each one's subscription. */
+    /**
+     * How many losses of state are mended without back-off. One restart can show in the groups, the aliases and the
+     * authorisation, and in their subscriptions.
+     */
     private static final int RENEWALS_AT_ONCE = 5;
 
     private final SignOn signOn;
@@ -40,7 +43,10 @@ public final class ServerStateMonitor implements ServerStateListener {
         return bareRefusals;
     }
 
-    /** Only PUBLISH and SUBSCRIBE end at the server, so only their errors cannot be a recipient's. */
+    /**
+     * Counts the answers which say that the server is away. Only PUBLISH and SUBSCRIBE count, because an error for any
+     * other request may come from a recipient.
+     */
     void observe(SipRequest request, Outcome outcome) {
         SendResult result = SendResults.of(outcome);
         if (result.isAccepted() && awayAnswers > 0) {
@@ -93,7 +99,10 @@ public final class ServerStateMonitor implements ServerStateListener {
         renewals++;
     }
 
-    /** Runs the task once the request's sender has finished with the answer. A sign-on restores everything itself. */
+    /**
+     * Runs the task after the request's sender has handled the answer. The task is dropped if the client is offline or
+     * starts a new sign-on, because a sign-on restores everything.
+     */
     private void ifStillOnline(Runnable task) {
         int attempt = signOn.attempt();
         if (signOn.stateHolder.state().isOnline()) {

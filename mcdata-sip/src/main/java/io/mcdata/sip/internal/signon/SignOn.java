@@ -22,7 +22,10 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Gets the client on the network, and starts over after a loss. */
+/**
+ * Gets the client on the network, and starts over after a loss. A round tries each server once, and an attempt is one
+ * sign-on at one server. Used only on the event loop.
+ */
 public final class SignOn {
     /** What signing on needs from the rest of the client. */
     public interface Host {
@@ -49,7 +52,7 @@ public final class SignOn {
     private final ServerFailover failover;
     private final ConnectWaiters waiting = new ConnectWaiters();
 
-    /** While offline it starts the next round, and while signing on it ends a step that never completes. */
+    /** Starts the next round while the client is offline, and ends a stuck step while the client signs on. */
     private Scheduler.Timer timer = () -> {};
 
     private Phase phase = Phase.OFFLINE;
@@ -62,7 +65,7 @@ public final class SignOn {
     /** Whether a server could not be reached since the client was last online, or since it was built. */
     private boolean wasUnreachable;
 
-    /** Goes up whenever what is under way becomes irrelevant. */
+    /** Numbers the attempts, so that the late callbacks of an abandoned attempt can be ignored. */
     private int attempt;
 
     public SignOn(ClientSettings settings, ServerLink link, ClientRuntime core, Host host) {
@@ -101,7 +104,8 @@ public final class SignOn {
     }
 
     /**
-     * Reports how the next round ends. With {@code keepTrying}, or once it has succeeded, every failure is repaired.
+     * Signs on, and reports how the next round ends. With {@code keepTrying}, or after a first success, the client
+     * starts a new round after every failure.
      */
     public void connect(boolean keepTrying, Consumer<Optional<ConnectFailedException>> then) {
         persistent |= keepTrying;
@@ -110,7 +114,7 @@ public final class SignOn {
             return;
         }
         waiting.add(failure -> {
-            // Such a client can listen although its server is not up.
+            // A client with a fixed port and no registration can receive although its server is not up.
             boolean listening = !settings.register() && steps.link.hasFixedListener() && phase != Phase.CLOSED;
             then.accept(listening ? Optional.empty() : failure);
         });
@@ -120,7 +124,7 @@ public final class SignOn {
         }
     }
 
-    /** If the client has signed on again since the refused request was sent, that is enough. */
+    /** Signs on again after a refused request, unless the client has done so since that request was sent. */
     public void signOnAgain(int attemptOfRequest, String why, Consumer<Optional<ConnectFailedException>> then) {
         if (phase == Phase.CLOSED || phase == Phase.OFFLINE) {
             then.accept(
@@ -135,7 +139,7 @@ public final class SignOn {
         }
     }
 
-    /** If the client has registered since the refused request was sent, that is enough. */
+    /** Registers again after a refused request, unless the client has done so since that request was sent. */
     public void registerAgain(int registrationsAtRequest, Consumer<Optional<ConnectFailedException>> then) {
         if (phase != Phase.ONLINE) {
             signOnAgain(attempt, cause, then);
@@ -146,7 +150,7 @@ public final class SignOn {
         }
     }
 
-    /** The store has given a new lease, and with it perhaps another instance ID. */
+    /** Signs on again, because the store's new lease may bring another instance ID. */
     public void leaseReplaced() {
         if (phase != Phase.OFFLINE && phase != Phase.CLOSED) {
             restart("the client has a new lease on its store");
@@ -277,14 +281,15 @@ public final class SignOn {
             wasUnreachable = false;
             core.service().serverRestarted();
         }
-        enter(Phase.ONLINE); // Those who wait to repeat a request go before the outbox, so that they keep their place.
+        enter(Phase.ONLINE);
+        // Requests that wait to be repeated go before the outbox, so that they keep their place in the order.
         waiting.release(Optional.empty());
         core.service().setOnline(phase == Phase.ONLINE, lost);
         lost = false;
         host.signedOn();
     }
 
-    /** A REGISTER, because on UDP a server that has restarted answers anything but no longer knows us. */
+    /** Tests the link, by REGISTER if possible: on UDP a restarted server answers OPTIONS without knowing us. */
     private void probe() {
         if (settings.register()) {
             renewal.register();
@@ -337,7 +342,7 @@ public final class SignOn {
         timer = core.loop.schedule(delay, task);
     }
 
-    /** Completes when the server has answered, if there is one to tell. */
+    /** Signs off for good. The future completes when the server has answered, or at once if no request is due. */
     public CompletableFuture<Void> signOff() {
         boolean online = phase == Phase.ONLINE;
         phase = Phase.CLOSED;

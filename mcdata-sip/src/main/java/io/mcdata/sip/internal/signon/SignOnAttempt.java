@@ -34,7 +34,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** One attempt to get on: keys, connection, registration, authorisation, then groups and aliases. */
+/** Provides the steps of a sign-on: keys, connection, registration, authorisation, then groups and aliases. */
 public final class SignOnAttempt {
     /** A step's failure, and what the server's answer or silence says about trying again. */
     public static final class Failed extends Exception {
@@ -121,7 +121,10 @@ public final class SignOnAttempt {
         aliases = new Memberships(Pidf.Kind.FUNCTIONAL_ALIAS, settings, ids, requests, core, changed, server);
     }
 
-    /** The store's lease gives the instance ID. Keys come next, so that no protected message arrives before them. */
+    /**
+     * Takes the store's lease, which gives the instance ID, and then loads the keys. Both come before the connection,
+     * so that no protected message arrives before its key.
+     */
     CompletableFuture<Void> start() {
         core.service().start();
         return withFailureDescribed(core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
@@ -163,7 +166,7 @@ public final class SignOnAttempt {
         authorisedFor = renewIn;
     }
 
-    /** When to ask for a token again. */
+    /** Returns how long after the last authorisation the client must ask for a token again. */
     Duration authorisedFor() {
         return authorisedFor;
     }
@@ -182,7 +185,10 @@ public final class SignOnAttempt {
                         : ConnectFailures.ofKeys(failure, settings));
     }
 
-    /** Authorisation can bring affiliations by itself (8.1), so then the groups are watched in any case. */
+    /**
+     * Publishes the wanted groups and aliases. Authorisation can bring affiliations by itself (TS 24.282 8.1), so an
+     * authorised client subscribes to its groups even if it wants none.
+     */
     CompletableFuture<Void> restoreMemberships(boolean authorised) {
         CompletableFuture<Void> groupsDone = new CompletableFuture<>();
         CompletableFuture<Void> aliasesDone = new CompletableFuture<>();
@@ -191,7 +197,7 @@ public final class SignOnAttempt {
         return CompletableFuture.allOf(groupsDone, aliasesDone);
     }
 
-    /** The reverse of signing on. Only the registration is worth undoing unless we are online. */
+    /** Undoes the steps of signing on, in reverse order. A client that is not online only unregisters. */
     CompletableFuture<Void> signOff(boolean online) {
         tokens.interrupt();
         boolean leave = settings.signOn().leaveOnClose();
@@ -226,7 +232,10 @@ public final class SignOnAttempt {
         return thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
     }
 
-    /** Tells how the work has ended, if it still matters then. Whatever {@code success} throws is a failure too. */
+    /**
+     * Reports how the work has ended, if {@code matters} is still true then. An exception from {@code success} is
+     * reported as a failure too.
+     */
     static void whenDone(
             CompletableFuture<Void> work, BooleanSupplier matters, Runnable success, Consumer<Failed> failure) {
         work.thenRun(() -> {
@@ -241,7 +250,10 @@ public final class SignOnAttempt {
                 });
     }
 
-    /** Anything but a {@link Failed} is a fault of ours, and must not leave the client stuck. */
+    /**
+     * Unwraps a step's failure. Any other exception is our own bug, and is logged and turned into a failure so that the
+     * client does not get stuck.
+     */
     public static Failed failure(Throwable thrown) {
         if (unwrapped(thrown) instanceof Failed failed) {
             return failed;

@@ -31,7 +31,10 @@ public final class SignOnRenewal {
     private int registrations;
     private int generation;
 
-    /** {@code onPassingFailure} hears of a failed REGISTER that leaves the client online, and {@code onLoss} of any other. */
+    /**
+     * Creates the renewal. {@code onPassingFailure} gets a failed REGISTER that leaves the client online, and {@code
+     * onLoss} gets a failure that takes the client offline.
+     */
     SignOnRenewal(
             ClientSettings settings,
             SignOnAttempt steps,
@@ -45,7 +48,7 @@ public final class SignOnRenewal {
         this.onLoss = onLoss;
     }
 
-    /** The client has just signed on. */
+    /** Schedules the first renewals after a sign-on. */
     void start() {
         if (settings.register()) {
             registered();
@@ -70,8 +73,8 @@ public final class SignOnRenewal {
     }
 
     /**
-     * Tells a server that has lost its state who we are. Behind a SIP core, the MCData server learns of a client only
-     * from the third-party REGISTER that a REGISTER causes.
+     * Registers and authorises again at a server that has lost its state. Behind a SIP core, the MCData server learns
+     * of a client only from the third-party REGISTER that a REGISTER causes.
      */
     void renewAll() {
         if (!settings.register() || settings.signOn().authorisesBy(Authorisation.REGISTER)) {
@@ -109,7 +112,7 @@ public final class SignOnRenewal {
         awaitingRegister.release(Optional.empty());
     }
 
-    /** While the registrar has trouble of its own, our binding still stands. */
+    /** Repeats the REGISTER after a fault of the registrar's own, for as long as our binding still stands. */
     private void registerFailed(SignOnAttempt.Failed failed) {
         Duration gap = BackOff.after(registerFailures, failed.retryAfter);
         registering = false;
@@ -134,7 +137,7 @@ public final class SignOnRenewal {
         whenCurrent(
                 settings.signOn().authorisesBy(Authorisation.PUBLISH) ? steps.publishAuthorisation() : steps.register(),
                 () -> {
-                    // The groups go with an authorisation that has lapsed, and belong to one client ID.
+                    // The server drops the groups when an authorisation lapses, and keeps them under one client ID.
                     boolean groupsInDoubt = tokenFailures > 0
                             || losses != steps.lostAuthorisations()
                             || !clientId.equals(steps.ids.clientId());
@@ -152,7 +155,7 @@ public final class SignOnRenewal {
         tokenTimer = core.loop.schedule(steps.authorisedFor(), this::authorise);
     }
 
-    /** The old token may well hold, so only the server's own refusal takes us offline. */
+    /** Tries again later, because the old token may still hold. Only the server's refusal takes us offline. */
     private void authorisationFailed(SignOnAttempt.Failed failed) {
         authorising = false;
         if (failed.refused) {
