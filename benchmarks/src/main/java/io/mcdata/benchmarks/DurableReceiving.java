@@ -38,8 +38,8 @@ public final class DurableReceiving {
         try (SqliteStore first = SqliteStore.open(files.get(0));
                 SqliteStore second = SqliteStore.open(files.get(1));
                 SqliteStore alone = SqliteStore.open(files.get(2));
-                Link together = new DirectLink(first);
-                Link oneByOne = new DirectLink(withoutSharedCommits(second))) {
+                Link together = DirectLink.own(first);
+                Link oneByOne = DirectLink.own(withoutSharedCommits(second))) {
             together.warmUp(WINDOW);
             oneByOne.warmUp(WINDOW);
             for (int turn = 0; turn < TURNS; turn++) {

@@ -24,8 +24,8 @@ public final class Throughput {
         List<Double> ownRates = new ArrayList<>();
         List<Double> attachedRates = new ArrayList<>();
         try (Link bare = new BareSip(size);
-                Link own = new DirectLink(MessageStore.inMemory());
-                Link attached = new AttachedLink()) {
+                Link own = DirectLink.own(MessageStore.inMemory());
+                Link attached = DirectLink.attached()) {
             Link.warmUp(List.of(bare, own, attached), WINDOW, MAX_WARM_UP_ROUNDS);
             for (int turn = 0; turn < TURNS; turn++) {
                 bareRates.add(bare.rate(WINDOW, Duration.ofSeconds(1)));
