@@ -16,7 +16,11 @@ module io.mcdata.cli {
 
     opens io.mcdata.cli.internal to
             info.picocli;
-    opens io.mcdata.cli.internal.command to
+    opens io.mcdata.cli.internal.diagnosis to
+            info.picocli;
+    opens io.mcdata.cli.internal.lab to
+            info.picocli;
+    opens io.mcdata.cli.internal.messaging to
             info.picocli;
     opens io.mcdata.cli.internal.options to
             info.picocli;

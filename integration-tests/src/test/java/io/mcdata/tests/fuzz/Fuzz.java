@@ -3,7 +3,7 @@ package io.mcdata.tests.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcdata.cli.internal.command.DecodeCommand;
+import io.mcdata.cli.internal.diagnosis.DecodeCommand;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.codec.Explanation;

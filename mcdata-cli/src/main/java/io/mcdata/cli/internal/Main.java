@@ -2,16 +2,16 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.mcdata.cli.internal.command.BenchCommand;
-import io.mcdata.cli.internal.command.CheckCommand;
-import io.mcdata.cli.internal.command.DecodeCommand;
-import io.mcdata.cli.internal.command.DemoCommand;
-import io.mcdata.cli.internal.command.HistoryCommand;
-import io.mcdata.cli.internal.command.LabCommand;
-import io.mcdata.cli.internal.command.ListenCommand;
-import io.mcdata.cli.internal.command.SendCommand;
+import io.mcdata.cli.internal.diagnosis.BenchCommand;
+import io.mcdata.cli.internal.diagnosis.CheckCommand;
+import io.mcdata.cli.internal.diagnosis.DecodeCommand;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Terminal;
+import io.mcdata.cli.internal.lab.DemoCommand;
+import io.mcdata.cli.internal.lab.LabCommand;
+import io.mcdata.cli.internal.messaging.HistoryCommand;
+import io.mcdata.cli.internal.messaging.ListenCommand;
+import io.mcdata.cli.internal.messaging.SendCommand;
 import io.mcdata.cli.internal.options.ClientOptions;
 import io.mcdata.cli.internal.options.SettingsAdvice;
 import io.mcdata.cli.internal.settings.LayeredSettings;
@@ -25,9 +25,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine;
 
 /** The entry point, and the one place where a failure becomes a line of text and an exit code. */
 @Command(

@@ -1,4 +1,4 @@
-package io.mcdata.cli.internal.command;
+package io.mcdata.cli.internal.diagnosis;
 
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Json;

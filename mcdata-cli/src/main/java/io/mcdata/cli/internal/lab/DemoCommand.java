@@ -1,4 +1,4 @@
-package io.mcdata.cli.internal.command;
+package io.mcdata.cli.internal.lab;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 

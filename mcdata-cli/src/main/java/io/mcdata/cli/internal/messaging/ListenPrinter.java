@@ -1,4 +1,4 @@
-package io.mcdata.cli.internal.command;
+package io.mcdata.cli.internal.messaging;
 
 import io.mcdata.cli.internal.io.EventPrinter;
 import io.mcdata.cli.internal.io.ProgressBar;

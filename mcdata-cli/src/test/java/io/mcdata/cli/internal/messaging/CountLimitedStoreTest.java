@@ -1,4 +1,4 @@
-package io.mcdata.cli.internal.command;
+package io.mcdata.cli.internal.messaging;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,4 +1,4 @@
-package io.mcdata.cli.internal.command;
+package io.mcdata.cli.internal.diagnosis;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
