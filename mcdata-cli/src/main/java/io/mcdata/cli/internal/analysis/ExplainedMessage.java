@@ -5,9 +5,11 @@ import io.mcdata.cli.internal.findings.Finding;
 import io.mcdata.cli.internal.findings.Findings;
 import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.cli.internal.io.Json;
+import io.mcdata.cli.internal.procedure.Procedure;
 import io.mcdata.codec.DataPayload;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
+import io.mcdata.codec.Position;
 import io.mcdata.codec.SdsOffNetworkNotification;
 import io.mcdata.core.McDataId;
 import io.mcdata.security.internal.bytes.Field;
@@ -40,6 +42,7 @@ public final class ExplainedMessage {
     Optional<McDataId> from = Optional.empty();
     Optional<McDataId> to = Optional.empty();
     Optional<McDataId> group = Optional.empty();
+    Optional<Procedure> procedure = Optional.empty();
     boolean forServer;
 
     /** Whether the given keys failed to open the message, or a signature is wrong. */
@@ -119,6 +122,14 @@ public final class ExplainedMessage {
     /** Completes the lines and the JSON, and returns the findings. */
     List<Finding> finish() {
         List<Finding> all = findings.list();
+        procedure.ifPresent(known -> lines.add("= " + known.words()));
+        if (sip != null) {
+            Optional<Position> position = procedure.flatMap(Procedure::position);
+            json.put("procedure", procedure.map(known -> known.kind().id()))
+                    .put("meaning", procedure.map(Procedure::words))
+                    .put("latitude", position.map(Position::latitude))
+                    .put("longitude", position.map(Position::longitude));
+        }
         all.forEach(finding -> lines.add("! " + finding));
         CommonFields.put(json.put("from", from).put("to", to).put("group", group), found)
                 .put("error", error)
@@ -142,7 +153,7 @@ public final class ExplainedMessage {
                                 : each.type().title())
                 .findFirst()
                 .orElse("");
-        label = (label + " " + what).strip();
+        label = (label + " " + procedure.map(known -> known.kind().label()).orElse(what)).strip();
         return all;
     }
 }

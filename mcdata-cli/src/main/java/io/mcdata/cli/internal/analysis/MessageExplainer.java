@@ -4,15 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.cli.internal.findings.BinaryRules;
 import io.mcdata.cli.internal.findings.MimeRules;
+import io.mcdata.cli.internal.findings.ProcedureRules;
 import io.mcdata.cli.internal.findings.Rule;
 import io.mcdata.cli.internal.findings.SipRules;
 import io.mcdata.cli.internal.findings.XmlRules;
 import io.mcdata.cli.internal.io.Json;
+import io.mcdata.cli.internal.procedure.ProcedureReader;
+import io.mcdata.cli.internal.procedure.XmlListing;
+import io.mcdata.cli.internal.procedure.XmlPart;
 import io.mcdata.codec.Explanation;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.SdsOffNetworkMessage;
 import io.mcdata.codec.SdsOffNetworkNotification;
 import io.mcdata.codec.internal.Monp;
+import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
@@ -33,7 +38,6 @@ import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /** Explains one message field by field, and applies the rules that need no other message. */
@@ -150,7 +154,11 @@ public final class MessageExplainer {
                 .flatMap(body -> inflated(body, message.values("Content-Encoding"), decoded))
                 .flatMap(body -> body(body, decoded))
                 .orElse(null);
+        if (parts != null) {
+            decoded.procedure = ProcedureReader.read(message, parts, decoded.found);
+        }
         if (parts != null && message instanceof SipRequest request) {
+            decoded.procedure.ifPresent(found -> ProcedureRules.check(request, parts, found, decoded.findings));
             decoded.forServer = SipRules.isForServer(parts);
             decoded.from = decoded.from.or(
                     () -> decoded.forServer ? RequestParts.sipSender(request) : RequestParts.relayedSender(request));
@@ -240,6 +248,11 @@ public final class MessageExplainer {
 
     private void part(Body part, String place, Optional<RequestParts> parts, ExplainedMessage decoded, Json object) {
         String type = part.mediaType();
+        Optional<XmlElement> document = XmlPart.of(part).flatMap(kind -> XmlPart.root(part));
+        document.ifPresent(root -> {
+            decoded.lines.addAll(XmlListing.lines(root, "  "));
+            object.put("xml", XmlListing.json(root));
+        });
         if (type.equals(Body.MIKEY)) {
             keys.explainIMessage(
                     part.content().toByteArray(),
@@ -251,21 +264,22 @@ public final class MessageExplainer {
             explain(part.content().toByteArray(), place, decoded, "  ", object).ifPresent(decoded.found::add);
         } else if (type.equals(Body.MCDATA_INFO) && parts.isPresent()) {
             Json elements = object.child("elements");
-            parts.get().info().elements().forEach((name, text) -> {
-                String value = name.toLowerCase(Locale.ROOT).contains("token") ? "***" : text;
-                elements.put(name, value);
-                decoded.lines.add("  " + name + ": " + value);
-            });
+            parts.get()
+                    .info()
+                    .elements()
+                    .forEach((name, text) -> elements.put(name, XmlListing.isSecret(name) ? "***" : text));
         } else if (type.equals(Body.RESOURCE_LISTS) && parts.isPresent()) {
             object.put("entries", parts.get().content().targets());
             parts.get().content().targets().forEach(entry -> decoded.lines.add("  entry: " + entry));
         } else if (type.startsWith("text/") || type.equals(Body.SDP) || type.endsWith("+xml")) {
             String text = new String(Secrets.mask(part.content().toByteArray()), UTF_8);
             object.put("text", text);
-            text.lines().forEach(line -> decoded.lines.add("  | " + line));
+            if (document.isEmpty()) {
+                text.lines().forEach(line -> decoded.lines.add("  | " + line));
+            }
         }
         if (parts.isPresent()
-                && (type.equals(Body.MCDATA_INFO) || type.equals(Body.RESOURCE_LISTS) || type.equals(Body.PIDF))) {
+                && (XmlPart.of(part).isPresent() || type.equals(Body.RESOURCE_LISTS) || type.equals(Body.PIDF))) {
             xml.check(part, place, decoded.findings);
         }
     }

@@ -35,6 +35,7 @@ public final class TrafficAnalyser implements Traffic {
     private final Consumer<ExplainedMessage> out;
     private final Consumer<String> warnings;
     private final MsrpExplainer msrp;
+    private final ProcedureSummary procedures;
     private final AnswerRules answers = new AnswerRules();
     private final Map<UUID, Asked> asked = new BoundedMap<>(MAX_REQUESTS);
     private final Map<Rule, Long> counts = new EnumMap<>(Rule.class);
@@ -50,6 +51,7 @@ public final class TrafficAnalyser implements Traffic {
         this.out = out;
         this.warnings = warnings;
         conversations = new ConversationSummary(summaries);
+        procedures = new ProcedureSummary(summaries);
         msrp = new MsrpExplainer(explainer);
     }
 
@@ -81,7 +83,11 @@ public final class TrafficAnalyser implements Traffic {
         UUID key = UUID.nameUUIDFromBytes((message.header("Call-ID") + " " + message.header("CSeq")).getBytes(UTF_8));
         msrp.learn(decoded, message);
         answers.check(message, decoded.place.isEmpty(), decoded.findings);
+        if (message instanceof SipResponse response && isRefusal(response)) {
+            procedures.refused(key, refusal(response));
+        }
         if (message instanceof SipRequest request) {
+            decoded.procedure.ifPresent(procedure -> procedures.add(key, procedure, decoded.place));
             boolean data = decoded.found.stream().anyMatch(SignallingPayload.class::isInstance)
                     && request.method().equals("MESSAGE");
             boolean authorises = request.header("Event").orElse("").startsWith("poc-settings");
@@ -110,11 +116,18 @@ public final class TrafficAnalyser implements Traffic {
                     Rule.POC_SETTINGS_REFUSED,
                     "the status line",
                     "the server lacks service authorisation by PUBLISH");
-            if (response.status() >= 400 && response.status() != 401 && response.status() != 407) {
-                request.about.forEach(ids -> conversations.refused(
-                        ids, SendResults.of(new Outcome.Answered(response)).toString()));
+            if (isRefusal(response)) {
+                request.about.forEach(ids -> conversations.refused(ids, refusal(response)));
             }
         }
+    }
+
+    private static boolean isRefusal(SipResponse response) {
+        return response.status() >= 400 && response.status() != 401 && response.status() != 407;
+    }
+
+    private static String refusal(SipResponse response) {
+        return SendResults.of(new Outcome.Answered(response)).toString();
     }
 
     @Override
@@ -138,6 +151,7 @@ public final class TrafficAnalyser implements Traffic {
         if (msrp.unfinished() > 0) {
             warning("MSRP messages that lack a chunk: " + msrp.unfinished());
         }
+        procedures.end();
         conversations.end();
     }
 }

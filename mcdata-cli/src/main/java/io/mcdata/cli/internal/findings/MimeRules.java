@@ -78,7 +78,8 @@ public final class MimeRules {
                 "the SDP",
                 "it has a stream that is not MSRP");
         findings.addIf(
-                requestType.endsWith("sds-session") && sdp.contains("a=sendonly"),
+                // An ad hoc group has one request type for a session and for a standalone message (24.2.2.1.1).
+                requestType.endsWith("sds-session") && !requestType.contains("hoc") && sdp.contains("a=sendonly"),
                 Rule.SESSION_DIRECTION,
                 "the SDP",
                 "a session must be offered as sendrecv");

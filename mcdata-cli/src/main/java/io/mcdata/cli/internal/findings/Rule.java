@@ -56,7 +56,14 @@ public enum Rule {
     SPLIT_SEND(Severity.ERROR, "TS 24.582 4.1.1"),
     NO_CARRIER(Severity.WARNING, "9.3.1"),
     OLDER_IEIS(Severity.WARNING, "15.1.7"),
-    TTL(Severity.ERROR, "9.3.1");
+    TTL(Severity.ERROR, "9.3.1"),
+    INDICATOR_VALUE(Severity.ERROR, "D.1"),
+    INDICATOR_CONFLICT(Severity.ERROR, "6.2.8.1"),
+    ALERT_WITHOUT_GROUP(Severity.WARNING, "16.2.1.3"),
+    REPORT_TYPE(Severity.ERROR, "D.4"),
+    COORDINATE(Severity.ERROR, "D.4"),
+    LOCATION_CONTENT(Severity.ERROR, "D.4"),
+    REGROUP_CONTENT(Severity.WARNING, "D.6");
 
     /**
      * How bad a finding is. An error rests on a specification's text or on two implementations. A note is about

@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal.findings;
 
+import io.mcdata.codec.FdHttpTermination;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.SdsSignallingPayload;
@@ -73,15 +74,7 @@ public final class SipRules {
         if (!initial || (!parts.isMcData() && parts.requestType().isEmpty())) {
             return;
         }
-        boolean marked = request.lines("Accept-Contact").stream().anyMatch(line -> line.contains("mcdata"));
-        findings.addIf(
-                !marked
-                        || request.header("P-Preferred-Service")
-                                .or(() -> request.header("P-Asserted-Service"))
-                                .isEmpty(),
-                Rule.SERVICE_HEADERS_MISSING,
-                "the headers",
-                "it needs Accept-Contact with the MCData tags, and P-Preferred-Service or P-Asserted-Service");
+        serviceHeaders(request, findings);
         parts.content()
                 .bodies(Body.SDP)
                 .forEach(sdp -> MimeRules.sdp(sdp.content().toUtf8(), parts.requestType(), findings));
@@ -93,8 +86,9 @@ public final class SipRules {
                 .anyMatch(part -> List.of(5, 6).contains(type(part)));
         content(request, parts, found, notifies, findings);
         if (isForServer(parts)) {
-            uplink(request, parts, marked, notifies, findings);
-        } else if (parts.content().bodies(Body.SIGNALLING).size() <= 1) {
+            uplink(request, parts, isMarked(request), notifies, findings);
+        } else if (parts.content().bodies(Body.SIGNALLING).size() <= 1
+                && found.stream().noneMatch(FdHttpTermination.class::isInstance)) {
             findings.addIf(
                     parts.id(McDataInfo::callingUserId).isEmpty(),
                     Rule.SENDER_MISSING,
@@ -112,12 +106,27 @@ public final class SipRules {
                 "without the Sender IE a server cannot aggregate it");
     }
 
+    private static boolean isMarked(SipRequest request) {
+        return request.lines("Accept-Contact").stream().anyMatch(line -> line.contains("mcdata"));
+    }
+
+    static void serviceHeaders(SipRequest request, Findings findings) {
+        findings.addIf(
+                !isMarked(request)
+                        || request.header("P-Preferred-Service")
+                                .or(() -> request.header("P-Asserted-Service"))
+                                .isEmpty(),
+                Rule.SERVICE_HEADERS_MISSING,
+                "the headers",
+                "it needs Accept-Contact with the MCData tags, and P-Preferred-Service or P-Asserted-Service");
+    }
+
     /** Returns a binary part's message type, without the bits that mark protection. */
     private static int type(Body part) {
         return part.content().length() == 0 ? 0 : part.content().toByteArray()[0] & 0x3F;
     }
 
-    private static void identities(RequestParts parts, Findings findings) {
+    static void identities(RequestParts parts, Findings findings) {
         Map<String, String> ids = new LinkedHashMap<>();
         parts.content().targets().forEach(target -> ids.put(target, "resource-lists"));
         parts.info().requestUri().ifPresent(id -> ids.put(id, "mcdata-request-uri"));

@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal.findings;
 
+import io.mcdata.cli.internal.procedure.XmlPart;
 import io.mcdata.codec.internal.xml.MalformedXmlException;
 import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.codec.internal.xml.XmlReader;
@@ -28,12 +29,8 @@ public final class XmlRules {
         findings.addIf(!xml.startsWith("<?xml"), Rule.XML_DECLARATION, place, "it has no XML declaration");
         try {
             XmlElement root = XmlReader.readPart(part.content()).children().get(0);
+            XmlPart.of(part).ifPresent(kind -> checkDocument(kind, root, place, findings));
             switch (part.mediaType()) {
-                case Body.MCDATA_INFO -> {
-                    checkRoot(root, "mcdatainfo", "urn:3gpp:ns:mcdataInfo:1.0", place, findings);
-                    checkOrder(root, place, findings);
-                    checkWrappers(root, place, findings);
-                }
                 case Body.RESOURCE_LISTS -> {
                     checkRoot(root, "resource-lists", "urn:ietf:params:xml:ns:resource-lists", place, findings);
                     findings.addIf(
@@ -42,15 +39,30 @@ public final class XmlRules {
                             place,
                             "an entry has copyControl, which MCData does not use");
                 }
-                default ->
+                case Body.PIDF ->
                     findings.addIf(
                             xml.indexOf("p-id") >= 0 && xml.indexOf("p-id") < xml.indexOf("<tuple"),
                             Rule.PIDF_ORDER,
                             place,
                             "the correlator stands before the tuple");
+                default -> {}
             }
         } catch (MalformedXmlException e) {
             findings.add(Rule.MALFORMED_BODY, place, "it is not well-formed XML");
+        }
+    }
+
+    private static void checkDocument(XmlPart kind, XmlElement root, String place, Findings findings) {
+        checkRoot(root, kind.rootName, kind.namespace, place, findings);
+        switch (kind) {
+            case INFO -> {
+                checkOrder(root, place, findings);
+                checkWrappers(root, place, findings);
+                ProcedureRules.indicatorValues(root, place, findings);
+            }
+            case LOCATION -> LocationRules.check(root, place, findings);
+            case REGROUP -> ProcedureRules.regroup(root, place, findings);
+            default -> {}
         }
     }
 
