@@ -37,6 +37,8 @@ public final class Message {
     private final @Nullable McDataId fromAlias;
     private final @Nullable McDataId toAlias;
     private final Urgency urgency;
+    private final boolean adHoc;
+    private final List<McDataId> participants;
 
     private Message(Builder builder) {
         direction = builder.direction;
@@ -50,11 +52,28 @@ public final class Message {
         fromAlias = builder.fromAlias;
         toAlias = builder.toAlias;
         urgency = builder.urgency;
+        adHoc = builder.adHoc;
+        participants = builder.participants;
     }
 
     /** Starts building a message. This is for stores and tests; an application sends {@link ShortData}. */
     public static Builder builder(Direction direction, SignallingPayload signalling, List<Payload> payloads) {
         return new Builder(direction, signalling, payloads);
+    }
+
+    /** Starts building a copy of this message. This is for stores and tests. */
+    public Builder toBuilder() {
+        return builder(direction, signalling, payloads)
+                .from(from)
+                .to(to)
+                .group(group)
+                .controllerPsi(controllerPsi)
+                .protection(protection)
+                .fromAlias(fromAlias)
+                .toAlias(toAlias)
+                .urgency(urgency)
+                .adHoc(adHoc)
+                .participants(participants);
     }
 
     public Direction direction() {
@@ -71,8 +90,19 @@ public final class Message {
         return Optional.ofNullable(to);
     }
 
+    /** The group. For a message to a list of users, this is empty until the server has named the ad hoc group. */
     public Optional<McDataId> group() {
         return Optional.ofNullable(group);
+    }
+
+    /** Whether the message belongs to an ad hoc group, which the server makes from a list of users. */
+    public boolean isAdHoc() {
+        return adHoc;
+    }
+
+    /** The users, if this client sent the message with {@link ShortData#toUsers}. Otherwise the list is empty. */
+    public List<McDataId> participants() {
+        return participants;
     }
 
     /** The functional alias that the sender acts as. It is the server's word, also for a protected message. */
@@ -187,23 +217,30 @@ public final class Message {
 
     /**
      * Starts an answer in the same conversation and for the same application: to the group if the message went to one,
-     * and otherwise to the other party. The answer to a protected message is protected.
+     * and otherwise to the other party. The answer to a protected message is protected. While the server has not
+     * named the ad hoc group of a message that this client sent, the answer goes to the same list of users.
      *
      * @throws IllegalStateException if the server did not say who sent a one-to-one message
      */
     public ShortData.Builder reply() {
-        ShortData.Builder reply = group != null
-                ? ShortData.toGroup(group)
-                : direction == Direction.SENT && toAlias != null
-                        ? ShortData.toAlias(toAlias)
-                        : ShortData.to((direction == Direction.RECEIVED ? from() : to())
-                                .orElseThrow(
-                                        () -> new IllegalStateException("the server did not say who sent " + this)));
+        ShortData.Builder reply = replyAddress();
         application().ifPresent(reply::application);
         if (protection.isEndToEnd()) {
             reply.secure();
         }
         return reply.conversation(conversationId()).inReplyTo(messageId());
+    }
+
+    private ShortData.Builder replyAddress() {
+        if (group != null) {
+            return adHoc ? ShortData.toAdHocGroup(group) : ShortData.toGroup(group);
+        } else if (!participants.isEmpty()) {
+            return ShortData.toUsers(participants);
+        } else if (direction == Direction.SENT && toAlias != null) {
+            return ShortData.toAlias(toAlias);
+        }
+        return ShortData.to((direction == Direction.RECEIVED ? from() : to())
+                .orElseThrow(() -> new IllegalStateException("the server did not say who sent " + this)));
     }
 
     private List<?> parts() {
@@ -218,7 +255,9 @@ public final class Message {
                 protection,
                 fromAlias(),
                 toAlias(),
-                urgency);
+                urgency,
+                adHoc,
+                participants);
     }
 
     @Override
@@ -249,6 +288,8 @@ public final class Message {
         private @Nullable McDataId fromAlias;
         private @Nullable McDataId toAlias;
         private Urgency urgency = Urgency.normal();
+        private boolean adHoc;
+        private List<McDataId> participants = List.of();
 
         private Builder(Direction direction, SignallingPayload signalling, List<Payload> payloads) {
             this.direction = requireNonNull(direction, "direction");
@@ -293,6 +334,16 @@ public final class Message {
 
         public Builder urgency(Urgency urgency) {
             this.urgency = requireNonNull(urgency, "urgency");
+            return this;
+        }
+
+        public Builder adHoc(boolean adHoc) {
+            this.adHoc = adHoc;
+            return this;
+        }
+
+        public Builder participants(List<McDataId> participants) {
+            this.participants = List.copyOf(participants);
             return this;
         }
 

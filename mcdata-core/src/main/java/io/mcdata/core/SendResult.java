@@ -18,7 +18,7 @@ public abstract sealed class SendResult {
     }
 
     public static Accepted accepted() {
-        return new Accepted();
+        return new Accepted(null);
     }
 
     public static Refused refused(int sipStatus, String reasonPhrase, @Nullable Warning warning) {
@@ -73,8 +73,26 @@ public abstract sealed class SendResult {
      * has arrived.
      */
     public static final class Accepted extends SendResult {
-        private Accepted() {
+        private final @Nullable McDataId adHocGroup;
+
+        private Accepted(@Nullable McDataId adHocGroup) {
             super("accepted");
+            this.adHocGroup = adHocGroup;
+        }
+
+        @Override
+        Object details() {
+            return adHocGroup();
+        }
+
+        /** A copy with that {@link #adHocGroup()}. */
+        public Accepted withAdHocGroup(@Nullable McDataId group) {
+            return new Accepted(group);
+        }
+
+        /** The group that the server made for a message to a list of users. A server need not name that group. */
+        public Optional<McDataId> adHocGroup() {
+            return Optional.ofNullable(adHocGroup);
         }
     }
 

@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
  * call returns a new future, and cancelling that future does not stop the send.
  */
 public interface SentMessage {
-    /** The message, with its IDs. */
+    /** The message, with its IDs. A message to a list of users gains its group once the server has named that group. */
     Message message();
 
     /**

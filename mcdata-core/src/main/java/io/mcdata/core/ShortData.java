@@ -13,9 +13,12 @@ import io.mcdata.core.internal.util.ExtraHeaderRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class ShortData {
+    /** The most users that {@link #toUsers} takes. A server may allow fewer. */
+    public static final int MAX_PARTICIPANTS = 256;
+
     private final McDataId target;
     private final boolean group;
     private final List<Payload> payloads;
@@ -36,6 +42,8 @@ public final class ShortData {
     private final @Nullable UUID inReplyTo;
     private final boolean secure;
     private final boolean alias;
+    private final boolean adHoc;
+    private final List<McDataId> participants;
     private final @Nullable McDataId fromAlias;
     private final @Nullable Duration expiry;
     private final List<SipHeader> headers;
@@ -51,6 +59,8 @@ public final class ShortData {
         inReplyTo = builder.inReplyTo;
         secure = builder.secure;
         alias = builder.alias;
+        adHoc = builder.adHoc;
+        participants = builder.participants;
         fromAlias = builder.fromAlias;
         expiry = builder.expiry;
         headers = builder.headers;
@@ -83,13 +93,55 @@ public final class ShortData {
         return toAlias(McDataId.of(alias));
     }
 
-    /** The user, group or alias. */
+    /**
+     * Addresses several users as one conversation, for which the server makes an ad hoc group (TS 24.282 clause 24).
+     * Such a group has no key, so the message cannot be protected. A user who is named twice counts once.
+     *
+     * @throws IllegalArgumentException unless there are 1 to {@link #MAX_PARTICIPANTS} users
+     */
+    public static Builder toUsers(Collection<McDataId> users) {
+        List<McDataId> distinct = List.copyOf(new LinkedHashSet<>(users));
+        if (distinct.isEmpty() || distinct.size() > MAX_PARTICIPANTS) {
+            throw new IllegalArgumentException(
+                    "an ad hoc group needs 1 to " + MAX_PARTICIPANTS + " users, not " + distinct.size());
+        }
+        Builder builder = toAdHocGroup(distinct.get(0));
+        builder.participants = distinct;
+        return builder;
+    }
+
+    public static Builder toUsers(String... users) {
+        return toUsers(Stream.of(users).map(McDataId::of).toList());
+    }
+
+    /** Addresses an ad hoc group that the server has made. {@link Message#reply()} does this for its message's group. */
+    public static Builder toAdHocGroup(McDataId group) {
+        Builder builder = new Builder(group, true);
+        builder.adHoc = true;
+        return builder;
+    }
+
+    public static Builder toAdHocGroup(String group) {
+        return toAdHocGroup(McDataId.of(group));
+    }
+
+    /** The user, group or alias. After {@link #toUsers} the group has no ID yet, and this is only the first user. */
     public McDataId target() {
         return target;
     }
 
     public boolean isGroup() {
         return group;
+    }
+
+    /** Whether the data is for an ad hoc group, new or existing. {@link #isGroup()} is then true too. */
+    public boolean isAdHoc() {
+        return adHoc;
+    }
+
+    /** The users who were given to {@link #toUsers}. The list is empty for any other target. */
+    public List<McDataId> participants() {
+        return participants;
     }
 
     public boolean isToAlias() {
@@ -141,7 +193,7 @@ public final class ShortData {
 
     @Override
     public String toString() {
-        return "ShortData[to " + target + ", " + payloads + "]";
+        return "ShortData[to " + (participants.isEmpty() ? target : participants) + ", " + payloads + "]";
     }
 
     /** Payloads travel in the order they are added. */
@@ -156,6 +208,8 @@ public final class ShortData {
         private @Nullable UUID inReplyTo;
         private boolean secure;
         private boolean alias;
+        private boolean adHoc;
+        private List<McDataId> participants = List.of();
         private @Nullable McDataId fromAlias;
         private @Nullable Duration expiry;
         private List<SipHeader> headers = List.of();
@@ -278,9 +332,12 @@ public final class ShortData {
         /**
          * Finishes with a file in place of payloads. Any {@link #request} then asks for FILE_COMPLETED.
          *
-         * @throws IllegalArgumentException if there are payloads
+         * @throws IllegalArgumentException if there are payloads, or if the target is an ad hoc group
          */
         public FileData file(Path file) {
+            if (adHoc) {
+                throw new IllegalArgumentException("a file cannot be sent to an ad hoc group; send it to each user");
+            }
             if (!payloads.isEmpty()) {
                 throw new IllegalArgumentException("a file goes alone; give it a description instead of payloads");
             }

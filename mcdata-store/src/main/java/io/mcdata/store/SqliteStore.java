@@ -192,6 +192,7 @@ public final class SqliteStore implements MessageStore {
                         StoredMessage.State.ACCEPTED,
                         SendResult.accepted().toString());
             }
+            Rows.setAdHocGroup(db, sent, disposition.group());
             return record(db, sent, disposition);
         });
     }
@@ -253,11 +254,12 @@ public final class SqliteStore implements MessageStore {
      */
     @Override
     public void settle(OutboxEntry entry, SendResult result) throws StoreException {
-        write(
-                false,
-                db -> db.update("DELETE FROM outbox WHERE " + SAME_ENTRY, Rows.outboxKey(entry)) > 0
-                        && entry.notification().isEmpty()
-                        && setState(db, entry.message(), StoredMessage.State.of(result), result.toString()));
+        write(false, db -> {
+            Rows.setAdHocGroup(db, entry.message(), StoreRules.adHocGroup(result));
+            return db.update("DELETE FROM outbox WHERE " + SAME_ENTRY, Rows.outboxKey(entry)) > 0
+                    && entry.notification().isEmpty()
+                    && setState(db, entry.message(), StoredMessage.State.of(result), result.toString());
+        });
     }
 
     @Override

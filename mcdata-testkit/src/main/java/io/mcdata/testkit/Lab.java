@@ -1,6 +1,7 @@
 package io.mcdata.testkit;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.mime.internal.GroupDocuments.CommandList;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.testkit.internal.LabServer;
@@ -8,8 +9,10 @@ import io.mcdata.testkit.internal.config.LabSettings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * A test server: a SIP registrar, the participating and controlling MCData functions, and a content server. It
@@ -81,6 +84,34 @@ public final class Lab implements AutoCloseable {
      */
     public void forget(String user) {
         server.forget(McDataId.of(user));
+    }
+
+    /**
+     * Joins groups into a temporary group, and tells their affiliated members, now and when they affiliate. Until the
+     * regroup is removed, a request to one of those groups is refused with warning 148.
+     *
+     * @param preconfiguredGroup the group whose key the regroup borrows, which need not be one of the lab's
+     * @throws IllegalArgumentException if the temporary group's ID is in use, or a group is unknown or regrouped
+     */
+    public void regroup(String temporaryGroup, String preconfiguredGroup, String... groups) {
+        server.changeRegroups(regroups -> regroups.create(
+                McDataId.of(temporaryGroup),
+                McDataId.of(preconfiguredGroup),
+                Stream.of(groups).map(McDataId::of).toList()));
+    }
+
+    /**
+     * Removes a regroup, and tells its members.
+     *
+     * @throws IllegalArgumentException if there is no such regroup
+     */
+    public void removeRegroup(String temporaryGroup) {
+        server.changeRegroups(regroups -> regroups.remove(McDataId.of(temporaryGroup)));
+    }
+
+    /** Asks a registered user to affiliate to some groups and to leave others, as a supervisor would. */
+    public void commandAffiliation(String user, List<String> affiliate, List<String> deaffiliate) {
+        server.commandAffiliation(McDataId.of(user), new CommandList(affiliate, deaffiliate));
     }
 
     @Override

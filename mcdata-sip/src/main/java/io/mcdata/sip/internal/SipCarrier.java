@@ -35,7 +35,7 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
     @Override
     public Carrier mediaPlane() {
         RequestComposer composer = context.composer();
-        return envelope -> composer.send(
+        return envelope -> composer.sendByInvite(
                 envelope,
                 (parts, then) -> large.send(
                         composer.side(McDataService.SDS),

@@ -10,6 +10,7 @@ import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.Groups;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
@@ -18,6 +19,7 @@ import io.mcdata.sip.internal.fd.DiscoveryHandler;
 import io.mcdata.sip.internal.fd.FileSender;
 import io.mcdata.sip.internal.fd.HttpDownloads;
 import io.mcdata.sip.internal.fd.TransferQueue;
+import io.mcdata.sip.internal.group.GroupNoticeHandler;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.SocketLink;
@@ -28,6 +30,7 @@ import io.mcdata.sip.internal.presence.Memberships;
 import io.mcdata.sip.internal.procedure.BinaryMessageHandler;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
+import io.mcdata.sip.internal.procedure.RegroupTable;
 import io.mcdata.sip.internal.procedure.RequestComposer;
 import io.mcdata.sip.internal.session.SdsSessions;
 import io.mcdata.sip.internal.signon.ClientStateHolder;
@@ -66,6 +69,8 @@ public final class SipClientAssembly {
     private final FileSender files;
     private final InboundRouter inbound;
     private final SdsService service;
+    private final RegroupTable regroups;
+    private final GroupNoticeHandler groupNotices;
     private @Nullable MainServerProbe probe;
 
     public SipClientAssembly(ClientSettings settings, ClientRuntime core, @Nullable AttachedClient attached) {
@@ -85,6 +90,9 @@ public final class SipClientAssembly {
                 settings.timeout(),
                 signOn.steps.requests::pack,
                 detail -> core.listeners.report(Problem.Kind.TRANSFER_FAILED, detail));
+        regroups = new RegroupTable(loop, listeners);
+        groupNotices = new GroupNoticeHandler(settings.psi(), regroups, listeners, this::setAffiliation);
+        core.security.borrowGroupKeys(regroups::keyGroup);
         ProcedureContext context = new ProcedureContext(
                 settings,
                 loop,
@@ -93,7 +101,7 @@ public final class SipClientAssembly {
                 listeners,
                 signOn,
                 media,
-                new RequestComposer(settings, signOn, listeners));
+                new RequestComposer(settings, signOn, listeners, regroups));
         ServiceDelivery delivery = new ServiceDelivery(core);
         LargeMessages large = new LargeMessages(media);
         sessions = new SdsSessions(context, core.security.outbound, delivery, core::service);
@@ -108,6 +116,7 @@ public final class SipClientAssembly {
         files = new FileSender(context, service, contentServers, uploads);
         List<MessageHandler> handlers = new ArrayList<>();
         handlers.add(new DiscoveryHandler(contentServers));
+        handlers.add(groupNotices);
         handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
         inbound = new InboundRouter(context, delivery, new InviteRouter(context, delivery, large, sessions), handlers);
         if (attached != null) {
@@ -128,6 +137,10 @@ public final class SipClientAssembly {
 
     public SdsSessions sessions() {
         return sessions;
+    }
+
+    public Groups groups() {
+        return groupNotices;
     }
 
     public FileSender files() {
@@ -184,6 +197,7 @@ public final class SipClientAssembly {
         core.close(
                 settings.timeout(),
                 List.of(
+                        regroups::close,
                         this::stopFiles,
                         service::flush,
                         media::drain,

@@ -149,7 +149,38 @@ public final class Rows {
                     urgency.level(),
                     urgency.priority().stream().boxed().findFirst());
         }
+        if (inserted && message.isAdHoc()) {
+            db.update(
+                    "INSERT INTO ad_hoc_messages VALUES (" + SEQUENCE_OF + ", ?)",
+                    key(message),
+                    message.participants().stream().map(McDataId::toString).collect(Collectors.joining("\n")));
+        }
         return inserted;
+    }
+
+    /** Records the ad hoc group that a result or a notification names, unless the message already has a group. */
+    public static void setAdHocGroup(Database db, Message sent, Optional<McDataId> named) throws SQLException {
+        if (named.isPresent() && !sent.participants().isEmpty()) {
+            db.update(
+                    "UPDATE messages SET group_id = ?, group_key = ? WHERE group_id IS NULL AND " + SAME_MESSAGE,
+                    named,
+                    named.map(McDataId::canonical),
+                    key(sent));
+        }
+    }
+
+    /** Reads the participants, one on each line. Only an ad hoc message has a row, and format 1 has no such table. */
+    private static Optional<List<McDataId>> adHocParticipants(Database db, long sequence) throws SQLException {
+        if (Schema.version(db) == 1) {
+            return Optional.empty();
+        }
+        return db
+                .query(
+                        "SELECT participants FROM ad_hoc_messages WHERE message = ?",
+                        row -> row.getString(1).lines().map(McDataId::of).toList(),
+                        sequence)
+                .stream()
+                .findFirst();
     }
 
     public static Message message(Database db, ResultSet row) throws SQLException {
@@ -167,6 +198,7 @@ public final class Rows {
                                         ByteBuffer.wrap(nonce).getLong(),
                                         ByteBuffer.wrap(nonce).getLong(8)))
                 .withProtectedAt(protectedAt(db, row));
+        Optional<List<McDataId>> adHoc = adHocParticipants(db, row.getLong("seq"));
         return Message.builder(
                         row.getBoolean("sent") ? Message.Direction.SENT : Message.Direction.RECEIVED,
                         decode(row.getBytes("signalling"), SignallingPayload.class),
@@ -179,6 +211,8 @@ public final class Rows {
                 .controllerPsi(id(row, "controller"))
                 .fromAlias(id(row, "from_alias"))
                 .toAlias(id(row, "to_alias"))
+                .adHoc(adHoc.isPresent())
+                .participants(adHoc.orElse(List.of()))
                 .protection(protection)
                 .urgency(urgency(db, row.getLong("seq")))
                 .build();

@@ -72,6 +72,8 @@ public final class Schema {
             CREATE TABLE urgencies (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE,
                 level TEXT NOT NULL, priority INTEGER);
+            CREATE TABLE ad_hoc_messages (
+                message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, participants TEXT NOT NULL);
             CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
             INSERT INTO pruning VALUES (0);
             DROP INDEX by_nonce;

@@ -7,7 +7,9 @@ import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
+import io.mcdata.mime.internal.GroupDocuments.CommandList;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.LocalMediaSettings;
@@ -40,6 +42,8 @@ import io.mcdata.testkit.internal.function.FileFunction;
 import io.mcdata.testkit.internal.function.NotificationFunction;
 import io.mcdata.testkit.internal.function.PresenceFunction;
 import io.mcdata.testkit.internal.function.SharedFunctions;
+import io.mcdata.testkit.internal.group.AdHocGroups;
+import io.mcdata.testkit.internal.group.Regroups;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -51,6 +55,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Owns the lab's sockets and event loop, and routes each request to its function. */
@@ -168,6 +174,22 @@ public final class LabServer {
         });
     }
 
+    /** Changes the regroups on the event loop, waits for that, and throws what the change throws. */
+    public void changeRegroups(Consumer<Regroups> change) {
+        Runnable task = () -> change.accept(data.regroups());
+        try {
+            CompletableFuture.runAsync(task, loop.isCurrent() ? Runnable::run : loop::execute)
+                    .join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    public void commandAffiliation(McDataId user, CommandList command) {
+        Body part = command.toBody();
+        loop.offer(() -> downlink.deliver(user, McDataInfo.builder().build(), List.of(part), null, answer -> {}));
+    }
+
     public void close() {
         content.close();
         loop.offer(media::close);
@@ -205,9 +227,9 @@ public final class LabServer {
             });
         }
 
-        private void invited(Incoming invite, McDataId user, List<Body> bodies) throws Refusal, MalformedBodyException {
-            RequestParts parts = RequestParts.of(bodies);
-            data.checkInvite(user, parts);
+        private void invited(Incoming invite, McDataId user, List<Body> given) throws Refusal, MalformedBodyException {
+            RequestParts parts = data.checkInvite(user, RequestParts.of(given));
+            List<Body> bodies = parts.content().bodies();
             if (large.isBacklogged()) {
                 throw new Refusal(SipResponse.of(486).with("Retry-After", "1"));
             }
@@ -216,6 +238,7 @@ public final class LabServer {
                     invite.flow().transport() == Transport.TLS,
                     parts.requestType().endsWith("-fd") ? McDataService.FD : McDataService.SDS);
             media.offered(side, invite, bodies, parts.requestType()).ifPresent(caller -> {
+                AdHocGroups.answerPart(parts).ifPresent(caller::answerWith);
                 if (caller.purpose == MediaPurpose.MESSAGE) {
                     large.accept(
                             caller,

@@ -25,7 +25,33 @@ public record Envelope(
         @Nullable Octets mikey,
         FunctionalAliases aliases,
         List<SipHeader> headers,
-        Urgency urgency) {
+        Urgency urgency,
+        AdHocAddress adHoc) {
+
+    public Envelope(
+            @Nullable McDataId sender,
+            @Nullable McDataId recipient,
+            @Nullable McDataId group,
+            @Nullable McDataId controllerPsi,
+            List<McDataMessage> signalling,
+            @Nullable McDataMessage data,
+            @Nullable Octets mikey,
+            FunctionalAliases aliases,
+            List<SipHeader> headers,
+            Urgency urgency) {
+        this(
+                sender,
+                recipient,
+                group,
+                controllerPsi,
+                signalling,
+                data,
+                mikey,
+                aliases,
+                headers,
+                urgency,
+                AdHocAddress.NONE);
+    }
 
     public Envelope(
             @Nullable McDataId sender,
@@ -71,15 +97,37 @@ public record Envelope(
     }
 
     public Envelope withSignalling(List<McDataMessage> other) {
-        return new Envelope(sender, recipient, group, controllerPsi, other, data, mikey, aliases, headers, urgency);
+        return new Envelope(
+                sender, recipient, group, controllerPsi, other, data, mikey, aliases, headers, urgency, adHoc);
     }
 
     public Envelope withData(@Nullable McDataMessage other, @Nullable Octets otherMikey) {
         return new Envelope(
-                sender, recipient, group, controllerPsi, signalling, other, otherMikey, aliases, headers, urgency);
+                sender,
+                recipient,
+                group,
+                controllerPsi,
+                signalling,
+                other,
+                otherMikey,
+                aliases,
+                headers,
+                urgency,
+                adHoc);
     }
 
     public Envelope withUrgency(Urgency other) {
-        return new Envelope(sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, headers, other);
+        return new Envelope(
+                sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, headers, other, adHoc);
+    }
+
+    public Envelope withAdHoc(AdHocAddress other) {
+        return new Envelope(
+                sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, headers, urgency, other);
+    }
+
+    public Envelope withGroup(@Nullable McDataId other) {
+        return new Envelope(
+                sender, recipient, other, controllerPsi, signalling, data, mikey, aliases, headers, urgency, adHoc);
     }
 }

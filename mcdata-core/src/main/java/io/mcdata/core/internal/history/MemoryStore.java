@@ -56,7 +56,7 @@ public final class MemoryStore implements MessageStore {
     private static final class Entry {
         final long sequence;
         final Instant storedAt;
-        final Message message;
+        Message message;
         final DispositionLog dispositions = new DispositionLog();
         StoredMessage.State state;
         String detail = "";
@@ -172,6 +172,7 @@ public final class MemoryStore implements MessageStore {
         if (entry == null) {
             return true;
         }
+        entry.message = StoreRules.withAdHocGroup(entry.message, disposition.group());
         int before = entry.dispositions.size();
         boolean isNew = entry.dispositions.add(disposition);
         if (entry.dispositions.size() > before) {
@@ -211,6 +212,7 @@ public final class MemoryStore implements MessageStore {
                 if (entry.notification().isEmpty()) {
                     found.state = StoredMessage.State.of(result);
                     found.detail = result.toString();
+                    found.message = StoreRules.withAdHocGroup(found.message, StoreRules.adHocGroup(result));
                 }
             });
         }

@@ -248,6 +248,7 @@ public final class SdsReceiver {
                 .toAlias(envelope.aliases().to())
                 .to(settings.self())
                 .group(envelope.group())
+                .adHoc(envelope.adHoc().isAdHoc())
                 .controllerPsi(envelope.controllerPsi())
                 .urgency(envelope.urgency())
                 .build();

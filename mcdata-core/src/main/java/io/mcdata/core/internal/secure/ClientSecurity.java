@@ -1,5 +1,6 @@
 package io.mcdata.core.internal.secure;
 
+import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.loop.EventLoop;
@@ -8,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * One client's protection, in both directions. Slow work runs on threads of its own: one for each direction, one for
@@ -18,6 +20,7 @@ public final class ClientSecurity {
     public final InboundProtection inbound;
     public final CskUpload cskUpload;
 
+    private final KeyRing keys;
     private final KeyRenewal renewal;
     private final Optional<VaultKeys> vault;
 
@@ -26,7 +29,7 @@ public final class ClientSecurity {
             EventLoop loop,
             Function<String, Executor> workers,
             BiConsumer<Problem.Kind, String> problems) {
-        KeyRing keys = new KeyRing(settings);
+        keys = new KeyRing(settings);
         ReplayFilter replays = new ReplayFilter(loop);
         vault = settings.keys().lookups().stream()
                 .findFirst()
@@ -44,6 +47,11 @@ public final class ClientSecurity {
     /** Fetches the KMS's keys and opens the GMK files. A failure is an IOException or a ProtectionException. */
     public CompletableFuture<Void> start() {
         return renewal.start();
+    }
+
+    /** Sets the function that gives, for any group, the group whose GMK is used. A regroup borrows another's GMK. */
+    public void borrowGroupKeys(UnaryOperator<McDataId> keyGroups) {
+        keys.keyGroups = keyGroups;
     }
 
     public void close() {

@@ -156,7 +156,7 @@ public final class InboundProtection {
 
     private void findOrAskVault(String id, @Nullable McDataId sender, Envelope envelope, Consumer<KeyResult> then) {
         Optional<KeyRing.Held> held = find(id, sender, envelope.group());
-        McDataId party = envelope.group() != null ? envelope.group() : sender;
+        McDataId party = envelope.group() != null ? keys.keyGroups.apply(envelope.group()) : sender;
         Purpose purpose = envelope.group() != null ? Purpose.GMK : Purpose.PCK;
         if (held.isPresent() || vault.isEmpty() || party == null || !isFor(purpose, id) || keys.cameByIMessage(id)) {
             then.accept(new KeyResult(() -> held));
@@ -196,7 +196,9 @@ public final class InboundProtection {
     /** Finds the key with that ID: a GMK for a group's data, and a PCK for one user's data. */
     private Optional<KeyRing.Held> find(String id, @Nullable McDataId sender, @Nullable McDataId group) {
         if (group != null) {
-            return isFor(Purpose.GMK, id) ? keys.gmk(group, id) : Optional.empty();
+            return isFor(Purpose.GMK, id)
+                    ? keys.gmk(group, id).or(() -> keys.gmk(keys.keyGroups.apply(group), id))
+                    : Optional.empty();
         }
         return isFor(Purpose.PCK, id) ? keys.pck(sender, id) : Optional.empty();
     }
@@ -215,7 +217,9 @@ public final class InboundProtection {
         // Either holder of a pre-shared key could have made the payload, and so could any member of a group.
         McDataId exchangedWith = held.scheme() == Protection.Scheme.MIKEY_SAKKE ? held.party() : null;
         McDataId sender = exchangedWith != null ? exchangedWith : named;
-        OpenedMessage opened = decrypt(envelope, sender, held.key());
+        // A borrowed GMK is opened in the name of the group that it belongs to.
+        boolean keyNamesGroup = envelope.group() != null && held.party() != null;
+        OpenedMessage opened = decrypt(keyNamesGroup ? envelope.withGroup(held.party()) : envelope, sender, held.key());
         ReplayFilter.Stamp stamp = new ReplayFilter.Stamp(held.key(), opened.nonce(), opened.time());
         return new Opened(
                 opened.message(),

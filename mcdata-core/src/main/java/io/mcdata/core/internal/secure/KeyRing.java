@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -71,6 +72,10 @@ final class KeyRing {
     private final Map<String, MessageKey> uploadedCsks = new BoundedMap<>(4);
 
     private volatile @Nullable MessageKey uploadedCsk;
+
+    /** Gives the group whose GMK protects a group's data, which is another group during a regroup. */
+    UnaryOperator<McDataId> keyGroups = UnaryOperator.identity();
+
     private KmsKeys issued;
     private Consumer<Optional<Runnable>> renewal = then -> then.ifPresent(Runnable::run);
 

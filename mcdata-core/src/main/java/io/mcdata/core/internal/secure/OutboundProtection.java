@@ -150,7 +150,8 @@ public final class OutboundProtection {
     }
 
     /** Reports the GMK or the pre-shared PCK to send with: at once, unless the application's vault has to be asked. */
-    private void withSharedKey(Purpose purpose, McDataId party, Consumer<CryptoWorker.Job<MessageKey>> then) {
+    private void withSharedKey(Purpose purpose, McDataId target, Consumer<CryptoWorker.Job<MessageKey>> then) {
+        McDataId party = purpose == Purpose.GMK ? keys.keyGroups.apply(target) : target;
         Optional<MessageKey> held = purpose == Purpose.GMK ? keys.gmkFor(party, loop.now()) : keys.sharedPckFor(party);
         if (held.isPresent() || vault.isEmpty()) {
             then.accept(() -> held.orElseThrow(() -> noSharedKey(purpose, party)));

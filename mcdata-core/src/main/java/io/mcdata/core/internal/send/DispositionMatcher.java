@@ -80,7 +80,9 @@ public final class DispositionMatcher {
                 notifier != null || notification instanceof FdNetworkNotification
                         ? notifier
                         : about.flatMap(Message::to).orElse(null),
-                about.isPresent() ? about.get().group().orElse(null) : group,
+                about.isEmpty() || StoreRules.awaitsAdHocGroup(about.get())
+                        ? group
+                        : about.get().group().orElse(null),
                 clock.now());
         observer.accept(disposition);
         commits.write(

@@ -22,6 +22,7 @@ import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.internal.carrier.AdHocAddress;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FunctionalAliases;
 import io.mcdata.core.internal.config.SdsSettings;
@@ -96,7 +97,9 @@ public final class MessageComposer {
                 .toAlias(data.isToAlias() ? data.target() : null)
                 .from(settings.self())
                 .to(data.isGroup() ? null : data.target())
-                .group(data.isGroup() ? data.target() : null)
+                .group(data.isGroup() && data.participants().isEmpty() ? data.target() : null)
+                .adHoc(data.isAdHoc())
+                .participants(data.participants())
                 .build();
     }
 
@@ -112,7 +115,7 @@ public final class MessageComposer {
                     List.of(entry.notification().get().notification()),
                     null);
         }
-        return new Envelope(
+        Envelope envelope = new Envelope(
                 settings.self(),
                 message.to().orElse(null),
                 group,
@@ -127,6 +130,9 @@ public final class MessageComposer {
                 new FunctionalAliases(
                         message.fromAlias().orElse(null), message.toAlias().orElse(null)),
                 entry.headers());
+        // A message that is sent again after its group became known goes to that group, so that no second one is made.
+        return envelope.withAdHoc(
+                new AdHocAddress(message.isAdHoc(), group == null ? message.participants() : List.of()));
     }
 
     /** Measures a message as 9.2.1.1 does: the data of all payloads, without their content types. */

@@ -1,6 +1,7 @@
 package io.mcdata.core.internal.send;
 
 import io.mcdata.core.Disposition;
+import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Protection;
@@ -177,6 +178,10 @@ public final class OutboxService implements Outbox.Sender {
                     SendResult.notSent(Obstacle.NOT_ALLOWED, "it is clear, and this client requires protection"),
                     false));
         }
+        if (!item.isNotification() && message.isAdHoc() && carrier.isOffNetwork()) {
+            return CompletableFuture.completedFuture(new OutboundProtection.Sent(
+                    SendResult.notSent(Obstacle.NOT_ALLOWED, "an ad hoc group needs a server"), false));
+        }
         boolean oneTry = item.isExpiredAt(loop.elapsed());
         boolean mayOmitKey = item.tries == 0 && !item.adopted;
         AtomicBoolean withoutKey = new AtomicBoolean();
@@ -218,7 +223,9 @@ public final class OutboxService implements Outbox.Sender {
         if (item != null
                 && disposition.type().isDelivered()
                 && item.entry.message().conversationId().equals(disposition.conversationId())) {
-            outbox.settle(item, SendResult.accepted());
+            Optional<McDataId> adHocGroup =
+                    disposition.group().filter(group -> StoreRules.awaitsAdHocGroup(item.entry.message()));
+            outbox.settle(item, SendResult.accepted().withAdHocGroup(adHocGroup.orElse(null)));
         }
     }
 
@@ -270,7 +277,8 @@ public final class OutboxService implements Outbox.Sender {
 
     private void tell(OutboxItem item, SendResult result) {
         counters.count(result);
-        listeners.deliver(item.entry.message(), result, item.adopted);
+        listeners.deliver(
+                StoreRules.withAdHocGroup(item.entry.message(), StoreRules.adHocGroup(result)), result, item.adopted);
         item.resultListener.accept(result);
     }
 

@@ -92,6 +92,13 @@ public final class SdsSender {
                     sent,
                     Obstacle.NO_KEY,
                     "the server chooses who holds an alias, so a message to one cannot be protected from it");
+        } else if (message.isAdHoc() && carrier.isOffNetwork()) {
+            refuse(sent, Obstacle.NOT_ALLOWED, "an ad hoc group needs a server, and this client is off the network");
+        } else if (message.isAdHoc() && message.protection().isEndToEnd()) {
+            refuse(
+                    sent,
+                    Obstacle.NO_KEY,
+                    "an ad hoc group has no key, so a message to one cannot be protected; send it to each user");
         } else if (!outbox.messages.take(StoreRules.size(message), false)) {
             refuse(
                     sent,

@@ -11,10 +11,12 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.internal.history.DispositionLog;
 import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.util.StoreRules;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
@@ -108,6 +110,7 @@ public class SentMessageState implements SentMessage {
     }
 
     void answer(SendResult answer) {
+        learnAdHocGroup(StoreRules.adHocGroup(answer));
         complete(result, answer);
         if (answer instanceof SendResult.Refused
                 || answer instanceof SendResult.NotSent
@@ -116,15 +119,21 @@ public class SentMessageState implements SentMessage {
         }
     }
 
+    private synchronized void learnAdHocGroup(Optional<McDataId> named) {
+        message = StoreRules.withAdHocGroup(message, named);
+    }
+
     /** Returns false for a repeat. */
     synchronized boolean add(Disposition disposition) {
         if (!log.add(disposition)) {
             return false;
         }
+        learnAdHocGroup(disposition.group());
         if (disposition.type().isDelivered()) {
             decide(true, disposition.type().isRead());
         } else if (disposition.notification() instanceof FdNetworkNotification
                 || (message.group().isEmpty()
+                        && !message.isAdHoc()
                         && disposition.type() != DispositionType.FILE_ACCEPTED
                         && disposition.type() != DispositionType.FILE_DEFERRED)) {
             giveUp();

@@ -5,6 +5,7 @@ import io.mcdata.core.Disposition;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
+import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import java.text.Normalizer;
@@ -32,6 +33,23 @@ public final class StoreRules {
         return about.direction() == Message.Direction.SENT && disposition.type().isDelivered();
     }
 
+    /** Whether the message went to a list of users, and the ad hoc group that the server made is not known yet. */
+    public static boolean awaitsAdHocGroup(Message message) {
+        return !message.participants().isEmpty() && message.group().isEmpty();
+    }
+
+    /** The ad hoc group that a result names. */
+    public static Optional<McDataId> adHocGroup(SendResult result) {
+        return result instanceof SendResult.Accepted accepted ? accepted.adHocGroup() : Optional.empty();
+    }
+
+    /** Gives the message the group that a result or a notification names, if the message awaits its ad hoc group. */
+    public static Message withAdHocGroup(Message message, Optional<McDataId> named) {
+        return awaitsAdHocGroup(message) && named.isPresent()
+                ? message.toBuilder().group(named.get()).build()
+                : message;
+    }
+
     /** Normalises text for searching: NFC, in upper case. Lower case would not let a sharp s match ss. */
     public static String folded(String text) {
         return Normalizer.normalize(text, Normalizer.Form.NFC)
@@ -44,6 +62,9 @@ public final class StoreRules {
         int size = OVERHEAD + message.signalling().encode().length;
         for (Payload payload : message.payloads()) {
             size += 64 + payload.data().length();
+        }
+        for (McDataId participant : message.participants()) {
+            size += 128 + 2 * participant.toString().length();
         }
         return size;
     }

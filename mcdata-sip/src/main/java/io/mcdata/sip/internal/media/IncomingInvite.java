@@ -12,6 +12,7 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -27,6 +28,7 @@ public final class IncomingInvite {
     private final String tag = HeaderSyntax.token();
     private final CompletableFuture<String> withdrawn = new CompletableFuture<>();
     private Scheduler.Timer timer = () -> {};
+    private Optional<Body> answerPart = Optional.empty();
 
     IncomingInvite(MediaPlane plane, LocalMediaSettings side, Incoming invite, Sdp offer, String requestType)
             throws MalformedBodyException {
@@ -106,6 +108,11 @@ public final class IncomingInvite {
         decline(SipResponse.of(480).withWarning("mcdata", "110 user declined the call invitation"), "it was declined");
     }
 
+    /** Sets a part that goes beside the SDP in the 200, as a server's mcdata-info does. */
+    public void answerWith(Body part) {
+        answerPart = Optional.of(part);
+    }
+
     /** Accepts the INVITE and starts MSRP. Returns empty if the INVITE was withdrawn, or if we cannot listen. */
     public Optional<MsrpDialog> answer(long maxSize, MsrpSession.Receiver receiver) {
         if (!plane.ringing.contains(this)) {
@@ -128,8 +135,10 @@ public final class IncomingInvite {
                 endpoint,
                 offer.answer(endpoint.uri, purpose, listens() ? "passive" : "active"));
         plane.track(transfer, plane.receiving);
-        invite.respond(
-                inDialog(transfer.sessionTimer.granting(invite.request())).with(transfer.description));
+        invite.respond(inDialog(transfer.sessionTimer.granting(invite.request()))
+                .with(answerPart
+                        .map(part -> plane.pack.apply(List.of(transfer.description, part)))
+                        .orElse(transfer.description)));
         transfer.run(offer, !listens(), maxSize, receiver);
         return Optional.of(transfer);
     }

@@ -43,7 +43,11 @@ public final class LargeMessages {
                             only(parts, Body.SIGNALLING, Body.PAYLOAD).toList()))
                     .thenAccept(outcome -> {
                         transfer.end(outcome.isSuccess() ? "" : "it was not taken");
-                        then.accept(outcome);
+                        // The INVITE's 2xx stands for the success, because that response names an ad hoc group.
+                        then.accept(transfer.acceptance()
+                                .filter(success -> outcome.isSuccess())
+                                .<Outcome>map(Outcome.Answered::new)
+                                .orElse(outcome));
                     });
         } catch (MediaPlane.Unavailable e) {
             then.accept(e.outcome);

@@ -16,6 +16,7 @@ import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,7 @@ public final class MsrpDialog {
     private @Nullable MsrpKeepAlive keepAlive;
     private List<MsrpUri> peerPath = List.of();
     private @Nullable Outcome failure;
+    private @Nullable SipResponse acceptance;
     private boolean active;
     private boolean bound;
     private boolean settled;
@@ -78,6 +80,11 @@ public final class MsrpDialog {
     /** Completes with the outcome of our INVITE. */
     public CompletableFuture<Outcome> answered() {
         return answered;
+    }
+
+    /** The 2xx to our INVITE, once it has come. */
+    Optional<SipResponse> acceptance() {
+        return Optional.ofNullable(acceptance);
     }
 
     /** Completes with a success once MSRP has connected, or else with the reason why MSRP will not connect. */
@@ -125,6 +132,7 @@ public final class MsrpDialog {
     /** Returns false, and ends the new dialog, if we gave up while the INVITE was on its way. */
     boolean established(SipResponse success) {
         call.establish(success);
+        acceptance = success;
         if (failure != null) {
             bye(false);
         } else {

@@ -12,6 +12,8 @@ import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.McDataParts;
+import io.mcdata.sip.Membership;
+import io.mcdata.sip.Regroup;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.link.RequestSender;
@@ -25,12 +27,16 @@ import io.mcdata.sip.internal.signon.SignOn;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.SipRequest;
+import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,12 +51,18 @@ public final class RequestComposer {
     private final SignOn signOn;
     private final EventDispatcher listeners;
     private final RequestSender requests;
+    private final RegroupTable regroups;
 
-    public RequestComposer(ClientSettings settings, SignOn signOn, EventDispatcher listeners) {
+    public RequestComposer(ClientSettings settings, SignOn signOn, EventDispatcher listeners, RegroupTable regroups) {
+        this.regroups = regroups;
         this.settings = settings;
         this.signOn = signOn;
         this.listeners = listeners;
         requests = signOn.steps.requests;
+    }
+
+    public RegroupTable regroups() {
+        return regroups;
     }
 
     /** Makes a request with the service's headers, and then those that the application added to the message. */
@@ -116,6 +128,9 @@ public final class RequestComposer {
 
     /** A notification has an mcdata-info part even when that has no elements, because some servers insist. */
     private McDataInfo info(Envelope envelope) {
+        if (envelope.adHoc().isAdHoc()) {
+            return adHocInfo(McDataService.AD_HOC_MESSAGE, envelope);
+        }
         MessageType type = envelope.signalling().get(0).type();
         if (type != MessageType.SDS_NOTIFICATION && type != MessageType.FD_NOTIFICATION) {
             return info(McDataService.of(type).requestType(envelope.group() != null), envelope.group())
@@ -127,18 +142,77 @@ public final class RequestComposer {
                 .build();
     }
 
+    private McDataInfo adHocInfo(String requestType, Envelope envelope) {
+        return info(requestType, envelope.group())
+                .clientId(signOn.steps.ids.clientId())
+                .build();
+    }
+
+    /** Sends standalone short data in an INVITE, which has a request type of its own only for an ad hoc group. */
+    public CompletableFuture<SendResult> sendByInvite(Envelope envelope, Plane plane) {
+        return send(
+                envelope,
+                envelope.adHoc().isAdHoc() ? adHocInfo(McDataService.AD_HOC_INVITE, envelope) : info(envelope),
+                plane);
+    }
+
     public CompletableFuture<SendResult> send(Envelope envelope, Plane plane) {
         return send(envelope, info(envelope), plane);
     }
 
     public CompletableFuture<SendResult> send(Envelope envelope, McDataInfo info, Plane plane) {
+        McDataId group = envelope.group();
+        // A notification has no request type, and names the group in which its message came.
+        boolean toGroup = info.requestType().orElse("").startsWith("group-");
+        Optional<Regroup> regroup = group != null && toGroup ? regroups.of(group) : Optional.empty();
+        if (group != null && regroup.isPresent()) {
+            return sendToRegroup(envelope, info, plane, group, regroup.get());
+        }
+        return transmit(envelope, info, plane);
+    }
+
+    /**
+     * Sends to the temporary group, and names a constituent group of ours (9.2.2.2.1, step 3). A server that no longer
+     * knows the temporary group has removed the regroup, and we have missed that notice.
+     */
+    private CompletableFuture<SendResult> sendToRegroup(
+            Envelope envelope, McDataInfo info, Plane plane, McDataId group, Regroup regroup) {
+        McDataId temporary = regroup.temporaryGroup();
+        McDataId associated = group.equals(temporary) ? ownConstituent(regroup).orElse(null) : group;
+        McDataInfo redirected = info.toBuilder()
+                .requestUri(temporary.toString())
+                .associatedGroupId(Objects.toString(associated, null))
+                .build();
+        return transmit(envelope.withGroup(associated), redirected, plane).thenApply(result -> {
+            if (SendResults.isUnknownGroup(result)) {
+                regroups.remove(temporary);
+            }
+            return result;
+        });
+    }
+
+    /** Chooses a constituent group to which we have asked to affiliate, preferring one that the server has granted. */
+    private Optional<McDataId> ownConstituent(Regroup regroup) {
+        Map<McDataId, Membership> ours = signOn.stateHolder.state().groups();
+        return regroup.groups().stream()
+                .filter(group -> ours.containsKey(group) && ours.get(group) != Membership.REFUSED)
+                .max(Comparator.comparing(group -> ours.get(group) == Membership.ACTIVE));
+    }
+
+    private CompletableFuture<SendResult> transmit(Envelope envelope, McDataInfo info, Plane plane) {
         CompletableFuture<SendResult> result = new CompletableFuture<>();
         Consumer<Outcome> done = outcome -> {
             SendResult answer = SendResults.of(outcome);
             if (envelope.group() != null && SendResults.isNotAffiliated(answer)) {
                 signOn.steps.groups.dispute(envelope.group());
             }
-            result.complete(answer);
+            boolean madeGroup =
+                    answer.isAccepted() && !envelope.adHoc().participants().isEmpty();
+            result.complete(
+                    madeGroup
+                            ? SendResult.accepted()
+                                    .withAdHocGroup(adHocGroup(outcome).orElse(null))
+                            : answer);
         };
         McDataId alias = envelope.aliases().to();
         if (alias == null) {
@@ -159,15 +233,25 @@ public final class RequestComposer {
 
     /** The user who holds an alias, if the outcome is a 300 that names one. */
     public Optional<McDataId> holder(Outcome outcome) {
+        return outcome instanceof Outcome.Answered answered
+                        && answered.response().status() == 300
+                ? idIn(answered.response(), McDataInfo::requestUri, "an alias's holder")
+                : Optional.empty();
+    }
+
+    /** The ad hoc group that the server has made, if the outcome is a 2xx that names one. */
+    private Optional<McDataId> adHocGroup(Outcome outcome) {
+        return SendResults.success(outcome)
+                .flatMap(response -> idIn(response, McDataInfo::callingGroupId, "an ad hoc group"));
+    }
+
+    private Optional<McDataId> idIn(SipResponse response, Function<McDataInfo, Optional<String>> element, String what) {
         try {
-            return outcome instanceof Outcome.Answered answered
-                            && answered.response().status() == 300
-                            && answered.response().body().isPresent()
-                    ? RequestParts.of(requests.unpack(answered.response().body().get()))
-                            .id(McDataInfo::requestUri)
+            return response.body().isPresent()
+                    ? RequestParts.of(requests.unpack(response.body().get())).id(element)
                     : Optional.empty();
         } catch (MalformedBodyException e) {
-            listeners.report(Problem.Kind.MALFORMED, "the answer that names an alias's holder: " + e.getMessage());
+            listeners.report(Problem.Kind.MALFORMED, "the answer that names " + what + ": " + e.getMessage());
             return Optional.empty();
         }
     }
@@ -179,6 +263,7 @@ public final class RequestComposer {
         if (target != null) {
             parts.target(target.toString());
         }
+        envelope.adHoc().participants().forEach(user -> parts.target(user.toString()));
         return parts.build().bodies();
     }
 
@@ -195,9 +280,9 @@ public final class RequestComposer {
         return parts;
     }
 
-    /** Sends again after restoring a registration, an authorisation or an affiliation that the server has lost. */
+    /** Sends again after restoring what the server has lost, or after learning that a regroup has begun or ended. */
     public CompletableFuture<SendResult> retryingOnce(
             Supplier<CompletableFuture<SendResult>> send, BooleanSupplier inTime) {
-        return new RefusalRecovery(signOn, settings.register(), send, inTime).send();
+        return new RefusalRecovery(signOn, regroups, settings.register(), send, inTime).send();
     }
 }

@@ -15,6 +15,12 @@ public enum McDataService {
 
     public static final String ICSI = ServiceHeaders.MCDATA_SERVICE;
 
+    /** The request type of short data for an ad hoc group in a SIP MESSAGE. */
+    public static final String AD_HOC_MESSAGE = "ad-hoc-group-sds";
+
+    /** The request type of an INVITE for an ad hoc group's short data, standalone or in a session (24.2.2.1.1). */
+    public static final String AD_HOC_INVITE = "adhoc-group-sds-session";
+
     private final String suffix;
 
     McDataService(String suffix) {

@@ -4,6 +4,7 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.carrier.AdHocAddress;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FunctionalAliases;
 import io.mcdata.core.internal.util.PeerIds;
@@ -39,6 +40,12 @@ public record RequestParts(McDataParts content) {
     /** The request type in lower case, or the empty string. */
     public String requestType() {
         return info().requestType().orElse("").toLowerCase(Locale.ROOT);
+    }
+
+    /** Whether the request type is one for an ad hoc group. TS 24.282 spells those types in two ways. */
+    public boolean isAdHoc() {
+        String type = requestType();
+        return type.startsWith("ad-hoc-group-") || type.startsWith("adhoc-group-");
     }
 
     /** An element of mcdata-info as an ID. It is empty if the element is absent or is no URI. */
@@ -92,7 +99,8 @@ public record RequestParts(McDataParts content) {
                         id(McDataInfo::functionalAlias).orElse(null),
                         id(McDataInfo::calledFunctionalAlias).orElse(null)),
                 List.of(),
-                UrgencyIndicators.read(info()));
+                UrgencyIndicators.read(info()),
+                new AdHocAddress(isAdHoc(), List.of()));
     }
 
     /** The identity that the SIP core vouches for, or else the one that the request claims. */

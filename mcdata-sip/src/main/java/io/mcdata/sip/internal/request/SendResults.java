@@ -20,8 +20,11 @@ public final class SendResults {
     /** Older CIMS servers put the code in place of SIP's own warn-code, which is always 3xx (RFC 3261 20.43). */
     private static final Pattern CODE_FIRST_WARNING = Pattern.compile("([12]\\d\\d)\\s[^\"]*+(\".*\")", Pattern.DOTALL);
 
+    private static final int NO_GROUP_DOCUMENT = 113;
     private static final int NOT_AFFILIATED = 120;
     private static final int NOT_AUTHORISED = 141;
+    private static final int REGROUPED = 148;
+    private static final int NO_SUCH_GROUP = 163;
     private static final int TOO_LARGE_FOR_SIGNALLING = 203;
 
     private SendResults() {}
@@ -57,6 +60,14 @@ public final class SendResults {
         return result instanceof SendResult.Refused refused
                 && refused.sipStatus() == 403
                 && refused.warning().isEmpty();
+    }
+
+    public static boolean isRegrouped(SendResult result) {
+        return hasWarning(result, REGROUPED);
+    }
+
+    public static boolean isUnknownGroup(SendResult result) {
+        return hasWarning(result, NO_SUCH_GROUP) || hasWarning(result, NO_GROUP_DOCUMENT);
     }
 
     public static boolean isNotAffiliated(SendResult result) {

@@ -166,7 +166,8 @@ final class SdsSessionState implements SdsSession, InboundChannel {
                 binary.mikey() == null && binary.data() != null && byInviter ? from.mikey() : binary.mikey(),
                 byInviter ? from.aliases() : FunctionalAliases.NONE,
                 List.of(),
-                from.urgency());
+                from.urgency(),
+                from.adHoc());
     }
 
     @Override

@@ -27,6 +27,8 @@ import io.mcdata.testkit.internal.config.LabSettings;
 import io.mcdata.testkit.internal.delivery.Downlink;
 import io.mcdata.testkit.internal.delivery.InviteFanOut;
 import io.mcdata.testkit.internal.delivery.RelayedMessage;
+import io.mcdata.testkit.internal.group.AdHocGroups;
+import io.mcdata.testkit.internal.group.Regroups;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -43,6 +45,8 @@ public final class DataFunction {
     private final Downlink downlink;
     private final PresenceFunction presence;
     private final FileFunction files;
+    private final AdHocGroups adHocGroups = new AdHocGroups();
+    private final Regroups regroups;
 
     public DataFunction(SharedFunctions lab, Registrar registrar, PresenceFunction presence, FileFunction files) {
         this.lab = lab;
@@ -51,10 +55,17 @@ public final class DataFunction {
         this.files = files;
         settings = lab.settings();
         downlink = lab.downlink();
+        regroups = new Regroups(downlink, settings.groups().keySet(), this::affiliatedTo);
+        presence.onAffiliation(regroups::affiliated);
     }
 
-    public void receive(Incoming incoming, McDataId sender, RequestParts parts) throws Refusal, MalformedBodyException {
+    public Regroups regroups() {
+        return regroups;
+    }
+
+    public void receive(Incoming incoming, McDataId sender, RequestParts given) throws Refusal, MalformedBodyException {
         checkSender(sender);
+        RequestParts parts = adHocGroups.resolve(sender, given);
         if (parts.requestType().equals("msf-disc-req")) {
             files.discover(incoming, sender);
             return;
@@ -72,19 +83,23 @@ public final class DataFunction {
                             parts.content().bodies(Body.PAYLOAD))
                     .flatMap(List::stream)
                     .toList();
-            RelayedMessage message = address(
-                    incoming.flow(),
-                    sender,
-                    parts,
-                    McDataService.of(payload.type()).requestType(parts.group().isPresent()),
-                    binary);
+            RelayedMessage message = address(incoming.flow(), sender, parts, requestType(parts, payload), binary);
             if (payload instanceof FdSignallingPayload fd) {
                 files.check(fd, message);
             }
-            relay(incoming, payload, message);
+            relay(incoming, payload, message, AdHocGroups.answerPart(parts));
         } else {
             throw Refusal.of(488, "the lab does not handle " + signalling.type().title());
         }
+    }
+
+    private static String requestType(RequestParts parts, SignallingPayload payload) {
+        if (parts.isAdHoc()) {
+            return parts.content().bodies(Body.SDP).isEmpty()
+                    ? McDataService.AD_HOC_MESSAGE
+                    : McDataService.AD_HOC_INVITE;
+        }
+        return McDataService.of(payload.type()).requestType(parts.group().isPresent());
     }
 
     private McDataMessage open(McDataId sender, RequestParts parts) throws Refusal, MalformedBodyException {
@@ -105,6 +120,9 @@ public final class DataFunction {
     /** Passes on an INVITE for a session or a file. */
     public void invited(IncomingInvite caller, Flow flow, McDataId sender, RequestParts parts)
             throws Refusal, MalformedBodyException {
+        if (parts.isAdHoc()) {
+            throw Refusal.of(488, "the lab takes only standalone short data for an ad hoc group");
+        }
         boolean group = parts.group().isPresent();
         if (caller.purpose == MediaPurpose.SESSION) {
             InviteFanOut focus = new InviteFanOut(
@@ -126,14 +144,19 @@ public final class DataFunction {
         }
     }
 
-    /** Whatever can be refused before the message itself has come is refused on its INVITE (9.2.3.3 and 9.2.3.4). */
-    public void checkInvite(McDataId sender, RequestParts parts) throws Refusal {
+    /**
+     * Refuses on the INVITE whatever can be refused before the message itself has come (9.2.3.3 and 9.2.3.4). Returns
+     * the parts to go on with, which name the ad hoc group if the INVITE has made one.
+     */
+    public RequestParts checkInvite(McDataId sender, RequestParts given) throws Refusal, MalformedBodyException {
         if (settings.faults().contains(LabFault.NO_MEDIA_PLANE)) {
             throw new Refusal(SipResponse.of(488));
         }
         checkSender(sender);
+        RequestParts parts = adHocGroups.resolve(sender, given);
         redirectToHolder(parts);
         recipients(sender, parts);
+        return parts;
     }
 
     private void checkSender(McDataId sender) throws Refusal {
@@ -161,7 +184,14 @@ public final class DataFunction {
 
     private Set<McDataId> recipients(McDataId sender, RequestParts parts) throws Refusal {
         if (parts.group().isPresent()) {
-            return affiliated(parts.group().get(), sender);
+            Set<McDataId> recipients = reachableMembers(parts.group().get(), sender, parts).stream()
+                    .filter(member ->
+                            !member.equals(sender) || settings.faults().contains(LabFault.ECHO_TO_SENDER))
+                    .collect(Collectors.toUnmodifiableSet());
+            if (recipients.isEmpty()) {
+                throw Refusal.of(403, 198);
+            }
+            return recipients;
         }
         McDataId target = target(parts).orElseThrow(() -> Refusal.of(403, 204));
         if (!downlink.mayReach(target)) {
@@ -208,7 +238,34 @@ public final class DataFunction {
         return new RelayedMessage(sender, flow, head.group(), recipients(sender, parts), info.build(), binary);
     }
 
-    private Set<McDataId> affiliated(McDataId group, McDataId sender) throws Refusal {
+    /** Checks that the sender may use the group, which may be an ad hoc or a temporary one, and returns its members. */
+    private List<McDataId> reachableMembers(McDataId group, McDataId sender, RequestParts parts) throws Refusal {
+        if (parts.isAdHoc()) {
+            return adHocGroups.participants(group, sender).stream()
+                    .filter(downlink::mayReach)
+                    .toList();
+        }
+        List<McDataId> constituents = regroups.constituents(group);
+        if (constituents.isEmpty()) {
+            checkAffiliated(group, sender);
+            if (regroups.isRegrouped(group)) {
+                throw Refusal.of(403, 148);
+            }
+            return List.copyOf(affiliatedTo(group));
+        }
+        McDataId associated = parts.id(McDataInfo::associatedGroupId)
+                .or(() -> constituents.stream()
+                        .filter(each -> affiliatedTo(each).contains(sender))
+                        .findFirst())
+                .filter(constituents::contains)
+                .orElseThrow(() -> Refusal.of(403, 116));
+        checkAffiliated(associated, sender);
+        return constituents.stream()
+                .flatMap(each -> affiliatedTo(each).stream())
+                .toList();
+    }
+
+    private void checkAffiliated(McDataId group, McDataId sender) throws Refusal {
         Set<McDataId> members = settings.groups().get(group);
         if (members == null) {
             throw Refusal.of(404, 163);
@@ -219,27 +276,26 @@ public final class DataFunction {
         if (!presence.isAffiliated(sender, group)) {
             throw Refusal.of(403, 120);
         }
-        Set<McDataId> recipients = (members.isEmpty() ? registrar.everyone() : members)
+    }
+
+    /** Returns the reachable users who are affiliated to one of the configured groups. */
+    private Set<McDataId> affiliatedTo(McDataId group) {
+        Set<McDataId> members = settings.groups().getOrDefault(group, Set.of());
+        return (members.isEmpty() ? registrar.everyone() : members)
                 .stream()
-                        .filter(member ->
-                                (!member.equals(sender) || settings.faults().contains(LabFault.ECHO_TO_SENDER))
-                                        && downlink.mayReach(member)
-                                        && presence.isAffiliated(member, group))
+                        .filter(member -> downlink.mayReach(member) && presence.isAffiliated(member, group))
                         .collect(Collectors.toUnmodifiableSet());
-        if (recipients.isEmpty()) {
-            throw Refusal.of(403, 198);
-        }
-        return recipients;
     }
 
     /** A one-to-one sender is answered only after the recipient, so that a test sees a refusal from either. */
-    private void relay(Incoming incoming, SignallingPayload signalling, RelayedMessage message) {
+    private void relay(
+            Incoming incoming, SignallingPayload signalling, RelayedMessage message, Optional<Body> answerPart) {
         Consumer<McDataId> missed =
                 signalling.dispositionRequest().isPresent() || signalling instanceof FdSignallingPayload
                         ? lab.notifications().expect(signalling, message)
                         : user -> {};
         if (message.group() != null) {
-            incoming.respond(SipResponse.of(202));
+            incoming.respond(answerPart.map(SipResponse.of(202)::with).orElse(SipResponse.of(202)));
         }
         for (McDataId recipient : message.recipients()) {
             Consumer<SipResponse> then = answer -> {

@@ -21,11 +21,13 @@ import io.mcdata.testkit.internal.access.Registrar;
 import io.mcdata.testkit.internal.config.LabSettings;
 import io.mcdata.testkit.internal.delivery.Downlink;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,11 +53,18 @@ public final class PresenceFunction {
     private final Map<Topic, Map<String, Watcher>> watchers = new BoundedMap<>(20_000);
     private final Map<McDataId, McDataId> holders = new BoundedMap<>(20_000);
 
+    private BiConsumer<McDataId, Set<McDataId>> affiliationListener = (user, groups) -> {};
+
     public PresenceFunction(LabSettings settings, Registrar registrar, Downlink downlink, EntityTags tags) {
         this.settings = settings;
         this.registrar = registrar;
         this.downlink = downlink;
         this.tags = tags;
+    }
+
+    /** Sets the listener that gets a user and the groups to which one of the user's clients has just affiliated. */
+    void onAffiliation(BiConsumer<McDataId, Set<McDataId>> listener) {
+        affiliationListener = listener;
     }
 
     /** A user who has published nothing counts as affiliated, unless the lab is strict. */
@@ -136,6 +145,9 @@ public final class PresenceFunction {
                             id -> decide(topic, id, wishes.isTakeOver()).ifPresent(status -> granted.put(id, status)));
         }
         Map<String, Map<McDataId, String>> clients = states.computeIfAbsent(topic, unused -> new BoundedMap<>(16));
+        Set<McDataId> added = new HashSet<>(granted.keySet());
+        added.removeAll(
+                clients.getOrDefault(wishes.clientIds().get(0), Map.of()).keySet());
         clients.put(wishes.clientIds().get(0), granted);
         // A client that signs off counts as having published nothing, which differs from publishing an empty list.
         if (EntityTags.removes(request)
@@ -143,6 +155,9 @@ public final class PresenceFunction {
             clients.remove(wishes.clientIds().get(0));
         }
         notifyAll(topic, wishes.correlator().orElse(null));
+        if (topic.kind == Pidf.Kind.AFFILIATION) {
+            affiliationListener.accept(user, added);
+        }
     }
 
     private Optional<String> decide(Topic topic, McDataId id, boolean takeOver) {

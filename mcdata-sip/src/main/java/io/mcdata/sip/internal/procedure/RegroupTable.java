@@ -1,0 +1,165 @@
+package io.mcdata.sip.internal.procedure;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Problem;
+import io.mcdata.core.Scheduler;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.sip.Regroup;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The regroups in force (TS 24.282 clause 23), which decide where a group's requests go and under which key. Any thread
+ * may read the table, and only the event loop changes it.
+ */
+public final class RegroupTable {
+    /** How a wait for a regroup notice ended. */
+    enum Wait {
+        CHANGED,
+        TIMED_OUT,
+        CLOSING
+    }
+
+    private static final int MAX_REGROUPS = 256;
+
+    /** How long a request that was refused with warning 148 waits for the notice that names the temporary group. */
+    private static final Duration NOTICE_WAIT = Duration.ofSeconds(5);
+
+    /** After a wait in vain, no request waits for this long, so that a backlog does not wait once for each message. */
+    private static final Duration NO_WAIT_PERIOD = Duration.ofMinutes(1);
+
+    private final Scheduler loop;
+    private final EventDispatcher dispatcher;
+    private final List<Consumer<Regroup>> listeners = new CopyOnWriteArrayList<>();
+    private final List<CompletableFuture<Wait>> waiting = new ArrayList<>();
+
+    /** Oldest first. Each change replaces the whole list. */
+    private volatile List<Regroup> inForce = List.of();
+
+    private @Nullable Duration noWaitUntil;
+    private boolean closing;
+
+    public RegroupTable(Scheduler loop, EventDispatcher dispatcher) {
+        this.loop = loop;
+        this.dispatcher = dispatcher;
+    }
+
+    public Subscription onChange(Consumer<Regroup> listener) {
+        return EventDispatcher.subscribe(listeners, listener);
+    }
+
+    public List<Regroup> inForce() {
+        return inForce;
+    }
+
+    /** Finds the regroup of which the group is the temporary group or a constituent. */
+    Optional<Regroup> of(McDataId group) {
+        return find(regroup ->
+                regroup.temporaryGroup().equals(group) || regroup.groups().contains(group));
+    }
+
+    private Optional<Regroup> find(Predicate<Regroup> test) {
+        return inForce.stream().filter(test).findFirst();
+    }
+
+    /** Returns the temporary group if the group is regrouped, and otherwise the group itself. */
+    public McDataId addressed(McDataId group) {
+        return of(group).map(Regroup::temporaryGroup).orElse(group);
+    }
+
+    /** Returns the group whose key protects what is sent to the given group. */
+    public McDataId keyGroup(McDataId group) {
+        return of(group)
+                .map(regroup -> regroup.preconfiguredGroup().orElse(regroup.temporaryGroup()))
+                .orElse(group);
+    }
+
+    /**
+     * Adds or replaces a regroup, and ignores a repeat. A group is in one regroup at a time, so an older regroup that
+     * shares a group with the new regroup has been removed without our hearing of it.
+     */
+    public void create(Regroup created) {
+        if (inForce.contains(created)) {
+            return;
+        }
+        List<Regroup> next = new ArrayList<>();
+        List<Regroup> events = new ArrayList<>();
+        for (Regroup known : inForce) {
+            if (known.temporaryGroup().equals(created.temporaryGroup())) {
+                continue;
+            }
+            if (known.groups().stream().anyMatch(created.groups()::contains)) {
+                events.add(known.asRemoved());
+            } else {
+                next.add(known);
+            }
+        }
+        if (next.size() == MAX_REGROUPS) {
+            dispatcher.report(Problem.Kind.MEMBERSHIP, next.remove(0) + " is forgotten: the limit is " + MAX_REGROUPS);
+        }
+        next.add(created);
+        events.add(created);
+        change(next, events);
+    }
+
+    /** Removes the regroup that has this temporary group. Does nothing if there is none. */
+    public void remove(McDataId temporaryGroup) {
+        find(regroup -> regroup.temporaryGroup().equals(temporaryGroup))
+                .ifPresent(removed -> change(
+                        inForce.stream().filter(other -> !other.equals(removed)).toList(),
+                        List.of(removed.asRemoved())));
+    }
+
+    private void change(List<Regroup> next, List<Regroup> events) {
+        inForce = List.copyOf(next);
+        noWaitUntil = null;
+        for (Regroup event : events) {
+            if (!dispatcher.offer(event, 0, List.copyOf(listeners))) {
+                dispatcher.report(Problem.Kind.MEMBERSHIP, "the application is too far behind to be told of " + event);
+            }
+        }
+        endWaits(Wait.CHANGED);
+    }
+
+    /** Completes once the table differs from an earlier result of {@link #inForce()}, or the wait is given up. */
+    CompletableFuture<Wait> awaitChange(List<Regroup> before) {
+        if (!inForce.equals(before)) {
+            return CompletableFuture.completedFuture(Wait.CHANGED);
+        } else if (noWaitUntil != null && loop.elapsed().compareTo(noWaitUntil) < 0) {
+            return CompletableFuture.completedFuture(Wait.TIMED_OUT);
+        } else if (closing) {
+            return CompletableFuture.completedFuture(Wait.CLOSING);
+        }
+        CompletableFuture<Wait> wait = new CompletableFuture<>();
+        if (waiting.isEmpty()) {
+            Scheduler.Timer timer = loop.schedule(NOTICE_WAIT, () -> {
+                noWaitUntil = loop.elapsed().plus(NO_WAIT_PERIOD);
+                endWaits(Wait.TIMED_OUT);
+            });
+            wait.thenRun(timer::cancel);
+        }
+        waiting.add(wait);
+        return wait;
+    }
+
+    private void endWaits(Wait how) {
+        List<CompletableFuture<Wait>> ended = List.copyOf(waiting);
+        waiting.clear();
+        ended.forEach(wait -> wait.complete(how));
+    }
+
+    /** Ends the waits, so that their messages stay in the outbox for the next run. */
+    public CompletableFuture<Void> close() {
+        closing = true;
+        endWaits(Wait.CLOSING);
+        return CompletableFuture.completedFuture(null);
+    }
+}
