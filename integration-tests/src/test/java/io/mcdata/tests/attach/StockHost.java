@@ -59,6 +59,7 @@ final class StockHost implements SipListener, AutoCloseable {
     static final String OWN = "host-";
 
     final int port = Ports.free();
+    final SipStackImpl stack;
     final SipProvider provider;
     final SipAttachment attachment;
 
@@ -67,12 +68,20 @@ final class StockHost implements SipListener, AutoCloseable {
 
     private final MessageFactory messages = new MessageFactoryImpl();
     private final BlockingQueue<ResponseEvent> finalResponses = new LinkedBlockingQueue<>();
-    private final SipStackImpl stack;
     private final Transport transport;
     private final int serverPort;
+    private final String address;
+    private final String uriHost;
 
     /** Each setting is a property of the stack, as NAME=VALUE without the prefix of its package. */
     StockHost(Transport transport, int serverPort, String... stackSettings) throws Exception {
+        this("127.0.0.1", transport, serverPort, stackSettings);
+    }
+
+    /** The host and its server are both at that loopback address. */
+    StockHost(String address, Transport transport, int serverPort, String... stackSettings) throws Exception {
+        this.address = address;
+        uriHost = address.contains(":") ? "[" + address + "]" : address;
         this.transport = transport;
         this.serverPort = serverPort;
         Properties settings = new Properties();
@@ -85,7 +94,7 @@ final class StockHost implements SipListener, AutoCloseable {
         settings.put("gov.nist.javax.sip.STACK_LOGGER", JainLogger.class.getName());
         settings.put("gov.nist.javax.sip.SERVER_LOGGER", NoMessageLog.class.getName());
         stack = new SipStackImpl(settings);
-        provider = stack.createSipProvider(stack.createListeningPoint("127.0.0.1", port, transport.name()));
+        provider = stack.createSipProvider(stack.createListeningPoint(address, port, transport.name()));
         attachment = SipAttachment.to(provider);
         provider.addSipListener(attachment.around(this));
     }
@@ -102,7 +111,7 @@ final class StockHost implements SipListener, AutoCloseable {
     }
 
     String contact(String name) {
-        return "sip:" + name + "@127.0.0.1:" + port + transportParameter();
+        return "sip:" + name + "@" + uriHost + ":" + port + transportParameter();
     }
 
     private String transportParameter() {
@@ -112,7 +121,7 @@ final class StockHost implements SipListener, AutoCloseable {
     McDataClientBuilder client(String name) {
         return McDataClient.builder()
                 .attach(attachment)
-                .server("127.0.0.1", serverPort)
+                .server(address, serverPort)
                 .transport(transport)
                 .user(user(name))
                 .psi(Lab.PSI)
@@ -145,8 +154,8 @@ final class StockHost implements SipListener, AutoCloseable {
         return messages.createRequest(String.join(
                 "\r\n",
                 methodAndUri + " SIP/2.0",
-                "Via: SIP/2.0/" + transport + " 127.0.0.1:" + port + ";rport;branch=z9hG4bK" + id,
-                "Route: <sip:127.0.0.1:" + serverPort + transportParameter() + ";lr>",
+                "Via: SIP/2.0/" + transport + " " + uriHost + ":" + port + ";rport;branch=z9hG4bK" + id,
+                "Route: <sip:" + uriHost + ":" + serverPort + transportParameter() + ";lr>",
                 "Max-Forwards: 70",
                 "From: <" + user(from) + ">;tag=1",
                 "To: <" + to + ">",

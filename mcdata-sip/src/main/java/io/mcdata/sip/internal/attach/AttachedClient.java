@@ -8,14 +8,19 @@ import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.HostRegistration;
 import io.mcdata.sip.internal.jain.JainEvents;
 import io.mcdata.sip.internal.jain.JainProvider;
+import io.mcdata.sip.internal.jain.host.ServerAddresses;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.signon.HostRegistrationMonitor;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -38,6 +43,11 @@ import org.jspecify.annotations.Nullable;
 public final class AttachedClient implements JainProvider {
     static final int MAX_WAITING_EVENTS = 256;
 
+    /** New requests are refused first. A session whose ACK was dropped would end, and a refused BYE is not repeated. */
+    private static final int MAX_WAITING_EVENTS_IN_CALLS = 1_024;
+
+    private static final Duration FOREIGN_REPORT_GAP = Duration.ofSeconds(1);
+
     /** What the attachment calls in the client. */
     private record Parts(ClientRuntime core, JainEvents events, HostRegistrationMonitor registration) {}
 
@@ -48,7 +58,9 @@ public final class AttachedClient implements JainProvider {
     private final NextHopRoute nextHop = new NextHopRoute();
     private final AtomicLong eventCount = new AtomicLong();
     private final AtomicInteger waitingEvents = new AtomicInteger();
-    private final AtomicBoolean overloadBeingReported = new AtomicBoolean();
+    private final ServerAddresses serverAddresses;
+    private final Set<Problem.Kind> beingReported = ConcurrentHashMap.newKeySet();
+    private @Nullable Duration nextForeignReport;
     private volatile @Nullable Parts parts;
     private volatile boolean receiving;
 
@@ -56,6 +68,8 @@ public final class AttachedClient implements JainProvider {
         this.attachment = attachment;
         this.settings = settings;
         points = new ListeningPoints(attachment.provider(), settings, eventCount::get);
+        serverAddresses = new ServerAddresses(
+                attachment.provider(), settings.signOn().servers().get(0), settings.transport());
         owner = new EventOwner(attachment.owners());
     }
 
@@ -74,6 +88,7 @@ public final class AttachedClient implements JainProvider {
     public void detach() {
         owner.set(null);
         attachment.clients().remove(this);
+        attachment.refuseUnanswered(owner);
     }
 
     ClientSettings settings() {
@@ -88,9 +103,20 @@ public final class AttachedClient implements JainProvider {
         return owner;
     }
 
-    /** The client has its keys and its store, so requests may come. */
-    void startReceiving() {
-        receiving = true;
+    /** The client has its keys and its store, so requests may come once the server's addresses are known. Loop only. */
+    CompletableFuture<Void> startReceiving() {
+        if (receiving) {
+            lookUpServer();
+            return CompletableFuture.completedFuture(null);
+        }
+        return serverAddresses.lookUp(requireNonNull(parts).core).thenRun(() -> receiving = true);
+    }
+
+    /** Learns of any address that the server has got since the last look-up. Loop only. */
+    private void lookUpServer() {
+        if (receiving) {
+            serverAddresses.lookUp(requireNonNull(parts).core);
+        }
     }
 
     boolean isReceiving() {
@@ -105,6 +131,14 @@ public final class AttachedClient implements JainProvider {
     HostRegistration withoutRegistration() {
         String user = HostReports.userPart(settings.user().toString());
         return new HostRegistration("sip:" + (user.isEmpty() ? "" : user + "@") + points.contact(), List.of());
+    }
+
+    /** The host may have registered at a new address of the server, even if the report is the same as the last. */
+    void registered(HostRegistration registration) {
+        report(monitor -> {
+            lookUpServer();
+            monitor.registered(registration);
+        });
     }
 
     void report(Consumer<HostRegistrationMonitor> change) {
@@ -160,10 +194,34 @@ public final class AttachedClient implements JainProvider {
         dialog.setApplicationData(owner);
     }
 
+    /**
+     * Whether a new request comes from the server. Any other is reported and gets no answer, since a stranger who does
+     * not read an answer would block the attachment's thread.
+     */
+    boolean admits(RequestEvent event) {
+        InetSocketAddress source = points.of(event).remote();
+        if (serverAddresses.contains(source)) {
+            return true;
+        }
+        reportOnLoop(Problem.Kind.FOREIGN_SOURCE, core -> {
+            if (nextForeignReport == null || core.loop.elapsed().compareTo(nextForeignReport) >= 0) {
+                nextForeignReport = core.loop.elapsed().plus(FOREIGN_REPORT_GAP);
+                core.listeners.report(
+                        Problem.Kind.FOREIGN_SOURCE, HeaderSyntax.hostPort(source) + " is not the server");
+                lookUpServer();
+            }
+        });
+        return false;
+    }
+
     /** Passes a request to the loop. Returns false if the loop is too far behind, or has ended. */
-    boolean receive(RequestEvent event, @Nullable ServerTransaction transaction) {
-        if (waitingEvents.get() >= MAX_WAITING_EVENTS) {
-            reportOverload();
+    boolean receive(RequestEvent event, @Nullable ServerTransaction transaction, boolean isNew) {
+        int limit = isNew ? MAX_WAITING_EVENTS : MAX_WAITING_EVENTS_IN_CALLS;
+        if (waitingEvents.get() >= limit) {
+            reportProblem(
+                    Problem.Kind.TURNED_AWAY,
+                    "requests were refused with 503, because " + limit
+                            + " events of the host's SIP stack were waiting for this client");
             return false;
         }
         Flow flow = points.of(event);
@@ -194,15 +252,22 @@ public final class AttachedClient implements JainProvider {
         });
     }
 
-    private void reportOverload() {
+    void reportIncomplete() {
+        reportProblem(
+                Problem.Kind.MALFORMED, "the host's SIP stack cannot answer a request that lacks a mandatory header");
+    }
+
+    private void reportProblem(Problem.Kind kind, String detail) {
+        reportOnLoop(kind, core -> core.listeners.report(kind, detail));
+    }
+
+    /** At most one report of each kind waits for the loop, however many requests cause that report. */
+    private void reportOnLoop(Problem.Kind kind, Consumer<ClientRuntime> report) {
         ClientRuntime core = requireNonNull(parts).core;
-        if (!overloadBeingReported.getAndSet(true)) {
+        if (beingReported.add(kind)) {
             core.loop.offer(() -> {
-                overloadBeingReported.set(false);
-                core.listeners.report(
-                        Problem.Kind.TURNED_AWAY,
-                        "requests were refused with 503, because " + MAX_WAITING_EVENTS
-                                + " events of the host's SIP stack were waiting for this client");
+                beingReported.remove(kind);
+                report.accept(core);
             });
         }
     }

@@ -45,7 +45,7 @@ final class AttachedClients {
         if (closed) {
             client.report(monitor -> monitor.unregistered(CLOSED));
         } else if (registration != null) {
-            client.report(monitor -> monitor.registered(registration));
+            client.registered(registration);
         }
     }
 
@@ -57,7 +57,7 @@ final class AttachedClients {
         if (!closed) {
             registrations.put(user, registration);
             contactUsers.put(user, HostReports.userKey(HostReports.userPart(registration.contact())));
-            reportee(user).ifPresent(client -> client.report(monitor -> monitor.registered(registration)));
+            reportee(user).ifPresent(client -> client.registered(registration));
         }
     }
 

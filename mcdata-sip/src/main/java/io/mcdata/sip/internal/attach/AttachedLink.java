@@ -46,8 +46,7 @@ final class AttachedLink implements ServerLink, UdpRequestSender.Sockets {
                     agent, this, loop, flow, settings.link().udpSizeLimit(), settings.timeout());
         }
         open = true;
-        client.startReceiving();
-        return CompletableFuture.completedFuture(null);
+        return client.startReceiving();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.mcdata.sip.internal.attach;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -21,6 +22,8 @@ final class McDataRequests {
     private static final Pattern MEDIA_TYPE =
             Pattern.compile("(?i)\\nContent-Type[ \\t]*+:\\s*+application/vnd\\.3gpp\\.mcdata-");
 
+    private static final Pattern MULTIPART = Pattern.compile("(?i)Content-Type[ \\t]*+:\\s*+multipart/");
+
     private McDataRequests() {}
 
     /** Not every server sends the service headers, so the types of the body's parts count too. */
@@ -31,23 +34,33 @@ final class McDataRequests {
     }
 
     private static boolean namesService(Request request) {
-        for (String name : SERVICE_HEADERS) {
-            for (Iterator<?> headers = request.getHeaders(name); headers.hasNext(); ) {
-                if (SERVICE.matcher(headers.next().toString()).find()) {
-                    return true;
-                }
-            }
-        }
-        return false;
+        return SERVICE_HEADERS.stream()
+                .flatMap(name -> lines(request, name).stream())
+                .anyMatch(line -> SERVICE.matcher(line).find());
     }
 
     private static boolean hasMcDataBody(Request request) {
         byte[] content = request.getRawContent();
-        if (content == null || !(request.getHeader(ContentTypeHeader.NAME) instanceof ContentTypeHeader type)) {
+        if (content == null) {
             return false;
         }
-        String headerLines =
-                type.getContentType().equalsIgnoreCase("multipart") ? new String(content, ISO_8859_1) : "\n" + type;
-        return MEDIA_TYPE.matcher(headerLines).find();
+        return lines(request, ContentTypeHeader.NAME).stream()
+                .map(line -> MULTIPART.matcher(line).lookingAt() ? new String(content, ISO_8859_1) : "\n" + line)
+                .anyMatch(headerLines -> MEDIA_TYPE.matcher(headerLines).find());
+    }
+
+    /** The header's lines, with those that the stack could not parse and has set aside, as it does for valid forms. */
+    private static List<String> lines(Request request, String name) {
+        List<String> lines = new ArrayList<>();
+        for (Iterator<?> headers = request.getHeaders(name); headers.hasNext(); ) {
+            lines.add(headers.next().toString());
+        }
+        for (Iterator<?> unparsed = request.getUnrecognizedHeaders(); unparsed.hasNext(); ) {
+            String line = unparsed.next().toString();
+            if (line.split(":", 2)[0].strip().equalsIgnoreCase(name)) {
+                lines.add(line);
+            }
+        }
+        return lines;
     }
 }

@@ -5,17 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import gov.nist.javax.sip.DialogTimeoutEvent;
 import gov.nist.javax.sip.SipProviderExt;
-import gov.nist.javax.sip.header.HeaderFactoryImpl;
 import gov.nist.javax.sip.message.MessageExt;
-import gov.nist.javax.sip.message.MessageFactoryImpl;
 import io.mcdata.sip.attach.SipAttachment;
 import io.mcdata.sip.internal.config.ClientSettings;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.jain.JainTransactions;
+import io.mcdata.sip.internal.jain.host.ReceivedTransactions;
 import java.text.ParseException;
 import java.util.EventObject;
 import java.util.List;
+import java.util.function.Predicate;
 import javax.sip.DialogTerminatedEvent;
-import javax.sip.InvalidArgumentException;
 import javax.sip.RequestEvent;
 import javax.sip.ResponseEvent;
 import javax.sip.ServerTransaction;
@@ -24,7 +23,6 @@ import javax.sip.SipListener;
 import javax.sip.SipProvider;
 import javax.sip.TimeoutEvent;
 import javax.sip.TransactionTerminatedEvent;
-import javax.sip.header.ToHeader;
 import javax.sip.message.Request;
 import javax.sip.message.Response;
 import org.jspecify.annotations.Nullable;
@@ -33,10 +31,10 @@ import org.slf4j.LoggerFactory;
 
 /** Sorts the events of a host's provider: each goes to an attached client, is refused here, or is left to the host. */
 public final class ProviderAttachment implements SipAttachment {
-    private static final int RETRY_AFTER_SECONDS = 5;
     private static final Logger LOG = LoggerFactory.getLogger(ProviderAttachment.class);
 
     private final SipProvider provider;
+    private final ReceivedTransactions transactions;
     private final ProviderThread thread = new ProviderThread();
     private final AttachedClients clients = new AttachedClients();
     private final EventOwners owners = new EventOwners();
@@ -47,6 +45,7 @@ public final class ProviderAttachment implements SipAttachment {
     public ProviderAttachment(SipProvider provider) {
         check(provider instanceof SipProviderExt, "the provider must be of the JAIN-SIP reference implementation");
         this.provider = provider;
+        transactions = new ReceivedTransactions(provider);
     }
 
     /** Reserves the user's place. The caller must go on to bind the result, or else detach it. */
@@ -135,23 +134,27 @@ public final class ProviderAttachment implements SipAttachment {
         AttachedClient client = owner.client();
         if (request.getMethod().equals(Request.ACK)) {
             if (client != null) {
-                client.receive(event, null);
+                client.receive(event, null, false);
             }
-            return true;
-        }
-        ServerTransaction transaction = transactionOf(event);
-        if (transaction != null) {
-            owners.claim(transaction, request, owner);
-            if (client == null || thread.isClosed()) {
-                refuse(
-                        transaction,
-                        request,
-                        isNew ? Response.TEMPORARILY_UNAVAILABLE : Response.CALL_OR_TRANSACTION_DOES_NOT_EXIST);
-            } else if (!client.receive(event, transaction)) {
-                refuse(transaction, request, Response.SERVICE_UNAVAILABLE);
-            }
+        } else if (!isNew || client == null || client.admits(event)) {
+            take(event, owner, isNew);
         }
         return true;
+    }
+
+    private void take(RequestEvent event, EventOwner owner, boolean isNew) {
+        ServerTransaction transaction = transactionOf(event, owner.client());
+        if (transaction == null) {
+            return;
+        }
+        owners.claim(transaction, event.getRequest(), owner);
+        // The client is read after the claim. A client that detaches later finds the transaction among the unanswered.
+        AttachedClient client = owner.client();
+        if (client == null || thread.isClosed()) {
+            refuse(transaction, isNew ? Response.TEMPORARILY_UNAVAILABLE : Response.CALL_OR_TRANSACTION_DOES_NOT_EXIST);
+        } else if (!client.receive(event, transaction, isNew)) {
+            refuse(transaction, Response.SERVICE_UNAVAILABLE);
+        }
     }
 
     /** The host could answer 200 to a message that it cannot read, so a request without a client is refused here. */
@@ -165,13 +168,14 @@ public final class ProviderAttachment implements SipAttachment {
                 .orElse(nobody);
     }
 
-    /** The stack makes a transaction only during its callback. Null means a repeated request, or a stopped stack. */
-    private @Nullable ServerTransaction transactionOf(RequestEvent event) {
+    /** Null means that the request can get no answer, or that the request is a repeat and needs none. */
+    private @Nullable ServerTransaction transactionOf(RequestEvent event, @Nullable AttachedClient client) {
         try {
-            return event.getServerTransaction() != null
-                    ? event.getServerTransaction()
-                    : provider.getNewServerTransaction(event.getRequest());
+            return transactions.take(event);
         } catch (SipException e) {
+            if (client != null && e.getCause() instanceof ParseException) {
+                client.reportIncomplete();
+            }
             LOG.debug(
                     "The host's stack gave no transaction for a request: {}",
                     e.getClass().getSimpleName());
@@ -179,46 +183,32 @@ public final class ProviderAttachment implements SipAttachment {
         }
     }
 
-    private void refuse(ServerTransaction transaction, Request request, int status) {
-        Runnable answer = () -> answer(transaction, request, status);
+    private void refuse(ServerTransaction transaction, int status) {
+        Runnable answer = () -> ReceivedTransactions.refuse(transaction, status);
         if (thread.isClosed()) {
             answer.run();
         } else if (!thread.offer(answer)) {
-            giveUp(transaction);
+            JainTransactions.terminate(transaction);
         }
     }
 
-    private static void answer(ServerTransaction transaction, Request request, int status) {
-        try {
-            Response response = new MessageFactoryImpl().createResponse(status, request);
-            ToHeader to = (ToHeader) ((MessageExt) response).getToHeader().clone();
-            if (to.getTag() == null) {
-                to.setTag(HeaderSyntax.token());
-                response.setHeader(to);
-            }
-            if (status == Response.SERVICE_UNAVAILABLE) {
-                response.setHeader(new HeaderFactoryImpl().createRetryAfterHeader(RETRY_AFTER_SECONDS));
-            }
-            transaction.sendResponse(response);
-        } catch (SipException | ParseException | InvalidArgumentException e) {
-            LOG.debug(
-                    "A {} response could not be sent: {}", status, e.getClass().getSimpleName());
-            giveUp(transaction);
-        }
+    /** Refuses the requests that a closed client has left unanswered, after the responses that are already queued. */
+    void refuseUnanswered(EventOwner owner) {
+        refuseUnanswered(transaction -> owner.equals(transaction.getApplicationData()));
     }
 
-    /** The stack would keep an unanswered server transaction for ever. */
-    private static void giveUp(ServerTransaction transaction) {
-        try {
-            transaction.terminate();
-        } catch (SipException e) {
-            LOG.debug("A transaction could not be ended: {}", e.getClass().getSimpleName());
-        }
+    private void refuseUnanswered(Predicate<ServerTransaction> which) {
+        thread.offer(() -> transactions.unanswered().stream()
+                .filter(which)
+                .forEach(transaction -> ReceivedTransactions.refuse(transaction, Response.TEMPORARILY_UNAVAILABLE)));
     }
 
     @Override
     public void close() {
         clients.close();
+        refuseUnanswered(transaction -> true);
         thread.close();
+        // Transactions remain only if the thread was blocked, or if their requests came during the closing.
+        transactions.unanswered().forEach(JainTransactions::terminate);
     }
 }
