@@ -12,6 +12,8 @@ module io.mcdata.sip {
 
     exports io.mcdata.sip;
     exports io.mcdata.sip.attach;
+    exports io.mcdata.sip.internal.dialog to
+            io.mcdata.testkit;
     exports io.mcdata.sip.internal.fd to
             io.mcdata.cli;
     exports io.mcdata.sip.internal.files to

@@ -1,6 +1,7 @@
 package io.mcdata.core;
 
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 
 /**
@@ -18,6 +19,11 @@ public interface FileTransfer {
      * mebibyte if the size is not known.
      */
     Subscription onProgress(LongConsumer listener);
+
+    /** Completes if the server warns that it is about to end a transfer by MSRP, and otherwise never. */
+    default CompletableFuture<ReleaseNotice> releaseAnnounced() {
+        return new CompletableFuture<>();
+    }
 
     /** Stops the transfer, and leaves no partial file. It does nothing once all the bytes have moved. */
     void cancel();

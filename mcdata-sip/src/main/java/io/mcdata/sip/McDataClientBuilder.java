@@ -24,6 +24,7 @@ import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.attach.ProviderAttachment;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
+import io.mcdata.sip.internal.config.ResourcePriorities;
 import io.mcdata.sip.internal.config.SignOnSettings;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -73,6 +74,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private final Set<String> digestRealms = new HashSet<>();
     private @Nullable UUID instanceId;
     private int userProfileIndex;
+    private ResourcePriorities resourcePriorities = ResourcePriorities.NONE;
     private boolean leaveOnClose = true;
     private List<SipHeader> headers = List.of();
     private @Nullable ProviderAttachment attachment;
@@ -209,6 +211,16 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     public McDataClientBuilder userProfileIndex(int index) {
         check(index >= 0 && index <= 255, "a user profile index is 0 to 255, not " + index);
         userProfileIndex = index;
+        return this;
+    }
+
+    /**
+     * The operator's Resource-Priority values, each as {@code namespace.priority}, such as {@code mcpttp.15}. An INVITE
+     * for an urgent session, or to a group in an urgent state, carries the first or the second value. The re-INVITE that
+     * ends such a state carries the third. There is no default: without this call no such header is sent.
+     */
+    public McDataClientBuilder resourcePriorities(String emergency, String imminentPeril, String normal) {
+        resourcePriorities = ResourcePriorities.of(emergency, imminentPeril, normal);
         return this;
     }
 
@@ -365,6 +377,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 Set.copyOf(digestRealms),
                 instanceId,
                 headers,
+                resourcePriorities,
                 attached,
                 attached && register);
         return newClient(

@@ -1,6 +1,7 @@
 package io.mcdata.sip;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Urgency;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
@@ -21,8 +22,13 @@ public interface SessionInvitation {
     /** The functional alias of this user to which the invitation was addressed. */
     Optional<McDataId> toAlias();
 
-    /** The priority that the inviter asked for, if the server passes it on. */
+    /** The priority that the server has used, or else the priority that the inviter asked for. */
     OptionalInt priority();
+
+    /** Whether the invitation is to an emergency or an imminent peril session, and with which priority. */
+    default Urgency urgency() {
+        return priority().isPresent() ? Urgency.normal().withPriority(priority().getAsInt()) : Urgency.normal();
+    }
 
     /** Accepts the invitation. If that is too late, the session's {@link SdsSession#opened()} says so. */
     SdsSession accept();

@@ -3,6 +3,7 @@ package io.mcdata.sip;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.internal.util.Checks;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -16,6 +17,7 @@ public final class SessionRequest {
     private final boolean alias;
     private @Nullable McDataId fromAlias;
     private OptionalInt priority = OptionalInt.empty();
+    private Urgency.Level level = Urgency.Level.NORMAL;
     private boolean secure;
 
     private SessionRequest(McDataId target, boolean group, boolean alias) {
@@ -53,6 +55,7 @@ public final class SessionRequest {
         SessionRequest copy = new SessionRequest(target, group, alias);
         copy.fromAlias = fromAlias;
         copy.priority = priority;
+        copy.level = level;
         copy.secure = secure;
         change.accept(copy);
         return copy;
@@ -68,9 +71,20 @@ public final class SessionRequest {
     }
 
     /** Sets the application priority to ask the server for, from 0 to 255. */
-    public SessionRequest withPriority(int level) {
-        Checks.check(level >= 0 && level <= 255, "a priority is 0 to 255, not " + level);
-        return with(copy -> copy.priority = OptionalInt.of(level));
+    public SessionRequest withPriority(int wanted) {
+        Checks.check(wanted >= 0 && wanted <= 255, "a priority is 0 to 255, not " + wanted);
+        return with(copy -> copy.priority = OptionalInt.of(wanted));
+    }
+
+    /**
+     * Starts the session as an emergency or under imminent peril (TS 24.282 6.2.8). In a group this sets the group's
+     * state, which outlasts the session. It raises no alert. If the server refuses, the session does not open.
+     *
+     * @throws IllegalArgumentException for imminent peril outside a group
+     */
+    public SessionRequest withUrgency(Urgency.Level wanted) {
+        Checks.check(group || wanted != Urgency.Level.IMMINENT_PERIL, "only a group session can have imminent peril");
+        return with(copy -> copy.level = requireNonNull(wanted, "wanted"));
     }
 
     /** Protects end to end what this client sends in the session. Without a key the session is not opened. */
@@ -97,6 +111,11 @@ public final class SessionRequest {
 
     public OptionalInt priority() {
         return priority;
+    }
+
+    /** The level and the priority to ask for. */
+    public Urgency urgency() {
+        return priority.isPresent() ? Urgency.of(level).withPriority(priority.getAsInt()) : Urgency.of(level);
     }
 
     public boolean isSecure() {

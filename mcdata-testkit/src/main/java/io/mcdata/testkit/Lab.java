@@ -114,6 +114,19 @@ public final class Lab implements AutoCloseable {
         server.commandAffiliation(McDataId.of(user), new CommandList(affiliate, deaffiliate));
     }
 
+    /**
+     * Warns the user, by INFO and with a data query, that each of their open sessions and MSRP file transfers is about
+     * to end. Nothing ends until {@link #release} is called.
+     */
+    public void announceRelease(String user, String reason) {
+        server.announceRelease(McDataId.of(user), reason);
+    }
+
+    /** Ends each of the user's open sessions and MSRP file transfers, with a BYE that gives the reason. */
+    public void release(String user, String reason) {
+        server.release(McDataId.of(user), reason);
+    }
+
     @Override
     public void close() {
         server.close();

@@ -40,7 +40,7 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
                 (parts, then) -> large.send(
                         composer.side(McDataService.SDS),
                         context.signOn().steps.requests.newCall(),
-                        composer.request("INVITE", McDataService.SDS, envelope.headers()),
+                        composer.invite(McDataService.SDS, parts, envelope.headers()),
                         parts,
                         then));
     }

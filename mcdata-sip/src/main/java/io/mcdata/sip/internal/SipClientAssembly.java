@@ -52,7 +52,7 @@ import org.jspecify.annotations.Nullable;
 /** Joins one client's parts, routes requests to their procedures, and starts and ends it all in order. */
 public final class SipClientAssembly {
 
-    private static final String ALLOW = "MESSAGE, NOTIFY, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE";
+    private static final String ALLOW = "MESSAGE, NOTIFY, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE, INFO";
 
     public final ClientRuntime core;
 

@@ -63,7 +63,7 @@ import org.jspecify.annotations.Nullable;
 public final class LabServer {
     private static final int PORT_TRIES = 16;
     private static final String ALLOW =
-            "REGISTER, MESSAGE, PUBLISH, SUBSCRIBE, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE";
+            "REGISTER, MESSAGE, PUBLISH, SUBSCRIBE, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE, INFO";
 
     private final LabSettings settings;
     private final ClientThreads threads = new ClientThreads("mcdata-lab");
@@ -190,6 +190,14 @@ public final class LabServer {
         loop.offer(() -> downlink.deliver(user, McDataInfo.builder().build(), List.of(part), null, answer -> {}));
     }
 
+    public void announceRelease(McDataId user, String reason) {
+        loop.offer(() -> downlink.openLegs.of(user).forEach(dialog -> dialog.signalling.announceRelease(reason)));
+    }
+
+    public void release(McDataId user, String reason) {
+        loop.offer(() -> downlink.openLegs.of(user).forEach(dialog -> dialog.release(reason)));
+    }
+
     public void close() {
         content.close();
         loop.offer(media::close);
@@ -219,7 +227,7 @@ public final class LabServer {
             Refusal.answering(incoming::respond, () -> {
                 switch (request.method()) {
                     case "REGISTER" -> register(incoming);
-                    case "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE" -> serve(incoming);
+                    case "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE", "INFO" -> serve(incoming);
                     case "CANCEL" -> media.inDialog(incoming);
                     case "OPTIONS" -> incoming.respond(SipResponse.of(200).with("Allow", ALLOW));
                     default -> incoming.respond(SipResponse.of(405).with("Allow", ALLOW));

@@ -1,17 +1,22 @@
 package io.mcdata.core.internal.events;
 
 import io.mcdata.core.FileTransfer;
+import io.mcdata.core.ReleaseNotice;
 import io.mcdata.core.Subscription;
 import io.mcdata.core.internal.loop.EventLoop;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** Tracks the octets of one file transfer, tells the progress listeners, and passes on a cancellation. */
 public final class TransferProgress implements FileTransfer {
+    /** Is completed by the carrier, on the executor for futures. */
+    public final CompletableFuture<ReleaseNotice> release = new CompletableFuture<>();
+
     private final UUID conversation;
     private final OptionalLong size;
     private final long step;
@@ -54,6 +59,11 @@ public final class TransferProgress implements FileTransfer {
     @Override
     public Subscription onProgress(LongConsumer listener) {
         return EventDispatcher.subscribe(listeners, listener::accept);
+    }
+
+    @Override
+    public CompletableFuture<ReleaseNotice> releaseAnnounced() {
+        return release.copy();
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.mcdata.core.Download;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
+import io.mcdata.core.ReleaseNotice;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.Subscription;
 import io.mcdata.core.internal.carrier.FileSource;
@@ -287,6 +288,11 @@ final class FileOfferState implements FileOffer {
     @Override
     public long transferred() {
         return progress.transferred();
+    }
+
+    @Override
+    public CompletableFuture<ReleaseNotice> releaseAnnounced() {
+        return progress.releaseAnnounced();
     }
 
     @Override

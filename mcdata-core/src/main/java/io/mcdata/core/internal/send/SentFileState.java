@@ -3,6 +3,7 @@ package io.mcdata.core.internal.send;
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.FileData;
 import io.mcdata.core.Message;
+import io.mcdata.core.ReleaseNotice;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.Subscription;
@@ -72,6 +73,11 @@ public final class SentFileState extends SentMessageState implements SentFile {
     @Override
     public long transferred() {
         return progress.transferred();
+    }
+
+    @Override
+    public CompletableFuture<ReleaseNotice> releaseAnnounced() {
+        return progress.releaseAnnounced();
     }
 
     @Override

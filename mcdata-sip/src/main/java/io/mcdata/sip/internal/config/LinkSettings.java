@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param digestRealms the realms whose challenges are answered; empty for any
  * @param instanceId the SIP instance ID, if the application sets it
  * @param headers the headers that the application adds to every request
+ * @param resourcePriorities the Resource-Priority values for INVITEs
  * @param attached whether the client runs on a host application's SIP provider, and has no socket of its own for SIP
  * @param hostRegisters whether an attached client waits for the host to report a registration
  */
@@ -25,5 +26,6 @@ public record LinkSettings(
         Set<String> digestRealms,
         @Nullable UUID instanceId,
         List<SipHeader> headers,
+        ResourcePriorities resourcePriorities,
         boolean attached,
         boolean hostRegisters) {}

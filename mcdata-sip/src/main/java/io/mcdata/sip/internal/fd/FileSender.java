@@ -9,6 +9,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.internal.SdsService;
+import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.send.SentFileState;
 import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.Body;
@@ -258,6 +259,9 @@ public final class FileSender {
             FileReading content = new FileReading(file.data.path(), size, file.progress::set, null);
             try {
                 MsrpDialog transfer = context.media().dial(dialling, MediaPlane.NOTHING);
+                transfer.signalling.onRelease(
+                        notice -> ClientThreads.complete(context.futures(), file.progress.release, notice),
+                        () -> size - file.progress.transferred());
                 transfer.send(Body.FILE, size, content).thenAccept(outcome -> {
                     transfer.end(outcome.isSuccess() ? "" : "it was not taken");
                     content.close();

@@ -8,6 +8,7 @@ import io.mcdata.core.Message;
 import io.mcdata.core.internal.carrier.FileSource;
 import io.mcdata.core.internal.carrier.InboundChannel;
 import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.util.SafeFileNames;
 import io.mcdata.msrp.internal.MsrpRefusal;
 import io.mcdata.msrp.internal.MsrpSession;
@@ -121,6 +122,8 @@ public final class MsrpDownload implements InboundChannel, FileSource {
         }
         starting.run();
         progress.onCancel(transfer::cancel);
+        transfer.signalling.onRelease(
+                notice -> ClientThreads.complete(context.futures(), progress.release, notice), () -> 0);
         sink.ended.thenRun(() -> context.loop().offer(() -> {
             transfer.settle();
             context.loop()

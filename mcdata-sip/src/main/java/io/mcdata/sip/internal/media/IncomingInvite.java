@@ -7,6 +7,7 @@ import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
+import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -51,6 +52,13 @@ public final class IncomingInvite {
 
     private boolean listens() {
         return offer.isActive(true) || (side.server() && !offer.mustBePassive());
+    }
+
+    /** Returns the INVITE's Resource-Priority headers, for a server to pass on. */
+    public List<Header> resourcePriority() {
+        return invite.request().headers().stream()
+                .filter(header -> header.is("Resource-Priority"))
+                .toList();
     }
 
     public Optional<FileMetadata> file() {

@@ -212,9 +212,9 @@ public final class MediaPlane {
         return brief;
     }
 
-    /** Whether the request is a CANCEL, a BYE, an UPDATE or a further INVITE, which {@link #inDialog} takes. */
+    /** Whether the request is a CANCEL, a BYE, an UPDATE, an INFO or a further INVITE, which {@link #inDialog} takes. */
     public static boolean isInDialog(SipRequest request) {
-        return List.of("CANCEL", "BYE", "UPDATE").contains(request.method())
+        return List.of("CANCEL", "BYE", "UPDATE", "INFO").contains(request.method())
                 || (request.method().equals("INVITE") && request.tag("To").isPresent());
     }
 
@@ -233,9 +233,11 @@ public final class MediaPlane {
                 all().filter(each -> each.call.owns(request)).findFirst().orElse(null);
         if (transfer != null && request.method().equals("BYE")) {
             incoming.respond(SipResponse.of(200));
-            transfer.byeReceived();
+            transfer.byeReceived(request);
         } else if (transfer == null || !transfer.isOpen()) {
             incoming.respond(SipResponse.of(481));
+        } else if (request.method().equals("INFO")) {
+            transfer.signalling.info(incoming);
         } else if (transfer.sessionTimer.isCrossedBy(request)) {
             incoming.respond(SipResponse.of(491));
         } else if (closesTheStream(request)) {
@@ -249,10 +251,18 @@ public final class MediaPlane {
             transfer.call.retarget(request);
             SipResponse success = transfer.sessionTimer.granting(request);
             incoming.respond(
-                    request.body().isPresent() || request.method().equals("INVITE")
+                    hasOffer(request) || request.method().equals("INVITE")
                             ? success.with(transfer.asAnswer(false))
                             : success);
+            transfer.signalling.refreshed(request);
         }
+    }
+
+    /** Whether the request has a body other than a lone mcdata-info, which changes only the urgency. */
+    private static boolean hasOffer(SipRequest request) {
+        return request.body()
+                .filter(body -> !body.mediaType().equals(Body.MCDATA_INFO))
+                .isPresent();
     }
 
     private boolean closesTheStream(SipRequest request) {
@@ -265,7 +275,7 @@ public final class MediaPlane {
 
     private boolean keepsTheStream(MsrpDialog transfer, SipRequest refresh) {
         try {
-            return refresh.body().isEmpty() || transfer.hasPeer(sdp(refresh).path());
+            return !hasOffer(refresh) || transfer.hasPeer(sdp(refresh).path());
         } catch (MalformedBodyException e) {
             return false;
         }

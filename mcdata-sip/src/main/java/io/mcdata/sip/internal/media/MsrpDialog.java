@@ -1,16 +1,20 @@
 package io.mcdata.sip.internal.media;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.mime.Body;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.msrp.internal.MsrpUri;
+import io.mcdata.sip.internal.dialog.DialogSignalling;
+import io.mcdata.sip.internal.dialog.ReasonHeader;
 import io.mcdata.sip.internal.net.TlsRefusals;
 import io.mcdata.sip.internal.stream.MsrpSendQueue;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
+import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
@@ -18,6 +22,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An INVITE dialog with its MSRP session. When either ends, the other is ended too. Used only on the event loop. */
@@ -29,6 +36,9 @@ public final class MsrpDialog {
 
     /** How long to wait after a BYE, which can overtake the last octets on the MSRP connection. */
     private static final Duration AFTER_BYE = Duration.ofSeconds(2);
+
+    /** The INFO requests of this dialog, and the mcdata-info of its re-INVITEs. */
+    public final DialogSignalling signalling;
 
     final Call call;
     final LocalMediaSettings side;
@@ -51,6 +61,8 @@ public final class MsrpDialog {
     private List<MsrpUri> peerPath = List.of();
     private @Nullable Outcome failure;
     private @Nullable SipResponse acceptance;
+    private String peersReason = "";
+    private @Nullable String ownReason;
     private boolean active;
     private boolean bound;
     private boolean settled;
@@ -75,6 +87,16 @@ public final class MsrpDialog {
         sending = new MsrpSendQueue(
                 plane.loop, purpose == MediaPurpose.FILE, plane.problems, this::end, this::finishIfAsked);
         sessionTimer = new SessionTimer(this, plane.loop);
+        signalling = new DialogSignalling(
+                call, plane.multipart, info -> side.sip().send(call, info, outcome -> {}), plane.problems);
+    }
+
+    /** Sends a re-INVITE with the unchanged SDP and these parts. {@code headers} adds to the request. */
+    public void reinvite(List<Body> parts, UnaryOperator<SipRequest> headers, Consumer<Outcome> then) {
+        UnaryOperator<SipRequest> completion = invite -> headers.apply(invite)
+                .with(plane.pack.apply(
+                        Stream.concat(Stream.of(description), parts.stream()).toList()));
+        plane.agent.afterAck(call, () -> sessionTimer.change(completion, then));
     }
 
     /** Completes with the outcome of our INVITE. */
@@ -239,7 +261,8 @@ public final class MsrpDialog {
         return settled;
     }
 
-    void byeReceived() {
+    void byeReceived(SipRequest bye) {
+        peersReason = ReasonHeader.asSuffix(bye);
         inDialog = false;
         timer.cancel();
         if (settled || session == null || session.ended().isDone()) {
@@ -256,8 +279,8 @@ public final class MsrpDialog {
 
     private String peerEnded() {
         return purpose == MediaPurpose.SESSION
-                ? "the other side ended the session"
-                : "the peer ended the transfer" + (settled ? "" : " early");
+                ? "the other side ended the session" + peersReason
+                : "the peer ended the transfer" + (settled ? "" : " early") + peersReason;
     }
 
     /** Ends the dialog as a success, once every message that is being sent has its answer. */
@@ -271,6 +294,12 @@ public final class MsrpDialog {
     /** Ends the dialog at once: with CANCEL before the answer to our INVITE, and with BYE afterwards. */
     public void cancel() {
         end(CANCELLED, new Outcome.Unsent(SendResult.Obstacle.CANCELLED, CANCELLED));
+    }
+
+    /** Ends the dialog at once with a BYE that gives the reason, as a server does (TS 24.282 13.2). */
+    public void release(String reason) {
+        ownReason = ReasonHeader.value(200, reason);
+        end("it was released");
     }
 
     /** Ends the dialog at once. An empty cause means success. */
@@ -326,9 +355,7 @@ public final class MsrpDialog {
     }
 
     private void bye(boolean succeeded) {
-        String reason = succeeded
-                ? "SIP;cause=200;text=\"transmission succeeded\""
-                : "SIP;cause=480;text=\"transmission failed\"";
+        String reason = requireNonNullElse(ownReason, succeeded ? ReasonHeader.SUCCEEDED : ReasonHeader.FAILED);
         call.inDialog("BYE")
                 .filter(bye -> inDialog)
                 .map(bye -> purpose == MediaPurpose.SESSION && succeeded ? bye : bye.with("Reason", reason))

@@ -1,24 +1,34 @@
 package io.mcdata.sip.internal.media;
 
 import io.mcdata.core.Scheduler;
+import io.mcdata.core.SendResult;
+import io.mcdata.sip.internal.dialog.DialogSignalling;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** Refreshes a dialog, or ends a dialog that the peer has stopped refreshing (RFC 4028). */
 final class SessionTimer {
     static final long WANTED_SECONDS = 1_800;
     static final long MIN_SECONDS = 90;
-    static final String ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, MESSAGE, OPTIONS";
+    static final String ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, INFO, MESSAGE, OPTIONS";
 
     private static final Duration RETRY_GAP = Duration.ofSeconds(16);
 
+    private static final int MAX_CHANGES = 16;
+    private static final int MAX_CROSSINGS = 3;
+
+    private final Queue<Runnable> changes = new ArrayDeque<>();
     private final MsrpDialog transfer;
     private final Scheduler loop;
     private Scheduler.Timer refresh = () -> {};
@@ -50,6 +60,7 @@ final class SessionTimer {
     SipRequest asking(SipRequest request) {
         SipRequest whole = request.with("Contact", transfer.contact)
                 .with("Allow", ALLOW)
+                .with("Recv-Info", DialogSignalling.PACKAGES)
                 .with("Supported", "timer")
                 .with(
                         "Session-Expires",
@@ -85,8 +96,10 @@ final class SessionTimer {
      * refresh, if the client can.
      */
     SipResponse granting(SipRequest request) {
-        SipResponse success =
-                SipResponse.of(200).with("Contact", transfer.contact).with("Allow", ALLOW);
+        SipResponse success = SipResponse.of(200)
+                .with("Contact", transfer.contact)
+                .with("Allow", ALLOW)
+                .with("Recv-Info", DialogSignalling.PACKAGES);
         boolean supported = request.values("Supported").contains("timer");
         boolean uac = supported
                 && (refresher(request).equals("uac") || (refresher(request).isEmpty() && transfer.side.server()));
@@ -135,10 +148,57 @@ final class SessionTimer {
         transfer.side.sip().send(transfer.call, request, outcome -> {
             reinviting &= !invite;
             refreshed(outcome);
-            if (refreshAgain && transfer.isOpen()) {
-                refresh();
-            }
+            startWaiting();
         });
+    }
+
+    private void startWaiting() {
+        while (!reinviting && !changes.isEmpty()) {
+            changes.remove().run();
+        }
+        if (refreshAgain && transfer.isOpen()) {
+            refresh();
+        }
+    }
+
+    /**
+     * Sends a re-INVITE that changes something other than the stream, after any that is under way (RFC 3261 14.1). A
+     * success also counts as a refresh, and a refusal leaves the dialog as it was.
+     */
+    void change(UnaryOperator<SipRequest> completion, Consumer<Outcome> then) {
+        change(completion, 0, then);
+    }
+
+    private void change(UnaryOperator<SipRequest> completion, int crossings, Consumer<Outcome> then) {
+        Optional<SipRequest> invite = transfer.isOpen() ? transfer.call.inDialog("INVITE") : Optional.empty();
+        if (invite.isEmpty()) {
+            then.accept(new Outcome.Unsent(SendResult.Obstacle.CANCELLED, "the session has ended"));
+        } else if (reinviting && changes.size() >= MAX_CHANGES) {
+            then.accept(new Outcome.Unsent(SendResult.Obstacle.QUEUE_FULL, MAX_CHANGES + " changes are waiting"));
+        } else if (reinviting) {
+            changes.add(() -> change(completion, crossings, then));
+        } else {
+            reinviting = true;
+            transfer.side.sip().send(transfer.call, completion.apply(asking(invite.get())), outcome -> {
+                reinviting = false;
+                changed(outcome, completion, crossings, then);
+                startWaiting();
+            });
+        }
+    }
+
+    private void changed(Outcome outcome, UnaryOperator<SipRequest> completion, int crossings, Consumer<Outcome> then) {
+        int status = outcome instanceof Outcome.Answered answered
+                ? answered.response().status()
+                : 0;
+        if (status == 491 && crossings < MAX_CROSSINGS) {
+            loop.schedule(gapAfterCrossing(), () -> change(completion, crossings + 1, then));
+            return;
+        }
+        if (outcome.isSuccess() || outcome instanceof Outcome.Unanswered || status == 408 || status == 481) {
+            refreshed(outcome);
+        }
+        then.accept(outcome);
     }
 
     private void refreshed(Outcome outcome) {

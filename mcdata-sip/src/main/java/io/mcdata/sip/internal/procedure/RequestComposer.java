@@ -51,6 +51,7 @@ public final class RequestComposer {
     private final SignOn signOn;
     private final EventDispatcher listeners;
     private final RequestSender requests;
+    private final ResourcePriorityHeader resourcePriority;
     private final RegroupTable regroups;
 
     public RequestComposer(ClientSettings settings, SignOn signOn, EventDispatcher listeners, RegroupTable regroups) {
@@ -59,10 +60,15 @@ public final class RequestComposer {
         this.signOn = signOn;
         this.listeners = listeners;
         requests = signOn.steps.requests;
+        resourcePriority = new ResourcePriorityHeader(settings.link().resourcePriorities());
     }
 
     public RegroupTable regroups() {
         return regroups;
+    }
+
+    public ResourcePriorityHeader resourcePriority() {
+        return resourcePriority;
     }
 
     /** Makes a request with the service's headers, and then those that the application added to the message. */
@@ -73,6 +79,11 @@ public final class RequestComposer {
                 .with(added.stream()
                         .map(header -> new Header(header.name(), header.value()))
                         .toList());
+    }
+
+    /** Makes a new INVITE, with the Resource-Priority that its parts and its group's state call for. */
+    public SipRequest invite(McDataService service, List<Body> parts, List<SipHeader> added) {
+        return resourcePriority.addToNew(request("INVITE", service, added), parts);
     }
 
     public Plane byMessage(McDataService service) {
@@ -117,7 +128,7 @@ public final class RequestComposer {
             MediaPurpose purpose, List<Body> parts, @Nullable FileMetadata file, List<SipHeader> added) {
         McDataService service = file == null ? McDataService.SDS : McDataService.FD;
         return new OutgoingInvite(
-                side(service), requests.newCall(), request("INVITE", service, added), purpose, parts, file);
+                side(service), requests.newCall(), invite(service, parts, added), purpose, parts, file);
     }
 
     /** Starts the mcdata-info of a request. A request to a group also names the group and our client. */

@@ -5,9 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.mcdata.codec.Octets;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
+import io.mcdata.core.ReleaseNotice;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FunctionalAliases;
@@ -50,6 +53,8 @@ final class SdsSessionState implements SdsSession, InboundChannel {
     private final McDataId peer;
     private final FunctionalAliases own;
     private final boolean secure;
+    private final SessionUrgency urgency;
+    private final CompletableFuture<ReleaseNotice> release = new CompletableFuture<>();
     private final UUID conversation = UUID.randomUUID();
     private final Map<List<?>, Boolean> messages = Collections.synchronizedMap(new BoundedMap<>(MAX_REMEMBERED));
     private final CompletableFuture<SendResult> opened = new CompletableFuture<>();
@@ -65,6 +70,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
     private @Nullable MsrpDialog transfer;
     private @Nullable Octets keyInInvite;
     private int unanswered;
+    private long unansweredOctets;
 
     /**
      * Whether a protected message has come. An invitation under a group key or a pre-shared key does not show that the
@@ -74,7 +80,14 @@ final class SdsSessionState implements SdsSession, InboundChannel {
 
     private boolean closing;
 
-    SdsSessionState(SdsSessions sessions, McDataId peer, FunctionalAliases own, boolean secure, Envelope head) {
+    SdsSessionState(
+            SdsSessions sessions,
+            McDataId peer,
+            FunctionalAliases own,
+            boolean secure,
+            Envelope head,
+            SessionUrgency urgency) {
+        this.urgency = urgency;
         this.sessions = sessions;
         this.peer = peer;
         this.own = own;
@@ -94,6 +107,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
         try {
             keyInInvite = key;
             transfer = context.media().dial(dialling, collector);
+            follow(transfer);
             transfer.opened().thenAccept(outcome -> {
                 context.composer()
                         .holder(outcome)
@@ -112,8 +126,15 @@ final class SdsSessionState implements SdsSession, InboundChannel {
             failed(SendResult.notSent(
                     SendResult.Obstacle.CANCELLED, invite.withdrawn().getNow("")));
         } else {
+            follow(transfer);
             transfer.opened().thenAccept(outcome -> answered(SendResults.of(outcome)));
         }
+    }
+
+    private void follow(MsrpDialog dialog) {
+        dialog.signalling.onUpdate(urgency::received);
+        dialog.signalling.onRelease(
+                notice -> ClientThreads.complete(context.futures(), release, notice), () -> unansweredOctets);
     }
 
     void answered(SendResult result) {
@@ -166,7 +187,7 @@ final class SdsSessionState implements SdsSession, InboundChannel {
                 binary.mikey() == null && binary.data() != null && byInviter ? from.mikey() : binary.mikey(),
                 byInviter ? from.aliases() : FunctionalAliases.NONE,
                 List.of(),
-                from.urgency(),
+                urgency.current(),
                 from.adHoc());
     }
 
@@ -215,12 +236,15 @@ final class SdsSessionState implements SdsSession, InboundChannel {
         Envelope bare =
                 Objects.equals(envelope.mikey(), keyInInvite) ? envelope.withData(envelope.data(), null) : envelope;
         List<Body> parts = RequestComposer.binary(bare);
+        int octets = bare.size();
+        unansweredOctets += octets;
         return requireNonNull(transfer)
                 .send(
                         "the message " + messageId,
                         parts.size() == 1
                                 ? parts.get(0)
                                 : context.signOn().steps.requests.pack(parts))
+                .whenComplete((outcome, thrown) -> unansweredOctets -= octets)
                 .thenApply(SendResults::of);
     }
 
@@ -276,6 +300,26 @@ final class SdsSessionState implements SdsSession, InboundChannel {
     @Override
     public boolean carried(Message message) {
         return messages.containsKey(key(message));
+    }
+
+    @Override
+    public Urgency urgency() {
+        return urgency.current();
+    }
+
+    @Override
+    public Subscription onUrgency(Consumer<Urgency> listener) {
+        return urgency.onChange(listener);
+    }
+
+    @Override
+    public CompletableFuture<SendResult> changeUrgency(Urgency.Level level) {
+        return urgency.change(level, ready, () -> requireNonNull(transfer));
+    }
+
+    @Override
+    public CompletableFuture<ReleaseNotice> releaseAnnounced() {
+        return release.copy();
     }
 
     @Override

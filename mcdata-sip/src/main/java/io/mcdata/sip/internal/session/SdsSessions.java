@@ -6,6 +6,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.Subscription;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.internal.SdsService;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
@@ -25,6 +26,7 @@ import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RequestComposer;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.request.UrgencyIndicators;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -83,7 +85,8 @@ public final class SdsSessions {
                 target,
                 own,
                 request.isSecure(),
-                new Envelope(request.isToAlias() ? null : head.recipient(), null, head.group(), null, List.of(), null));
+                new Envelope(request.isToAlias() ? null : head.recipient(), null, head.group(), null, List.of(), null),
+                new SessionUrgency(context, requestType(request.isGroup()), head.group(), request.urgency()));
         start(session, () -> {
             if (request.isToAlias() && scheme != Protection.Scheme.NONE) {
                 session.failed(SendResult.notSent(
@@ -109,9 +112,16 @@ public final class SdsSessions {
         }
     }
 
+    private static String requestType(boolean group) {
+        return McDataService.SDS.requestType(group) + "-session";
+    }
+
     private void dial(SdsSessionState session, SessionRequest request, Envelope head) {
         RequestComposer composer = context.composer();
-        McDataInfo info = composer.info(McDataService.SDS.requestType(request.isGroup()) + "-session", head.group())
+        McDataInfo info = UrgencyIndicators.starting(
+                        composer.info(requestType(request.isGroup()), head.group()),
+                        request.urgency().level(),
+                        request.isGroup())
                 .userRequestedPriority(
                         request.priority().isPresent() ? request.priority().getAsInt() : null)
                 .build();
@@ -151,7 +161,7 @@ public final class SdsSessions {
     private final class Invited implements SessionInvitation {
         private final IncomingInvite invite;
         private final Envelope head;
-        private final OptionalInt priority;
+        private final String requestType;
         private final CompletableFuture<String> withdrawn = new CompletableFuture<>();
         private @Nullable SdsSessionState session;
 
@@ -159,7 +169,7 @@ public final class SdsSessions {
             this.invite = invite;
             head = parts.head(relayedSender)
                     .withData(null, invite.mikey().map(Body::content).orElse(null));
-            priority = head.urgency().priority();
+            requestType = parts.requestType().isEmpty() ? requestType(head.group() != null) : parts.requestType();
             invite.withdrawn().thenAccept(cause -> ClientThreads.complete(context.futures(), withdrawn, cause));
         }
 
@@ -185,7 +195,12 @@ public final class SdsSessions {
 
         @Override
         public OptionalInt priority() {
-            return priority;
+            return urgency().priority();
+        }
+
+        @Override
+        public Urgency urgency() {
+            return head.urgency();
         }
 
         @Override
@@ -196,7 +211,8 @@ public final class SdsSessions {
                         group().or(this::from).orElse(context.settings().psi()),
                         FunctionalAliases.NONE,
                         head.mikey() != null,
-                        head);
+                        head,
+                        new SessionUrgency(context, requestType, head.group(), head.urgency()));
                 session = made;
                 start(made, () -> made.answer(invite));
             }

@@ -54,6 +54,7 @@ public final class SipResponse extends SipMessage {
             case 413 -> "Request Entity Too Large";
             case 415 -> "Unsupported Media Type";
             case 420 -> "Bad Extension";
+            case 469 -> "Bad Info Package";
             case 480 -> "Temporarily Unavailable";
             case 481 -> "Call/Transaction Does Not Exist";
             case 482 -> "Loop Detected";

@@ -63,6 +63,7 @@ public final class Downlink {
     private final MediaPlane media;
     private final LargeMessages large;
     public final MultipartCodec multipart = MultipartCodec.create();
+    public final OpenLegs openLegs = new OpenLegs();
     private final List<Consumer<Optional<Flow>>> awaitingCore = new ArrayList<>();
     private @Nullable Flow core;
     private int retrying;
@@ -158,6 +159,7 @@ public final class Downlink {
                                             side(target.flow, usesTls(user, target.flow), service),
                                             new Call(Lab.PSI, user.toString()),
                                             request("INVITE", target, service)
+                                                    .with(caller.resourcePriority())
                                                     .with("Referred-By", "<" + call.sender() + ">"),
                                             caller.purpose,
                                             parts(

@@ -55,8 +55,10 @@ public final class InviteFanOut {
                 legs.addAll(devices);
                 for (Leg leg : devices) {
                     role.invited(leg);
-                    leg.transfer().answered().thenAccept(outcome -> answered(leg, outcome, maxSize, role));
-                    watch(leg, role);
+                    leg.transfer()
+                            .answered()
+                            .thenAccept(outcome -> answered(leg, outcome, maxSize, role, downlink.openLegs));
+                    watch(leg, role, downlink.openLegs);
                 }
                 listing--;
                 if (caller.withdrawn().isDone()) {
@@ -67,7 +69,7 @@ public final class InviteFanOut {
         }
     }
 
-    private void answered(Leg leg, Outcome outcome, long maxSize, Role role) {
+    private void answered(Leg leg, Outcome outcome, long maxSize, Role role, OpenLegs open) {
         if (!outcome.isSuccess()) {
             SipResponse response = Downlink.response(outcome);
             refusal = refusal.header("Warning").isPresent() ? refusal : Downlink.relayed(response, response.status());
@@ -83,12 +85,13 @@ public final class InviteFanOut {
                     .ifPresent(own -> {
                         legs.add(0, own);
                         role.answered(own);
-                        watch(own, role);
+                        watch(own, role, open);
                     });
         }
     }
 
-    private void watch(Leg leg, Role role) {
+    private void watch(Leg leg, Role role, OpenLegs open) {
+        open.add(leg);
         leg.transfer().ended().thenRun(() -> {
             legs.remove(leg);
             if (leg.user().equals(call.sender())) {

@@ -18,6 +18,7 @@ import io.mcdata.sip.internal.media.MediaPurpose;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.request.UrgencyIndicators;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.LabFault;
@@ -132,7 +133,8 @@ public final class DataFunction {
                             sender,
                             parts,
                             McDataService.SDS.requestType(group) + "-session",
-                            caller.mikey().stream().toList()));
+                            Stream.concat(caller.mikey().stream(), parts.content().bodies(Body.LOCATION).stream())
+                                    .toList()));
             focus.start(downlink, MediaPlane.MAX_MESSAGE, new SessionFunction(lab, focus));
         } else if (open(sender, parts) instanceof FdSignallingPayload fd) {
             files.invited(
@@ -234,7 +236,7 @@ public final class DataFunction {
         McDataInfo.Builder info = RelayedMessage.info(requestType, sender, head.group()).toBuilder()
                 .functionalAlias(heldAlias(head.aliases().from(), sender))
                 .calledFunctionalAlias(heldAlias(head.aliases().to(), head.recipient()));
-        parts.info().userRequestedPriority().ifPresent(info::userRequestedPriority);
+        UrgencyIndicators.passedOn(parts.info(), info);
         return new RelayedMessage(sender, flow, head.group(), recipients(sender, parts), info.build(), binary);
     }
 

@@ -5,13 +5,19 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Urgency;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.Indicator;
 import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.McDataInfo;
 import io.mcdata.msrp.internal.MsrpSession;
 import io.mcdata.sip.internal.media.MsrpMessageCollector;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.request.UrgencyIndicators;
+import io.mcdata.sip.internal.wire.Header;
+import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.internal.access.Refusal;
 import io.mcdata.testkit.internal.delivery.Downlink;
@@ -34,10 +40,12 @@ final class SessionFunction implements InviteFanOut.Role {
     private final SharedFunctions lab;
     private final InviteFanOut focus;
     private final Map<Leg, Integer> behind = new HashMap<>();
+    private Urgency urgency;
 
     SessionFunction(SharedFunctions lab, InviteFanOut focus) {
         this.lab = lab;
         this.focus = focus;
+        urgency = UrgencyIndicators.read(focus.call.info());
     }
 
     @Override
@@ -46,6 +54,46 @@ final class SessionFunction implements InviteFanOut.Role {
                 lab.media(),
                 true,
                 (parts, then) -> Refusal.answering(then, () -> receive(user, RequestParts.of(parts), then)));
+    }
+
+    @Override
+    public void invited(Leg leg) {
+        leg.transfer().signalling.onUpdate((request, parts) -> passOnChange(leg, request, parts));
+    }
+
+    @Override
+    public void answered(Leg caller) {
+        invited(caller);
+    }
+
+    /** Tells the other parties of a change of the urgency. A party who is still ringing is told after joining. */
+    private void passOnChange(Leg from, SipRequest request, RequestParts parts) {
+        Urgency after = UrgencyIndicators.applied(parts.info(), urgency);
+        boolean changesAlert = parts.info().indicator(Indicator.ALERT).isPresent();
+        if (request.method().equals("INFO") || (after.equals(urgency) && !changesAlert)) {
+            return;
+        }
+        urgency = after;
+        McDataInfo.Builder info = UrgencyIndicators.passedOn(
+                parts.info(),
+                RelayedMessage.info(focus.call.info().requestType().orElseThrow(), from.user(), focus.call.group())
+                        .toBuilder());
+        List<Header> priority = request.headers().stream()
+                .filter(header -> header.is("Resource-Priority"))
+                .toList();
+        for (Leg leg : focus.legs()) {
+            if (!leg.equals(from)) {
+                List<Body> bodies = Stream.concat(
+                                Stream.of(info.requestUri(leg.user().toString())
+                                        .build()
+                                        .toBody()),
+                                parts.content().bodies(Body.LOCATION).stream())
+                        .toList();
+                leg.transfer()
+                        .opened()
+                        .thenRun(() -> leg.transfer().reinvite(bodies, invite -> invite.with(priority), outcome -> {}));
+            }
+        }
     }
 
     private void receive(McDataId user, RequestParts parts, Consumer<SipResponse> then)

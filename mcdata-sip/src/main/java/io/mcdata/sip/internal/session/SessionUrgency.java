@@ -1,0 +1,126 @@
+package io.mcdata.sip.internal.session;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.Subscription;
+import io.mcdata.core.Urgency;
+import io.mcdata.core.Urgency.Level;
+import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.util.Checks;
+import io.mcdata.mime.McDataInfo;
+import io.mcdata.sip.internal.media.MsrpDialog;
+import io.mcdata.sip.internal.procedure.ProcedureContext;
+import io.mcdata.sip.internal.procedure.ResourcePriorityHeader;
+import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.request.SendResults;
+import io.mcdata.sip.internal.request.UrgencyIndicators;
+import io.mcdata.sip.internal.wire.SipRequest;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the urgency of one SDS session, and changes it by re-INVITE (TS 24.282 6.2.8). Any thread may call {@link
+ * #current}, {@link #onChange} and {@link #change}. The other methods run on the event loop.
+ */
+final class SessionUrgency {
+    private final ProcedureContext context;
+    private final String requestType;
+    private final @Nullable McDataId group;
+    private final UUID eventQueue = UUID.randomUUID();
+    private final List<Consumer<Urgency>> listeners = new CopyOnWriteArrayList<>();
+    private final AtomicBoolean overdue = new AtomicBoolean();
+    private volatile Urgency current;
+    private @Nullable CompletableFuture<SendResult> turn;
+
+    SessionUrgency(ProcedureContext context, String requestType, @Nullable McDataId group, Urgency first) {
+        this.context = context;
+        this.requestType = requestType;
+        this.group = group;
+        current = first;
+    }
+
+    Urgency current() {
+        return current;
+    }
+
+    Subscription onChange(Consumer<Urgency> listener) {
+        return EventDispatcher.subscribe(listeners, listener);
+    }
+
+    /** Takes the mcdata-info of the server's re-INVITE, or of the INFO that follows warning 149. */
+    void received(SipRequest request, RequestParts parts) {
+        set(UrgencyIndicators.applied(parts.info(), current));
+    }
+
+    /**
+     * Asks the server for another level, once the session has opened. The session keeps its level after a refusal.
+     *
+     * @param opening completes on the event loop
+     */
+    CompletableFuture<SendResult> change(
+            Level wanted, CompletableFuture<SendResult> opening, Supplier<MsrpDialog> dialog) {
+        requireNonNull(wanted, "level");
+        Checks.check(group != null || wanted != Level.IMMINENT_PERIL, "only a group session can have imminent peril");
+        CompletableFuture<SendResult> result = new CompletableFuture<>();
+        Consumer<SendResult> then = answer -> ClientThreads.complete(context.futures(), result, answer);
+        // Stages that wait on the same future run in no set order, so each change waits on the previous change.
+        boolean queued = context.loop()
+                .offer(() -> turn = requireNonNullElse(turn, opening).thenApply(opened -> {
+                    if (opened.isAccepted()) {
+                        reinvite(dialog.get(), wanted, then);
+                    } else {
+                        then.accept(SendResult.notSent(
+                                SendResult.Obstacle.CANCELLED, "the session did not open: " + opened));
+                    }
+                    return opened;
+                }));
+        if (!queued) {
+            then.accept(SendResult.notSent(SendResult.Obstacle.CLOSED, "the client is closed"));
+        }
+        return result;
+    }
+
+    private void reinvite(MsrpDialog dialog, Level wanted, Consumer<SendResult> then) {
+        ResourcePriorityHeader header = context.composer().resourcePriority();
+        McDataInfo.Builder builder = context.composer().info(requestType, group);
+        McDataInfo info = (wanted == Level.NORMAL
+                        ? UrgencyIndicators.ending(builder, header.inGroup(current.level(), group))
+                        : UrgencyIndicators.starting(builder, wanted, group != null))
+                .build();
+        Level priority = wanted == Level.NORMAL ? wanted : header.inGroup(wanted, group);
+        dialog.reinvite(List.of(info.toBody()), invite -> header.addTo(invite, priority), outcome -> {
+            if (outcome.isSuccess()) {
+                set(UrgencyIndicators.applied(info, current));
+            }
+            then.accept(SendResults.of(outcome));
+        });
+    }
+
+    /** While the event queues are full, one event waits beyond their limit, and gives the urgency at its own time. */
+    private void set(Urgency next) {
+        if (next.equals(current)) {
+            return;
+        }
+        current = next;
+        EventDispatcher events = context.listeners();
+        if (!events.isFull()) {
+            events.deliver(eventQueue, next, List.copyOf(listeners), threw -> {});
+        } else if (!overdue.getAndSet(true)) {
+            Consumer<Urgency> latest = stale -> {
+                overdue.set(false);
+                listeners.forEach(listener -> listener.accept(current));
+            };
+            events.deliver(eventQueue, next, List.of(latest), threw -> {});
+        }
+    }
+}
