@@ -28,8 +28,8 @@ import javax.sip.SipProvider;
  * attachment.registered(user, contact, serviceRoute);
  * }</pre>
  *
- * <p>The host's stack reads and writes every SIP message, so the host answers for TLS, for size limits and for finding a
- * dead connection. A client takes a new request only from an address of its server.
+ * <p>The host's stack reads and writes every SIP message, so the host answers for TLS, for size limits and for finding
+ * a dead connection. A client takes a new request only from an address of its server.
  */
 public interface SipAttachment extends AutoCloseable {
     /**
