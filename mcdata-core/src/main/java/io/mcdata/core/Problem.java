@@ -42,7 +42,9 @@ public final class Problem {
         /** The client goes on, but a setting is unsafe or does not suit the server. It is reported once. */
         CONFIGURATION,
         /** The retention deleted old messages, or holds back because the date has jumped. */
-        RETENTION
+        RETENTION,
+        /** The location source failed, or a location report was not accepted. A run of failures is reported once. */
+        LOCATION
     }
 
     private final Kind kind;

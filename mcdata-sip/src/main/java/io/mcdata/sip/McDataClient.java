@@ -93,6 +93,11 @@ public final class McDataClient extends SdsClient {
         return assembly.groups();
     }
 
+    /** Asks where other users are, and shares this user's position with the server. */
+    public Locations locations() {
+        return new Locations(assembly.locations());
+    }
+
     public ClientState state() {
         return assembly.stateHolder().state();
     }

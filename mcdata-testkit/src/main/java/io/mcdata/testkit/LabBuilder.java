@@ -13,6 +13,7 @@ import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.ua.Digest;
 import io.mcdata.testkit.internal.config.AccessPolicy;
 import io.mcdata.testkit.internal.config.LabSettings;
+import io.mcdata.testkit.internal.config.LocationPolicy;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -51,6 +52,7 @@ public final class LabBuilder {
     private Duration tdc2 = Duration.ofHours(1);
     private long maxFileSize = 1L << 30;
     private int contentPort;
+    private LocationPolicy location = new LocationPolicy(null, null);
     private final Set<LabFault> faults = EnumSet.noneOf(LabFault.class);
     private @Nullable Scheduler scheduler;
     private @Nullable Consumer<SipPacket> trace;
@@ -196,6 +198,24 @@ public final class LabBuilder {
         return this;
     }
 
+    /** Lets only these users ask where others are, and refuses the rest with warning 245. By default anyone may ask. */
+    public LabBuilder locationAskers(String... users) {
+        location = new LocationPolicy(ids(users), location.reportingPeriod());
+        return this;
+    }
+
+    /**
+     * Tells each client that signs on to report its location that often, in whole seconds. The lab passes the reports
+     * to the users who have asked where that client's user is. By default the lab sends no location configuration.
+     */
+    public LabBuilder locationReporting(Duration period) {
+        if (period.toSeconds() < 1 || period.toSeconds() > Integer.MAX_VALUE) {
+            throw new IllegalArgumentException("the reporting period must be 1 to " + Integer.MAX_VALUE + " seconds");
+        }
+        location = new LocationPolicy(location.askers(), period);
+        return this;
+    }
+
     /** Adds a fault, to show how a client or a check copes with that fault. */
     public LabBuilder misbehave(LabFault fault) {
         faults.add(fault);
@@ -246,6 +266,7 @@ public final class LabBuilder {
                 tdc1,
                 tdp1,
                 new LabSettings.FileLimits(contentPort, maxFileSize, tdc2),
+                location,
                 Set.copyOf(faults),
                 scheduler,
                 trace,

@@ -23,6 +23,7 @@ import io.mcdata.sip.internal.group.GroupNoticeHandler;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.SocketLink;
+import io.mcdata.sip.internal.location.LocationService;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
 import io.mcdata.sip.internal.net.Flow;
@@ -67,6 +68,7 @@ public final class SipClientAssembly {
     private final ContentServers contentServers;
     private final List<TransferQueue> fileJobs;
     private final FileSender files;
+    private final LocationService locations;
     private final InboundRouter inbound;
     private final SdsService service;
     private final RegroupTable regroups;
@@ -102,6 +104,7 @@ public final class SipClientAssembly {
                 signOn,
                 media,
                 new RequestComposer(settings, signOn, listeners, regroups));
+        locations = new LocationService(context);
         ServiceDelivery delivery = new ServiceDelivery(core);
         LargeMessages large = new LargeMessages(media);
         sessions = new SdsSessions(context, core.security.outbound, delivery, core::service);
@@ -116,6 +119,7 @@ public final class SipClientAssembly {
         files = new FileSender(context, service, contentServers, uploads);
         List<MessageHandler> handlers = new ArrayList<>();
         handlers.add(new DiscoveryHandler(contentServers));
+        handlers.add(locations);
         handlers.add(groupNotices);
         handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
         inbound = new InboundRouter(context, delivery, new InviteRouter(context, delivery, large, sessions), handlers);
@@ -141,6 +145,10 @@ public final class SipClientAssembly {
 
     public Groups groups() {
         return groupNotices;
+    }
+
+    public LocationService locations() {
+        return locations;
     }
 
     public FileSender files() {
@@ -205,6 +213,7 @@ public final class SipClientAssembly {
                         () -> CompletableFuture.allOf(media.close(), signOn.signOff())),
                 () -> {
                     Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
+                    locations.close();
                     signOn.steps.link.close();
                     agent.abandonAll("the client closed before the answer came");
                     if (attached != null) {

@@ -39,6 +39,7 @@ import io.mcdata.testkit.internal.delivery.MessageFunction;
 import io.mcdata.testkit.internal.function.ContentServer;
 import io.mcdata.testkit.internal.function.DataFunction;
 import io.mcdata.testkit.internal.function.FileFunction;
+import io.mcdata.testkit.internal.function.LocationFunction;
 import io.mcdata.testkit.internal.function.NotificationFunction;
 import io.mcdata.testkit.internal.function.PresenceFunction;
 import io.mcdata.testkit.internal.function.SharedFunctions;
@@ -76,6 +77,7 @@ public final class LabServer {
     private final AuthorisationFunction authorisation;
     private final PresenceFunction presence;
     private final DataFunction data;
+    private final LocationFunction location;
     private final List<MessageFunction> messageFunctions = new ArrayList<>();
     private final ContentServer content;
     private final LargeMessages large;
@@ -107,6 +109,8 @@ public final class LabServer {
         SharedFunctions functions = new SharedFunctions(
                 settings, loop, signallingKeys, downlink, media, new NotificationFunction(settings, loop, downlink));
         data = new DataFunction(functions, registrar, presence, new FileFunction(functions, content));
+        location = new LocationFunction(settings.location(), downlink);
+        messageFunctions.add(location);
         Network network = agent.network();
         if (core != null) {
             network.acceptOnly(core.getAddress()::equals);
@@ -277,6 +281,13 @@ public final class LabServer {
                 authorisation.authorise(Registrar.user(request), parts, incoming.flow(), Lab.PSI);
             }
             incoming.respond(registrar.register(request, incoming.flow()));
+            configureLocation(Registrar.user(request));
+        }
+
+        private void configureLocation(McDataId user) {
+            if (authorisation.allows(user) && !registrar.bindings(user).isEmpty()) {
+                location.configure(user);
+            }
         }
 
         private void serve(Incoming incoming) throws Refusal, MalformedBodyException {
@@ -292,6 +303,9 @@ public final class LabServer {
                     request.header("Event").orElse("").replaceFirst(";.*", "").strip();
             if (request.method().equals("PUBLISH") && event.equals("poc-settings")) {
                 incoming.respond(authorisation.publish(request, user, RequestParts.of(bodies), incoming.flow()));
+                if (!EntityTags.removes(request)) {
+                    configureLocation(user);
+                }
                 return;
             }
             authorisation.require(user);

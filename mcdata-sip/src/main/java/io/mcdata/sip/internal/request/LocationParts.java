@@ -2,6 +2,7 @@ package io.mcdata.sip.internal.request;
 
 import io.mcdata.core.Location;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.Indicator;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataParts;
 import io.mcdata.mime.internal.location.LocationInfo;
@@ -10,11 +11,20 @@ import io.mcdata.mime.internal.location.LocationInfo.Report;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a {@link Location} into the Report of a location-info part, and back. */
 public final class LocationParts {
     private LocationParts() {}
+
+    /** Whether a MESSAGE is about location alone. An alert or short data may also have a location part. */
+    public static boolean isLocationMessage(RequestParts parts) {
+        return !parts.isMcData()
+                && LocationInfo.find(parts.content()).isPresent()
+                && Stream.of(Indicator.values())
+                        .allMatch(indicator -> parts.info().indicator(indicator).isEmpty());
+    }
 
     /** Makes the part for an alert or an emergency session. Without a location the report is empty. */
     public static Body emergencyReport(@Nullable Location location) {

@@ -18,6 +18,7 @@ public final class ClientStateHolder {
     private final Scheduler loop;
     private final EventDispatcher listeners;
     private final List<Consumer<ClientState>> subscribers = new CopyOnWriteArrayList<>();
+    private final List<Consumer<ClientState>> observers = new CopyOnWriteArrayList<>();
     private volatile ClientState state;
     private Scheduler.Timer catchUp = () -> {};
 
@@ -35,9 +36,15 @@ public final class ClientStateHolder {
         return EventDispatcher.subscribe(subscribers, listener);
     }
 
+    /** Adds one of the client's own procedures, which hears of every change at once, on the event loop. */
+    public void observe(Consumer<ClientState> observer) {
+        observers.add(observer);
+    }
+
     void post(ClientState next) {
         if (!next.equals(state)) {
             state = next;
+            observers.forEach(observer -> observer.accept(next));
             notifyListeners();
         }
     }

@@ -54,8 +54,13 @@ public final class AuthorisationFunction {
         return clients.values();
     }
 
+    /** Whether the user is authorised, or needs no authorisation. */
+    public boolean allows(McDataId user) {
+        return !settings.policy().requireAuthorisation() || !sessions(user).isEmpty();
+    }
+
     public void require(McDataId user) throws Refusal {
-        if (settings.policy().requireAuthorisation() && sessions(user).isEmpty()) {
+        if (!allows(user)) {
             throw Refusal.of(404, 141);
         }
     }

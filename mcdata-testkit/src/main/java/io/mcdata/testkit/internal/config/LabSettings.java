@@ -34,6 +34,7 @@ public record LabSettings(
         Duration tdc1,
         Duration tdp1,
         FileLimits files,
+        LocationPolicy location,
         Set<LabFault> faults,
         @Nullable Scheduler scheduler,
         @Nullable Consumer<SipPacket> trace,
