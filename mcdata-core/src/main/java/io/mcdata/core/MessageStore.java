@@ -3,8 +3,10 @@ package io.mcdata.core;
 import io.mcdata.core.internal.history.MemoryStore;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One identity's messages, their dispositions and the outbox. An application reads it with {@link #history}; the other
@@ -87,6 +89,17 @@ public interface MessageStore extends AutoCloseable {
      */
     default Optional<StoreLease> lease() throws StoreException {
         return Optional.empty();
+    }
+
+    /**
+     * Keeps the client's description of a regroup in place of any earlier one, or deletes it if {@code description} is
+     * null. A store need not override this. A restarted client then knows a regroup only if the server repeats it.
+     */
+    default void saveRegroup(McDataId temporaryGroup, @Nullable String description) throws StoreException {}
+
+    /** Returns the descriptions that {@link #saveRegroup} has kept, by temporary group and oldest first. */
+    default Map<McDataId, String> regroups() throws StoreException {
+        return Map.of();
     }
 
     /** Closes the store. The application does this, because a client never closes its store. */

@@ -27,10 +27,12 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link MessageStore} in one SQLite file, readable only by its owner. A message is on the disk before the call that
@@ -300,6 +302,16 @@ public final class SqliteStore implements MessageStore {
     @Override
     public List<StoredMessage> history(HistoryQuery query) throws StoreException {
         return reader.read(db -> HistorySql.run(db, query));
+    }
+
+    @Override
+    public void saveRegroup(McDataId temporaryGroup, @Nullable String description) throws StoreException {
+        write(true, db -> Rows.saveRegroup(db, temporaryGroup, description));
+    }
+
+    @Override
+    public Map<McDataId, String> regroups() throws StoreException {
+        return writer.read(Rows::regroups);
     }
 
     @Override

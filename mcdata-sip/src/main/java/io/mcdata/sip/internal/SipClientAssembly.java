@@ -92,7 +92,7 @@ public final class SipClientAssembly {
                 settings.timeout(),
                 signOn.steps.requests::pack,
                 detail -> core.listeners.report(Problem.Kind.TRANSFER_FAILED, detail));
-        regroups = new RegroupTable(loop, listeners);
+        regroups = new RegroupTable(loop, listeners, settings.sds().store());
         groupNotices = new GroupNoticeHandler(settings.psi(), regroups, listeners, this::setAffiliation);
         core.security.borrowGroupKeys(regroups::keyGroup);
         ProcedureContext context = new ProcedureContext(

@@ -20,7 +20,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -267,6 +269,24 @@ public final class Rows {
                 id(row, "notifier"),
                 id(row, "group_id"),
                 Instant.ofEpochMilli(row.getLong("recorded_at")));
+    }
+
+    /** Writes a regroup's row, or deletes the row if there is no description. Returns how many rows changed. */
+    public static int saveRegroup(Database db, McDataId group, @Nullable String description) throws SQLException {
+        return description == null
+                ? db.update("DELETE FROM regroups WHERE group_key = ?", group.canonical())
+                : db.update("REPLACE INTO regroups VALUES (?, ?, ?)", group.canonical(), group.toString(), description);
+    }
+
+    public static Map<McDataId, String> regroups(Database db) throws SQLException {
+        Map<McDataId, String> descriptions = new LinkedHashMap<>();
+        if (Schema.version(db) > 1) {
+            db.query(
+                            "SELECT group_id, description FROM regroups ORDER BY rowid",
+                            row -> Map.entry(McDataId.of(row.getString(1)), row.getString(2)))
+                    .forEach(entry -> descriptions.put(entry.getKey(), entry.getValue()));
+        }
+        return descriptions;
     }
 
     private static @Nullable McDataId id(ResultSet row, String column) throws SQLException {

@@ -74,6 +74,7 @@ public final class Schema {
                 level TEXT NOT NULL, priority INTEGER);
             CREATE TABLE ad_hoc_messages (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, participants TEXT NOT NULL);
+            CREATE TABLE regroups (group_key TEXT NOT NULL UNIQUE, group_id TEXT NOT NULL, description TEXT NOT NULL);
             CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
             INSERT INTO pruning VALUES (0);
             DROP INDEX by_nonce;

@@ -1,24 +1,28 @@
 package io.mcdata.sip.internal.procedure;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.MessageStore;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.Subscription;
 import io.mcdata.core.internal.events.EventDispatcher;
+import io.mcdata.core.internal.history.GuardedStore;
 import io.mcdata.sip.Regroup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The regroups in force (TS 24.282 clause 23), which decide where a group's requests go and under which key. Any thread
- * may read the table, and only the event loop changes it.
+ * may call {@link #onChange} and {@link #inForce}; the other methods run on the event loop.
  */
 public final class RegroupTable {
     /** How a wait for a regroup notice ended. */
@@ -38,16 +42,21 @@ public final class RegroupTable {
 
     private final Scheduler loop;
     private final EventDispatcher dispatcher;
+    private final StoredRegroups store;
     private final List<Consumer<Regroup>> listeners = new CopyOnWriteArrayList<>();
     private final List<CompletableFuture<Wait>> waiting = new ArrayList<>();
 
     /** Oldest first. Each change replaces the whole list. */
     private volatile List<Regroup> inForce = List.of();
 
+    /** The regroups that an earlier run stored, and that the server has not confirmed since. Null until first used. */
+    private @Nullable List<Regroup> remembered;
+
     private @Nullable Duration noWaitUntil;
     private boolean closing;
 
-    public RegroupTable(Scheduler loop, EventDispatcher dispatcher) {
+    public RegroupTable(Scheduler loop, EventDispatcher dispatcher, MessageStore store) {
+        this.store = new StoredRegroups(new GuardedStore(store, dispatcher));
         this.loop = loop;
         this.dispatcher = dispatcher;
     }
@@ -60,14 +69,36 @@ public final class RegroupTable {
         return inForce;
     }
 
-    /** Finds the regroup of which the group is the temporary group or a constituent. */
+    /**
+     * Finds the regroup of which the group is the temporary group or a constituent. A regroup that is only remembered
+     * may have ended, so it does not count for its constituents.
+     */
     Optional<Regroup> of(McDataId group) {
-        return find(regroup ->
-                regroup.temporaryGroup().equals(group) || regroup.groups().contains(group));
+        Predicate<Regroup> isTemporary = regroup -> regroup.temporaryGroup().equals(group);
+        return inForce.stream()
+                .filter(isTemporary.or(regroup -> regroup.groups().contains(group)))
+                .findFirst()
+                .or(() -> remembered().stream().filter(isTemporary).findFirst());
     }
 
-    private Optional<Regroup> find(Predicate<Regroup> test) {
-        return inForce.stream().filter(test).findFirst();
+    private List<Regroup> remembered() {
+        if (remembered == null) {
+            remembered = new ArrayList<>(store.read());
+        }
+        return remembered;
+    }
+
+    /**
+     * Takes the server's word that a group is regrouped, and puts the stored regroup of that group in force. The store
+     * is read again, because another process may have had the notice.
+     */
+    void confirm(McDataId regrouped) {
+        if (of(regrouped).isEmpty()) {
+            store.read().stream()
+                    .filter(regroup -> regroup.groups().contains(regrouped))
+                    .reduce((earlier, later) -> later)
+                    .ifPresent(this::create);
+        }
     }
 
     /** Returns the temporary group if the group is regrouped, and otherwise the group itself. */
@@ -90,36 +121,45 @@ public final class RegroupTable {
         if (inForce.contains(created)) {
             return;
         }
-        List<Regroup> next = new ArrayList<>();
-        List<Regroup> events = new ArrayList<>();
-        for (Regroup known : inForce) {
-            if (known.temporaryGroup().equals(created.temporaryGroup())) {
-                continue;
-            }
-            if (known.groups().stream().anyMatch(created.groups()::contains)) {
-                events.add(known.asRemoved());
-            } else {
-                next.add(known);
-            }
-        }
-        if (next.size() == MAX_REGROUPS) {
-            dispatcher.report(Problem.Kind.MEMBERSHIP, next.remove(0) + " is forgotten: the limit is " + MAX_REGROUPS);
-        }
-        next.add(created);
+        Set<McDataId> groups = Set.copyOf(created.groups());
+        Predicate<Regroup> replaced = known -> known.temporaryGroup().equals(created.temporaryGroup());
+        Predicate<Regroup> overlaps = known -> known.groups().stream().anyMatch(groups::contains);
+        List<Regroup> events = new ArrayList<>(inForce.stream()
+                .filter(overlaps.and(replaced.negate()))
+                .map(Regroup::asRemoved)
+                .toList());
         events.add(created);
-        change(next, events);
+        forget(replaced.or(overlaps));
+        while (remembered().size() + inForce.size() >= MAX_REGROUPS) {
+            Regroup oldest = (remembered().isEmpty() ? inForce : remembered()).get(0);
+            if (inForce.contains(oldest)) {
+                dispatcher.report(Problem.Kind.MEMBERSHIP, oldest + " is forgotten: the limit is " + MAX_REGROUPS);
+            }
+            forget(oldest::equals);
+        }
+        inForce = Stream.concat(inForce.stream(), Stream.of(created)).toList();
+        store.save(created);
+        changed(events);
     }
 
     /** Removes the regroup that has this temporary group. Does nothing if there is none. */
     public void remove(McDataId temporaryGroup) {
-        find(regroup -> regroup.temporaryGroup().equals(temporaryGroup))
-                .ifPresent(removed -> change(
-                        inForce.stream().filter(other -> !other.equals(removed)).toList(),
-                        List.of(removed.asRemoved())));
+        Predicate<Regroup> named = regroup -> regroup.temporaryGroup().equals(temporaryGroup);
+        List<Regroup> events =
+                inForce.stream().filter(named).map(Regroup::asRemoved).toList();
+        forget(named);
+        if (!events.isEmpty()) {
+            changed(events);
+        }
     }
 
-    private void change(List<Regroup> next, List<Regroup> events) {
-        inForce = List.copyOf(next);
+    private void forget(Predicate<Regroup> which) {
+        Stream.concat(remembered().stream(), inForce.stream()).filter(which).forEach(store::delete);
+        remembered().removeIf(which);
+        inForce = inForce.stream().filter(which.negate()).toList();
+    }
+
+    private void changed(List<Regroup> events) {
         noWaitUntil = null;
         for (Regroup event : events) {
             if (!dispatcher.offer(event, 0, List.copyOf(listeners))) {

@@ -217,6 +217,9 @@ public final class RequestComposer {
             if (envelope.group() != null && SendResults.isNotAffiliated(answer)) {
                 signOn.steps.groups.dispute(envelope.group());
             }
+            if (envelope.group() != null && SendResults.isRegrouped(answer)) {
+                regroups.confirm(envelope.group());
+            }
             boolean madeGroup =
                     answer.isAccepted() && !envelope.adHoc().participants().isEmpty();
             result.complete(
