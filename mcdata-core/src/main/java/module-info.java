@@ -19,6 +19,9 @@ module io.mcdata.core {
             io.mcdata.offnet,
             io.mcdata.sip,
             io.mcdata.cli;
+    exports io.mcdata.core.internal.emergency to
+            io.mcdata.sip,
+            io.mcdata.testkit;
     exports io.mcdata.core.internal.events to
             io.mcdata.offnet,
             io.mcdata.sip;

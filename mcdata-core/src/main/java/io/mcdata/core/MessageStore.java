@@ -102,6 +102,14 @@ public interface MessageStore extends AutoCloseable {
         return Map.of();
     }
 
+    /**
+     * Gives the history of emergency alerts. A store need not override this. The client then still sends and receives
+     * alerts, but keeps no record of them, and does not take them up after a restart.
+     */
+    default Optional<AlertStore> alerts() {
+        return Optional.empty();
+    }
+
     /** Closes the store. The application does this, because a client never closes its store. */
     @Override
     void close() throws StoreException;

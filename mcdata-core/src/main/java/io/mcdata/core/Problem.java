@@ -44,7 +44,9 @@ public final class Problem {
         /** The retention deleted old messages, or holds back because the date has jumped. */
         RETENTION,
         /** The location source failed, or a location report was not accepted. A run of failures is reported once. */
-        LOCATION
+        LOCATION,
+        /** An emergency alert needs attention: nothing listens for it, ours is not getting through, or too many stand. */
+        ALERT
     }
 
     private final Kind kind;

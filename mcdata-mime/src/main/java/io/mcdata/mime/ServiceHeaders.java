@@ -43,9 +43,15 @@ public final class ServiceHeaders {
         return BASE;
     }
 
-    /** What follows the address in the Contact of a REGISTER for both services (7.2.1), from the first semicolon. */
+    /**
+     * What follows the address in the Contact of a REGISTER for both services (7.2.1), from the first semicolon. It has
+     * the plain MCData tag too, without which a SIP core that applies RFC 3841 would not deliver an emergency alert.
+     */
     public static String registerContactParameters() {
-        return SDS.featureTag + FD.featureTag + icsiRef(MCDATA_SERVICE + "," + SDS.icsi + "," + FD.icsi);
+        return BASE.featureTag
+                + SDS.featureTag
+                + FD.featureTag
+                + icsiRef(MCDATA_SERVICE + "," + SDS.icsi + "," + FD.icsi);
     }
 
     /** The values of the two Accept-Contact headers of a MESSAGE or INVITE. */

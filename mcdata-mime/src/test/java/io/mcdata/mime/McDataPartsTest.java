@@ -101,7 +101,7 @@ class McDataPartsTest {
         assertThat(ServiceHeaders.forFd().contactParameters())
                 .isEqualTo(";+g.3gpp.mcdata.fd;+g.3gpp.icsi-ref=\"" + icsi + ".fd\"");
         assertThat(ServiceHeaders.registerContactParameters())
-                .isEqualTo(";+g.3gpp.mcdata.sds;+g.3gpp.mcdata.fd;+g.3gpp.icsi-ref=\"" + icsi + "," + icsi + ".sds,"
-                        + icsi + ".fd\"");
+                .isEqualTo(";+g.3gpp.mcdata;+g.3gpp.mcdata.sds;+g.3gpp.mcdata.fd;+g.3gpp.icsi-ref=\"" + icsi + ","
+                        + icsi + ".sds," + icsi + ".fd\"");
     }
 }

@@ -88,6 +88,11 @@ public final class McDataClient extends SdsClient {
         return assembly.core.listeners.onFile(Optional.of(application), listener);
     }
 
+    /** Raises, cancels and receives emergency alerts. */
+    public Alerts alerts() {
+        return assembly.alerts();
+    }
+
     /** The regroups and affiliation commands that the server sends. */
     public Groups groups() {
         return assembly.groups();

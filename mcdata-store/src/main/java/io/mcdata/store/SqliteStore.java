@@ -4,6 +4,7 @@ import static io.mcdata.store.internal.Rows.SAME_ENTRY;
 import static io.mcdata.store.internal.Rows.SAME_MESSAGE;
 import static io.mcdata.store.internal.Rows.SEQUENCE_OF;
 
+import io.mcdata.core.AlertStore;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
@@ -23,6 +24,7 @@ import io.mcdata.store.internal.Schema;
 import io.mcdata.store.internal.SqliteLease;
 import io.mcdata.store.internal.StoreFile;
 import io.mcdata.store.internal.WriteLock;
+import io.mcdata.store.internal.alerts.SqliteAlertStore;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -117,6 +119,11 @@ public final class SqliteStore implements MessageStore {
     @Override
     public Optional<StoreLease> lease() throws StoreException {
         return Optional.of(SqliteLease.take(migrated(), leaseLocks));
+    }
+
+    @Override
+    public Optional<AlertStore> alerts() {
+        return Optional.of(new SqliteAlertStore(reader, this::migrated));
     }
 
     @Override

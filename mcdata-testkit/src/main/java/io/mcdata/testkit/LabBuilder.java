@@ -12,6 +12,7 @@ import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.ua.Digest;
 import io.mcdata.testkit.internal.config.AccessPolicy;
+import io.mcdata.testkit.internal.config.AlertPolicy;
 import io.mcdata.testkit.internal.config.LabSettings;
 import io.mcdata.testkit.internal.config.LocationPolicy;
 import java.net.InetAddress;
@@ -52,6 +53,7 @@ public final class LabBuilder {
     private Duration tdc2 = Duration.ofHours(1);
     private long maxFileSize = 1L << 30;
     private int contentPort;
+    private AlertPolicy alerts = new AlertPolicy(Set.of(), Set.of());
     private LocationPolicy location = new LocationPolicy(null, null);
     private final Set<LabFault> faults = EnumSet.noneOf(LabFault.class);
     private @Nullable Scheduler scheduler;
@@ -198,6 +200,18 @@ public final class LabBuilder {
         return this;
     }
 
+    /** Refuses emergency alerts from these users and in these groups. By default every member may raise an alert. */
+    public LabBuilder forbidAlerts(String... usersOrGroups) {
+        alerts = new AlertPolicy(ids(usersOrGroups), alerts.cancellers());
+        return this;
+    }
+
+    /** Lets only these users cancel another user's alert. If none is named, as by default, every member may. */
+    public LabBuilder alertCancellers(String... users) {
+        alerts = new AlertPolicy(alerts.forbidden(), ids(users));
+        return this;
+    }
+
     /** Lets only these users ask where others are, and refuses the rest with warning 245. By default anyone may ask. */
     public LabBuilder locationAskers(String... users) {
         location = new LocationPolicy(ids(users), location.reportingPeriod());
@@ -260,7 +274,7 @@ public final class LabBuilder {
                 Map.copyOf(groups),
                 keys.shared(),
                 ownKeys,
-                new AccessPolicy(tokens, requireAuthorisation, requireAffiliation, Map.copyOf(aliases)),
+                new AccessPolicy(tokens, requireAuthorisation, requireAffiliation, Map.copyOf(aliases), alerts),
                 requireRegistration,
                 maxPayloadSize,
                 tdc1,

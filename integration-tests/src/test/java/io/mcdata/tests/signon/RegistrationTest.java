@@ -33,7 +33,7 @@ class RegistrationTest extends ScriptedServerFixture {
         assertThat(register.header("Contact").replaceFirst("uuid:[-0-9a-f]{36}", "uuid:1"))
                 .isEqualTo("<sip:ann@127.0.0.1:" + server.nextConnection().getPort() + ";transport=tcp>"
                         + ";+sip.instance=\"<urn:uuid:1>\";reg-id=1;"
-                        + "+g.3gpp.mcdata.sds;+g.3gpp.mcdata.fd;+g.3gpp.icsi-ref="
+                        + "+g.3gpp.mcdata;+g.3gpp.mcdata.sds;+g.3gpp.mcdata.fd;+g.3gpp.icsi-ref="
                         + "\"urn%3Aurn-7%3A3gpp-service.ims.icsi.mcdata,"
                         + "urn%3Aurn-7%3A3gpp-service.ims.icsi.mcdata.sds,"
                         + "urn%3Aurn-7%3A3gpp-service.ims.icsi.mcdata.fd\"");

@@ -9,11 +9,13 @@ import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.sip.Alerts;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.Groups;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.emergency.AlertService;
 import io.mcdata.sip.internal.fd.ContentServers;
 import io.mcdata.sip.internal.fd.DiscoveryHandler;
 import io.mcdata.sip.internal.fd.FileSender;
@@ -69,6 +71,7 @@ public final class SipClientAssembly {
     private final List<TransferQueue> fileJobs;
     private final FileSender files;
     private final LocationService locations;
+    private final AlertService alerts;
     private final InboundRouter inbound;
     private final SdsService service;
     private final RegroupTable regroups;
@@ -105,6 +108,7 @@ public final class SipClientAssembly {
                 media,
                 new RequestComposer(settings, signOn, listeners, regroups));
         locations = new LocationService(context);
+        alerts = new AlertService(context, core, locations::latest, locations::setEmergency);
         ServiceDelivery delivery = new ServiceDelivery(core);
         LargeMessages large = new LargeMessages(media);
         sessions = new SdsSessions(context, core.security.outbound, delivery, core::service);
@@ -116,8 +120,10 @@ public final class SipClientAssembly {
                 new SipCarrier(context, large, sessions, new HttpDownloads(context, contentServers, downloads));
         service = core.serve(carrier);
         service.lease().afterReplacement(signOn::leaseReplaced);
+        alerts.restoreFromStore(service.lease());
         files = new FileSender(context, service, contentServers, uploads);
         List<MessageHandler> handlers = new ArrayList<>();
+        handlers.add(alerts.handler());
         handlers.add(new DiscoveryHandler(contentServers));
         handlers.add(locations);
         handlers.add(groupNotices);
@@ -141,6 +147,10 @@ public final class SipClientAssembly {
 
     public SdsSessions sessions() {
         return sessions;
+    }
+
+    public Alerts alerts() {
+        return alerts;
     }
 
     public Groups groups() {
@@ -205,14 +215,17 @@ public final class SipClientAssembly {
         core.close(
                 settings.timeout(),
                 List.of(
+                        alerts::flush,
                         regroups::close,
                         this::stopFiles,
                         service::flush,
                         media::drain,
                         service::flush,
-                        () -> CompletableFuture.allOf(media.close(), signOn.signOff())),
+                        () -> CompletableFuture.allOf(media.close(), signOn.signOff()),
+                        alerts::save),
                 () -> {
                     Optional.ofNullable(probe).ifPresent(MainServerProbe::close);
+                    alerts.close();
                     locations.close();
                     signOn.steps.link.close();
                     agent.abandonAll("the client closed before the answer came");

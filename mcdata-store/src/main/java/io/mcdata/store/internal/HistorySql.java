@@ -97,7 +97,8 @@ public final class HistorySql {
         return old.size();
     }
 
-    private static Instant roundedUp(Instant time) {
+    /** Rounds a time up to the milliseconds that the store keeps, and into their range. */
+    public static Instant roundedUp(Instant time) {
         return time.isAfter(LAST)
                 ? LAST
                 : time.isBefore(FIRST) ? FIRST : time.plusNanos(999_999).truncatedTo(ChronoUnit.MILLIS);

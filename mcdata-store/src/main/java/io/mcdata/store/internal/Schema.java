@@ -75,6 +75,14 @@ public final class Schema {
             CREATE TABLE ad_hoc_messages (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, participants TEXT NOT NULL);
             CREATE TABLE regroups (group_key TEXT NOT NULL UNIQUE, group_id TEXT NOT NULL, description TEXT NOT NULL);
+            CREATE TABLE alerts (
+                seq INTEGER PRIMARY KEY AUTOINCREMENT, user_key TEXT NOT NULL, group_key TEXT, ended_by_key TEXT,
+                user TEXT NOT NULL, group_id TEXT, ended_by TEXT, state TEXT NOT NULL, active INTEGER NOT NULL,
+                own INTEGER NOT NULL, ad_hoc INTEGER NOT NULL, raised_at INTEGER NOT NULL, ended_at INTEGER,
+                organisation TEXT, alias TEXT, information TEXT, criteria TEXT,
+                latitude REAL, longitude REAL, altitude INTEGER, accuracy REAL, located_at INTEGER);
+            CREATE INDEX alerts_by_user ON alerts (user_key, group_key);
+            CREATE INDEX standing_alerts ON alerts (seq) WHERE active;
             CREATE TABLE pruning (last_deleted INTEGER NOT NULL);
             INSERT INTO pruning VALUES (0);
             DROP INDEX by_nonce;

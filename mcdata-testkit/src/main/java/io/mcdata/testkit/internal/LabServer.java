@@ -36,6 +36,7 @@ import io.mcdata.testkit.internal.access.SignallingKeys;
 import io.mcdata.testkit.internal.config.LabSettings;
 import io.mcdata.testkit.internal.delivery.Downlink;
 import io.mcdata.testkit.internal.delivery.MessageFunction;
+import io.mcdata.testkit.internal.emergency.AlertFunction;
 import io.mcdata.testkit.internal.function.ContentServer;
 import io.mcdata.testkit.internal.function.DataFunction;
 import io.mcdata.testkit.internal.function.FileFunction;
@@ -78,6 +79,7 @@ public final class LabServer {
     private final PresenceFunction presence;
     private final DataFunction data;
     private final LocationFunction location;
+    private final AlertFunction alerts;
     private final List<MessageFunction> messageFunctions = new ArrayList<>();
     private final ContentServer content;
     private final LargeMessages large;
@@ -105,6 +107,8 @@ public final class LabServer {
         large = new LargeMessages(media);
         downlink = new Downlink(settings, agent, loop, registrar, signallingKeys, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
+        alerts = new AlertFunction(settings, registrar, presence, downlink);
+        messageFunctions.add(alerts);
         content = new ContentServer(settings, loop, threads);
         SharedFunctions functions = new SharedFunctions(
                 settings, loop, signallingKeys, downlink, media, new NotificationFunction(settings, loop, downlink));

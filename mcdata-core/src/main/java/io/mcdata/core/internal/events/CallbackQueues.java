@@ -23,7 +23,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Runs callbacks on the application's executor, in order within each conversation. Each callback is a task of its own,
- * so a burst never keeps a UI thread from its other work.
+ * so a burst never keeps a UI thread from its other work. Urgent callbacks overtake the rest: since the executor's own
+ * queue cannot be reordered, whichever task runs next runs those first.
  */
 final class CallbackQueues {
     private static final Logger LOG = LoggerFactory.getLogger(CallbackQueues.class);
@@ -40,6 +41,9 @@ final class CallbackQueues {
 
     /** A conversation has a queue for as long as one of its turns is running or waits for the executor. */
     private final Map<UUID, Queue<Callback>> queues = new HashMap<>();
+
+    private final Queue<Callback> urgent = new ArrayDeque<>();
+    private boolean runningUrgent;
 
     private final Set<Thread> threadsInCallback = ConcurrentHashMap.newKeySet();
     private @Nullable Runnable whenIdle;
@@ -75,6 +79,51 @@ final class CallbackQueues {
         Turn first = new Turn(conversation);
         if (!first.submit()) {
             first.runHere();
+        }
+    }
+
+    synchronized int urgentCount() {
+        return urgent.size();
+    }
+
+    /** Adds a callback that runs before all others that have not begun, but after the earlier urgent callbacks. */
+    void addUrgent(Object event, Runnable call) {
+        synchronized (this) {
+            count++;
+            urgent.add(new Callback(added++, event, 0, call, () -> {}));
+            if (runningUrgent || urgent.size() > 1) {
+                return;
+            }
+        }
+        try {
+            executor.execute(this::runUrgent);
+        } catch (RuntimeException refused) {
+            runUrgent();
+        }
+    }
+
+    /** Runs the urgent callbacks, unless another thread or an outer call is running them. */
+    private void runUrgent() {
+        Callback next;
+        synchronized (this) {
+            next = runningUrgent ? null : urgent.poll();
+            runningUrgent |= next != null;
+        }
+        while (next != null) {
+            run(next);
+            synchronized (this) {
+                ended(next);
+                next = urgent.poll();
+                runningUrgent = next != null;
+            }
+        }
+    }
+
+    private void run(Callback callback) {
+        boolean outermost = threadsInCallback.add(Thread.currentThread());
+        ThreadEventLoop.runSafely(callback.call);
+        if (outermost) {
+            threadsInCallback.remove(Thread.currentThread());
         }
     }
 
@@ -126,16 +175,13 @@ final class CallbackQueues {
 
     /** Runs the conversation's next callback, and returns whether more callbacks wait. */
     private boolean runNext(UUID conversation) {
+        runUrgent();
         Callback next;
         synchronized (this) {
             next = requireNonNull(queues.get(conversation)).poll();
         }
         if (next != null) {
-            boolean outermost = threadsInCallback.add(Thread.currentThread());
-            ThreadEventLoop.runSafely(next.call);
-            if (outermost) {
-                threadsInCallback.remove(Thread.currentThread());
-            }
+            run(next);
         }
         synchronized (this) {
             if (next != null) {

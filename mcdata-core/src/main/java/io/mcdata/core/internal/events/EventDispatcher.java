@@ -29,6 +29,9 @@ public final class EventDispatcher {
     /** How many events may wait for the application before requests are turned away. */
     static final int MAX_WAITING = 10_000;
 
+    /** How many events about emergencies may wait. A new listener may get 10,000 standing alerts at once. */
+    static final int MAX_URGENT = 30_000;
+
     private static final long MAX_WAITING_SIZE = 32 << 20;
 
     private static final Logger LOG = LoggerFactory.getLogger(EventDispatcher.class);
@@ -46,6 +49,7 @@ public final class EventDispatcher {
     private final List<Consumer<Disposition>> dispositionListeners = new CopyOnWriteArrayList<>();
     private final List<Consumer<Problem>> problemListeners = new CopyOnWriteArrayList<>();
     private final List<Consumer<Ended>> resultListeners = new CopyOnWriteArrayList<>();
+    private final AtomicBoolean urgentOverflow = new AtomicBoolean();
     private volatile Predicate<Problem.Kind> reportable = kind -> true;
 
     public EventDispatcher(Executor executor) {
@@ -165,6 +169,37 @@ public final class EventDispatcher {
         LOG.warn("{}", problem);
         if (!isFull()) {
             post(GENERAL, problem, problem.detail().length(), List.copyOf(problemListeners), threw -> {});
+        }
+    }
+
+    /** Logs the problem, and queues it as {@link #deliverFirst} does. */
+    public void reportFirst(Problem.Kind kind, String detail) {
+        Problem problem = Problem.of(kind, detail);
+        LOG.warn("{}", problem);
+        deliverFirst(problem, List.copyOf(problemListeners));
+    }
+
+    /**
+     * Queues an event about an emergency ahead of all other events, however full the queues are. Only if the listeners
+     * are {@link #MAX_URGENT} such events behind is the event left out, and that is logged and reported.
+     */
+    public <T> void deliverFirst(T event, List<Consumer<T>> listeners) {
+        if (listeners.isEmpty()) {
+            return;
+        }
+        if (queues.urgentCount() < MAX_URGENT) {
+            queues.addUrgent(event, () -> listeners.forEach(listener -> call(listener, event)));
+            return;
+        }
+        LOG.error("The listeners are {} events behind, and miss: {}", MAX_URGENT, event);
+        if (!urgentOverflow.getAndSet(true)) {
+            Problem problem = Problem.of(
+                    Problem.Kind.ALERT,
+                    "the listeners fell " + MAX_URGENT + " events behind and missed some; read the standing alerts");
+            queues.addUrgent(problem, () -> {
+                urgentOverflow.set(false);
+                problemListeners.forEach(listener -> call(listener, problem));
+            });
         }
     }
 

@@ -3,6 +3,7 @@ package io.mcdata.core.internal.history;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.DispositionType;
+import io.mcdata.core.AlertStore;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
@@ -85,6 +86,7 @@ public final class MemoryStore implements MessageStore {
 
     private final Set<KeyAndIv> nonces = new HashSet<>();
     private final Map<OutboxKey, OutboxEntry> outbox = new LinkedHashMap<>();
+    private final AlertStore alerts = new MemoryAlertStore();
     private @Nullable McDataId owner;
     private long sequence;
     private long lastPruned;
@@ -288,6 +290,11 @@ public final class MemoryStore implements MessageStore {
             lastPruned = Math.max(lastPruned, entry.sequence);
         }
         return old.size();
+    }
+
+    @Override
+    public Optional<AlertStore> alerts() {
+        return Optional.of(alerts);
     }
 
     /** There is nothing to release. */

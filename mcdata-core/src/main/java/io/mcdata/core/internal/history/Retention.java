@@ -1,5 +1,6 @@
 package io.mcdata.core.internal.history;
 
+import io.mcdata.core.AlertStore;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.Problem;
@@ -82,6 +83,9 @@ public final class Retention {
                         .filter(time -> time.isBefore(now.minus(LARGE_JUMP)))
                         .orElse(now);
         int deleted = store.prune(believed.minus(period), HistoryQuery.MAX_LIMIT);
+        if (isSteady(now) || lastStoredBefore(now.minus(trial)).isPresent()) {
+            pruneAlerts(believed.minus(period));
+        }
         if (believed.equals(now)) {
             doubtReported = false;
         } else if (!doubtReported && lastStoredBefore(now.minus(period)).isPresent()) {
@@ -92,6 +96,17 @@ public final class Retention {
                             + ", and nothing was stored for a long time after " + believed);
         }
         return deleted;
+    }
+
+    /** Deletes a batch of ended alerts. Call this only once the trial or a stored message vouches for the date. */
+    private void pruneAlerts(Instant before) throws StoreException {
+        Optional<AlertStore> alerts = store.alerts();
+        int deleted = alerts.isPresent() ? alerts.get().prune(before, HistoryQuery.MAX_LIMIT) : 0;
+        if (deleted > 0) {
+            problems.accept(
+                    Problem.Kind.RETENTION,
+                    "deleted " + deleted + (deleted == 1 ? " alert" : " alerts") + " older than the retention period");
+        }
     }
 
     private boolean isSteady(Instant now) {

@@ -10,4 +10,5 @@ public record AccessPolicy(
         Predicate<String> tokens,
         boolean requireAuthorisation,
         boolean requireAffiliation,
-        Map<McDataId, Set<McDataId>> aliases) {}
+        Map<McDataId, Set<McDataId>> aliases,
+        AlertPolicy alerts) {}

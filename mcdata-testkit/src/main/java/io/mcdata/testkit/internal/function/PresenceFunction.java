@@ -53,7 +53,7 @@ public final class PresenceFunction {
     private final Map<Topic, Map<String, Watcher>> watchers = new BoundedMap<>(20_000);
     private final Map<McDataId, McDataId> holders = new BoundedMap<>(20_000);
 
-    private BiConsumer<McDataId, Set<McDataId>> affiliationListener = (user, groups) -> {};
+    private final List<BiConsumer<McDataId, Set<McDataId>>> affiliationListeners = new ArrayList<>();
 
     public PresenceFunction(LabSettings settings, Registrar registrar, Downlink downlink, EntityTags tags) {
         this.settings = settings;
@@ -62,16 +62,28 @@ public final class PresenceFunction {
         this.tags = tags;
     }
 
-    /** Sets the listener that gets a user and the groups to which one of the user's clients has just affiliated. */
-    void onAffiliation(BiConsumer<McDataId, Set<McDataId>> listener) {
-        affiliationListener = listener;
+    /** Adds a listener that gets a user and the groups to which one of the user's clients has just affiliated. */
+    public void onAffiliation(BiConsumer<McDataId, Set<McDataId>> listener) {
+        affiliationListeners.add(listener);
     }
 
     /** A user who has published nothing counts as affiliated, unless the lab is strict. */
-    boolean isAffiliated(McDataId user, McDataId group) {
+    public boolean isAffiliated(McDataId user, McDataId group) {
         Topic topic = new Topic(user, Pidf.Kind.AFFILIATION);
         return has(topic, group, "affiliated")
                 || (!settings.policy().requireAffiliation() && clients(topic).isEmpty());
+    }
+
+    /** Affiliates a member who is not affiliated, as an emergency alert does (16.2.2.1), and notifies the client. */
+    public void affiliateImplicitly(McDataId user, String clientId, McDataId group) {
+        if (!isAffiliated(user, group)) {
+            Topic topic = new Topic(user, Pidf.Kind.AFFILIATION);
+            states.computeIfAbsent(topic, unused -> new BoundedMap<>(16))
+                    .computeIfAbsent(clientId, unused -> new LinkedHashMap<>())
+                    .put(group, "affiliated");
+            notifyAll(topic, null);
+            affiliationListeners.forEach(listener -> listener.accept(user, Set.of(group)));
+        }
     }
 
     Optional<McDataId> holder(McDataId alias) {
@@ -146,8 +158,11 @@ public final class PresenceFunction {
         }
         Map<String, Map<McDataId, String>> clients = states.computeIfAbsent(topic, unused -> new BoundedMap<>(16));
         Set<McDataId> added = new HashSet<>(granted.keySet());
-        added.removeAll(
-                clients.getOrDefault(wishes.clientIds().get(0), Map.of()).keySet());
+        // A publication without an entity tag starts afresh, as after the client has lost its connection.
+        if (request.header("SIP-If-Match").isPresent()) {
+            added.removeAll(
+                    clients.getOrDefault(wishes.clientIds().get(0), Map.of()).keySet());
+        }
         clients.put(wishes.clientIds().get(0), granted);
         // A client that signs off counts as having published nothing, which differs from publishing an empty list.
         if (EntityTags.removes(request)
@@ -156,7 +171,7 @@ public final class PresenceFunction {
         }
         notifyAll(topic, wishes.correlator().orElse(null));
         if (topic.kind == Pidf.Kind.AFFILIATION) {
-            affiliationListener.accept(user, added);
+            affiliationListeners.forEach(listener -> listener.accept(user, added));
         }
     }
 
