@@ -3,6 +3,7 @@ package io.mcdata.tests.interop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.mcdata.core.GroupState;
 import io.mcdata.core.Urgency;
 import io.mcdata.core.Urgency.Level;
 import io.mcdata.sip.McDataClient;
@@ -67,6 +68,12 @@ class KamailioEmergencyTest {
             assertThat(annSees.take()).hasToString("normal, priority 7");
             assertThat(ours.changeUrgency(Level.IMMINENT_PERIL).get()).hasToString("accepted");
             await().until(() -> theirs.urgency().isImminentPeril());
+
+            assertThat(List.of(ann, bob))
+                    .allSatisfy(client -> await().untilAsserted(
+                                    () -> assertThat(client.alerts().groupStates())
+                                            .extracting(GroupState::level)
+                                            .containsExactly(Level.IMMINENT_PERIL)));
 
             lab.announceRelease(ANN, "time limit expiry");
             assertThat(ours.releaseAnnounced().get().reason()).isEqualTo("time limit expiry");

@@ -13,6 +13,7 @@ import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.request.XmlProtection;
+import io.mcdata.sip.internal.session.InviteIndications;
 import io.mcdata.sip.internal.session.SdsSessions;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -21,11 +22,17 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Takes each new INVITE to the procedure for what it offers: one large message, a session or a file. */
-record InviteRouter(ProcedureContext context, ServiceDelivery delivery, LargeMessages large, SdsSessions sessions) {
+record InviteRouter(
+        ProcedureContext context,
+        ServiceDelivery delivery,
+        LargeMessages large,
+        SdsSessions sessions,
+        InviteIndications indications) {
     void receive(Incoming incoming, RequestParts parts) throws MalformedBodyException {
         McDataId sender = RequestParts.relayedSender(
                         incoming.request(), context.settings().psi())
                 .orElse(null);
+        indications.invited(parts, sender);
         LocalMediaSettings side =
                 context.composer().side(parts.requestType().contains("-fd") ? McDataService.FD : McDataService.SDS);
         context.media()

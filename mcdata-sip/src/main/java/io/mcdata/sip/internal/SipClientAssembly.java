@@ -35,6 +35,7 @@ import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RegroupTable;
 import io.mcdata.sip.internal.procedure.RequestComposer;
+import io.mcdata.sip.internal.session.InviteIndications;
 import io.mcdata.sip.internal.session.SdsSessions;
 import io.mcdata.sip.internal.signon.ClientStateHolder;
 import io.mcdata.sip.internal.signon.MainServerProbe;
@@ -111,7 +112,10 @@ public final class SipClientAssembly {
         alerts = new AlertService(context, core, locations::latest, locations::setEmergency);
         ServiceDelivery delivery = new ServiceDelivery(core);
         LargeMessages large = new LargeMessages(media);
-        sessions = new SdsSessions(context, core.security.outbound, delivery, core::service);
+        InviteIndications indications =
+                new InviteIndications(alerts.indications(), settings.sds().self());
+        context.composer().resourcePriority().followGroups(alerts.indications()::level);
+        sessions = new SdsSessions(context, core.security.outbound, delivery, core::service, indications);
         contentServers = new ContentServers(context);
         TransferQueue uploads = new TransferQueue(context, contentServers);
         TransferQueue downloads = new TransferQueue(context, contentServers);
@@ -128,7 +132,8 @@ public final class SipClientAssembly {
         handlers.add(locations);
         handlers.add(groupNotices);
         handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
-        inbound = new InboundRouter(context, delivery, new InviteRouter(context, delivery, large, sessions), handlers);
+        inbound = new InboundRouter(
+                context, delivery, new InviteRouter(context, delivery, large, sessions, indications), handlers);
         if (attached != null) {
             attached.bind(core, agent.events(), signOn.hostRegistration);
         }

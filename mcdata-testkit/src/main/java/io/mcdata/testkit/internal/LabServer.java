@@ -111,7 +111,13 @@ public final class LabServer {
         messageFunctions.add(alerts);
         content = new ContentServer(settings, loop, threads);
         SharedFunctions functions = new SharedFunctions(
-                settings, loop, signallingKeys, downlink, media, new NotificationFunction(settings, loop, downlink));
+                settings,
+                loop,
+                signallingKeys,
+                downlink,
+                media,
+                new NotificationFunction(settings, loop, downlink),
+                alerts::indicated);
         data = new DataFunction(functions, registrar, presence, new FileFunction(functions, content));
         location = new LocationFunction(settings.location(), downlink);
         messageFunctions.add(location);

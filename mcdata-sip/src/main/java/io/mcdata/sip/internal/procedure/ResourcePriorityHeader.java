@@ -3,7 +3,6 @@ package io.mcdata.sip.internal.procedure;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Urgency.Level;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.config.ResourcePriorities;
 import io.mcdata.sip.internal.request.RequestParts;
@@ -37,15 +36,11 @@ public final class ResourcePriorityHeader {
 
     /** Adds the header to a new INVITE if its parts ask for an urgent level, or go to a group in an urgent state. */
     SipRequest addToNew(SipRequest invite, List<Body> bodies) {
-        try {
-            RequestParts parts = RequestParts.of(bodies);
-            Level level = inGroup(
-                    UrgencyIndicators.read(parts.info()).level(),
-                    parts.id(McDataInfo::requestUri).orElse(null));
-            return level == Level.NORMAL ? invite : addTo(invite, level);
-        } catch (MalformedBodyException e) {
-            throw new IllegalStateException("our own INVITE is unreadable", e);
-        }
+        RequestParts parts = RequestParts.ofOwn(bodies);
+        Level level = inGroup(
+                UrgencyIndicators.read(parts.info()).level(),
+                parts.id(McDataInfo::requestUri).orElse(null));
+        return level == Level.NORMAL ? invite : addTo(invite, level);
     }
 
     /** Adds the level's value, unless there is no such setting or the application has set the header on a message. */

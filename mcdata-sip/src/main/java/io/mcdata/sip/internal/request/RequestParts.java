@@ -27,6 +27,15 @@ public record RequestParts(McDataParts content) {
         return new RequestParts(McDataParts.of(parts));
     }
 
+    /** Reads parts that this client has composed, and which are therefore well-formed. */
+    public static RequestParts ofOwn(List<Body> parts) {
+        try {
+            return of(parts);
+        } catch (MalformedBodyException e) {
+            throw new IllegalStateException("our own request is unreadable", e);
+        }
+    }
+
     public McDataInfo info() {
         return content.info();
     }

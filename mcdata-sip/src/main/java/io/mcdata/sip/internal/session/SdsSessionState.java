@@ -108,6 +108,11 @@ final class SdsSessionState implements SdsSession, InboundChannel {
             keyInInvite = key;
             transfer = context.media().dial(dialling, collector);
             follow(transfer);
+            transfer.answered().thenAccept(outcome -> {
+                if (outcome.isSuccess()) {
+                    urgency.accepted(dialling.parts());
+                }
+            });
             transfer.opened().thenAccept(outcome -> {
                 context.composer()
                         .holder(outcome)

@@ -44,6 +44,7 @@ public final class SdsSessions {
     final ProcedureContext context;
     final EnvelopeDelivery delivery;
     final Supplier<SdsService> service;
+    final InviteIndications indications;
 
     private final OutboundProtection protection;
     private final List<Consumer<SessionInvitation>> listeners = new CopyOnWriteArrayList<>();
@@ -53,7 +54,9 @@ public final class SdsSessions {
             ProcedureContext context,
             OutboundProtection protection,
             EnvelopeDelivery delivery,
-            Supplier<SdsService> service) {
+            Supplier<SdsService> service,
+            InviteIndications indications) {
+        this.indications = indications;
         this.context = context;
         this.protection = protection;
         this.delivery = delivery;
@@ -86,7 +89,7 @@ public final class SdsSessions {
                 own,
                 request.isSecure(),
                 new Envelope(request.isToAlias() ? null : head.recipient(), null, head.group(), null, List.of(), null),
-                new SessionUrgency(context, requestType(request.isGroup()), head.group(), request.urgency()));
+                new SessionUrgency(this, requestType(request.isGroup()), head.withUrgency(request.urgency())));
         start(session, () -> {
             if (request.isToAlias() && scheme != Protection.Scheme.NONE) {
                 session.failed(SendResult.notSent(
@@ -212,7 +215,7 @@ public final class SdsSessions {
                         FunctionalAliases.NONE,
                         head.mikey() != null,
                         head,
-                        new SessionUrgency(context, requestType, head.group(), head.urgency()));
+                        new SessionUrgency(SdsSessions.this, requestType, head));
                 session = made;
                 start(made, () -> made.answer(invite));
             }

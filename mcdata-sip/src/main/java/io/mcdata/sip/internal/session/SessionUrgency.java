@@ -8,9 +8,11 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.Subscription;
 import io.mcdata.core.Urgency;
 import io.mcdata.core.Urgency.Level;
+import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.util.Checks;
+import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.media.MsrpDialog;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
@@ -35,18 +37,27 @@ import org.jspecify.annotations.Nullable;
 final class SessionUrgency {
     private final ProcedureContext context;
     private final String requestType;
-    private final @Nullable McDataId group;
+    private final InviteIndications indications;
+    private final @Nullable McDataId otherUser;
     private final UUID eventQueue = UUID.randomUUID();
     private final List<Consumer<Urgency>> listeners = new CopyOnWriteArrayList<>();
     private final AtomicBoolean overdue = new AtomicBoolean();
     private volatile Urgency current;
+
+    /** The group that the server knows the session by, which is the temporary group after a regroup. */
+    private volatile @Nullable McDataId group;
+
+    private @Nullable String associatedGroup;
     private @Nullable CompletableFuture<SendResult> turn;
 
-    SessionUrgency(ProcedureContext context, String requestType, @Nullable McDataId group, Urgency first) {
-        this.context = context;
+    /** {@code head} names the parties of the first INVITE, and has its urgency. */
+    SessionUrgency(SdsSessions sessions, String requestType, Envelope head) {
+        context = sessions.context;
+        indications = sessions.indications;
         this.requestType = requestType;
-        this.group = group;
-        current = first;
+        otherUser = head.sender() != null ? head.sender() : head.recipient();
+        group = head.group();
+        current = head.urgency();
     }
 
     Urgency current() {
@@ -57,8 +68,21 @@ final class SessionUrgency {
         return EventDispatcher.subscribe(listeners, listener);
     }
 
+    /** Takes the parts of our first INVITE, which the server has accepted. */
+    void accepted(List<Body> sent) {
+        RequestParts parts = RequestParts.ofOwn(sent);
+        group = parts.group().orElse(null);
+        associatedGroup = parts.info().associatedGroupId().orElse(null);
+        indications.granted(group, parts.info());
+    }
+
     /** Takes the mcdata-info of the server's re-INVITE, or of the INFO that follows warning 149. */
     void received(SipRequest request, RequestParts parts) {
+        if (request.method().equals("INFO")) {
+            indications.granted(group, parts.info());
+        } else {
+            indications.changed(group, parts.id(McDataInfo::callingUserId).orElse(otherUser), parts);
+        }
         set(UrgencyIndicators.applied(parts.info(), current));
     }
 
@@ -92,7 +116,7 @@ final class SessionUrgency {
 
     private void reinvite(MsrpDialog dialog, Level wanted, Consumer<SendResult> then) {
         ResourcePriorityHeader header = context.composer().resourcePriority();
-        McDataInfo.Builder builder = context.composer().info(requestType, group);
+        McDataInfo.Builder builder = context.composer().info(requestType, group).associatedGroupId(associatedGroup);
         McDataInfo info = (wanted == Level.NORMAL
                         ? UrgencyIndicators.ending(builder, header.inGroup(current.level(), group))
                         : UrgencyIndicators.starting(builder, wanted, group != null))
@@ -100,6 +124,7 @@ final class SessionUrgency {
         Level priority = wanted == Level.NORMAL ? wanted : header.inGroup(wanted, group);
         dialog.reinvite(List.of(info.toBody()), invite -> header.addTo(invite, priority), outcome -> {
             if (outcome.isSuccess()) {
+                indications.granted(group, info);
                 set(UrgencyIndicators.applied(info, current));
             }
             then.accept(SendResults.of(outcome));

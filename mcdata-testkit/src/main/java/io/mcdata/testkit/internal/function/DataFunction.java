@@ -135,6 +135,7 @@ public final class DataFunction {
                             McDataService.SDS.requestType(group) + "-session",
                             Stream.concat(caller.mikey().stream(), parts.content().bodies(Body.LOCATION).stream())
                                     .toList()));
+            parts.group().ifPresent(id -> lab.emergencies().indicated(id, sender, parts, focus.call.recipients()));
             focus.start(downlink, MediaPlane.MAX_MESSAGE, new SessionFunction(lab, focus));
         } else if (open(sender, parts) instanceof FdSignallingPayload fd) {
             files.invited(

@@ -5,7 +5,6 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.Urgency;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.Indicator;
 import io.mcdata.mime.MalformedBodyException;
@@ -40,12 +39,10 @@ final class SessionFunction implements InviteFanOut.Role {
     private final SharedFunctions lab;
     private final InviteFanOut focus;
     private final Map<Leg, Integer> behind = new HashMap<>();
-    private Urgency urgency;
 
     SessionFunction(SharedFunctions lab, InviteFanOut focus) {
         this.lab = lab;
         this.focus = focus;
-        urgency = UrgencyIndicators.read(focus.call.info());
     }
 
     @Override
@@ -68,12 +65,20 @@ final class SessionFunction implements InviteFanOut.Role {
 
     /** Tells the other parties of a change of the urgency. A party who is still ringing is told after joining. */
     private void passOnChange(Leg from, SipRequest request, RequestParts parts) {
-        Urgency after = UrgencyIndicators.applied(parts.info(), urgency);
-        boolean changesAlert = parts.info().indicator(Indicator.ALERT).isPresent();
-        if (request.method().equals("INFO") || (after.equals(urgency) && !changesAlert)) {
+        boolean indicates = Stream.of(Indicator.EMERGENCY, Indicator.IMMINENT_PERIL, Indicator.ALERT)
+                .anyMatch(indicator -> parts.info().indicator(indicator).isPresent());
+        if (request.method().equals("INFO") || !indicates) {
             return;
         }
-        urgency = after;
+        McDataId group = focus.call.group();
+        if (group != null) {
+            lab.emergencies()
+                    .indicated(
+                            group,
+                            from.user(),
+                            parts,
+                            focus.legs().stream().map(Leg::user).collect(Collectors.toSet()));
+        }
         McDataInfo.Builder info = UrgencyIndicators.passedOn(
                 parts.info(),
                 RelayedMessage.info(focus.call.info().requestType().orElseThrow(), from.user(), focus.call.group())
