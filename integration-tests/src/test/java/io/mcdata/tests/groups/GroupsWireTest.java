@@ -235,6 +235,33 @@ class GroupsWireTest extends ScriptedServerFixture {
     }
 
     @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void afterARestartAStoredRegroupCountsOnceTheServerConfirmsIt(boolean removed) throws Exception {
+        try (SqliteStore store = SqliteStore.open(folder.resolve("ben.db"))) {
+            builder.store(store);
+            connectBen();
+            send(CREATE, same -> same);
+            Regroup regroup = next(regroups);
+            if (removed) {
+                send(CREATE, GroupsWireTest::removal);
+            }
+            closeBoth();
+            connectBen();
+            assertThat(client.groups().regroups()).isEmpty();
+
+            client.send(TO_FIRE);
+
+            assertNotRedirected(server.answer("403 Forbidden", REGROUPED));
+            if (removed) {
+                assertThat(server.drain()).isEmpty();
+            } else {
+                assertRedirected(server.answer("202 Accepted"));
+                assertThat(client.groups().regroups()).containsExactly(regroup);
+            }
+        }
+    }
+
+    @ParameterizedTest
     @ValueSource(ints = {113, 163})
     void aMissedRemovalIsFoundOutAndTheMessageGoesToItsOwnGroup(int warning) throws Exception {
         connectBen();

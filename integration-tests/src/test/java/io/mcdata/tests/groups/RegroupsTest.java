@@ -20,6 +20,7 @@ import io.mcdata.sip.Membership;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionInvitation;
 import io.mcdata.sip.SessionRequest;
+import io.mcdata.store.SqliteStore;
 import io.mcdata.testkit.Lab;
 import io.mcdata.tests.fixtures.RecordedEvents;
 import java.nio.file.Files;
@@ -137,6 +138,25 @@ class RegroupsTest extends GroupsFixture {
         session.send(ShortData.toGroup(FIRE).text("In the session").secure().build());
         accepted.send(ben.message().reply().text("Heard").build());
         assertThat(ann.message().protection().keyId()).contains("00000001");
+    }
+
+    @Test
+    void aRestartedMemberWhomTheServerDoesNotTellAgainStillOpensAndReplies() throws Exception {
+        KeySource borrowed = KeySource.preShared("00000001", new byte[16], TEMPLATE);
+        McDataClientBuilder forBen = lab.client(BEN)
+                .keys(borrowed)
+                .store(closedLater(SqliteStore.open(folder.resolve("ben.db"))))
+                .leaveOnClose(false);
+        regroup(lab.client(ANN).keys(borrowed), forBen);
+        ben.client.close();
+        ben = member(forBen, MEDIC);
+
+        ann.client.send(ShortData.toGroup(FIRE).text("Secret").secure().build());
+
+        assertThat(ben.message().text()).isEqualTo("Secret");
+        assertThat(ben.client.groups().regroups()).isEmpty();
+        ben.client.send(ShortData.toGroup(MEDIC).text("Heard").build());
+        assertThat(ann.message().group()).contains(McDataId.of(INCIDENT));
     }
 
     @Test
