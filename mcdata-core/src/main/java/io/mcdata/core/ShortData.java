@@ -114,7 +114,7 @@ public final class ShortData {
         return toUsers(Stream.of(users).map(McDataId::of).toList());
     }
 
-    /** Addresses an ad hoc group that the server has made. {@link Message#reply()} does this for its message's group. */
+    /** Addresses an ad hoc group that the server has made, as {@link Message#reply()} does. */
     public static Builder toAdHocGroup(McDataId group) {
         Builder builder = new Builder(group, true);
         builder.adHoc = true;
