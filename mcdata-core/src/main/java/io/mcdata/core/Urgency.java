@@ -77,7 +77,7 @@ public final class Urgency {
 
     @Override
     public int hashCode() {
-        return 31 * level.ordinal() + priority.hashCode();
+        return 31 * level.name().hashCode() + priority.hashCode();
     }
 
     /** Describes the urgency in words, such as "imminent peril, priority 7". */

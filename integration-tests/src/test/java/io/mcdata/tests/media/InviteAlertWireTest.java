@@ -48,6 +48,20 @@ class InviteAlertWireTest extends ExampleDialogFixture {
     }
 
     @Test
+    void unknownElementsOfAnyFormDoNotCostTheAlert() throws Exception {
+        connect();
+        client.alerts().onAlert(alerts::add);
+        String invite = example(INVITE)
+                .replaceFirst("xml version=\"1.0\"", "xml version=\"1.1\"")
+                .replace(
+                        "<anyExt><emergency-ind>",
+                        "<anyExt><v:x xmlns:v=\"urn:v\" v:a=\"&#2;\">&#1;</v:x><mc-org>&#1;</mc-org><emergency-ind>");
+
+        assertThat(server.ask(sized(invite)).status()).isEqualTo(180);
+        assertThat(alerts.take().from()).isEqualTo(ANN);
+    }
+
+    @Test
     void onlyAReInviteEndsTheAlertAndTheStateThatNewInvitesCarry() throws Exception {
         connect();
         client.alerts().onAlert(alerts::add);
