@@ -70,7 +70,9 @@ public final class McDataClient extends SdsClient {
 
     /** Sends the invitation, and returns at once. */
     public SdsSession openSession(SessionRequest request) {
-        return assembly.sessions().open(requireNonNull(request, "request"));
+        SdsSession session = assembly.sessions().open(requireNonNull(request, "request"));
+        assembly.locations().sessionOpened(request);
+        return session;
     }
 
     /** Listens for invitations to SDS sessions. While nothing does, they are turned away with 480. */

@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.Location;
+import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Urgency;
+import io.mcdata.sip.SessionRequest;
 import io.mcdata.testing.RawSip;
 import java.time.Duration;
 import java.util.List;
@@ -146,6 +149,51 @@ class LocationTriggersTest extends ScriptedLocationFixture {
         assertThat(moveTo(0, 0.008)).isEmpty();
         assertThat(moveTo(0, 0.010)).containsExactly("0:any+out");
         assertThat(moveTo(-0.005, 0.005)).isEmpty();
+    }
+
+    @Test
+    void theEmergencyCriteriaApplyWhileOurOwnAlertStands() throws Exception {
+        McDataId group = McDataId.of("sip:fire@example.org");
+        tell(configuration("Full", 10, periodic("routine", 12))
+                .replace(
+                        "</Configuration>",
+                        "<EmergencyLocationInformation><GeographicalCoordinate/><minimumIntervalLength>2"
+                                + "</minimumIntervalLength></EmergencyLocationInformation><anyExt>"
+                                + "<EmergencyTriggeringCriteria>" + periodic("urgent", 5)
+                                + "</EmergencyTriggeringCriteria></anyExt></Configuration>"));
+
+        client.alerts().raise(group);
+        assertThat(server.answer("200 OK").body()).contains("alert-ind", LONDON_LATITUDE);
+        assertThat(reportsWithin(13)).containsExactly("5:urgent (emergency)", "10:urgent (emergency)");
+
+        client.alerts().cancel(group);
+        assertThat(reportsWithin(13)).containsExactly("12:routine");
+    }
+
+    @Test
+    void aSessionCountsAsACallUnlessItIsUrgent() throws Exception {
+        tell(configuration("Full", 1, event("GroupCallNonEmergency", "g") + event("PrivateCallNonEmergency", "p")));
+
+        client.openSession(SessionRequest.toGroup("sip:fire@example.org"));
+        assertThat(reportsWithin(1)).containsExactly("1:g");
+        client.openSession(SessionRequest.to("sip:ben@example.org"));
+        assertThat(reportsWithin(1)).containsExactly("1:p");
+        client.openSession(SessionRequest.toGroup("sip:fire@example.org").withUrgency(Urgency.Level.EMERGENCY));
+        assertThat(reportsWithin(2)).noneMatch(report -> report.contains(":g"));
+    }
+
+    @Test
+    void gainingAndLosingAnAliasFireTheirTriggers() throws Exception {
+        tell(configuration(
+                "Full",
+                1,
+                "<McdataSignallingEvent><anyExt><FunctionalAliasActivation TriggerId='on'/>"
+                        + "<FunctionalAliasDeactivation TriggerId='off'/></anyExt></McdataSignallingEvent>"));
+
+        client.activateAlias("sip:engine7@example.org");
+        assertThat(reportsWithin(2)).containsExactly("1:on");
+        client.deactivateAlias("sip:engine7@example.org");
+        assertThat(reportsWithin(2)).containsExactly("0:off");
     }
 
     @Test

@@ -69,12 +69,25 @@ abstract class ScriptedLocationFixture extends ScriptedServerFixture {
         for (int second = 0; second <= seconds; second++) {
             clock.advance(Duration.ofSeconds(second == 0 ? 0 : 1));
             for (List<RawSip> sent = server.drain(); !sent.isEmpty(); sent = server.drain()) {
-                for (RawSip report : sent) {
-                    reports.add(second + ":" + triggerIds(report));
-                    server.send(report.reply("200 OK"));
+                for (RawSip request : sent) {
+                    if (TYPE.equals(request.header("Content-Type"))) {
+                        String type = request.body().contains("ReportType=\"Emergency\"") ? " (emergency)" : "";
+                        reports.add(second + ":" + triggerIds(request) + type);
+                    }
+                    answer(request);
                 }
             }
         }
         return reports;
+    }
+
+    /** Plays a server that has no sessions and sends no notifications. */
+    private void answer(RawSip request) throws Exception {
+        switch (request.startLine().split(" ")[0]) {
+            case "ACK" -> {}
+            case "INVITE" -> server.send(request.reply("603 Decline"));
+            case "SUBSCRIBE" -> server.send(request.reply("489 Bad Event"));
+            default -> server.send(request.reply("200 OK"));
+        }
     }
 }

@@ -3,10 +3,12 @@ package io.mcdata.sip.internal.location;
 import io.mcdata.core.Location;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.internal.location.LocationInfo;
 import io.mcdata.mime.internal.location.Trigger;
+import io.mcdata.sip.SessionRequest;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.LocationParts;
@@ -62,9 +64,12 @@ public final class LocationService implements MessageHandler {
         reporter.setEmergency(emergency);
     }
 
-    /** Fires the trigger for a group or private call: our user has started a session that is no emergency. */
-    public void sessionStarted(boolean group) {
-        reporter.signal(group ? Trigger.Event.GROUP_CALL : Trigger.Event.PRIVATE_CALL);
+    /** Fires the trigger for a non-emergency call, whose place a session takes. Any thread may call this method. */
+    public void sessionOpened(SessionRequest request) {
+        if (request.urgency().level() == Urgency.Level.NORMAL) {
+            Trigger.Event event = request.isGroup() ? Trigger.Event.GROUP_CALL : Trigger.Event.PRIVATE_CALL;
+            context.loop().offer(() -> reporter.signal(event));
+        }
     }
 
     /** Any thread may call this method. */
