@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
 /** What came of accepting a file. {@code toString()} is a sentence for people. */
 public final class Download {
     private final @Nullable Path file;
+    private final Protection protection;
     private final boolean canRetry;
     private final String description;
 
-    private Download(@Nullable Path file, boolean canRetry, String description) {
+    private Download(@Nullable Path file, Protection protection, boolean canRetry, String description) {
+        this.protection = protection;
         this.file = file;
         this.canRetry = canRetry;
         this.description = Printable.line(description);
@@ -19,15 +21,30 @@ public final class Download {
 
     /** Creates the result of a saved file. This is for tests. */
     public static Download saved(Path file) {
-        return new Download(file, false, "saved as " + file);
+        return saved(file, Protection.none());
+    }
+
+    /** Creates the result of a saved file that had that protection. This is for tests. */
+    public static Download saved(Path file, Protection protection) {
+        return new Download(
+                file, protection, false, "saved as " + file + (protection.isEndToEnd() ? ", " + protection : ""));
     }
 
     /** Creates the result of a failed download. This is for tests. */
     public static Download failed(String cause, boolean canRetry) {
-        return new Download(null, canRetry, "not saved: " + cause);
+        return new Download(null, Protection.none(), canRetry, "not saved: " + cause);
     }
 
-    /** The whole file, whose size and hash are as the sender said. Empty after a failure. */
+    /**
+     * How the saved file's content was protected on its way. Only the download can tell, because the request has no
+     * such flag. The name, the type and the description are never protected end to end. After a failure this is {@link
+     * Protection#none()}.
+     */
+    public Protection protection() {
+        return protection;
+    }
+
+    /** The whole file, checked against the sender's size and hash, and opened if protected. Empty after a failure. */
     public Optional<Path> file() {
         return Optional.ofNullable(file);
     }

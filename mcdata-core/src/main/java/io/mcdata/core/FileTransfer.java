@@ -9,7 +9,10 @@ import java.util.function.LongConsumer;
  * methods.
  */
 public interface FileTransfer {
-    /** The file's size in octets. Empty if the sender does not state it, or the file to send cannot be read. */
+    /**
+     * The file's size in octets. Empty if the sender does not state it, or the file to send cannot be read. The offer
+     * of a protected file counts the ciphertext, which is slightly larger.
+     */
     OptionalLong size();
 
     long transferred();

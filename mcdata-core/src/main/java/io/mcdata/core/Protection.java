@@ -2,6 +2,7 @@ package io.mcdata.core;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mcdata.codec.Octets;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
@@ -22,7 +23,7 @@ public final class Protection {
         GROUP_KEY
     }
 
-    private static final Protection CLEAR = new Protection(Scheme.NONE, null, null, false, null, null);
+    private static final Protection CLEAR = new Protection(Scheme.NONE, null, null, false, null, null, null);
 
     private final Scheme scheme;
     private final @Nullable String keyId;
@@ -30,6 +31,7 @@ public final class Protection {
     private final boolean signalling;
     private final @Nullable UUID nonce;
     private final @Nullable Instant protectedAt;
+    private final @Nullable Octets fileKeyMessage;
 
     private Protection(
             Scheme scheme,
@@ -37,7 +39,9 @@ public final class Protection {
             @Nullable McDataId provenSender,
             boolean signalling,
             @Nullable UUID nonce,
-            @Nullable Instant protectedAt) {
+            @Nullable Instant protectedAt,
+            @Nullable Octets fileKeyMessage) {
+        this.fileKeyMessage = fileKeyMessage;
         this.nonce = nonce;
         this.protectedAt = protectedAt;
         if (scheme == Scheme.NONE && provenSender != null) {
@@ -56,17 +60,31 @@ public final class Protection {
     /** Creates a description of a message's protection. This is for stores and tests. */
     public static Protection of(
             Scheme scheme, @Nullable String keyId, @Nullable McDataId provenSender, boolean signallingProtected) {
-        return new Protection(scheme, keyId, provenSender, signallingProtected, null, null);
+        return new Protection(scheme, keyId, provenSender, signallingProtected, null, null, null);
     }
 
     /** A copy with that {@link #nonce()}, for stores and tests. */
     public Protection withNonce(@Nullable UUID iv) {
-        return new Protection(scheme, keyId, provenSender, signalling, iv, protectedAt);
+        return new Protection(scheme, keyId, provenSender, signalling, iv, protectedAt, fileKeyMessage);
     }
 
     /** A copy with that {@link #protectedAt()}, for stores and tests. */
     public Protection withProtectedAt(@Nullable Instant time) {
-        return new Protection(scheme, keyId, provenSender, signalling, nonce, time);
+        return new Protection(scheme, keyId, provenSender, signalling, nonce, time, fileKeyMessage);
+    }
+
+    /** A copy with that {@link #fileKeyMessage()}, for stores and tests. */
+    public Protection withFileKeyMessage(@Nullable Octets iMessage) {
+        return new Protection(scheme, keyId, provenSender, signalling, nonce, protectedAt, iMessage);
+    }
+
+    /**
+     * The MIKEY-SAKKE I_MESSAGE that travels with the request for a file, and brings the file's PCK. Only the
+     * recipient's KMS keys open it. If a store does not keep it, a later run can neither send the request nor open the
+     * file, and reports that.
+     */
+    public Optional<Octets> fileKeyMessage() {
+        return Optional.ofNullable(fileKeyMessage);
     }
 
     /**
@@ -121,7 +139,8 @@ public final class Protection {
                 && Objects.equals(provenSender, that.provenSender)
                 && signalling == that.signalling
                 && Objects.equals(nonce, that.nonce)
-                && Objects.equals(protectedAt, that.protectedAt);
+                && Objects.equals(protectedAt, that.protectedAt)
+                && Objects.equals(fileKeyMessage, that.fileKeyMessage);
     }
 
     @Override

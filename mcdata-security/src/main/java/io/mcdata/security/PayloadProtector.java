@@ -79,6 +79,11 @@ public final class PayloadProtector {
         return new Builder(Uris.checked(user, "the user"));
     }
 
+    /** Returns the protector of files that has this protector's user, clock and framing. */
+    public FileProtector forFiles() {
+        return new FileProtector(this, user, clock, framing);
+    }
+
     /**
      * The ID of the key that a message claims to be protected under, or empty if the message is clear.
      *
@@ -204,7 +209,7 @@ public final class PayloadProtector {
      * that they cannot read, so the author that the IV names must agree. Other products name no author. An exchanged
      * key then counts, as TS 33.180 has it, but a signature under a key that others share does not.
      */
-    private boolean isAuthor(String sender, ProtectedPayload payload, MessageKey key) throws ProtectionException {
+    boolean isAuthor(String sender, ProtectedPayload payload, MessageKey key) throws ProtectionException {
         return switch (payload.authorship(key.secret(), Uris.canonical(sender))) {
             case THIS_USER -> true;
             case NOT_STATED -> key.peer().isPresent();

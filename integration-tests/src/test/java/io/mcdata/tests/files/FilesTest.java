@@ -172,12 +172,14 @@ class FilesTest {
             assertThat(offer.message().protection().isSignallingProtected()).isTrue();
             assertThat(offer.message().toAlias()).isPresent();
             assertThat(sent.delivered().get()).isTrue();
+            FileData secure =
+                    ShortData.toAlias("sip:chief@example.org").secure().file(data.path());
             assertThat(ann.client
-                            .send(ShortData.to(BOB).secure().file(data.path()))
+                            .send(msrp ? secure.withMsrp() : secure)
                             .result()
                             .get()
                             .toString())
-                    .contains("not sent: a file cannot be protected");
+                    .contains("not sent: the server chooses who holds an alias");
         }
     }
 

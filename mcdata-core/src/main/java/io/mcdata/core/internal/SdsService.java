@@ -76,7 +76,16 @@ public final class SdsService {
                 settings, security.outbound, loop, carrier, composer, dispatcher, futures, counters, commits, lease);
         dispositionSender = new DispositionSender(settings, loop, sender, composer, dispatcher, commits);
         offers = new PendingFileOffers(
-                settings, loop, carrier, dispositionSender, dispatcher, futures, counters, commits, lease);
+                settings,
+                security.inbound,
+                loop,
+                carrier,
+                dispositionSender,
+                dispatcher,
+                futures,
+                counters,
+                commits,
+                lease);
         handOver = new MessageHandOver(settings, loop, dispositionSender, dispatcher, offers, commits, lease);
         outboundProtection = security.outbound;
         this.futures = futures;
@@ -154,7 +163,8 @@ public final class SdsService {
         return new SentFileState(
                 file,
                 metadata,
-                (known, url) -> composer.file(file, conversationId, messageId, protection, known, url),
+                (known, url, iMessage) -> composer.file(
+                        file, conversationId, messageId, protection.withFileKeyMessage(iMessage), known, url),
                 sender,
                 new TransferProgress(conversationId, metadata.size(), loop, dispatcher),
                 futures);

@@ -125,7 +125,7 @@ public final class SipClientAssembly {
         service = core.serve(carrier);
         service.lease().afterReplacement(signOn::leaseReplaced);
         alerts.restoreFromStore(service.lease());
-        files = new FileSender(context, service, contentServers, uploads);
+        files = new FileSender(context, service, core.security.outbound, contentServers, uploads);
         List<MessageHandler> handlers = new ArrayList<>();
         handlers.add(alerts.handler());
         handlers.add(new DiscoveryHandler(contentServers));

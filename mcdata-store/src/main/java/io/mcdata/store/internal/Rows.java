@@ -1,9 +1,11 @@
 package io.mcdata.store.internal;
 
 import io.mcdata.codec.DataPayload;
+import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.MalformedMessageException;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
+import io.mcdata.codec.Octets;
 import io.mcdata.codec.Position;
 import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Disposition;
@@ -143,6 +145,12 @@ public final class Rows {
         if (inserted && protection.protectedAt().isPresent()) {
             db.update("INSERT INTO protection_times VALUES (last_insert_rowid(), ?)", protection.protectedAt());
         }
+        if (inserted && protection.fileKeyMessage().isPresent()) {
+            db.update(
+                    "INSERT INTO file_key_messages VALUES (" + SEQUENCE_OF + ", ?)",
+                    key(message),
+                    protection.fileKeyMessage().get().toByteArray());
+        }
         Urgency urgency = message.urgency();
         if (inserted && !urgency.equals(Urgency.normal())) {
             db.update(
@@ -201,9 +209,13 @@ public final class Rows {
                                         ByteBuffer.wrap(nonce).getLong(8)))
                 .withProtectedAt(protectedAt(db, row));
         Optional<List<McDataId>> adHoc = adHocParticipants(db, row.getLong("seq"));
+        SignallingPayload signalling = decode(row.getBytes("signalling"), SignallingPayload.class);
+        if (signalling instanceof FdSignallingPayload) {
+            protection = protection.withFileKeyMessage(fileKeyMessage(db, row.getLong("seq")));
+        }
         return Message.builder(
                         row.getBoolean("sent") ? Message.Direction.SENT : Message.Direction.RECEIVED,
-                        decode(row.getBytes("signalling"), SignallingPayload.class),
+                        signalling,
                         payloads == null
                                 ? List.of()
                                 : decode(payloads, DataPayload.class).payloads())
@@ -218,6 +230,17 @@ public final class Rows {
                 .protection(protection)
                 .urgency(urgency(db, row.getLong("seq")))
                 .build();
+    }
+
+    /** Reads the I_MESSAGE of a file's request. Format 1 has no such table. */
+    private static @Nullable Octets fileKeyMessage(Database db, long sequence) throws SQLException {
+        List<Octets> found = Schema.version(db) == 1
+                ? List.of()
+                : db.query(
+                        "SELECT i_message FROM file_key_messages WHERE message = ?",
+                        row -> Octets.copyOf(row.getBytes("i_message")),
+                        sequence);
+        return found.isEmpty() ? null : found.get(0);
     }
 
     /** Reads a message's urgency. A normal message without a priority has no row, and format 1 has no such table. */

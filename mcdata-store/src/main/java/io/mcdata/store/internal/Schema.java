@@ -69,6 +69,8 @@ public final class Schema {
             ALTER TABLE outbox ADD headers TEXT NOT NULL DEFAULT '';
             CREATE TABLE protection_times (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, protected_at INTEGER NOT NULL);
+            CREATE TABLE file_key_messages (
+                message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, i_message BLOB NOT NULL);
             CREATE TABLE urgencies (
                 message INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE,
                 level TEXT NOT NULL, priority INTEGER);

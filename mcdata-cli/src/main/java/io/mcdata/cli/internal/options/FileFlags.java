@@ -47,17 +47,17 @@ public final class FileFlags {
      * Describes the file to send. The checks repeat the client's, so that a mistake shows before the client connects.
      */
     public FileData file(ShortData.Builder address, @Nullable String description, boolean secure) {
-        if (secure) {
-            throw new CommandFailure(
-                    CommandFailure.Exit.BAD_INPUT,
-                    "not sent: " + FileSender.UNPROTECTABLE,
-                    "Send up to 65,000 octets with --secure --binary, or encrypt the file first.");
-        }
+
         FileData data =
                 address.file(OptionParsers.of("--file", requireNonNull(file), unused -> Path.of(requireNonNull(file))));
         FileSender.describe(data.path(), FileMetadata.builder()).ifPresent(why -> {
             throw CommandFailure.badInput("cannot read " + why);
         });
+        if (secure) {
+            FileSender.tooLargeToProtect(data.path().toFile().length()).ifPresent(why -> {
+                throw CommandFailure.badInput("not sent: " + why);
+            });
+        }
         data = description == null ? data : data.withDescription(description);
         data = mandatory ? data.withMandatoryDownload() : data;
         return msrp ? data.withMsrp() : data;

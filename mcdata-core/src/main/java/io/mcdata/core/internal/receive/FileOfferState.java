@@ -137,7 +137,8 @@ final class FileOfferState implements FileOffer {
             unclaimedResult = null;
             progress.reset();
             retries.resetBackOff();
-            fetch = source.fetch(message, progress, this::starting);
+            fetch = source.fetch(
+                    message, new ReceivedFileOpener(message, offers.protection, offers.loop), progress, this::starting);
             attempt();
         }
     }
@@ -155,7 +156,7 @@ final class FileOfferState implements FileOffer {
 
     private void attempted(FileSource.Attempt attempt) {
         if (attempt instanceof FileSource.Saved saved) {
-            finish(Download.saved(saved.file()));
+            finish(Download.saved(saved.file(), saved.protection()));
         } else if (attempt instanceof FileSource.Failed failed) {
             finish(Download.failed(failed.cause(), failed.curable() && withdrawalCause == null));
         } else {

@@ -20,6 +20,7 @@ import io.mcdata.core.internal.history.GroupCommit;
 import io.mcdata.core.internal.history.GuardedStore;
 import io.mcdata.core.internal.history.LeaseHolder;
 import io.mcdata.core.internal.loop.EventLoop;
+import io.mcdata.core.internal.secure.InboundProtection;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.StoreRules;
 import java.time.Duration;
@@ -48,6 +49,7 @@ public final class PendingFileOffers {
 
     final SdsSettings settings;
     final EventLoop loop;
+    final InboundProtection protection;
     final DispositionSender dispositionSender;
     final EventDispatcher dispatcher;
     final Executor futures;
@@ -66,6 +68,7 @@ public final class PendingFileOffers {
 
     public PendingFileOffers(
             SdsSettings settings,
+            InboundProtection protection,
             EventLoop loop,
             Carrier carrier,
             DispositionSender dispositionSender,
@@ -77,6 +80,7 @@ public final class PendingFileOffers {
         this.lease = lease;
         this.commits = commits;
         this.settings = settings;
+        this.protection = protection;
         this.loop = loop;
         this.carrier = carrier;
         this.dispositionSender = dispositionSender;

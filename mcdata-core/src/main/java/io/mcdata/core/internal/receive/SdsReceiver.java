@@ -164,31 +164,26 @@ public final class SdsReceiver {
         }
     }
 
-    /**
-     * Handles a file distribution request. A request with a MIKEY message offers a protected file, which the client
-     * cannot open, and is refused. A protected file without that sign is recognised during its download.
-     */
+    /** Handles a file distribution request, and takes any key in it. Whether the file is protected shows only later. */
     private void file(
             FdSignallingPayload fd,
             Envelope envelope,
             boolean underCsk,
             InboundChannel channel,
             Consumer<ReceiveVerdict> answer)
-            throws Rejection {
-        if (inboundProtection.requiresProtectedData()) {
-            throw Rejection.unprotected("file " + fd.messageId());
-        }
-        if (envelope.mikey() != null) {
-            throw Rejection.unsupported("protected files");
-        }
+            throws Rejection, ProtectionException {
         FdSignallingPayload whole = channel.fileSelector().map(fd::withMetadata).orElse(fd);
         McDataId claimed = Optional.ofNullable(envelope.sender())
                 .or(() -> fd.sender().flatMap(PeerIds::read))
                 .orElse(null);
-        InboundProtection.Opened opened = InboundProtection.Opened.clear(null, claimed, underCsk);
-        Message message = message(whole, fd.payloads(), envelope, opened);
-        checkListeners(message, dispatcher.fileListeners(message.application()));
-        offers.receive(message, channel, answer);
+        withKeys("file " + fd.messageId(), envelope.withData(null, envelope.mikey()), claimed, answer, key -> {
+            key.check();
+            InboundProtection.Opened opened = new InboundProtection.Opened(
+                    null, claimed, InboundProtection.ofFileRequest(envelope, underCsk), false, () -> {});
+            Message message = message(whole, fd.payloads(), envelope, opened);
+            checkListeners(message, dispatcher.fileListeners(message.application()));
+            offers.receive(message, channel, answer);
+        });
     }
 
     private void withKeys(

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.OpaqueMessage;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
 import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.PeerIds;
+import io.mcdata.security.FileProtector;
 import io.mcdata.security.KeyLookup;
 import io.mcdata.security.MessageKey;
 import io.mcdata.security.MessageKey.Purpose;
@@ -19,8 +21,13 @@ import io.mcdata.security.ProtectionException;
 import io.mcdata.security.ProtectionException.Reason;
 import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.payload.KeyId;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +64,12 @@ public final class InboundProtection {
         public void check() throws ProtectionException {
             key.get();
         }
+    }
+
+    /** The key of one received file. Any thread may use it. */
+    public interface FileKey {
+        /** Writes the clear file, and returns what its protection proves. */
+        Protection open(Path received, OutputStream clear) throws IOException, ProtectionException;
     }
 
     /** All GMKs share one queue of key exchanges, which stands under this name. */
@@ -125,7 +138,12 @@ public final class InboundProtection {
      */
     public boolean withKeys(Envelope envelope, @Nullable McDataId claimed, Consumer<KeyResult> then)
             throws ProtectionException {
-        Optional<String> id = keyIdOf(envelope);
+        return withKeys(envelope, claimed, keyIdOf(envelope), then);
+    }
+
+    private boolean withKeys(
+            Envelope envelope, @Nullable McDataId claimed, Optional<String> id, Consumer<KeyResult> then)
+            throws ProtectionException {
         IMessage message = iMessage(envelope);
         McDataId named = sender(claimed, message);
         // A group's message must wait for a GMK that is being opened, whoever brought that GMK.
@@ -152,6 +170,50 @@ public final class InboundProtection {
             return true;
         }
         return exchanges.inTurn(queue, message, envelope.size(), afterExchange);
+    }
+
+    /** Describes a file's request, with the I_MESSAGE if that brings a PCK. The file's own protection shows later. */
+    public static Protection ofFileRequest(Envelope envelope, boolean underCsk) throws ProtectionException {
+        IMessage message = iMessage(envelope);
+        boolean bringsPck = message != null && message.csbId().purpose() == KeyId.Purpose.PCK;
+        return Protection.of(Protection.Scheme.NONE, null, null, underCsk)
+                .withFileKeyMessage(bringsPck ? envelope.mikey() : null);
+    }
+
+    /**
+     * Finds the key that a downloaded file names, and completes the future with the key or a ProtectionException. After
+     * a restart, the offer's I_MESSAGE is opened again.
+     */
+    public void findFileKey(Message offer, String id, CompletableFuture<FileKey> result) {
+        McDataId claimed = offer.from().orElse(null);
+        Envelope request = new Envelope(claimed, null, offer.group().orElse(null), null, List.of(), null)
+                .withData(null, offer.protection().fileKeyMessage().orElse(null));
+        try {
+            boolean taken = withKeys(request, claimed, Optional.of(id), found -> {
+                try {
+                    KeyRing.Held held = found.key.get().orElseThrow(() -> noKey(KeyId.parse(id), claimed, request));
+                    result.complete(fileKey(held, claimed, offer.protection().isSignallingProtected()));
+                } catch (ProtectionException e) {
+                    result.completeExceptionally(e);
+                }
+            });
+            if (!taken) {
+                throw new ProtectionException(Reason.UNAVAILABLE, "too many requests wait for a key exchange");
+            }
+        } catch (ProtectionException e) {
+            result.completeExceptionally(e);
+        }
+    }
+
+    private FileKey fileKey(KeyRing.Held held, @Nullable McDataId claimed, boolean underCsk) {
+        McDataId sender = held.scheme() == Protection.Scheme.MIKEY_SAKKE ? held.party() : claimed;
+        FileProtector protector = settings.protector(clock.now()).build().forFiles();
+        return (received, clear) -> {
+            FileProtector.Opened opened =
+                    protector.open(received, sender == null ? UNNAMED : sender.toString(), held.key(), clear);
+            return Protection.of(held.scheme(), held.key().id(), opened.isSenderProven() ? sender : null, underCsk)
+                    .withProtectedAt(opened.time());
+        };
     }
 
     private void findOrAskVault(String id, @Nullable McDataId sender, Envelope envelope, Consumer<KeyResult> then) {

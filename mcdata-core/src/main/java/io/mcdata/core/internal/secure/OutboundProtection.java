@@ -3,6 +3,7 @@ package io.mcdata.core.internal.secure;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Octets;
 import io.mcdata.codec.SdsSignallingPayload;
@@ -17,6 +18,7 @@ import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.util.BoundedMap;
+import io.mcdata.security.FileProtector;
 import io.mcdata.security.MessageKey;
 import io.mcdata.security.MessageKey.Purpose;
 import io.mcdata.security.PayloadProtector;
@@ -53,6 +55,11 @@ public final class OutboundProtection {
             return new Sent(result, false);
         }
     }
+
+    /** One encryption of a file to send, with its key's ID, and the I_MESSAGE if the key is to be exchanged. */
+    public record FileKey(FileProtector.Ciphertext ciphertext, String keyId, Optional<Octets> iMessage) {}
+
+    private record SendingKey(MessageKey key, Optional<Octets> iMessage) {}
 
     private final SecuritySettings settings;
     private final Dialect dialect;
@@ -98,6 +105,13 @@ public final class OutboundProtection {
 
     /** Protects the signalling if there is a CSK, and the data by the scheme. Without its key nothing is sent. */
     public CompletableFuture<Sent> send(Envelope clear, Protection.Scheme scheme, Carrier carrier, boolean mayOmitKey) {
+        if (scheme != Protection.Scheme.NONE && clear.signalling().get(0) instanceof FdSignallingPayload) {
+            // The file is protected already, and its request only has to bring the key.
+            return scheme == Protection.Scheme.MIKEY_SAKKE && clear.mikey() == null
+                    ? CompletableFuture.completedFuture(Sent.whole(SendResult.notSent(
+                            SendResult.Obstacle.NO_KEY, "the store has not kept the I_MESSAGE with the file's key")))
+                    : send(clear, Protection.Scheme.NONE, carrier, false);
+        }
         int limit = PayloadProtector.MAX_SIZE;
         boolean tooLarge = (scheme != Protection.Scheme.NONE
                         && requireNonNull(clear.data()).encode().length > limit)
@@ -185,30 +199,65 @@ public final class OutboundProtection {
             Protection.Scheme scheme,
             Consumer<Optional<Octets>> then,
             Consumer<SendResult> otherwise) {
-        Consumer<CryptoWorker.Job<Optional<Octets>>> report = iMessage -> {
+        if (scheme == Protection.Scheme.NONE) {
+            then.accept(Optional.empty());
+        } else {
+            withSendingKey(target, scheme, SendingKey::iMessage, then, otherwise);
+        }
+    }
+
+    /** Starts to protect a file of that size. {@code otherwise} gets the reason if that cannot be done. */
+    public void keyForFile(
+            McDataId target,
+            Protection.Scheme scheme,
+            long size,
+            Consumer<FileKey> then,
+            Consumer<SendResult> otherwise) {
+        KeyUse<FileKey> encrypt = found -> new FileKey(
+                settings.protector(loop.now().truncatedTo(ChronoUnit.SECONDS))
+                        .build()
+                        .forFiles()
+                        .protect(size, found.key),
+                found.key.id(),
+                found.iMessage);
+        withSendingKey(target, scheme, encrypt, then, otherwise);
+    }
+
+    /** The most clear octets in a protected file, in this client's dialect. Any thread may call this. */
+    public long maxFileSize() {
+        return settings.protector(Instant.EPOCH).build().forFiles().maxSize();
+    }
+
+    private interface KeyUse<T> {
+        T apply(SendingKey key) throws ProtectionException;
+    }
+
+    private <T> void withSendingKey(
+            McDataId target,
+            Protection.Scheme scheme,
+            KeyUse<T> use,
+            Consumer<T> then,
+            Consumer<SendResult> otherwise) {
+        Consumer<CryptoWorker.Job<SendingKey>> report = found -> {
             try {
-                then.accept(iMessage.get());
+                then.accept(use.apply(found.get()));
             } catch (ProtectionException e) {
                 otherwise.accept(noKey(e));
             }
         };
-        switch (scheme) {
-            case NONE -> then.accept(Optional.empty());
-            case GROUP_KEY, PRE_SHARED ->
-                withSharedKey(
-                        scheme == Protection.Scheme.GROUP_KEY ? Purpose.GMK : Purpose.PCK,
-                        target,
-                        key -> report.accept(() -> {
-                            key.get();
-                            return Optional.empty();
-                        }));
-            case MIKEY_SAKKE -> {
-                try {
-                    pcks.forPeer(target, made -> report.accept(() -> Optional.of(made.get().iMessage)));
-                } catch (ProtectionException e) {
-                    otherwise.accept(noKey(e));
-                }
-            }
+        if (scheme != Protection.Scheme.MIKEY_SAKKE) {
+            withSharedKey(
+                    scheme == Protection.Scheme.GROUP_KEY ? Purpose.GMK : Purpose.PCK,
+                    target,
+                    key -> report.accept(() -> new SendingKey(key.get(), Optional.empty())));
+            return;
+        }
+        try {
+            pcks.forPeer(
+                    target,
+                    made -> report.accept(() -> new SendingKey(made.get().key, Optional.of(made.get().iMessage))));
+        } catch (ProtectionException e) {
+            otherwise.accept(noKey(e));
         }
     }
 

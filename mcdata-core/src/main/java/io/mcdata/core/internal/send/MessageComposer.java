@@ -126,7 +126,7 @@ public final class MessageComposer {
                                 ? fd.withMetadata(null)
                                 : message.signalling()),
                 message.file().isPresent() ? null : DataPayload.of(content(message)),
-                null,
+                message.protection().fileKeyMessage().orElse(null),
                 new FunctionalAliases(
                         message.fromAlias().orElse(null), message.toAlias().orElse(null)),
                 entry.headers());

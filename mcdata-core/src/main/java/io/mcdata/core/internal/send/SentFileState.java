@@ -1,6 +1,7 @@
 package io.mcdata.core.internal.send;
 
 import io.mcdata.codec.FileMetadata;
+import io.mcdata.codec.Octets;
 import io.mcdata.core.FileData;
 import io.mcdata.core.Message;
 import io.mcdata.core.ReleaseNotice;
@@ -13,7 +14,6 @@ import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.BiFunction;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +23,11 @@ import org.jspecify.annotations.Nullable;
  * here.
  */
 public final class SentFileState extends SentMessageState implements SentFile {
+    /** Makes the file's request. The URL is known only after an upload, and the I_MESSAGE only with the key. */
+    public interface Request {
+        Message compose(FileMetadata metadata, @Nullable String url, @Nullable Octets iMessage);
+    }
+
     /** Makes one try or several, and gives the last result. */
     public interface Tries {
         CompletableFuture<SendResult> run(Supplier<CompletableFuture<SendResult>> oneTry);
@@ -31,19 +36,19 @@ public final class SentFileState extends SentMessageState implements SentFile {
     public final FileData data;
     public final TransferProgress progress;
 
-    private final BiFunction<FileMetadata, @Nullable String, Message> compose;
+    private final Request request;
     private final SdsSender sender;
 
     public SentFileState(
             FileData data,
             FileMetadata metadata,
-            BiFunction<FileMetadata, @Nullable String, Message> compose,
+            Request request,
             SdsSender sender,
             TransferProgress progress,
             Executor futures) {
-        super(compose.apply(metadata, null), futures);
+        super(request.compose(metadata, null, null), futures);
         this.data = data;
-        this.compose = compose;
+        this.request = request;
         this.sender = sender;
         this.progress = progress;
     }
@@ -54,14 +59,14 @@ public final class SentFileState extends SentMessageState implements SentFile {
     }
 
     /** Queues the request, with what is left of the file's expiry. */
-    public void uploaded(FileMetadata metadata, String url, Duration expiry) {
-        revise(compose.apply(metadata, url));
+    public void uploaded(FileMetadata metadata, String url, @Nullable Octets iMessage, Duration expiry) {
+        revise(request.compose(metadata, url, iMessage));
         sender.send(this, data.address().headers(), expiry, null);
     }
 
     /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */
-    public void sendBy(Carrier mediaPlane, FileMetadata metadata, Tries tries) {
-        revise(compose.apply(metadata, null));
+    public void sendBy(Carrier mediaPlane, FileMetadata metadata, @Nullable Octets iMessage, Tries tries) {
+        revise(request.compose(metadata, null, iMessage));
         sender.sendNow(this, data.address().headers(), mediaPlane, tries);
     }
 

@@ -27,6 +27,14 @@ final class Gcm {
         longKey = new SecretKeySpec(derived, "AES");
     }
 
+    /**
+     * Returns the same keys with a new cipher. A cipher refuses the IV that it used last, which the second reading of
+     * a file of one piece needs.
+     */
+    Gcm withNewCipher() {
+        return new Gcm(longKey.getEncoded());
+    }
+
     SecretKeySpec dpck(int size) {
         return size == 16 ? shortKey : longKey;
     }

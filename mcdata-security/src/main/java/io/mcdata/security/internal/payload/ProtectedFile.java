@@ -40,14 +40,9 @@ public final class ProtectedFile {
             start = ByteBuffer.wrap(in.readNBytes(OCTETS_READ));
         }
         return piecesAt(start, 0).stream()
-                .filter(first -> first.sequenceNumber <= 1 && (endsTheFile(first, start) || hasSuccessor(first, start)))
+                .filter(first -> (first.sequenceNumber <= 1 && endsTheFile(first, start)) || hasSuccessor(first, start))
                 .map(Piece::key)
                 .findFirst();
-    }
-
-    /** Returns the sentence that says why a file under that key is not saved. */
-    public static String refusal(KeyId key) {
-        return "the file is protected end to end under " + key + ", and this client cannot open protected files";
     }
 
     private static boolean endsTheFile(Piece piece, ByteBuffer start) {

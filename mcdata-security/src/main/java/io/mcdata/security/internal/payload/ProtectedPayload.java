@@ -19,6 +19,10 @@ public final class ProtectedPayload {
         public static final Framing USUAL = new Framing(0x78, false);
     }
 
+    /** The header fields that differ between the pieces of files. A payload that is not split has ID and number 0. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    record Piece(int payloadId, int number, byte[] iv) {}
+
     /** The bit of a message's type octet that says that it is protected. */
     public static final int PROTECTED = 0x40;
 
@@ -36,7 +40,7 @@ public final class ProtectedPayload {
     private final byte[] bytes;
     private final int headerSize;
 
-    private ProtectedPayload(byte[] bytes, int headerSize) {
+    ProtectedPayload(byte[] bytes, int headerSize) {
         this.bytes = bytes;
         this.headerSize = headerSize;
     }
@@ -44,27 +48,45 @@ public final class ProtectedPayload {
     /** Encrypts the plaintext. The IV is drawn here, so that no caller can repeat an IV. */
     public static ProtectedPayload seal(
             int type, Instant time, Dppk key, byte[] plaintext, Framing framing, SecureRandom random) {
-        int start = HEADER_SIZE + 3 + (framing.contentTypeOctet ? 1 : 0);
         if (plaintext.length > MAX_PLAINTEXT) {
             throw new IllegalArgumentException(plaintext.length + " octets do not fit a protected payload");
         }
+        Piece whole = new Piece(0, 0, newIv(key, time, random));
+        return new ProtectedPayload(sealPiece(type, time, whole, key.id(), key.gcm(), plaintext, framing), HEADER_SIZE);
+    }
+
+    static byte[] newIv(Dppk key, Instant time, SecureRandom random) {
         byte[] iv = new byte[IV_SIZE];
         random.nextBytes(iv);
         key.author().ifPresent(author -> Authorship.writeInto(iv, key, time, author));
+        return iv;
+    }
+
+    /** How many octets a protected payload has beyond its plaintext. */
+    static int overhead(Framing framing) {
+        return HEADER_SIZE + 3 + (framing.contentTypeOctet ? 1 : 0) + TAG_SIZE;
+    }
+
+    /** Encrypts the plaintext under the piece's IV, which the caller must never use for another plaintext. */
+    static byte[] sealPiece(
+            int type, Instant time, Piece piece, KeyId key, Gcm gcm, byte[] plaintext, Framing framing) {
+        int start = overhead(framing) - TAG_SIZE;
         ByteBuffer out = ByteBuffer.allocate(start + plaintext.length + TAG_SIZE);
-        // After the type come five octets of time, and a Payload ID and sequence number of zero.
+        // The time has five octets.
         out.put((byte) type)
-                .putLong(time.getEpochSecond() << 24)
-                .putShort((short) 0)
+                .put((byte) (time.getEpochSecond() >> 32))
+                .putInt((int) time.getEpochSecond())
+                .putInt(piece.payloadId)
+                .put((byte) piece.number)
                 .put((byte) AES_128_GCM)
-                .put(iv)
-                .putInt(key.id().value());
+                .put(piece.iv)
+                .putInt(key.value());
         out.put((byte) framing.iei).putShort((short) (out.capacity() - HEADER_SIZE - 3));
         if (framing.contentTypeOctet) {
             out.put((byte) BINARY);
         }
-        key.gcm().encrypt(plaintext, out.array(), HEADER_SIZE, start);
-        return new ProtectedPayload(out.array(), HEADER_SIZE);
+        gcm.encrypt(plaintext, out.array(), HEADER_SIZE, start);
+        return out.array();
     }
 
     /**
@@ -102,7 +124,14 @@ public final class ProtectedPayload {
 
     /** Reads what the IV says about that user. This proves something only if the payload has opened under the key. */
     public Authorship authorship(Dppk key, String user) {
-        return Authorship.read(Arrays.copyOfRange(bytes, headerSize - 4 - IV_SIZE, headerSize - 4), key, time(), user);
+        return Authorship.read(piece().iv, key, time(), user);
+    }
+
+    Piece piece() {
+        return new Piece(
+                ByteBuffer.wrap(bytes).getInt(6),
+                bytes[10] & 0xFF,
+                Arrays.copyOfRange(bytes, headerSize - 4 - IV_SIZE, headerSize - 4));
     }
 
     public KeyId keyId() {

@@ -1,38 +1,31 @@
 package io.mcdata.sip.internal.fd;
 
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.FileData;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.internal.SdsService;
-import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.secure.OutboundProtection;
+import io.mcdata.core.internal.secure.OutboundProtection.FileKey;
 import io.mcdata.core.internal.send.SentFileState;
-import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
+import io.mcdata.security.FileProtector;
 import io.mcdata.sip.internal.fd.FileSendRetries.Attempt;
 import io.mcdata.sip.internal.files.ContentClient;
-import io.mcdata.sip.internal.files.FileReading;
-import io.mcdata.sip.internal.files.Hashes;
 import io.mcdata.sip.internal.files.TransferFault;
-import io.mcdata.sip.internal.media.MediaPlane;
-import io.mcdata.sip.internal.media.MediaPurpose;
-import io.mcdata.sip.internal.media.MsrpDialog;
-import io.mcdata.sip.internal.media.OutgoingInvite;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.McDataService;
-import io.mcdata.sip.internal.ua.Outcome;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.security.MessageDigest;
+import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -41,30 +34,35 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /** Sends a file through a content server (TS 24.282 10.2.2 and 10.2.4), or by INVITE and MSRP (10.2.5). */
 public final class FileSender {
-    public static final String UNPROTECTABLE =
-            "a file cannot be protected end to end, since no source confirms how a protected file is framed";
 
     private static final int MAX_WAITING = 256;
 
     private final ProcedureContext context;
     private final SdsService service;
+    private final OutboundProtection protection;
     private final ContentServers servers;
     private final TransferQueue jobs;
+    private final MsrpFileSender msrp;
     private final String algorithm;
     private final Semaphore room = new Semaphore(MAX_WAITING);
     private final Set<FileSendRetries> underWay = new LinkedHashSet<>();
     private boolean contentServerHasAnswered;
 
-    public FileSender(ProcedureContext context, SdsService service, ContentServers servers, TransferQueue jobs) {
+    public FileSender(
+            ProcedureContext context,
+            SdsService service,
+            OutboundProtection protection,
+            ContentServers servers,
+            TransferQueue jobs) {
         this.context = context;
         this.service = service;
+        this.protection = protection;
         this.servers = servers;
         this.jobs = jobs;
+        msrp = new MsrpFileSender(context, this, servers, jobs);
         algorithm = context.settings().sds().dialect().has(Dialect.Switch.SHA256_FILE_HASH) ? "sha-256" : "sha-1";
         jobs.onClose(() -> List.copyOf(underWay).forEach(FileSendRetries::close));
     }
@@ -83,10 +81,20 @@ public final class FileSender {
                         metadata.availableUntil(context.loop().now().plus(time).atOffset(ZoneOffset.UTC)));
         Optional<String> unreadable = describe(data.path(), metadata);
         SentFileState file = service.prepare(data, metadata.build());
-        if (file.message().protection().isEndToEnd()) {
-            file.fail(SendResult.notSent(SendResult.Obstacle.NO_KEY, UNPROTECTABLE));
-        } else if (unreadable.isPresent()) {
+        boolean secure = file.message().protection().isEndToEnd();
+        Optional<String> tooLarge = tooLargeToProtect(file.size().orElse(0), protection.maxFileSize());
+        if (unreadable.isPresent()) {
             file.fail(SendResult.notSent(SendResult.Obstacle.UNREADABLE, "cannot read " + unreadable.get()));
+        } else if (secure && tooLarge.isPresent()) {
+            file.fail(SendResult.notSent(SendResult.Obstacle.TOO_LARGE, tooLarge.get()));
+        } else if (secure && data.address().isToAlias()) {
+            file.fail(SendResult.notSent(
+                    SendResult.Obstacle.NO_KEY,
+                    "the server chooses who holds an alias, so a file for one cannot be protected from it"));
+        } else if (secure && file.message().isAdHoc()) {
+            file.fail(SendResult.notSent(
+                    SendResult.Obstacle.NO_KEY,
+                    "an ad hoc group has no key, so a file for one cannot be protected; send it to each user"));
         } else if (!room.tryAcquire()) {
             file.fail(SendResult.notSent(SendResult.Obstacle.QUEUE_FULL, MAX_WAITING + " files are on their way"));
         } else {
@@ -96,6 +104,17 @@ public final class FileSender {
             }
         }
         return file;
+    }
+
+    /** Says why a file of that size cannot be protected end to end. Returns empty if the file can be. */
+    public static Optional<String> tooLargeToProtect(long size) {
+        return tooLargeToProtect(size, FileProtector.MAX_SIZE);
+    }
+
+    private static Optional<String> tooLargeToProtect(long size, long limit) {
+        return size > limit
+                ? Optional.of("the file has " + size + " octets, and a protected file holds at most " + limit)
+                : Optional.empty();
     }
 
     /**
@@ -118,10 +137,24 @@ public final class FileSender {
     }
 
     private void start(SentFileState file, FileMetadata.Builder metadata) {
+        FileSendRetries retries = newRetries(
+                file,
+                file.data.address().expiry().orElse(context.settings().sds().expiry()));
+        retries.run(() -> file.data.isOverMsrp()
+                        ? msrp.prepare(file, metadata, retries)
+                        : upload(file, metadata, retries))
+                .thenAccept(result -> {
+                    if (!result.isAccepted()) {
+                        file.fail(result);
+                    }
+                });
+    }
+
+    FileSendRetries newRetries(SentFileState file, Duration expiry) {
         FileSendRetries retries = new FileSendRetries(
                 context.loop(),
                 file.progress,
-                file.data.address().expiry().orElse(context.settings().sds().expiry()),
+                expiry,
                 result -> context.listeners()
                         .report(
                                 Problem.Kind.TRANSFER_FAILED,
@@ -129,22 +162,34 @@ public final class FileSender {
                                         + result));
         underWay.add(retries);
         file.result().thenRun(() -> context.loop().offer(() -> underWay.remove(retries)));
-        if (file.data.isOverMsrp()) {
-            invite(file, metadata, retries);
+        return retries;
+    }
+
+    /** Gets the key if the file is to be protected. Each call gives a new encryption, with new IVs. */
+    CompletableFuture<OutgoingFileContent> content(SentFileState file) {
+        Protection.Scheme scheme = file.message().protection().scheme();
+        long size = file.size().orElseThrow();
+        CompletableFuture<Optional<FileKey>> key = new CompletableFuture<>();
+        if (scheme == Protection.Scheme.NONE) {
+            key.complete(Optional.empty());
         } else {
-            retries.run(() -> upload(file, metadata, retries)).thenAccept(result -> {
-                if (!result.isAccepted()) {
-                    file.fail(result);
-                }
-            });
+            TransferFault.Kind kind =
+                    protection.expectsKey(scheme) ? TransferFault.Kind.PASSING : TransferFault.Kind.PERMANENT;
+            protection.keyForFile(
+                    file.data.address().target(),
+                    scheme,
+                    size,
+                    found -> key.complete(Optional.of(found)),
+                    missing -> key.completeExceptionally(new TransferFault(kind, missing.toString(), missing)));
         }
+        return key.thenApply(found -> new OutgoingFileContent(file.data.path(), size, algorithm, found));
     }
 
     /**
      * Turns a failure into the result of a try. An unknown host name is final if we are online and no content server
      * has ever answered, since the URL is then probably wrong.
      */
-    private Attempt failure(SentFileState file, Throwable thrown) {
+    Attempt failure(SentFileState file, Throwable thrown) {
         if (file.progress.isCancelled()) {
             return new Attempt(SendResult.notSent(SendResult.Obstacle.CANCELLED, TransferQueue.CANCELLED), false);
         }
@@ -161,6 +206,13 @@ public final class FileSender {
     /** Makes one try at the upload. After a success, the request for the file is in the outbox. */
     private CompletableFuture<Attempt> upload(
             SentFileState file, FileMetadata.Builder metadata, FileSendRetries retries) {
+        return content(file)
+                .thenCompose(content -> upload(file, content, metadata, retries))
+                .exceptionally(thrown -> failure(file, thrown));
+    }
+
+    private CompletableFuture<Attempt> upload(
+            SentFileState file, OutgoingFileContent content, FileMetadata.Builder metadata, FileSendRetries retries) {
         Optional<McDataId> group = file.message().group();
         Body info = McDataInfo.builder()
                 .requestType(McDataService.FD.requestType(group.isPresent()))
@@ -169,19 +221,19 @@ public final class FileSender {
                 .build()
                 .toBody();
         long size = file.size().orElseThrow();
-        MessageDigest digest = Hashes.digest(algorithm);
         boolean repeating = retries.isRepeating();
-        ContentClient.Content content = () -> {
+        ContentClient.Content reading = () -> {
             // The hash covers only what is read now, so the recipient could not tell that a changed file was cut short.
             if (repeating && Files.size(file.data.path()) != size) {
                 throw TransferFault.ofDisk(new IOException("the file's size changed while it waited to be sent"));
             }
-            digest.reset();
-            return new FileReading(file.data.path(), size, file.progress::set, digest);
+            return content.openHashing(file.progress::set);
         };
         return servers.find(group)
                 .thenCompose(server -> jobs.run(
-                                file.progress, true, http -> http.upload(server, info, file.data.name(), size, content))
+                                file.progress,
+                                true,
+                                http -> http.upload(server, info, file.data.name(), content.size(), reading))
                         .whenComplete((url, thrown) -> {
                             contentServerHasAnswered |=
                                     thrown == null || TransferFault.of(thrown).result instanceof SendResult.Refused;
@@ -193,87 +245,8 @@ public final class FileSender {
                     if (file.progress.isCancelled()) {
                         throw new CancellationException();
                     }
-                    file.uploaded(
-                            metadata.hash(algorithm, Octets.copyOf(digest.digest()))
-                                    .build(),
-                            url.toString(),
-                            retries.expiryLeft());
+                    file.uploaded(content.describe(metadata), url.toString(), content.iMessage(), retries.expiryLeft());
                     return new Attempt(SendResult.accepted(), false);
-                })
-                .exceptionally(thrown -> failure(file, thrown));
-    }
-
-    /** Sends the file by MSRP. The INVITE must hold the hash, so the file is read twice. */
-    private void invite(SentFileState file, FileMetadata.Builder metadata, FileSendRetries retries) {
-        long size = file.size().orElseThrow();
-        jobs.run(file.progress, false, job -> {
-                    MessageDigest digest = Hashes.digest(algorithm);
-                    try (InputStream in = new FileReading(file.data.path(), size, read -> {}, digest)) {
-                        byte[] buffer = new byte[1 << 16];
-                        while (in.read(buffer) >= 0) {
-                            job.checkStopped();
-                        }
-                    }
-                    return metadata.hash(algorithm, Octets.copyOf(digest.digest()))
-                            .build();
-                })
-                .thenAccept(selector -> file.sendBy(
-                        envelope -> context.composer()
-                                .send(
-                                        envelope,
-                                        (parts, then) -> transfer(
-                                                file,
-                                                context.composer()
-                                                        .dialling(
-                                                                MediaPurpose.FILE, parts, selector, envelope.headers()),
-                                                then)),
-                        selector,
-                        send -> retries.run(() -> tryByMsrp(file, send))))
-                .exceptionally(thrown -> {
-                    file.fail(failure(file, thrown).result());
-                    return null;
                 });
-    }
-
-    /**
-     * Makes one try by MSRP. There is no further try once the last octet has left, because the recipient could then
-     * save two copies.
-     */
-    private CompletableFuture<Attempt> tryByMsrp(SentFileState file, Supplier<CompletableFuture<SendResult>> send) {
-        Optional<String> offline = servers.whyOffline();
-        if (offline.isPresent()) {
-            return CompletableFuture.completedFuture(
-                    new Attempt(SendResult.notSent(SendResult.Obstacle.OFFLINE, offline.get()), true));
-        }
-        file.progress.set(0);
-        return send.get().thenApply(result -> {
-            boolean maySaveTwice = result instanceof SendResult.Unconfirmed
-                    && file.progress.transferred() == file.size().orElseThrow();
-            return new Attempt(result, RetryPolicy.isPassing(result) && !maySaveTwice);
-        });
-    }
-
-    private void transfer(SentFileState file, OutgoingInvite dialling, Consumer<Outcome> then) {
-        long size = file.size().orElseThrow();
-        try {
-            FileReading content = new FileReading(file.data.path(), size, file.progress::set, null);
-            try {
-                MsrpDialog transfer = context.media().dial(dialling, MediaPlane.NOTHING);
-                transfer.signalling.onRelease(
-                        notice -> ClientThreads.complete(context.futures(), file.progress.release, notice),
-                        () -> size - file.progress.transferred());
-                transfer.send(Body.FILE, size, content).thenAccept(outcome -> {
-                    transfer.end(outcome.isSuccess() ? "" : "it was not taken");
-                    content.close();
-                    then.accept(outcome);
-                });
-                file.progress.onCancel(transfer::cancel);
-            } catch (MediaPlane.Unavailable e) {
-                content.close();
-                then.accept(e.outcome);
-            }
-        } catch (IOException e) {
-            then.accept(new Outcome.Unsent(SendResult.Obstacle.UNREADABLE, "cannot read " + TransferFault.describe(e)));
-        }
     }
 }

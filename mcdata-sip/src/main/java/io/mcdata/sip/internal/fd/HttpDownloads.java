@@ -47,7 +47,7 @@ public final class HttpDownloads implements FileSource {
     }
 
     @Override
-    public Fetch fetch(Message offer, TransferProgress progress, Runnable starting) {
+    public Fetch fetch(Message offer, Opener opener, TransferProgress progress, Runnable starting) {
         FileOptions options = context.settings().files();
         FileMetadata file = offer.file().orElseThrow();
         Optional<String> objection = objection(options, file);
@@ -57,6 +57,7 @@ public final class HttpDownloads implements FileSource {
         try {
             return new HttpFetch(
                     offer,
+                    opener,
                     HttpUrls.read(offer.payloads().get(0).data().toUtf8(), "its URL is not one for HTTP"),
                     new ResumableDownload(
                             options.downloadFolder().orElseThrow(), file, options.maxDownloadSize(), progress::set),
@@ -74,6 +75,7 @@ public final class HttpDownloads implements FileSource {
     /** Makes the tries for one offer, and keeps the partial file between them. */
     private final class HttpFetch implements Fetch {
         private final Message offer;
+        private final Opener opener;
         private final URI url;
         private final ResumableDownload download;
         private final TransferProgress progress;
@@ -81,8 +83,15 @@ public final class HttpDownloads implements FileSource {
         private long furthest;
         private int unauthorisedTries;
 
-        HttpFetch(Message offer, URI url, ResumableDownload download, TransferProgress progress, Runnable starting) {
+        HttpFetch(
+                Message offer,
+                Opener opener,
+                URI url,
+                ResumableDownload download,
+                TransferProgress progress,
+                Runnable starting) {
             this.offer = offer;
+            this.opener = opener;
             this.url = url;
             this.download = download;
             this.progress = progress;
@@ -95,9 +104,7 @@ public final class HttpDownloads implements FileSource {
                     .thenCompose(trusted -> {
                         starting.run();
                         return jobs.<Attempt>run(
-                                progress,
-                                true,
-                                http -> new Saved(http.download(url, download, SafeFileNames.of(offer))));
+                                progress, true, http -> http.download(url, download, SafeFileNames.of(offer), opener));
                     })
                     .exceptionally(thrown -> failed(TransferFault.of(thrown)));
         }

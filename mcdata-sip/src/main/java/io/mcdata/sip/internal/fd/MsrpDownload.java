@@ -91,15 +91,16 @@ public final class MsrpDownload implements InboundChannel, FileSource {
     }
 
     @Override
-    public Fetch fetch(Message offer, TransferProgress progress, Runnable starting) {
-        return () -> receive(offer, progress, starting);
+    public Fetch fetch(Message offer, Opener opener, TransferProgress progress, Runnable starting) {
+        return () -> receive(offer, opener, progress, starting);
     }
 
     /**
      * Accepts the INVITE and receives the file. Every failure ends the offer, since only the sender can start another
      * transfer.
      */
-    private CompletableFuture<Attempt> receive(Message offer, TransferProgress progress, Runnable starting) {
+    private CompletableFuture<Attempt> receive(
+            Message offer, Opener opener, TransferProgress progress, Runnable starting) {
         FileOptions options = context.settings().files();
         FileMetadata file = offer.file().orElseThrow();
         Optional<String> objection = HttpDownloads.objection(options, file);
@@ -112,7 +113,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
         } catch (IOException e) {
             return CompletableFuture.completedFuture(new Failed(TransferFault.describe(e), false));
         }
-        FileSink sink = new FileSink(part, SafeFileNames.of(offer));
+        FileSink sink = new FileSink(part, SafeFileNames.of(offer), opener);
         MsrpDialog transfer = invite.answer(file.size().orElse(options.maxDownloadSize()), sink)
                 .orElse(null);
         if (transfer == null) {
@@ -149,9 +150,11 @@ public final class MsrpDownload implements InboundChannel, FileSource {
 
         private final PartFile part;
         private final String name;
+        private final Opener opener;
         private boolean opened;
 
-        FileSink(PartFile part, String name) {
+        FileSink(PartFile part, String name, Opener opener) {
+            this.opener = opener;
             this.part = part;
             this.name = name;
         }
@@ -185,7 +188,7 @@ public final class MsrpDownload implements InboundChannel, FileSource {
         public CompletableFuture<Integer> complete(long size) {
             checking = true;
             try (part) {
-                outcome = new Saved(part.publish(name));
+                outcome = part.publish(name, opener);
                 ended.complete(null);
                 return CompletableFuture.completedFuture(200);
             } catch (IOException e) {

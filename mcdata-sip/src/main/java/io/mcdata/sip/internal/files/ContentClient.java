@@ -3,6 +3,7 @@ package io.mcdata.sip.internal.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.core.internal.carrier.FileSource;
 import io.mcdata.core.internal.util.SafeFileNames;
 import io.mcdata.mime.Body;
 import io.mcdata.security.internal.http.OwnHttpClient;
@@ -13,7 +14,6 @@ import java.io.SequenceInputStream;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -102,9 +102,10 @@ public final class ContentClient implements AutoCloseable {
     }
 
     /** Makes one try, and returns the saved file. */
-    public Path download(URI url, ResumableDownload download, String safeName) throws IOException {
+    public FileSource.Saved download(URI url, ResumableDownload download, String safeName, FileSource.Opener opener)
+            throws IOException {
         follow(url, Set.of(301, 302, 303, 307, 308), hop -> get(hop, download));
-        return download.publish(safeName);
+        return download.publish(safeName, opener);
     }
 
     private interface Step {

@@ -21,7 +21,11 @@ public final class FileReading extends InputStream {
     private long position;
 
     public FileReading(Path file, long size, LongConsumer progress, @Nullable MessageDigest digest) throws IOException {
-        in = Files.newInputStream(file);
+        this(Files.newInputStream(file), size, progress, digest);
+    }
+
+    public FileReading(InputStream in, long size, LongConsumer progress, @Nullable MessageDigest digest) {
+        this.in = in;
         this.size = size;
         this.progress = progress;
         this.digest = digest;

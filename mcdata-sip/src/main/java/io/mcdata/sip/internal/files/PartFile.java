@@ -2,10 +2,12 @@ package io.mcdata.sip.internal.files;
 
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.codec.Octets;
+import io.mcdata.core.Protection;
+import io.mcdata.core.internal.carrier.FileSource;
 import io.mcdata.core.internal.util.SafeFileNames;
-import io.mcdata.security.internal.payload.KeyId;
-import io.mcdata.security.internal.payload.ProtectedFile;
+import io.mcdata.security.ProtectionException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
@@ -36,6 +38,7 @@ public final class PartFile implements AutoCloseable {
     private final FileMetadata expected;
     private final long limit;
     private final LongConsumer progress;
+    private final Path folder;
     private final Path path;
     private final FileChannel channel;
     private final @Nullable MessageDigest digest;
@@ -54,6 +57,7 @@ public final class PartFile implements AutoCloseable {
      * the file.
      */
     public PartFile(Path folder, FileMetadata expected, long maxSize, LongConsumer progress) throws IOException {
+        this.folder = folder;
         this.expected = expected;
         this.progress = progress;
         limit = Math.min(maxSize, expected.size().orElse(maxSize));
@@ -151,18 +155,56 @@ public final class PartFile implements AutoCloseable {
         return right ? Optional.empty() : Optional.of("its hash is not the one that its sender gave");
     }
 
-    /** Checks the file, forces it to the disk, and gives it the name. A name that is taken gets a number. */
-    public synchronized Path publish(String safeName) throws IOException {
+    /** Checks the file, opens it if it is protected, and gives it the name. A name that is taken gets a number. */
+    public synchronized FileSource.Saved publish(String safeName, FileSource.Opener opener) throws IOException {
         Optional<String> fault = mismatch();
         if (fault.isPresent()) {
             throw TransferFault.permanent(fault.get());
         }
-        // The size and the hash of a protected file describe its ciphertext, so only the content shows the protection
+        // The size and the hash of a protected file describe its ciphertext, so opening comes after their check
         // (TS 24.282 10.2.3.1).
-        Optional<KeyId> key = ProtectedFile.keyOf(path);
-        if (key.isPresent()) {
-            throw TransferFault.permanent(ProtectedFile.refusal(key.get()));
+        try (ClearCopy clear = new ClearCopy()) {
+            Protection protection = opener.open(path, clear);
+            return new FileSource.Saved((protection.isEndToEnd() ? clear.file() : this).name(safeName), protection);
+        } catch (ProtectionException e) {
+            throw e.reason() == ProtectionException.Reason.UNAVAILABLE
+                    ? TransferFault.passing(e.getMessage())
+                    : TransferFault.permanent(e.getMessage());
         }
+    }
+
+    /** Writes an opened file to a second hidden file, which is made when first needed and deleted on closing. */
+    private final class ClearCopy extends OutputStream {
+        private @Nullable PartFile file;
+
+        PartFile file() throws IOException {
+            if (file == null) {
+                file = new PartFile(folder, FileMetadata.builder().build(), limit, written -> {});
+            }
+            return file;
+        }
+
+        @Override
+        public void write(byte[] bytes, int from, int length) throws IOException {
+            file().write(file().size(), ByteBuffer.wrap(bytes, from, length));
+        }
+
+        @Override
+        public void write(int octet) throws IOException {
+            write(new byte[] {(byte) octet}, 0, 1);
+        }
+
+        @Override
+        public void close() {
+            if (file != null) {
+                file.close();
+            }
+        }
+    }
+
+    /** Forces the file to the disk, and gives it the name. */
+    private Path name(String safeName) throws IOException {
+        flush();
         channel.force(true);
         channel.close();
         for (int number = 1; number <= MAX_NUMBER; number++) {

@@ -3,6 +3,7 @@ package io.mcdata.sip.internal.files;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.FileMetadata;
+import io.mcdata.core.internal.carrier.FileSource;
 import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.nio.file.Path;
@@ -125,7 +126,7 @@ public final class ResumableDownload implements AutoCloseable {
     }
 
     /** Checks the response that has just ended, and gives the file its real name. */
-    public synchronized Path publish(String safeName) throws TransferFault {
+    public synchronized FileSource.Saved publish(String safeName, FileSource.Opener opener) throws TransferFault {
         if (refusal != null) {
             throw refusal;
         }
@@ -138,8 +139,10 @@ public final class ResumableDownload implements AutoCloseable {
             if (offset > 0 && whole.mismatch().isPresent()) {
                 throw startAfresh("its pieces do not fit together");
             }
-            return whole.publish(safeName);
+            return whole.publish(safeName, opener);
         } catch (IOException e) {
+            // The whole file has come, so a later try has no rest to ask for.
+            offersRanges = false;
             throw TransferFault.ofDisk(e);
         }
     }

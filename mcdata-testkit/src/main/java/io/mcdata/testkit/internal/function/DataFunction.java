@@ -141,7 +141,13 @@ public final class DataFunction {
             files.invited(
                     caller,
                     fd,
-                    address(flow, sender, parts, McDataService.FD.requestType(group), List.of(clear(fd, parts))));
+                    address(
+                            flow,
+                            sender,
+                            parts,
+                            McDataService.FD.requestType(group),
+                            Stream.concat(caller.mikey().stream(), Stream.of(clear(fd, parts)))
+                                    .toList()));
         } else {
             throw Refusal.of(403, 209);
         }
