@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.core.FileData;
 import io.mcdata.core.FileOffer;
+import io.mcdata.core.FileStop;
+import io.mcdata.core.FileWithdrawal;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
 import io.mcdata.core.SdsClient;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.Subscription;
@@ -14,6 +17,7 @@ import io.mcdata.sip.internal.SipClientAssembly;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +70,22 @@ public final class McDataClient extends SdsClient {
      */
     public SentFile send(FileData file) {
         return assembly.files().send(requireNonNull(file, "file"));
+    }
+
+    /**
+     * Asks the server to delete an uploaded file, and returns at once. The request is not queued while the client is
+     * offline. The future never fails.
+     *
+     * @param file {@link SentFile#message()} once the send has its result, or that message from the history
+     * @throws IllegalArgumentException if the message is not that of a sent file
+     */
+    public CompletableFuture<FileWithdrawal> withdrawFile(Message file) {
+        return assembly.fileTerminations().withdraw(requireNonNull(file, "file"));
+    }
+
+    /** Listens for the server stopping a file of ours. While nothing listens, each notice is reported as a problem. */
+    public Subscription onFileStop(Consumer<FileStop> listener) {
+        return assembly.fileTerminations().onStop(listener);
     }
 
     /** Sends the invitation, and returns at once. */

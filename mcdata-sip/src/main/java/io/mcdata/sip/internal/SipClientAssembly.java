@@ -19,6 +19,7 @@ import io.mcdata.sip.internal.emergency.AlertService;
 import io.mcdata.sip.internal.fd.ContentServers;
 import io.mcdata.sip.internal.fd.DiscoveryHandler;
 import io.mcdata.sip.internal.fd.FileSender;
+import io.mcdata.sip.internal.fd.FileTerminations;
 import io.mcdata.sip.internal.fd.HttpDownloads;
 import io.mcdata.sip.internal.fd.TransferQueue;
 import io.mcdata.sip.internal.group.GroupNoticeHandler;
@@ -71,6 +72,7 @@ public final class SipClientAssembly {
     private final ContentServers contentServers;
     private final List<TransferQueue> fileJobs;
     private final FileSender files;
+    private final FileTerminations fileTerminations;
     private final LocationService locations;
     private final AlertService alerts;
     private final InboundRouter inbound;
@@ -126,9 +128,11 @@ public final class SipClientAssembly {
         service.lease().afterReplacement(signOn::leaseReplaced);
         alerts.restoreFromStore(service.lease());
         files = new FileSender(context, service, core.security.outbound, contentServers, uploads);
+        fileTerminations = new FileTerminations(context, core.security, contentServers);
         List<MessageHandler> handlers = new ArrayList<>();
         handlers.add(alerts.handler());
         handlers.add(new DiscoveryHandler(contentServers));
+        handlers.add(fileTerminations);
         handlers.add(locations);
         handlers.add(groupNotices);
         handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
@@ -164,6 +168,10 @@ public final class SipClientAssembly {
 
     public LocationService locations() {
         return locations;
+    }
+
+    public FileTerminations fileTerminations() {
+        return fileTerminations;
     }
 
     public FileSender files() {
@@ -244,6 +252,7 @@ public final class SipClientAssembly {
 
     private CompletableFuture<Void> stopFiles() {
         contentServers.close();
+        fileTerminations.close();
         return CompletableFuture.allOf(
                 fileJobs.stream().map(TransferQueue::close).toArray(CompletableFuture<?>[]::new));
     }

@@ -40,6 +40,7 @@ import io.mcdata.testkit.internal.emergency.AlertFunction;
 import io.mcdata.testkit.internal.function.ContentServer;
 import io.mcdata.testkit.internal.function.DataFunction;
 import io.mcdata.testkit.internal.function.FileFunction;
+import io.mcdata.testkit.internal.function.FileTerminationFunction;
 import io.mcdata.testkit.internal.function.LocationFunction;
 import io.mcdata.testkit.internal.function.NotificationFunction;
 import io.mcdata.testkit.internal.function.PresenceFunction;
@@ -118,7 +119,9 @@ public final class LabServer {
                 media,
                 new NotificationFunction(settings, loop, downlink),
                 alerts::indicated);
-        data = new DataFunction(functions, registrar, presence, new FileFunction(functions, content));
+        FileFunction files = new FileFunction(functions, content);
+        messageFunctions.add(new FileTerminationFunction(functions, files));
+        data = new DataFunction(functions, registrar, presence, files);
         location = new LocationFunction(settings.location(), downlink);
         messageFunctions.add(location);
         Network network = agent.network();

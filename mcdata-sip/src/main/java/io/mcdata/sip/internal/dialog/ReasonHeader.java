@@ -23,7 +23,7 @@ public final class ReasonHeader {
     }
 
     /** Returns the first text, or else the first whole value, or else the empty string. A long text is cut. */
-    static String text(SipRequest request) {
+    public static String text(SipRequest request) {
         List<String> values = request.values("Reason");
         String text = values.stream()
                 .map(value -> HeaderSyntax.parameter(value, "text"))

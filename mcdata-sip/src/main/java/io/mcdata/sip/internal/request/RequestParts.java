@@ -1,6 +1,7 @@
 package io.mcdata.sip.internal.request;
 
 import io.mcdata.codec.McDataMessage;
+import io.mcdata.codec.MessageType;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.McDataId;
@@ -44,6 +45,14 @@ public record RequestParts(McDataParts content) {
     public boolean isMcData() {
         return Stream.of(Body.SIGNALLING, Body.PAYLOAD, Body.MIKEY)
                 .anyMatch(type -> !content.bodies(type).isEmpty());
+    }
+
+    /** Whether the only signalling part has that type, in the clear or protected. Nothing is decoded. */
+    public boolean hasSignalling(MessageType type) {
+        List<Body> parts = content.bodies(Body.SIGNALLING);
+        byte[] octets = parts.size() == 1 ? parts.get(0).content().toByteArray() : new byte[0];
+        // The two high bits of the type octet mark protection and authentication.
+        return octets.length > 0 && (octets[0] & 0x3F) == type.code();
     }
 
     /** The request type in lower case, or the empty string. */

@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 public final class ContentServer {
     private static final String PATH = "/mcdata/files";
     private static final int MAX_HEAD = 16_384;
-    private static final int MAX_FILES = 10_000;
+    static final int MAX_FILES = 10_000;
     private static final int ROOM_IN_LARGEST_FILES = 4;
     private static final Duration MAX_AVAILABILITY = Duration.ofDays(30);
     private static final Pattern FILE_PART =
@@ -232,6 +232,12 @@ public final class ContentServer {
                 expired.run();
             });
         }
+    }
+
+    /** Deletes the file before its time, and stops TDC2. */
+    synchronized void withdraw(String url) {
+        Optional.ofNullable(find(url)).ifPresent(held -> held.tdc2.cancel());
+        delete(id(url));
     }
 
     private synchronized void delete(String id) {
