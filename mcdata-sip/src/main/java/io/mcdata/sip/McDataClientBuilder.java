@@ -216,8 +216,8 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
 
     /**
      * The operator's Resource-Priority values, each as {@code namespace.priority}, such as {@code mcpttp.15}. An INVITE
-     * for an urgent session, or to a group in an urgent state, carries the first or the second value. The re-INVITE that
-     * ends such a state carries the third. There is no default: without this call no such header is sent.
+     * for an urgent session, or to a group in an urgent state, carries the first or the second value. The re-INVITE
+     * that ends such a state carries the third. There is no default: without this call no such header is sent.
      */
     public McDataClientBuilder resourcePriorities(String emergency, String imminentPeril, String normal) {
         resourcePriorities = ResourcePriorities.of(emergency, imminentPeril, normal);

@@ -44,7 +44,9 @@ public interface SdsSession extends AutoCloseable {
     /** Whether the message is one of the latest 10,000 messages of this session. */
     boolean carried(Message message);
 
-    /** The present urgency. Until the server says otherwise, a session that we open has the urgency that we asked for. */
+    /**
+     * The present urgency. Until the server says otherwise, a session that we open has the urgency that we asked for.
+     */
     default Urgency urgency() {
         return Urgency.normal();
     }
@@ -56,8 +58,8 @@ public interface SdsSession extends AutoCloseable {
 
     /**
      * Asks the server, once the session is open, to upgrade the session, or with {@code NORMAL} to end its emergency or
-     * imminent peril. In a group this changes the group's state. It neither raises nor cancels an alert. After a refusal
-     * the session goes on as before.
+     * imminent peril. In a group this changes the group's state. It neither raises nor cancels an alert. After a
+     * refusal the session goes on as before.
      *
      * @throws IllegalArgumentException for imminent peril outside a group
      */

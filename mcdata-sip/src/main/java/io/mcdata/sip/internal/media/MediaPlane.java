@@ -212,7 +212,9 @@ public final class MediaPlane {
         return brief;
     }
 
-    /** Whether the request is a CANCEL, a BYE, an UPDATE, an INFO or a further INVITE, which {@link #inDialog} takes. */
+    /**
+     * Whether the request is a CANCEL, a BYE, an UPDATE, an INFO or a further INVITE, which {@link #inDialog} takes.
+     */
     public static boolean isInDialog(SipRequest request) {
         return List.of("CANCEL", "BYE", "UPDATE", "INFO").contains(request.method())
                 || (request.method().equals("INVITE") && request.tag("To").isPresent());

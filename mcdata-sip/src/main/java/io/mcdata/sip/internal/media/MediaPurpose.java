@@ -34,9 +34,8 @@ public enum MediaPurpose {
         if (type.endsWith("fd-session")) {
             throw new MalformedBodyException("the offer of a file has no file-selector");
         }
-        boolean session = type.isEmpty() || type.equals("adhoc-group-sds-session")
-                ? offer.direction().equals("sendrecv")
-                : type.endsWith("sds-session");
+        boolean byDirection = type.isEmpty() || type.equals("adhoc-group-sds-session");
+        boolean session = byDirection ? offer.direction().equals("sendrecv") : type.endsWith("sds-session");
         return session ? SESSION : MESSAGE;
     }
 }

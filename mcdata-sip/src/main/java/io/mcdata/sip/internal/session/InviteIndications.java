@@ -39,8 +39,8 @@ public record InviteIndications(EmergencyIndications indications, McDataId self)
     }
 
     /**
-     * Takes what the server has granted to us, by a 200 or by the INFO after warning 149. Our INVITEs raise no alert, so
-     * the alert indicator is left out: it must not end an alert that we raised by MESSAGE.
+     * Takes what the server has granted to us, by a 200 or by the INFO after warning 149. Our INVITEs raise no alert,
+     * so the alert indicator is left out: it must not end an alert that we raised by MESSAGE.
      */
     void granted(@Nullable McDataId group, McDataInfo info) {
         McDataInfo withoutAlert =
