@@ -7,11 +7,13 @@ public sealed interface Trigger {
     /** The TriggerId, which a report lists. */
     String id();
 
+    /** Fires at the end of each period. */
     record Periodic(String id, Duration period) implements Trigger {}
 
     /** Fires when the client is that far from where it last reported. */
     record Distance(String id, long metres) implements Trigger {}
 
+    /** Fires each time that the event happens. */
     record Signalling(String id, Event event) implements Trigger {}
 
     /** Fires when the client crosses the border of any area that another trigger names. */
