@@ -31,7 +31,7 @@ final class ArmedTriggers {
         this.onPeriod = onPeriod;
     }
 
-    /** Puts these triggers in force. An unchanged trigger keeps its state, so a repeated configuration delays nothing. */
+    /** Puts these triggers in force. An unchanged trigger keeps its state, so repeating it delays nothing. */
     void arm(List<Trigger> next) {
         for (Trigger old : triggers) {
             if (!next.contains(old)) {
