@@ -71,7 +71,7 @@ public final class MultipartCodec {
      *
      * @throws MalformedBodyException if the boundary or the closing delimiter is missing, a part does not match its
      *     transfer encoding, there are more than 1,024 parts in all, or mcdata-info or resource-lists parts lie in
-     *     more than one multipart
+     *     more than one multipart. A location part that does not match its transfer encoding is returned empty.
      */
     public List<Body> unpack(Body body) throws MalformedBodyException {
         if (!isMultipart(body)) {

@@ -43,8 +43,8 @@ public final class UdpRequestSender {
     }
 
     private record Waiting(SipRequest request, int size, Consumer<Outcome> then) {
-        boolean isMessage() {
-            return request.method().equals("MESSAGE");
+        boolean isData() {
+            return request.method().equals("MESSAGE") && !request.isControlMessage();
         }
     }
 
@@ -56,7 +56,7 @@ public final class UdpRequestSender {
     private final Duration timeout;
     private final Queue<Waiting> messages = new ArrayDeque<>();
 
-    /** The requests other than MESSAGE. They wait apart, so that a REGISTER never waits behind messages. */
+    /** The requests that carry no data. They wait apart, so that a REGISTER or an alert never waits behind data. */
     private final Queue<Waiting> otherRequests = new ArrayDeque<>();
 
     private @Nullable Flow tcp;
@@ -81,7 +81,7 @@ public final class UdpRequestSender {
     /** Sends or queues the request. Messages keep their order, and so do the other requests. */
     public void send(SipRequest request, Consumer<Outcome> then) {
         Waiting waiting = new Waiting(request, UserAgent.sizeOn(udp, request), then);
-        Queue<Waiting> queue = waiting.isMessage() ? messages : otherRequests;
+        Queue<Waiting> queue = waiting.isData() ? messages : otherRequests;
         if (queue.size() >= MAX_WAITING) {
             then.accept(new Outcome.Unsent(
                     SendResult.Obstacle.QUEUE_FULL, MAX_WAITING + " requests wait for their turn on UDP"));
@@ -127,7 +127,7 @@ public final class UdpRequestSender {
                     .accept(new Outcome.Unsent(
                             SendResult.Obstacle.TOO_LARGE,
                             why + ", and the limit on UDP is " + MAX_DATAGRAM + " octets"));
-        } else if (first.isMessage() && overlappingMessages >= MAX_OVERLAPPING_MESSAGES) {
+        } else if (first.isData() && overlappingMessages >= MAX_OVERLAPPING_MESSAGES) {
             return false;
         } else {
             // RFC 3261 18.1.1: when TCP is refused, a large request goes by UDP after all.
@@ -184,7 +184,7 @@ public final class UdpRequestSender {
 
     private void sendByUdp(Waiting waiting) {
         long heard = udp.heard();
-        int places = waiting.isMessage() ? 1 : 0;
+        int places = waiting.isData() ? 1 : 0;
         overlappingMessages += places;
         Scheduler.Timer portCheck = loop.schedule(PORT_CHECK_DELAY, () -> checkPort(heard));
         agent.send(waiting.request, udp, timeout, outcome -> {

@@ -2,6 +2,7 @@ package io.mcdata.sip.internal.wire;
 
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.ServiceHeaders;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -75,5 +76,17 @@ public final class SipRequest extends SipMessage {
 
     public SipRequest withOnTop(List<Header> more) {
         return new SipRequest(method, uri, plus(0, more), content);
+    }
+
+    /**
+     * Whether this is a MESSAGE for MCData itself, and not for short data or files. Emergency alerts are such requests,
+     * so they must not share a queue or a limit with data.
+     */
+    public boolean isControlMessage() {
+        return method().equals("MESSAGE")
+                && header("P-Preferred-Service")
+                        .or(() -> header("P-Asserted-Service"))
+                        .filter(ServiceHeaders.MCDATA_SERVICE::equalsIgnoreCase)
+                        .isPresent();
     }
 }

@@ -36,6 +36,9 @@ public final class OwnProvider implements JainProvider {
     /** What the peers' transactions may hold, in MiB. */
     public static final int MAX_HELD_MIB = 64;
 
+    /** The room beyond that limit which data cannot fill, so that a flood of data turns no alert away. */
+    private static final int ALERT_RESERVE_MIB = 4;
+
     private final JainStack stack;
     private final SipProvider provider;
     private final EventQueue queue;
@@ -95,7 +98,8 @@ public final class OwnProvider implements JainProvider {
             if (stack.answered.absorbs(request.getTransactionId(), stack::sendIfPossible)) {
                 return true;
             }
-            if (stack.answered.heldOctets() >= MAX_HELD_MIB << 20
+            int limit = MAX_HELD_MIB + (lines.isControlMessage() ? ALERT_RESERVE_MIB : 0);
+            if (stack.answered.heldOctets() >= limit << 20
                     && stack.findTransaction(request.getTransactionId(), true) == null) {
                 return false;
             }
