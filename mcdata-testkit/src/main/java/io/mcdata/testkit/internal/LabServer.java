@@ -195,7 +195,7 @@ public final class LabServer {
     public void changeRegroups(Consumer<Regroups> change) {
         Runnable task = () -> change.accept(data.regroups());
         try {
-            CompletableFuture.runAsync(task, loop.isCurrent() ? Runnable::run : loop::execute)
+            CompletableFuture.runAsync(task, loop.isCurrent() ? Runnable::run : loop)
                     .join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
