@@ -213,7 +213,7 @@ public final class FileSender {
 
     private CompletableFuture<Attempt> upload(
             SentFileState file, OutgoingFileContent content, FileMetadata.Builder metadata, FileSendRetries retries) {
-        Optional<McDataId> group = file.message().group();
+        Optional<McDataId> group = file.message().group().map(context.composer().regroups()::addressed);
         Body info = McDataInfo.builder()
                 .requestType(McDataService.FD.requestType(group.isPresent()))
                 .requestUri(group.map(McDataId::toString).orElse(null))
