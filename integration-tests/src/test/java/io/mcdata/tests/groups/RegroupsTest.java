@@ -149,7 +149,8 @@ class RegroupsTest extends GroupsFixture {
                 .leaveOnClose(false);
         regroup(lab.client(ANN).keys(borrowed), forBen);
         ben.client.close();
-        ben = member(forBen, MEDIC);
+        // The lab still holds the affiliation. Ben publishes nothing, so the lab has no cause to repeat the notice.
+        ben = online(forBen);
 
         ann.client.send(ShortData.toGroup(FIRE).text("Secret").secure().build());
 
