@@ -10,15 +10,19 @@ import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
+import io.mcdata.mime.Body;
 import io.mcdata.security.KeySource;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.store.SqliteStore;
+import io.mcdata.testing.RawServer;
+import io.mcdata.testing.RawSip;
 import io.mcdata.testkit.Lab;
 import io.mcdata.tests.fixtures.RecordedEvents;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -39,6 +43,21 @@ class FileWithdrawalTest {
     private static SendResult.Refused refusal(FileWithdrawal withdrawal) {
         assertThat(withdrawal.outcome()).isEqualTo(FileWithdrawal.Outcome.NOT_WITHDRAWN);
         return (SendResult.Refused) withdrawal.request();
+    }
+
+    @Test
+    void theLabRefusesATerminationWithoutItsIds() throws Exception {
+        try (Lab lab = Lab.start();
+                McDataClient ann = lab.client("sip:ann@example.org").build();
+                RawServer raw = RawServer.connectedTo(lab.address().getPort())) {
+            ann.connect();
+
+            RawSip answer = raw.ask(RawSip.message(Body.SIGNALLING, RawSip.octets("0d"))
+                    .replaceFirst("From: <[^>]*>", "From: <sip:ann@example.org>"));
+
+            assertThat(answer.status()).isEqualTo(403);
+            assertThat(answer.header("Warning")).contains("\"223 ");
+        }
     }
 
     @ParameterizedTest

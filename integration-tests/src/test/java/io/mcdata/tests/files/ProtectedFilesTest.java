@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.Download;
 import io.mcdata.core.FileData;
 import io.mcdata.core.FileOffer;
@@ -12,6 +14,7 @@ import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
+import io.mcdata.mime.Body;
 import io.mcdata.security.KeyLookup;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.MessageKey;
@@ -20,6 +23,8 @@ import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.store.SqliteStore;
 import io.mcdata.testing.Ports;
+import io.mcdata.testing.RawServer;
+import io.mcdata.testing.RawSip;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabBuilder;
 import io.mcdata.testkit.LabKms;
@@ -27,13 +32,16 @@ import io.mcdata.tests.fixtures.Kamailio;
 import io.mcdata.tests.fixtures.RecordedEvents;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -219,6 +227,50 @@ class ProtectedFilesTest {
         Download download = again.accept().get();
         assertThat(download.toString()).contains("proven to be from sip:ann@example.org");
         assertThat(download.file().orElseThrow()).hasSameBinaryContentAs(data.path());
+    }
+
+    @Test
+    void aClearFileIsRefusedIfItsRequestBringsAKey() throws Exception {
+        UnaryOperator<McDataClientBuilder> keys = withKms();
+        RecordedEvents ann = user("ann", keys);
+        RecordedEvents bob = user("bob", keys);
+        SentFile secure = ann.client.send(file(ShortData.to(BOB).secure(), false, 10));
+        bob.offer();
+        ann.client.send(file(ShortData.to(BOB), false, 10));
+        FdSignallingPayload offeredInTheClear = FdSignallingPayload.builder(
+                        Instant.now(), UUID.randomUUID(), UUID.randomUUID())
+                .fileUrl(bob.offer().message().payloads().get(0).data().toUtf8())
+                .metadata(FileMetadata.builder().name("plan.pdf").build())
+                .build();
+        byte[] iMessage =
+                secure.message().protection().fileKeyMessage().orElseThrow().toByteArray();
+
+        try (RawServer raw = RawServer.connectedTo(lab.address().getPort())) {
+            String request = RawSip.message(
+                    Body.MCDATA_INFO,
+                    "<mcdatainfo><mcdata-Params><request-type>one-to-one-fd</request-type></mcdata-Params></mcdatainfo>",
+                    Body.RESOURCE_LISTS,
+                    "<resource-lists><list><entry uri=\"" + BOB + "\"/></list></resource-lists>",
+                    Body.MIKEY,
+                    new String(iMessage, StandardCharsets.ISO_8859_1),
+                    Body.SIGNALLING,
+                    new String(offeredInTheClear.encode(), StandardCharsets.ISO_8859_1));
+            assertThat(raw.ask(request.replaceFirst("From: <[^>]*>", "From: <sip:ann@example.org>"))
+                            .status())
+                    .isEqualTo(202);
+        }
+
+        assertThat(bob.offer().accept().get().toString()).contains("not saved", "its request brought a key");
+        assertThat(folder.resolve("bob")).isEmptyDirectory();
+    }
+
+    @Test
+    void aFileForAnAdHocGroupIsNotSentInTheClear() throws Exception {
+        RecordedEvents ann = user("ann", builder -> withSharedKeys(builder).requireSecure(true));
+
+        SentFile sent = ann.client.send(file(ShortData.toUsers(BOB, "sip:eve@example.org"), true, 1));
+
+        assertThat(sent.result().get().toString()).startsWith("not sent: an ad hoc group has no key");
     }
 
     @Test
