@@ -32,7 +32,6 @@ module io.mcdata.security {
     exports io.mcdata.security.internal.payload to
             io.mcdata.core,
             io.mcdata.offnet,
-            io.mcdata.sip,
             io.mcdata.cli;
     exports io.mcdata.security.internal.sakke to
             io.mcdata.testkit;
