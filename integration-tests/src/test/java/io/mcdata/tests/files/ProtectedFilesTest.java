@@ -265,15 +265,6 @@ class ProtectedFilesTest {
     }
 
     @Test
-    void aFileForAnAdHocGroupIsNotSentInTheClear() throws Exception {
-        RecordedEvents ann = user("ann", builder -> withSharedKeys(builder).requireSecure(true));
-
-        SentFile sent = ann.client.send(file(ShortData.toUsers(BOB, "sip:eve@example.org"), true, 1));
-
-        assertThat(sent.result().get().toString()).startsWith("not sent: an ad hoc group has no key");
-    }
-
-    @Test
     void passesThroughKamailio() throws Exception {
         int labPort = Ports.free();
         Kamailio core = closedLater(new Kamailio(folder, labPort, List.of()));

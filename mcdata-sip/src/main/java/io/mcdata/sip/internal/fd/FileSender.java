@@ -91,10 +91,6 @@ public final class FileSender {
             file.fail(SendResult.notSent(
                     SendResult.Obstacle.NO_KEY,
                     "the server chooses who holds an alias, so a file for one cannot be protected from it"));
-        } else if (secure && file.message().isAdHoc()) {
-            file.fail(SendResult.notSent(
-                    SendResult.Obstacle.NO_KEY,
-                    "an ad hoc group has no key, so a file for one cannot be protected; send it to each user"));
         } else if (!room.tryAcquire()) {
             file.fail(SendResult.notSent(SendResult.Obstacle.QUEUE_FULL, MAX_WAITING + " files are on their way"));
         } else {
