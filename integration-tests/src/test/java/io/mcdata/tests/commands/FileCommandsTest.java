@@ -87,8 +87,8 @@ class FileCommandsTest {
 
     @Test
     void eachFailureHasItsExitCode() throws Exception {
-        send(Map.of(), "--file", file(), "--secure").assertFails(1, "a file cannot be protected");
-        send(Map.of("MCDATA_REQUIRE_SECURE", "yes"), "--file", file()).assertFails(1, "a file cannot be protected");
+        send(Map.of(), "--file", file(), "--secure").assertFails(1, "--secure needs a key");
+        send(Map.of("MCDATA_REQUIRE_SECURE", "yes"), "--file", file()).assertFails(1, "Give a key with");
         send(Map.of(), "--file", folder.toString()).assertFails(1, "not a plain file");
         send(Map.of(), "--file", file(), "--status", "1").assertFails(2, "--file goes alone");
         send(Map.of(), "--file", file(), "--content-server", "ftp://127.0.0.1").assertFails(2, "--content-server");

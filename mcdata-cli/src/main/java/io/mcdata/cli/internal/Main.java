@@ -9,9 +9,12 @@ import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.lab.DemoCommand;
 import io.mcdata.cli.internal.lab.LabCommand;
+import io.mcdata.cli.internal.messaging.AlertCommand;
 import io.mcdata.cli.internal.messaging.HistoryCommand;
 import io.mcdata.cli.internal.messaging.ListenCommand;
+import io.mcdata.cli.internal.messaging.LocateCommand;
 import io.mcdata.cli.internal.messaging.SendCommand;
+import io.mcdata.cli.internal.messaging.WithdrawCommand;
 import io.mcdata.cli.internal.options.ClientOptions;
 import io.mcdata.cli.internal.options.SettingsAdvice;
 import io.mcdata.cli.internal.settings.LayeredSettings;
@@ -25,15 +28,15 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import picocli.CommandLine;
 
 /** The entry point, and the one place where a failure becomes a line of text and an exit code. */
 @Command(
         name = "mcdata",
         synopsisSubcommandLabel = "COMMAND",
-        description = "Sends, receives and explains 3GPP MCData short data and files. Start with: mcdata demo",
+        description = "Sends, receives and explains 3GPP MCData short data, files and alerts. Start with: mcdata demo",
         exitCodeListHeading = "%nExit codes:%n",
         exitCodeList = {
             "0:done",
@@ -107,8 +110,19 @@ public final class Main {
 
     /** Builds the parser. If a command is named, the others are left out, because picocli's reflection is slow. */
     public static CommandLine commands(Terminal terminal, String named) {
-        List<String> names =
-                List.of("demo", "send", "listen", "decode", "check", "bench", "history", "lab", "completion");
+        List<String> names = List.of(
+                "demo",
+                "send",
+                "listen",
+                "alert",
+                "locate",
+                "withdraw",
+                "decode",
+                "check",
+                "bench",
+                "history",
+                "lab",
+                "completion");
         CommandLine commands = new CommandLine(new Main());
         for (String name : names.contains(named) ? List.of(named) : names) {
             commands.addSubcommand(
@@ -118,6 +132,12 @@ public final class Main {
                             ClientOptions.command(
                                     terminal, (streams, options) -> new SendCommand(streams, options.forSend()));
                         case "listen" -> ClientOptions.command(terminal, ListenCommand::new);
+                        case "alert" ->
+                            ClientOptions.command(
+                                    terminal, (streams, options) -> new AlertCommand(streams, options.forSend()));
+                        case "locate" -> ClientOptions.command(terminal, LocateCommand::new);
+                        case "withdraw" ->
+                            ClientOptions.command(terminal, (streams, options) -> new WithdrawCommand(options));
                         case "decode" -> new DecodeCommand(terminal);
                         case "check" -> ClientOptions.command(terminal, CheckCommand::new);
                         case "bench" -> ClientOptions.command(terminal, BenchCommand::new);

@@ -2,6 +2,7 @@ package io.mcdata.cli.internal.io;
 
 import io.mcdata.core.SendResult;
 import io.mcdata.sip.ConnectFailedException;
+import java.util.Set;
 
 /** Why a command ends badly, and what the user can do about it. */
 public final class CommandFailure extends RuntimeException {
@@ -65,6 +66,13 @@ public final class CommandFailure extends RuntimeException {
     /** Creates the failure for a file's result that is not accepted. */
     public static CommandFailure ofFile(SendResult result) {
         return FailureAdvice.ofFile(result);
+    }
+
+    /** Creates the failure for an alert or another request without a recipient. The advice is for a 403 or 404. */
+    public static CommandFailure ofProcedure(SendResult result, String adviceIfForbidden) {
+        return result instanceof SendResult.Refused refused && Set.of(403, 404).contains(refused.sipStatus())
+                ? new CommandFailure(Exit.REFUSED, result.toString(), adviceIfForbidden)
+                : of(result);
     }
 
     public CommandFailure about(Topic subject) {

@@ -1,8 +1,12 @@
 package io.mcdata.cli.internal.io;
 
 import io.mcdata.codec.PayloadType;
+import io.mcdata.codec.Position;
+import io.mcdata.core.Alert;
+import io.mcdata.core.Location;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
+import io.mcdata.core.StoredAlert;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.core.internal.util.Printable;
 import java.util.Locale;
@@ -11,13 +15,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Formats stored messages as RFC 4180 rows that a spreadsheet reads as text. */
+/** Formats stored messages and alerts as RFC 4180 rows that a spreadsheet reads as text. */
 public final class Csv {
     /** The header row. Its byte order mark makes Excel read UTF-8. */
     public static final String HEADER =
             "\uFEFFsequence,storedAt,sentAt,direction,state,from,fromAlias,to,toAlias,group,"
                     + "conversationId,messageId,inReplyTo,text,latitude,longitude,otherPayloads,"
                     + "protection,dispositions\r\n";
+
+    public static final String ALERT_HEADER = "\uFEFFsequence,raisedAt,from,fromAlias,organisation,group,"
+            + "latitude,longitude,information,state,endedAt,endedBy\r\n";
 
     /** A formula's first character, in either width, at the start or after what some locales take for a separator. */
     private static final Pattern FORMULA = Pattern.compile(
@@ -55,6 +62,25 @@ public final class Csv {
                                 .map(each -> each.type() + " "
                                         + each.from().map(McDataId::toString).orElse("?") + " " + each.recordedAt())
                                 .collect(Collectors.joining("\n"))))
+                .collect(Collectors.joining(",", "", "\r\n"));
+    }
+
+    public static String row(StoredAlert stored) {
+        Alert alert = stored.alert();
+        Optional<Position> position = alert.location().map(Location::position);
+        return Stream.of(
+                        Long.toString(stored.sequence()),
+                        cell(alert.time()),
+                        cell(alert.from()),
+                        cell(alert.functionalAlias()),
+                        cell(alert.organisation()),
+                        cell(alert.group()),
+                        position.map(at -> degrees(at.latitude())).orElse(""),
+                        position.map(at -> degrees(at.longitude())).orElse(""),
+                        cell(alert.information()),
+                        cell(alert.state()),
+                        cell(alert.endedAt()),
+                        cell(alert.endedBy()))
                 .collect(Collectors.joining(",", "", "\r\n"));
     }
 

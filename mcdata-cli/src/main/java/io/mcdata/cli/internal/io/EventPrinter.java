@@ -15,6 +15,7 @@ import io.mcdata.core.Message;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.StoredMessage;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.Warning;
 import io.mcdata.core.internal.util.SafeFileNames;
 import java.time.OffsetDateTime;
@@ -49,10 +50,16 @@ public final class EventPrinter {
                                 && message.toAlias().isEmpty())
                         .map(to -> " to " + to)
                         .orElse("")
-                + message.group().map(group -> " to group " + group).orElse("")
+                + toGroup(message)
                 + message.application()
                         .map(application -> " for application " + application)
                         .orElse(""));
+        if (!message.urgency().equals(Urgency.normal())) {
+            lines.add(
+                    message.urgency().level() == Urgency.Level.NORMAL
+                            ? "  priority " + message.urgency().priority().orElseThrow()
+                            : "  !!! " + message.urgency().toString().toUpperCase(Locale.ROOT));
+        }
         message.file().ifPresent(file -> {
             lines.add("  FILE " + SafeFileNames.of(message)
                     + file.size().stream()
@@ -81,6 +88,12 @@ public final class EventPrinter {
         return lines;
     }
 
+    private static String toGroup(Message message) {
+        String kind = message.isAdHoc() ? " to ad hoc group" : " to group";
+        return message.group().map(group -> kind + " " + group).orElse(message.isAdHoc() ? kind : "")
+                + (message.participants().isEmpty() ? "" : " " + message.participants());
+    }
+
     /** Returns the User location IE's position, except beside protected payloads, since a server can forge that IE. */
     private static Optional<Position> userLocation(Message message) {
         return message.signalling()
@@ -93,7 +106,7 @@ public final class EventPrinter {
         return message + " in conversation " + message.conversationId();
     }
 
-    private static String name(Optional<McDataId> id) {
+    static String name(Optional<McDataId> id) {
         return id.map(McDataId::toString).orElse("an unnamed user");
     }
 
@@ -102,7 +115,7 @@ public final class EventPrinter {
         print(
                 toJson("sent", message, result),
                 result.isAccepted()
-                        ? List.of("accepted: " + ids(message)
+                        ? List.of("accepted: " + ids(message) + (message.isAdHoc() ? "," + toGroup(message) : "")
                                 + (message.protection().isEndToEnd() ? ", " + message.protection() : ""))
                         : List.of());
     }
@@ -116,6 +129,10 @@ public final class EventPrinter {
     }
 
     private static Json toJson(String event, Message message, SendResult result) {
+        return with(toJson(event, message), result);
+    }
+
+    static Json with(Json object, SendResult result) {
         Optional<SendResult.Refused> refused =
                 result instanceof SendResult.Refused no ? Optional.of(no) : Optional.empty();
         String outcome = result.isAccepted()
@@ -125,8 +142,7 @@ public final class EventPrinter {
                         : result instanceof SendResult.NotSent
                                 ? "not-sent"
                                 : result instanceof SendResult.Queued ? "queued" : "unconfirmed";
-        return toJson(event, message)
-                .put("result", outcome)
+        return object.put("result", outcome)
                 .put("sipStatus", refused.map(SendResult.Refused::sipStatus))
                 .put("warningCode", refused.flatMap(SendResult.Refused::warning).map(Warning::code));
     }
@@ -138,8 +154,10 @@ public final class EventPrinter {
                         .put("conversationId", offer.conversationId())
                         .put("messageId", offer.messageId())
                         .put("path", result.file())
-                        .put("error", result.file().isPresent() ? null : result),
-                List.of(result + ": message " + offer.messageId()));
+                        .put("error", result.file().isPresent() ? null : result)
+                        .put("protection", toJson(result.protection())),
+                List.of(result + ": message " + offer.messageId()
+                        + (result.protection().isEndToEnd() ? ", " + result.protection() : "")));
     }
 
     public void notified(Disposition disposition) {
@@ -194,7 +212,7 @@ public final class EventPrinter {
     }
 
     private static Json toJson(String event, Message message) {
-        return new Json()
+        Json object = new Json()
                 .put("event", event)
                 .put("from", message.from())
                 .put("to", message.to())
@@ -209,15 +227,7 @@ public final class EventPrinter {
                 .put("applicationId", message.signalling().applicationId().map(id -> Integer.valueOf(id.value())))
                 .put("application", message.signalling().extendedApplicationId().map(ApplicationId::value))
                 .put("userLocation", userLocation(message).map(at -> with(new Json(), at)))
-                .put(
-                        "protection",
-                        new Json()
-                                .put("scheme", message.protection().scheme())
-                                .put("endToEnd", message.protection().isEndToEnd())
-                                .put("keyId", message.protection().keyId())
-                                .put("provenSender", message.protection().provenSender())
-                                .put("protectedAt", message.protection().protectedAt())
-                                .put("signalling", message.protection().isSignallingProtected()))
+                .put("protection", toJson(message.protection()))
                 .put(
                         "file",
                         message.file()
@@ -226,6 +236,25 @@ public final class EventPrinter {
                 .put(
                         "payloads",
                         message.payloads().stream().map(EventPrinter::toJson).toList());
+        return with(object, message.urgency())
+                .put("adHoc", message.isAdHoc())
+                .put("participants", message.participants());
+    }
+
+    static Json with(Json object, Urgency urgency) {
+        return object.put("emergency", urgency.isEmergency())
+                .put("imminentPeril", urgency.isImminentPeril())
+                .put("priority", urgency.priority().stream().boxed().findFirst());
+    }
+
+    private static Json toJson(Protection protection) {
+        return new Json()
+                .put("scheme", protection.scheme())
+                .put("endToEnd", protection.isEndToEnd())
+                .put("keyId", protection.keyId())
+                .put("provenSender", protection.provenSender())
+                .put("protectedAt", protection.protectedAt())
+                .put("signalling", protection.isSignallingProtected());
     }
 
     private static Json toJson(FileMetadata file, boolean mandatory) {

@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal.messaging;
 
+import io.mcdata.cli.internal.io.AlertPrinter;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Csv;
 import io.mcdata.cli.internal.io.EventPrinter;
@@ -10,6 +11,7 @@ import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.StoreException;
+import io.mcdata.core.StoredAlert;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.store.SqliteStore;
 import java.nio.file.Path;
@@ -27,7 +29,7 @@ import picocli.CommandLine.Option;
         name = "history",
         sortOptions = false,
         customSynopsis = "mcdata history --store FILE [OPTIONS]",
-        description = "List, filter and export stored messages, oldest first.",
+        description = "List, filter and export stored messages and alerts, oldest first.",
         footer = {
             "",
             "Example:",
@@ -71,6 +73,9 @@ public final class HistoryCommand implements Callable<Integer> {
     @Nullable
     String text;
 
+    @Option(names = "--alerts", description = "List only the emergency alerts.")
+    boolean alertsOnly;
+
     @Option(names = "--limit", paramLabel = "N", description = "At most N messages. The default is all.")
     @Nullable
     String limit;
@@ -110,6 +115,8 @@ public final class HistoryCommand implements Callable<Integer> {
     public Integer call() throws StoreException {
         if (csv && json) {
             throw CommandFailure.usage("give --csv or --json, not both");
+        } else if (alertsOnly && (conversation != null || text != null)) {
+            throw CommandFailure.usage("--conversation and --text find messages, so they do not go with --alerts");
         }
         Map<String, String> flags = new HashMap<>();
         Optional.ofNullable(store).ifPresent(value -> flags.put("store", value));
@@ -125,25 +132,79 @@ public final class HistoryCommand implements Callable<Integer> {
             if (verify) {
                 opened.verify();
             }
-            if (csv) {
-                terminal.out.print(Csv.HEADER);
-            }
-            while (left > 0 && !terminal.out.checkError()) {
-                List<StoredMessage> page =
-                        opened.history(query.limit((int) Math.min(left, 200)).build());
-                if (page.isEmpty()) {
-                    return 0;
-                }
-                page.forEach(this::print);
-                left -= page.size();
-                long last = page.get(page.size() - 1).sequence();
-                query = newestFirst ? query.before(last) : query.after(last);
-                if (left == 0 && !opened.history(query.limit(1).build()).isEmpty()) {
-                    terminal.note("there are more; continue with " + (newestFirst ? "--before " : "--after ") + last);
-                }
+            if (alertsOnly) {
+                printAlerts(new AlertHistory(opened.alerts(), query.build()), left);
+            } else {
+                AlertHistory alerts = alertsAmongMessages(opened, query.build());
+                printMessages(opened, query, left, alerts);
+                printAlerts(alerts, Long.MAX_VALUE);
             }
         }
         return 0;
+    }
+
+    /** Alerts have sequence numbers and columns of their own, so a page or a table of messages only points to them. */
+    private AlertHistory alertsAmongMessages(SqliteStore opened, HistoryQuery query) throws StoreException {
+        boolean wanted = conversation == null && text == null && after == null && before == null;
+        AlertHistory alerts = new AlertHistory(opened.alerts().filter(any -> wanted), query);
+        if ((csv || limit != null) && alerts.hasNext()) {
+            terminal.note("there are emergency alerts too; --alerts lists them");
+            return new AlertHistory(Optional.empty(), query);
+        }
+        return alerts;
+    }
+
+    private void printMessages(SqliteStore opened, HistoryQuery.Builder first, long most, AlertHistory alerts)
+            throws StoreException {
+        if (csv) {
+            terminal.out.print(Csv.HEADER);
+        }
+        HistoryQuery.Builder query = first;
+        long left = most;
+        while (left > 0 && !terminal.out.checkError()) {
+            List<StoredMessage> page =
+                    opened.history(query.limit((int) Math.min(left, 200)).build());
+            if (page.isEmpty()) {
+                return;
+            }
+            for (StoredMessage stored : page) {
+                while (alerts.hasNextAheadOf(stored.storedAt())) {
+                    print(alerts.next());
+                }
+                print(stored);
+            }
+            left -= page.size();
+            long last = page.get(page.size() - 1).sequence();
+            query = newestFirst ? query.before(last) : query.after(last);
+            if (left == 0 && !opened.history(query.limit(1).build()).isEmpty()) {
+                noteMore(last);
+            }
+        }
+    }
+
+    private void printAlerts(AlertHistory alerts, long most) throws StoreException {
+        if (csv && alertsOnly) {
+            terminal.out.print(Csv.ALERT_HEADER);
+        }
+        for (long left = most; left > 0 && alerts.hasNext() && !terminal.out.checkError(); left--) {
+            StoredAlert alert = alerts.next();
+            print(alert);
+            if (left == 1 && alerts.hasNext()) {
+                noteMore(alert.sequence());
+            }
+        }
+    }
+
+    private void noteMore(long last) {
+        terminal.note("there are more; continue with " + (newestFirst ? "--before " : "--after ") + last);
+    }
+
+    private void print(StoredAlert stored) {
+        if (csv) {
+            terminal.out.print(Csv.row(stored));
+        } else {
+            new AlertPrinter(terminal, json).stored(stored);
+        }
     }
 
     private HistoryQuery.Builder query() {

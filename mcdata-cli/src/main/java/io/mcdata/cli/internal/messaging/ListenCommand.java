@@ -2,6 +2,7 @@ package io.mcdata.cli.internal.messaging;
 
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.EventPrinter;
+import io.mcdata.cli.internal.io.NoticePrinter;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
 import io.mcdata.cli.internal.options.ClientResources;
@@ -9,9 +10,11 @@ import io.mcdata.cli.internal.options.OffNetworkOptions;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.core.FileOffer;
+import io.mcdata.core.Location;
 import io.mcdata.core.Message;
 import io.mcdata.core.SdsClient;
 import io.mcdata.core.StoreException;
+import io.mcdata.core.Urgency;
 import io.mcdata.offnet.OffNetworkClient;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.SdsSession;
@@ -19,6 +22,7 @@ import io.mcdata.sip.SessionInvitation;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
@@ -27,24 +31,41 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The {@code listen} command, which prints the messages and files that arrive. */
+/** The {@code listen} command, which prints the messages, files, alerts and notices that arrive. */
 @Command(
         name = "listen",
         sortOptions = false,
         customSynopsis = "mcdata listen [OPTIONS]",
         description =
-                "Print the short data and files that arrive, until Ctrl-C, --count or a --timeout given as a flag.",
-        footer = {"", "Example:", "  mcdata listen --profile bob.properties --mark-read --json"})
+                "Print the short data, files and alerts that arrive, until Ctrl-C, --count or a --timeout given as a flag.",
+        footer = {
+            "",
+            "Examples:",
+            "  mcdata listen --profile bob.properties --mark-read --json",
+            "  mcdata listen --profile bob.properties --affiliate sip:fire@example.org --location 51.5,-0.12"
+        })
 public final class ListenCommand implements Callable<Integer> {
     @Option(
             names = "--count",
             paramLabel = "N",
-            description = "Stop after N messages or files, and turn away any more.")
+            description =
+                    "Stop after N messages or files, and turn away any more. Alerts are printed, and do not count.")
     @Nullable
     String count;
 
     @Option(names = "--mark-read", description = "Report each message as read once it is printed.")
     boolean markRead;
+
+    @Option(
+            names = "--location",
+            paramLabel = "LAT,LON",
+            preprocessor = PositionArgument.class,
+            description = "The position to report when the server asks. Without it none is given.")
+    @Nullable
+    String location;
+
+    @Option(names = "--accept-affiliation-commands", description = "Join and leave groups when a supervisor asks.")
+    boolean acceptsAffiliationCommands;
 
     @Option(names = "--app-id", paramLabel = "N", description = "Also take messages for this application. Repeatable.")
     List<String> applicationIds = new ArrayList<>();
@@ -68,6 +89,7 @@ public final class ListenCommand implements Callable<Integer> {
         Set<ApplicationId> known = new HashSet<>();
         applicationIds.forEach(id -> known.add(OptionParsers.of("--app-id", id, OptionParsers::applicationNumber)));
         applications.forEach(name -> known.add(OptionParsers.of("--app", name, OptionParsers::application)));
+        Optional<Location> position = position();
         EventPrinter events = options.events();
         boolean download = options.downloadFolder().isPresent();
         CountLimitedStore admission = new CountLimitedStore(limit, download);
@@ -78,13 +100,18 @@ public final class ListenCommand implements Callable<Integer> {
             SdsClient client = session.client();
             Consumer<Message> listener =
                     message -> printer.message(message, markRead ? () -> client.markRead(message) : () -> {});
-            Consumer<FileOffer> files = offer -> printer.file(offer, download);
+            Consumer<FileOffer> files = offer -> {
+                offer.releaseAnnounced().thenAccept(notice -> options.notices().fileRelease(offer.message(), notice));
+                printer.file(offer, download);
+            };
             client.onMessage(listener);
             known.forEach(application -> client.onMessage(application, listener));
             session.onNetwork().ifPresent(onNetwork -> {
                 onNetwork.onFile(files);
                 known.forEach(application -> onNetwork.onFile(application, files));
                 onNetwork.onSession(this::join);
+                position.ifPresent(onNetwork.locations()::share);
+                NoticeListeners.printAll(onNetwork, options, acceptsAffiliationCommands);
             });
             client.onDisposition(events::notified);
             client.onResult((message, result) -> {
@@ -118,8 +145,22 @@ public final class ListenCommand implements Callable<Integer> {
         return 0;
     }
 
+    private Optional<Location> position() {
+        if (location == null) {
+            return Optional.empty();
+        }
+        options.requireServer("--location");
+        return Optional.of(Location.of(OptionParsers.of("--location", location, OptionParsers::position)));
+    }
+
     private void join(SessionInvitation invitation) {
+        NoticePrinter notices = options.notices();
+        if (invitation.urgency().level() != Urgency.Level.NORMAL) {
+            notices.sessionUrgency(invitation.from(), invitation.group(), invitation.urgency());
+        }
         SdsSession session = invitation.accept();
+        session.onUrgency(urgency -> notices.sessionUrgency(invitation.from(), invitation.group(), urgency));
+        session.releaseAnnounced().thenAccept(notice -> notices.sessionRelease(session.peer(), notice));
         terminal.note("joined " + session
                 + invitation.priority().stream()
                         .mapToObj(level -> ", priority " + level)

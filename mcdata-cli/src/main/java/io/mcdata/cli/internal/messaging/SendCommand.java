@@ -1,6 +1,5 @@
 package io.mcdata.cli.internal.messaging;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.cli.internal.io.CommandFailure;
@@ -11,12 +10,11 @@ import io.mcdata.cli.internal.options.ClientOptions;
 import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.cli.internal.options.FileFlags;
 import io.mcdata.cli.internal.settings.OptionParsers;
-import io.mcdata.codec.DispositionRequest;
-import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.internal.SavedText;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.FileData;
+import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.SdsClient;
 import io.mcdata.core.SendResult;
@@ -29,7 +27,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,7 +38,6 @@ import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -56,12 +52,14 @@ import picocli.CommandLine.Parameters;
         name = "send",
         sortOptions = false,
         description = "Send short data or a file to a user or a group.",
-        customSynopsis = "mcdata send (--to ID | --group ID | --to-alias URI) [OPTIONS] [TEXT | -]",
+        customSynopsis = "mcdata send (--to ID | --group ID | --to-alias URI | --ad-hoc ID...) [OPTIONS] [TEXT | -]",
         footer = {
             "",
             "Examples:",
             "  mcdata send --profile ann.properties --to sip:bob@example.org --wait 'Use gate 2'",
-            "  mcdata send --profile ann.properties --group sip:all@example.org --location 51.5,-0.12"
+            "  mcdata send --profile ann.properties --group sip:all@example.org --location 51.5,-0.12",
+            "  mcdata send --profile ann.properties --ad-hoc sip:bob@example.org --ad-hoc sip:cat@example.org Go",
+            "  mcdata send --profile ann.properties --to sip:bob@example.org --secure --file plan.pdf"
         })
 public final class SendCommand implements Callable<Integer> {
     /** Room for the largest payload in UTF-32. */
@@ -83,6 +81,13 @@ public final class SendCommand implements Callable<Integer> {
     @Nullable
     String group;
 
+    @Option(names = "--ad-hoc", paramLabel = "ID", description = "A user of a new ad hoc group. Repeatable.")
+    List<String> adHoc = new ArrayList<>();
+
+    @Option(names = "--ad-hoc-group", paramLabel = "ID", description = "An ad hoc group that exists, for a reply.")
+    @Nullable
+    String adHocGroup;
+
     @Option(names = "--disposition", paramLabel = "delivery|read|both", description = "The notifications to ask for.")
     @Nullable
     String disposition;
@@ -90,7 +95,9 @@ public final class SendCommand implements Callable<Integer> {
     @Option(names = "--wait", description = "Wait for those notifications. Alone, it asks for delivery.")
     boolean await;
 
-    @Option(names = "--secure", description = "Protect the payloads end to end. Without a key nothing is sent.")
+    @Option(
+            names = "--secure",
+            description = "Protect the payloads or the file end to end. Without a key nothing is sent.")
     boolean secure;
 
     @Option(
@@ -103,11 +110,15 @@ public final class SendCommand implements Callable<Integer> {
     @Option(
             names = "--recipients",
             paramLabel = "N",
-            description = "How many of a group to wait for. The default is 1.")
+            description = "How many of a group to wait for. The default is 1, or all of --ad-hoc.")
     @Nullable
     String recipients;
 
-    @Option(names = "--location", paramLabel = "LAT,LON", description = "Add a position, in degrees.")
+    @Option(
+            names = "--location",
+            paramLabel = "LAT,LON",
+            preprocessor = PositionArgument.class,
+            description = "Add a position, in degrees.")
     @Nullable
     String location;
 
@@ -152,7 +163,7 @@ public final class SendCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException, StoreException {
         Function<SendOperation, SentMessage> send = compose();
         int wanted = recipients == null
-                ? 1
+                ? Math.max(1, adHocUsers().size())
                 : OptionParsers.of("--recipients", recipients, n -> OptionParsers.number(n, 1, 4_096));
         EventPrinter events = options.events();
         BlockingQueue<Optional<Disposition>> news = new LinkedBlockingQueue<>();
@@ -170,10 +181,12 @@ public final class SendCommand implements Callable<Integer> {
                 throw CommandFailure.of(
                         SendResult.notSent(SendResult.Obstacle.NO_KEY, "--secure needs a key, and none is given"));
             }
-            sent = send.apply(new SendOperation(terminal, options, session, await, own::add));
+            session.onNetwork().ifPresent(onNetwork -> NoticeListeners.noteAlerts(onNetwork, options));
+            SendOperation operation = new SendOperation(terminal, options, session, await, own::add);
+            sent = send.apply(operation);
             if (await) {
                 terminal.stopRequested().thenRun(() -> news.add(Optional.empty()));
-                failure = awaitNotifications(sent, wanted, news, events);
+                failure = operation.awaitNotifications(sent, wanted, news);
             }
         } finally {
             printEarlier(results, own, events);
@@ -181,7 +194,7 @@ public final class SendCommand implements Callable<Integer> {
         // Prints the notifications that came in the same aggregate as the last awaited notification.
         news.stream()
                 .flatMap(Optional::stream)
-                .filter(each -> await && isAbout(each, sent))
+                .filter(each -> await && SendOperation.isAbout(each, sent))
                 .forEach(events::notified);
         if (failure.isPresent()) {
             throw failure.get();
@@ -211,58 +224,29 @@ public final class SendCommand implements Callable<Integer> {
         }
     }
 
-    private static boolean isAbout(Disposition disposition, SentMessage sent) {
-        return disposition.messageId().equals(sent.message().messageId());
+    private List<McDataId> adHocUsers() {
+        return adHoc.stream()
+                .map(user -> OptionParsers.of("--ad-hoc", user, McDataId::of))
+                .distinct()
+                .toList();
     }
 
-    private Optional<CommandFailure> awaitNotifications(
-            SentMessage sent, int wanted, BlockingQueue<Optional<Disposition>> news, EventPrinter events)
-            throws InterruptedException {
-        boolean read = sent.message()
-                .dispositionRequest()
-                .filter(DispositionRequest::includesRead)
-                .isPresent();
-        long deadline = System.nanoTime() + options.timeout().toNanos();
-        Set<Object> done = new HashSet<>();
-        while (done.size() < wanted) {
-            Optional<Disposition> next = news.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
-            if (next == null || next.isEmpty()) {
-                return Optional.of(new CommandFailure(
-                        CommandFailure.Exit.UNCONFIRMED,
-                        "accepted, but " + done.size() + " of " + wanted + " reported it "
-                                + (read ? "read" : "delivered") + " in time",
-                        "It may have arrived. A longer --timeout may help."));
-            }
-            Disposition disposition = next.get();
-            if (isAbout(disposition, sent)) {
-                events.notified(disposition);
-                if (read ? disposition.type().isRead() : disposition.type().isDelivered()) {
-                    done.add(disposition.from().isPresent() ? disposition.from().get() : new Object());
-                } else if (group == null
-                        && EnumSet.of(
-                                        DispositionType.UNDELIVERED,
-                                        DispositionType.DISPOSITION_PREVENTED_BY_SYSTEM,
-                                        DispositionType.FILE_REJECTED,
-                                        DispositionType.FILE_EXPIRED,
-                                        DispositionType.FILE_DELETED)
-                                .contains(disposition.type())) {
-                    return Optional.of(new CommandFailure(
-                            CommandFailure.Exit.REFUSED,
-                            "the recipient reported " + disposition.type(),
-                            "Try again later."));
-                }
-            }
+    private ShortData.Builder address() {
+        if (to != null) {
+            return OptionParsers.of("--to", to, ShortData::to);
+        } else if (group != null) {
+            return OptionParsers.of("--group", group, ShortData::toGroup);
+        } else if (toAlias != null) {
+            return OptionParsers.of("--to-alias", toAlias, ShortData::toAlias);
         }
-        return Optional.empty();
+        return adHocGroup != null
+                ? OptionParsers.of("--ad-hoc-group", adHocGroup, ShortData::toAdHocGroup)
+                : OptionParsers.of("--ad-hoc", "", unused -> ShortData.toUsers(adHocUsers()));
     }
 
     private Function<SendOperation, SentMessage> compose() {
         checkCombination();
-        ShortData.Builder data = to != null
-                ? OptionParsers.of("--to", to, ShortData::to)
-                : group != null
-                        ? OptionParsers.of("--group", group, ShortData::toGroup)
-                        : OptionParsers.of("--to-alias", requireNonNull(toAlias), ShortData::toAlias);
+        ShortData.Builder data = address();
         OptionParsers.ifGiven(
                 "--expires",
                 requireNonNullElse(expires, "0"),
@@ -312,19 +296,25 @@ public final class SendCommand implements Callable<Integer> {
 
     private void checkCombination() {
         boolean payloads = location != null || status != null || !links.isEmpty() || !binaries.isEmpty();
-        flags.check(payloads);
+        flags.check(payloads, group != null);
+        if (!adHoc.isEmpty() || adHocGroup != null) {
+            options.requireServer("an ad hoc group");
+            if (flags.file != null || flags.session || secure) {
+                throw CommandFailure.usage("an ad hoc group takes no --file or --session, and has no key for --secure");
+            }
+        }
         if ((flags.file != null || flags.session || toAlias != null) && options.isOffNetwork()) {
             throw CommandFailure.usage(
                     "files, sessions and aliases need a server, so they do not go with --off-network");
         }
-        if (Stream.of(to, group, toAlias).filter(Objects::nonNull).count() != 1) {
-            throw CommandFailure.usage("give either --to or --group, or else --to-alias");
+        if (Stream.of(to, group, toAlias, adHocGroup).filter(Objects::nonNull).count() != (adHoc.isEmpty() ? 1 : 0)) {
+            throw CommandFailure.usage("give either --to or --group, or else --to-alias, --ad-hoc or --ad-hoc-group");
         } else if (text == null && !payloads && flags.file == null) {
             throw CommandFailure.usage("give a TEXT, or --location, --link, --binary, --status or --file");
         } else if (applicationId != null && application != null) {
             throw CommandFailure.usage("give --app-id or --app, not both: the recipient would discard the message");
-        } else if (recipients != null && (group == null || !await)) {
-            throw CommandFailure.usage("--recipients needs --group and --wait");
+        } else if (recipients != null && (to != null || toAlias != null || !await)) {
+            throw CommandFailure.usage("--recipients needs --group and --wait, or an ad hoc group and --wait");
         } else if (Collections.frequency(binaries, "-") + ("-".equals(text) ? 1 : 0) > 1) {
             throw CommandFailure.usage("stdin can be read only once");
         }

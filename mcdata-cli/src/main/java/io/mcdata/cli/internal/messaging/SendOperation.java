@@ -5,6 +5,9 @@ import io.mcdata.cli.internal.io.ProgressBar;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
 import io.mcdata.cli.internal.options.ClientResources;
+import io.mcdata.codec.DispositionRequest;
+import io.mcdata.codec.DispositionType;
+import io.mcdata.core.Disposition;
 import io.mcdata.core.FileData;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
@@ -14,7 +17,12 @@ import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionRequest;
 import java.time.Duration;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -75,6 +83,7 @@ record SendOperation(
         signOn(expiry);
         awaitOnline(session.onNetwork().orElseThrow(), expiry);
         SdsSession opening = session.onNetwork().orElseThrow().openSession(request);
+        opening.releaseAnnounced().thenAccept(notice -> options.notices().sessionRelease(data.target(), notice));
         terminal.stopRequested().thenRun(opening::close);
         SendResult opened = opening.opened().join();
         if (!opened.isAccepted()) {
@@ -86,7 +95,9 @@ record SendOperation(
     SentMessage send(FileData file) {
         Duration expiry = file.address().expiry().orElse(Duration.ZERO);
         signOn(expiry);
+        session.onNetwork().orElseThrow().onFileStop(options.notices()::fileStop);
         SentFile sent = session.onNetwork().orElseThrow().send(file);
+        sent.releaseAnnounced().thenAccept(notice -> options.notices().fileRelease(sent.message(), notice));
         terminal.stopRequested().thenRun(sent::cancel);
         ProgressBar bar = new ProgressBar(terminal, file.name(), sent);
         try (bar) {
@@ -102,6 +113,52 @@ record SendOperation(
         return delivered
                 .completeOnTimeout(false, options.timeout().toMillis(), TimeUnit.MILLISECONDS)
                 .join();
+    }
+
+    static boolean isAbout(Disposition disposition, SentMessage sent) {
+        return disposition.messageId().equals(sent.message().messageId());
+    }
+
+    /** Prints notifications until enough recipients have reported. An empty item in the queue ends the wait. */
+    Optional<CommandFailure> awaitNotifications(SentMessage sent, int wanted, BlockingQueue<Optional<Disposition>> news)
+            throws InterruptedException {
+        boolean read = sent.message()
+                .dispositionRequest()
+                .filter(DispositionRequest::includesRead)
+                .isPresent();
+        long deadline = System.nanoTime() + options.timeout().toNanos();
+        Set<Object> done = new HashSet<>();
+        while (done.size() < wanted) {
+            Optional<Disposition> next = news.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+            if (next == null || next.isEmpty()) {
+                return Optional.of(new CommandFailure(
+                        CommandFailure.Exit.UNCONFIRMED,
+                        "accepted, but " + done.size() + " of " + wanted + " reported it "
+                                + (read ? "read" : "delivered") + " in time",
+                        "It may have arrived. A longer --timeout may help."));
+            }
+            Disposition disposition = next.get();
+            if (isAbout(disposition, sent)) {
+                options.events().notified(disposition);
+                if (read ? disposition.type().isRead() : disposition.type().isDelivered()) {
+                    done.add(disposition.from().isPresent() ? disposition.from().get() : new Object());
+                } else if (!sent.message().isAdHoc()
+                        && sent.message().group().isEmpty()
+                        && EnumSet.of(
+                                        DispositionType.UNDELIVERED,
+                                        DispositionType.DISPOSITION_PREVENTED_BY_SYSTEM,
+                                        DispositionType.FILE_REJECTED,
+                                        DispositionType.FILE_EXPIRED,
+                                        DispositionType.FILE_DELETED)
+                                .contains(disposition.type())) {
+                    return Optional.of(new CommandFailure(
+                            CommandFailure.Exit.REFUSED,
+                            "the recipient reported " + disposition.type(),
+                            "Try again later."));
+                }
+            }
+        }
+        return Optional.empty();
     }
 
     private SentMessage accepted(SentMessage sent, Duration expiry) {

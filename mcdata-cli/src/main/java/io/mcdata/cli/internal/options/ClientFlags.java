@@ -84,6 +84,10 @@ public final class ClientFlags {
                 "content-server",
                 "URL",
                 "Where to upload, and a host to download from. By default the server is asked. Repeatable.");
+        add(
+                "resource-priorities",
+                "E,P,N",
+                "The Resource-Priority of a session in an emergency, in imminent peril and normally.");
         add("trust-discovery", "", "Believe a content server's address that comes without P-Asserted-Identity.");
         add("download-dir", "DIR", "Where listen saves files. Without it none is downloaded.");
         add("max-download", "SIZE", "The largest file to take, such as 500M. The default is 1G.");

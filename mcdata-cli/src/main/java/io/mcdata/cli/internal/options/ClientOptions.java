@@ -1,7 +1,9 @@
 package io.mcdata.cli.internal.options;
 
+import io.mcdata.cli.internal.io.AlertPrinter;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.EventPrinter;
+import io.mcdata.cli.internal.io.NoticePrinter;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
@@ -47,6 +49,7 @@ public final class ClientOptions {
 
     private @Nullable LayeredSettings settings;
     private boolean sendsWithoutStore;
+    private volatile boolean reportsProblems = true;
 
     private ClientOptions(Terminal terminal, Set<String> warned) {
         this.terminal = terminal;
@@ -60,7 +63,7 @@ public final class ClientOptions {
     }
 
     /**
-     * Lets {@code send} go on without a store whose disk is full or read-only, since a message may be a call for help.
+     * Lets {@code send} or {@code alert} go on without a store whose disk is full or read-only, since a message may be a call for help.
      */
     public ClientOptions forSend() {
         sendsWithoutStore = true;
@@ -107,6 +110,21 @@ public final class ClientOptions {
         return new EventPrinter(terminal, settings().isOn("json"));
     }
 
+    public AlertPrinter alerts() {
+        return new AlertPrinter(terminal, settings().isOn("json"));
+    }
+
+    public NoticePrinter notices() {
+        return new NoticePrinter(terminal, settings().isOn("json"));
+    }
+
+    /** Refuses {@code --off-network} for a command or flag that has no off-network form. */
+    public void requireServer(String what) {
+        if (isOffNetwork()) {
+            throw CommandFailure.usage(what + " needs a server, so it does not go with --off-network");
+        }
+    }
+
     public Duration timeout() {
         return settings()
                 .get("timeout")
@@ -131,7 +149,11 @@ public final class ClientOptions {
         Optional<Path> file = settings().get("store").map(LayeredSettings.Value::path);
         Function<MessageStore, SdsClient> reporting = store -> {
             SdsClient client = make.apply(wrap.apply(store));
-            client.onProblem(problem -> terminal.note("mcdata: " + problem));
+            client.onProblem(problem -> {
+                if (reportsProblems) {
+                    terminal.note("mcdata: " + problem);
+                }
+            });
             return client;
         };
         if (file.isPresent()) {
@@ -217,6 +239,11 @@ public final class ClientOptions {
                     + " keys; give the KMS a token of its own with MCDATA_KMS_TOKEN or --kms-token-file");
         }
         return builder.files(files);
+    }
+
+    /** Call this before closing a client early, if the command's own error will say what the closing has cut off. */
+    public void stopReportingProblems() {
+        reportsProblems = false;
     }
 
     public void warnOnce(String warning) {

@@ -7,6 +7,7 @@ import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.FileData;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.Urgency;
 import io.mcdata.sip.SessionRequest;
 import io.mcdata.sip.internal.fd.FileSender;
 import java.nio.file.Path;
@@ -31,7 +32,20 @@ public final class FileFlags {
     @Nullable
     String priority;
 
-    public void check(boolean hasPayloads) {
+    @Option(names = "--emergency", description = "Start the session as an emergency.")
+    boolean emergency;
+
+    @Option(names = "--imminent-peril", description = "Start a group's session in imminent peril.")
+    boolean imminentPeril;
+
+    public void check(boolean hasPayloads, boolean toGroup) {
+        if ((emergency || imminentPeril) && !session) {
+            throw CommandFailure.usage(
+                    "--emergency and --imminent-peril need --session; to raise an alert, use 'mcdata alert'");
+        }
+        if (imminentPeril && (emergency || !toGroup)) {
+            throw CommandFailure.usage("--imminent-peril needs --group, and does not go with --emergency");
+        }
         if (file == null && (mandatory || msrp)) {
             throw CommandFailure.usage("--mandatory and --msrp need --file");
         }
@@ -47,9 +61,8 @@ public final class FileFlags {
      * Describes the file to send. The checks repeat the client's, so that a mistake shows before the client connects.
      */
     public FileData file(ShortData.Builder address, @Nullable String description, boolean secure) {
-
-        FileData data =
-                address.file(OptionParsers.of("--file", requireNonNull(file), unused -> Path.of(requireNonNull(file))));
+        Path path = OptionParsers.of("--file", requireNonNull(file), unused -> Path.of(requireNonNull(file)));
+        FileData data = (secure ? address.secure() : address).file(path);
         FileSender.describe(data.path(), FileMetadata.builder()).ifPresent(why -> {
             throw CommandFailure.badInput("cannot read " + why);
         });
@@ -72,6 +85,9 @@ public final class FileFlags {
         request = priority == null
                 ? request
                 : request.withPriority(OptionParsers.of("--priority", priority, n -> OptionParsers.number(n, 0, 255)));
+        if (emergency || imminentPeril) {
+            request = request.withUrgency(emergency ? Urgency.Level.EMERGENCY : Urgency.Level.IMMINENT_PERIL);
+        }
         return data.isSecure() ? request.withProtection() : request;
     }
 }

@@ -51,6 +51,16 @@ public final class ServerOptions {
         given.ifGiven("keep-alive", text -> builder.keepAlive(OptionParsers.seconds(text)));
         given.ifGiven("timeout", text -> builder.timeout(OptionParsers.seconds(text)));
         given.ifGiven("max-payload", text -> builder.maxPayloadSize(OptionParsers.number(text, 1, Payload.MAX_SIZE)));
+        given.ifGiven("resource-priorities", this::setResourcePriorities);
+    }
+
+    private McDataClientBuilder setResourcePriorities(String text) {
+        String[] values = text.split("\\s*+,\\s*+", -1);
+        if (values.length != 3) {
+            throw new IllegalArgumentException("expected three values, for emergency, imminent peril and normal, such"
+                    + " as mcpttp.15,mcpttp.10,mcpttp.0, not '" + text + "'");
+        }
+        return builder.resourcePriorities(values[0], values[1], values[2]);
     }
 
     private void setServer(LayeredSettings.Value value, BiFunction<String, Integer, McDataClientBuilder> setter) {

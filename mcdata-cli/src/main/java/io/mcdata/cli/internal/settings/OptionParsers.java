@@ -31,7 +31,11 @@ import org.jspecify.annotations.Nullable;
 public final class OptionParsers {
     private static final Pattern HOST_PORT = Pattern.compile("(\\[[^]]++]|[^:\\[\\]]++)(?::(\\d{1,5}))?");
     private static final String DECIMAL = "[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)";
-    private static final Pattern LAT_LON = Pattern.compile("(" + DECIMAL + ")\\s*+,\\s*+(" + DECIMAL + ")");
+    private static final Pattern LAT_LON =
+            Pattern.compile("(" + DECIMAL + ")(?:\\h*+[,;]\\h*+|\\h++)(" + DECIMAL + ")");
+
+    /** A comma between digits, and a third number. */
+    private static final Pattern DECIMAL_COMMA = Pattern.compile("(?=.*\\d,\\d)(?:[^\\d.]*+[\\d.]++){3}.*");
 
     private OptionParsers() {}
 
@@ -152,8 +156,16 @@ public final class OptionParsers {
                 : DispositionRequest.valueOf(text.toUpperCase(Locale.ROOT));
     }
 
+    /** Reads degrees, also as a map or a word processor writes them: in brackets, with degree signs or a typographic minus. */
     public static Position position(String text) {
-        Matcher parts = LAT_LON.matcher(text);
+        String plain = text.replaceAll("[\u2212\u2013]", "-")
+                .replaceAll("^\\(|\\)$|\u00B0", "")
+                .strip();
+        Matcher parts = LAT_LON.matcher(plain);
+        expect(
+                !DECIMAL_COMMA.matcher(plain).matches(),
+                "LAT,LON with a decimal point and not a decimal comma, such as 51.5,-0.12",
+                text);
         expect(parts.matches(), "LAT,LON in degrees, such as 51.5,-0.12", text);
         return Position.of(Double.parseDouble(parts.group(1)), Double.parseDouble(parts.group(2)));
     }
