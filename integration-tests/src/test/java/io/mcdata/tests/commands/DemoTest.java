@@ -30,8 +30,13 @@ class DemoTest {
                             "control is told READ by sip:ladder2@",
                             "proven to be from sip:control@",
                             "only ciphertext",
+                            "control sees an EMERGENCY ALERT from sip:engine7@example.org at 51.50",
+                            "rescue5 is at 51.54",
+                            "medic3 gets \"Assist engine7",
                             "ladder2 is offered hydrants.csv",
-                            "FILE_COMPLETED by sip:ladder2@");
+                            "FILE_COMPLETED by sip:ladder2@",
+                            "FILE_COMPLETED by sip:medic3@",
+                            "engine7 is told that sip:control@example.org has cancelled its alert");
             assertThat(demo.err()).isEmpty();
         }
     }
