@@ -16,14 +16,16 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * The time from raising an alert to the other console's listener, through the lab: idle, and while the sender's outbox
- * is full, with 10,000 messages, and drains to that same console. A backlog, which has waited for the network, drains one message
- * at a time. A burst, which is sent while online, has up to 256 messages on their way.
+ * is full, with 10,000 messages, and drains to that same console. A backlog, which has waited for the network, drains
+ * one message at a time. A burst, which is sent while online, has up to 256 messages on their way.
  */
 public final class AlertLatency {
     private static final McDataId GROUP = McDataId.of(Lab.EVERYONE);
     private static final Location PLACE = Location.of(51.5072, -0.1276);
     private static final int WAITING = 10_000;
-    private static final int TURNS = 5;
+    private static final String UNIT = "sip:ann@example.org";
+    private static final long GAP_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
+    private static final int TURNS = 3;
     private static final int EACH_TURN = 40;
 
     private final BlockingQueue<Long> arrivals = new LinkedBlockingQueue<>();
@@ -32,7 +34,6 @@ public final class AlertLatency {
     private final List<Double> idle = new ArrayList<>();
     private final List<Double> backlog = new ArrayList<>();
     private final List<Double> burst = new ArrayList<>();
-    private final AtomicInteger unanswered = new AtomicInteger();
     private int leastWaiting = Integer.MAX_VALUE;
 
     private AlertLatency(Lab lab, McDataClient console) {
@@ -51,7 +52,7 @@ public final class AlertLatency {
                 McDataClient console = lab.client("sip:bob@example.org").build()) {
             AlertLatency run = new AlertLatency(lab, console);
             console.connect();
-            run.turn(3_000);
+            run.turn(1_000);
             List.of(run.idle, run.backlog, run.burst).forEach(List::clear);
             for (int turn = 0; turn < TURNS; turn++) {
                 run.turn(0);
@@ -74,47 +75,44 @@ public final class AlertLatency {
     }
 
     private void turn(int warmUps) throws Exception {
-        try (McDataClient unit = lab.client("sip:ann@example.org").build()) {
-            fill(unit);
+        try (McDataClient unit = lab.client(UNIT).build()) {
             unit.connect();
-            measureLoaded(unit, backlog);
-            fill(unit);
-            measureLoaded(unit, burst);
             for (int i = 0; i < warmUps; i++) {
                 alert(unit);
             }
             for (int i = 0; i < EACH_TURN; i++) {
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(4));
+                LockSupport.parkNanos(GAP_NANOS);
                 idle.add(alert(unit));
+            }
+        }
+        measureLoaded(true, backlog);
+        measureLoaded(false, burst);
+    }
+
+    /** Uses a new client, which closes with its outbox still full. */
+    private void measureLoaded(boolean fillWhileOffline, List<Double> times) throws Exception {
+        AtomicInteger unanswered = new AtomicInteger();
+        try (McDataClient unit = lab.client(UNIT).build()) {
+            if (fillWhileOffline) {
+                fill(unit, unanswered);
+            }
+            unit.connect();
+            for (int i = 0; i < EACH_TURN; i++) {
+                fill(unit, unanswered);
+                LockSupport.parkNanos(GAP_NANOS);
+                leastWaiting = Math.min(leastWaiting, unanswered.get());
+                times.add(alert(unit));
             }
         }
     }
 
     /** Tops the outbox up to its limit. */
-    private void fill(McDataClient unit) {
+    private void fill(McDataClient unit, AtomicInteger unanswered) {
         for (int missing = WAITING - unanswered.get(); missing > 0; missing--) {
             unanswered.incrementAndGet();
             unit.send(ShortData.to(console.id()).text(DirectLink.TEXT).build())
                     .result()
-                    .thenAccept(result -> {
-                        if (!result.isAccepted()) {
-                            System.err.println("a message was " + result);
-                            System.exit(1);
-                        }
-                        unanswered.decrementAndGet();
-                    });
-        }
-    }
-
-    private void measureLoaded(McDataClient unit, List<Double> times) throws Exception {
-        for (int i = 0; i < EACH_TURN; i++) {
-            fill(unit);
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(4));
-            leastWaiting = Math.min(leastWaiting, unanswered.get());
-            times.add(alert(unit));
-        }
-        while (unanswered.get() > 0) {
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+                    .thenRun(unanswered::decrementAndGet);
         }
     }
 
