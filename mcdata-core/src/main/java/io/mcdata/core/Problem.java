@@ -45,7 +45,7 @@ public final class Problem {
         RETENTION,
         /** The location source failed, or a location report was not accepted. A run of failures is reported once. */
         LOCATION,
-        /** An emergency alert needs attention: nothing listens for it, ours is not getting through, or too many stand. */
+        /** An emergency alert needs attention: nothing listens, ours is not getting through, or too many stand. */
         ALERT
     }
 

@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * the alert. Use it only on the event loop.
  */
 public final class AlertSender {
-    /** The most alerts of ours that may wait for the server, and the most cancellations of other users' alerts. */
-    static final int MAX_PENDING = 256;
+    /** The most alerts of ours that may wait for the server. */
+    private static final int MAX_PENDING = 256;
 
     /** The back-off stops growing after this many failures, at 4 s. */
     private static final int MAX_DOUBLINGS = 3;
@@ -75,7 +75,7 @@ public final class AlertSender {
     private final AlertReceipts receipts;
     private final EventDispatcher dispatcher;
     private final Map<AlertKey, Pending> pending = new LinkedHashMap<>();
-    private final List<CompletableFuture<Void>> cancellingOthers = new ArrayList<>();
+    private final OtherUserCancellations others;
     private boolean stopped;
 
     public AlertSender(
@@ -93,6 +93,7 @@ public final class AlertSender {
         this.recorder = recorder;
         this.receipts = receipts;
         this.dispatcher = dispatcher;
+        others = new OtherUserCancellations(self, carrier, table, receipts);
     }
 
     /** Raises an alert of ours, or raises it again with a newer location. */
@@ -108,7 +109,7 @@ public final class AlertSender {
         if (alert.isOwn()) {
             begin(alert, State.CANCELLING, request);
         } else {
-            cancelOther(alert, request);
+            others.cancel(alert, request);
         }
     }
 
@@ -318,35 +319,9 @@ public final class AlertSender {
         table.cancelled(named, by, self);
     }
 
-    /** This request is not repeated after an outage, because by then it could end a new alert of that user. */
-    private void cancelOther(Alert alert, SentAlertState request) {
-        cancellingOthers.removeIf(CompletableFuture::isDone);
-        if (!carrier.isReady() || stopped) {
-            request.settle(SendResult.notSent(Obstacle.OFFLINE, "the client is not signed on"));
-        } else if (cancellingOthers.size() >= MAX_PENDING) {
-            request.settle(SendResult.notSent(Obstacle.QUEUE_FULL, MAX_PENDING + " cancellations wait for the server"));
-        } else {
-            AlertKey key = AlertKey.of(alert);
-            long before = table.arrivals(key);
-            receipts.expect(key.group(), false, request);
-            cancellingOthers.add(carrier.send(alert, false, () -> true).thenAccept(answer -> {
-                if (answer.result().isAccepted()) {
-                    receipts.accepted(request);
-                    if (table.arrivals(key) <= before) {
-                        table.cancelled(alert, self, self);
-                    } else {
-                        // The alert came again meanwhile, and the server may have got it after the cancellation.
-                        table.doubt(standing -> AlertKey.of(standing).equals(key));
-                    }
-                }
-                request.settle(answer.result());
-            }));
-        }
-    }
-
     /** Completes when the requests that are on their way, and any that wait behind those, have their answers. */
     public CompletableFuture<Void> flush() {
-        List<CompletableFuture<Void>> answers = new ArrayList<>(cancellingOthers);
+        List<CompletableFuture<Void>> answers = new ArrayList<>(others.unanswered());
         pending.values().forEach(work -> answers.add(work.answered.thenCompose(first -> work.answered)));
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new));
     }
@@ -362,7 +337,7 @@ public final class AlertSender {
         for (Pending work : List.copyOf(pending.values())) {
             finish(work);
             String cause = "the client closed before the server answered";
-            if (recorder.isSaved()) {
+            if (work.adopted || recorder.isSaved()) {
                 work.request.settle(SendResult.queued());
             } else {
                 boolean left = work.mayHaveLeft || work.inFlight != null;

@@ -168,7 +168,8 @@ public final class SqliteAlertStore implements AlertStore {
                         false,
                         db -> db.update(
                                 "DELETE FROM alerts WHERE seq IN (SELECT seq FROM alerts"
-                                        + " WHERE NOT active AND raised_at < ?1 AND ended_at < ?1 ORDER BY seq LIMIT ?2)",
+                                        + " WHERE NOT active AND raised_at < ?1 AND ended_at < ?1"
+                                        + " ORDER BY seq LIMIT ?2)",
                                 HistorySql.roundedUp(before),
                                 limit));
     }
