@@ -94,7 +94,7 @@ public final class LocationFunction implements MessageFunction {
     private void passOn(McDataId sender, Report report) {
         Question question = questions.get(report.requestId());
         McDataId asker = question != null && question.target.equals(sender) ? question.asker : null;
-        if (asker != null) {
+        if (question != null && asker != null) {
             send(asker, question.askerFlow, from(sender, question.requestId, report));
         }
         if (report.requestId() == null || !report.triggerIds().isEmpty()) {
