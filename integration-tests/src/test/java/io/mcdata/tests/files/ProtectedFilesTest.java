@@ -248,7 +248,8 @@ class ProtectedFilesTest {
         try (RawServer raw = RawServer.connectedTo(lab.address().getPort())) {
             String request = RawSip.message(
                     Body.MCDATA_INFO,
-                    "<mcdatainfo><mcdata-Params><request-type>one-to-one-fd</request-type></mcdata-Params></mcdatainfo>",
+                    "<mcdatainfo><mcdata-Params><request-type>one-to-one-fd</request-type>"
+                            + "</mcdata-Params></mcdatainfo>",
                     Body.RESOURCE_LISTS,
                     "<resource-lists><list><entry uri=\"" + BOB + "\"/></list></resource-lists>",
                     Body.MIKEY,
