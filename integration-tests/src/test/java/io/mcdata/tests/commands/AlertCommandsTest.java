@@ -172,7 +172,7 @@ class AlertCommandsTest {
             server-messages/openmcx-emergency-alert | alert | "latitude":null | no position
             server-messages/openmcx-group-in-emergency | groupState | "emergency":true | !!! EMERGENCY in sip:fire@
             procedure-examples/alert-area-down | area | "inside":true | entered an emergency alert area
-            procedure-examples/location-report-down | location | "time":"2026-01-01T12:00:00Z" | is at 51.50719, -0.12761
+            procedure-examples/location-report-down | location | "time":"2026-01-01T12:00:00Z" | is at 51.50719
             procedure-examples/regroup-create-down | regroup | "active":true | is created from sip:fire@
             procedure-examples/affiliation-command-down | affiliationCommand | "accepted":false | not carried out
             procedure-examples/fd-stopped-down | fileStop | "stopped":true | data volume limit

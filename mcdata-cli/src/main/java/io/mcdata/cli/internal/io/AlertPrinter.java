@@ -118,7 +118,7 @@ public final class AlertPrinter {
         return value.name().toLowerCase(Locale.ROOT).replace('_', ' ');
     }
 
-    /** As on the wire, {@code from} is who acts, and {@code originatedBy} is set when that user ends another's alert. */
+    /** As on the wire, {@code from} is who acts, and {@code originatedBy} is set if the alert was another user's. */
     private static Json toJson(Alert alert) {
         McDataId actor = alert.endedBy().orElse(alert.from());
         Json object = new Json()

@@ -37,7 +37,7 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         customSynopsis = "mcdata listen [OPTIONS]",
         description =
-                "Print the short data, files and alerts that arrive, until Ctrl-C, --count or a --timeout given as a flag.",
+                "Print the short data, files and alerts that arrive, until Ctrl-C, --count or a --timeout flag.",
         footer = {
             "",
             "Examples:",

@@ -63,7 +63,7 @@ public final class ClientOptions {
     }
 
     /**
-     * Lets {@code send} or {@code alert} go on without a store whose disk is full or read-only, since a message may be a call for help.
+     * Lets a command go on without a store whose disk is full or read-only, since its request may be a call for help.
      */
     public ClientOptions forSend() {
         sendsWithoutStore = true;

@@ -156,7 +156,7 @@ public final class OptionParsers {
                 : DispositionRequest.valueOf(text.toUpperCase(Locale.ROOT));
     }
 
-    /** Reads degrees, also as a map or a word processor writes them: in brackets, with degree signs or a typographic minus. */
+    /** Reads degrees, also as pasted from a map: in brackets, with degree signs or with a typographic minus. */
     public static Position position(String text) {
         String plain = text.replaceAll("[\u2212\u2013]", "-")
                 .replaceAll("^\\(|\\)$|\u00B0", "")
