@@ -5,12 +5,11 @@ import io.mcdata.codec.DispositionType;
 import io.mcdata.core.FileTransfer;
 import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.Urgency;
 import java.awt.BorderLayout;
 import java.awt.Dimension;
 import java.awt.FlowLayout;
 import java.awt.Font;
-import java.time.ZoneId;
-import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import javax.swing.Box;
 import javax.swing.DefaultBoundedRangeModel;
@@ -24,8 +23,6 @@ import javax.swing.JTextArea;
 /** One message in a conversation. */
 final class Bubble {
     private static final int WIDTH = 400;
-    private static final DateTimeFormatter CLOCK =
-            DateTimeFormatter.ofPattern("HH:mm:ss").withZone(ZoneId.systemDefault());
 
     private Bubble() {}
 
@@ -62,7 +59,14 @@ final class Bubble {
                 Font.BOLD,
                 13));
         heading.add(Box.createHorizontalStrut(10));
-        heading.add(Look.faint(CLOCK.format(message.sentAt())));
+        heading.add(Look.faint(Look.CLOCK.format(message.sentAt())));
+        if (message.urgency().level() != Urgency.Level.NORMAL) {
+            JLabel urgency = Look.label(
+                    message.urgency().isEmergency() ? "EMERGENCY" : "IMMINENT PERIL", Look.BAD, Font.BOLD, 12);
+            urgency.setIcon(Look.warning(14, Look.BAD, Look.BACKGROUND));
+            heading.add(Box.createHorizontalStrut(10));
+            heading.add(urgency);
+        }
         heading.add(Box.createHorizontalGlue());
         if (message.protection().isEndToEnd()) {
             JLabel lock = Look.label(

@@ -17,11 +17,9 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import javax.swing.Box;
 import javax.swing.DefaultListModel;
 import javax.swing.JButton;
 import javax.swing.JCheckBox;
-import javax.swing.JComponent;
 import javax.swing.JFileChooser;
 import javax.swing.JLabel;
 import javax.swing.JList;
@@ -32,7 +30,7 @@ import javax.swing.JTextField;
 import javax.swing.SwingUtilities;
 import org.jspecify.annotations.Nullable;
 
-/** The window's contents: conversations, the open one with its compose line, and the units. */
+/** The window's contents: the emergency alerts, the conversations, the open one with its compose line, and the units. */
 final class ConsoleView {
     final JPanel root = Look.panel(new BorderLayout(), Look.BACKGROUND, 0, 0);
 
@@ -40,15 +38,14 @@ final class ConsoleView {
     private final DefaultListModel<UUID> ids = new DefaultListModel<>();
     private final JList<UUID> list = new JList<>(ids);
     private final BubbleColumn thread = new BubbleColumn();
-    private final JScrollPane scroller = scrolling(thread.box);
+    private final JScrollPane scroller = Look.scrolling(thread.box);
     private final JLabel title = Look.label(" ", Look.TEXT, Font.BOLD, 16);
     private final JLabel state = Look.label("", Look.TEXT, Font.PLAIN, 13);
     private final JLabel counts = Look.faint("");
     private final JTextField input = new JTextField();
     private final JButton attach = new JButton("Attach");
     private final JCheckBox protect = new JCheckBox("Protect");
-    private final Box roster = Box.createVerticalBox();
-    private final PositionPlot plot;
+    private final UnitsPanel unitsPanel;
     private @Nullable UUID open;
 
     /** Set while the first message of a new conversation is being written. */
@@ -58,30 +55,27 @@ final class ConsoleView {
 
     ConsoleView(Desk desk, McDataId group, List<McDataId> units) {
         this.desk = desk;
-        plot = new PositionPlot(desk.trails);
+        unitsPanel = new UnitsPanel(desk, units);
+        AlertBanner banner = new AlertBanner(desk.alerts, unit -> compose(Desk.name(unit), () -> ShortData.to(unit)));
         JPanel bar = Look.panel(new BorderLayout(24, 0), Look.THEIRS, 10, 16);
         bar.add(Look.label("Fire control", Look.TEXT, Font.BOLD, 16), BorderLayout.WEST);
         bar.add(state);
         bar.add(counts, BorderLayout.EAST);
-        root.add(bar, BorderLayout.NORTH);
+        JPanel top = Look.panel(new BorderLayout(), Look.BACKGROUND, 0, 0);
+        top.add(bar, BorderLayout.NORTH);
+        top.add(banner.panel);
+        root.add(top, BorderLayout.NORTH);
         root.add(conversations(group, units), BorderLayout.WEST);
         root.add(conversation());
-        root.add(unitsPanel(), BorderLayout.EAST);
+        root.add(unitsPanel.panel, BorderLayout.EAST);
         desk.onMessages = this::showMessages;
         desk.onStatus = this::showStatus;
+        desk.alerts.onChange(() -> {
+            banner.refresh();
+            showStatus();
+        });
+        banner.refresh();
         showMessages();
-    }
-
-    private static JScrollPane scrolling(JComponent content) {
-        JPanel top = Look.panel(new BorderLayout(), Look.BACKGROUND, 0, 0);
-        top.add(content, BorderLayout.NORTH);
-        JScrollPane pane = new JScrollPane(
-                content instanceof JList ? content : top,
-                JScrollPane.VERTICAL_SCROLLBAR_AS_NEEDED,
-                JScrollPane.HORIZONTAL_SCROLLBAR_NEVER);
-        pane.setBorder(null);
-        pane.getVerticalScrollBar().setUnitIncrement(16);
-        return pane;
     }
 
     private JPanel conversations(McDataId group, List<McDataId> units) {
@@ -108,7 +102,7 @@ final class ConsoleView {
         });
         JPanel side = Look.panel(new BorderLayout(), Look.PANEL, 0, 0);
         side.add(head, BorderLayout.NORTH);
-        side.add(scrolling(list));
+        side.add(Look.scrolling(list));
         side.setPreferredSize(new Dimension(280, 0));
         return side;
     }
@@ -153,20 +147,11 @@ final class ConsoleView {
         return centre;
     }
 
-    private JPanel unitsPanel() {
-        JPanel side = Look.panel(new BorderLayout(0, 14), Look.PANEL, 16, 16);
-        side.add(Look.label("LAST POSITIONS", Look.FAINT, Font.BOLD, 11), BorderLayout.NORTH);
-        side.add(plot);
-        side.add(roster, BorderLayout.SOUTH);
-        side.setPreferredSize(new Dimension(380, 0));
-        return side;
-    }
-
     private void compose(String name, Supplier<ShortData.Builder> target) {
         open = null;
         draft = target;
         showMessages();
-        title.setText("New message to " + name);
+        title.setText(Look.plain("New message to " + name));
         input.requestFocusInWindow();
     }
 
@@ -201,7 +186,7 @@ final class ConsoleView {
             draft = null;
             input.setText("");
         } catch (IllegalArgumentException | IllegalStateException e) {
-            desk.problem = String.valueOf(e.getMessage());
+            desk.notice = String.valueOf(e.getMessage());
         }
         showMessages();
     }
@@ -226,7 +211,7 @@ final class ConsoleView {
         protect.setSelected(locked || protect.isSelected());
         protect.setEnabled(!locked);
         input.setEnabled(draft != null || !lines.isEmpty());
-        attach.setEnabled(input.isEnabled() && !locked);
+        attach.setEnabled(input.isEnabled());
         input.putClientProperty(FlatClientProperties.PLACEHOLDER_TEXT, draft != null ? "Message" : "Reply");
         SwingUtilities.invokeLater(() -> scroller.getVerticalScrollBar().setValue(Integer.MAX_VALUE));
         showStatus();
@@ -244,21 +229,11 @@ final class ConsoleView {
                 + now.phase().name().substring(1).toLowerCase(Locale.ROOT)
                 + now.cause().map(cause -> ": " + cause).orElse("")
                 + groups
-                + (desk.problem.isEmpty() ? "" : "   |   " + desk.problem));
+                + (desk.notice.isEmpty() ? "" : "   |   " + desk.notice));
         Metrics metrics = desk.client.metrics();
         counts.setText("sent " + metrics.accepted() + "    received " + metrics.received() + "    outbox "
                 + metrics.outboxDepth());
-        roster.removeAll();
-        desk.trails.forEach((unit, trail) -> {
-            JLabel name = Look.label(Desk.name(unit), Look.TEXT, Font.BOLD, 13);
-            name.setIcon(Look.dot(Look.of(unit)));
-            name.setIconTextGap(8);
-            JPanel row = Look.panel(new BorderLayout(), Look.PANEL, 5, 0);
-            row.add(name);
-            row.add(Look.faint(trail.getLast().toString()), BorderLayout.EAST);
-            roster.add(row);
-        });
-        roster.revalidate();
+        unitsPanel.refresh();
         root.repaint();
     }
 }

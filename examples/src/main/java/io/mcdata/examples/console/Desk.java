@@ -74,13 +74,18 @@ final class Desk {
     }
 
     final McDataClient client;
+    final AlertBoard alerts;
+    final UnitLocator locator;
     private final Executor ui;
 
     /** The most recently active comes last. */
     final Map<UUID, List<Line>> conversations = new LinkedHashMap<>();
 
     final Map<McDataId, Deque<Position>> trails = new LinkedHashMap<>();
-    String problem = "";
+
+    /** The latest problem, or the end of the latest alert. */
+    String notice = "";
+
     Runnable onMessages = () -> {};
     Runnable onStatus = () -> {};
 
@@ -88,6 +93,10 @@ final class Desk {
     Desk(McDataClient client, List<StoredMessage> earlier, Executor ui) {
         this.ui = ui;
         this.client = client;
+        alerts = new AlertBoard(client, ui);
+        alerts.onEnded = alert -> notice = "The alert of " + name(alert.from())
+                + alert.endedBy().map(user -> " was ended by " + name(user)).orElse(" is no longer shown");
+        locator = new UnitLocator(client, ui, () -> onStatus.run());
         for (int i = earlier.size() - 1; i >= 0; i--) {
             StoredMessage stored = earlier.get(i);
             if (stored.state() != StoredMessage.State.NEW
@@ -119,6 +128,7 @@ final class Desk {
             onMessages.run();
         });
         client.onMessage(FieldUnits.TRACKING, this::track);
+        client.locations().onReport(report -> report.location().ifPresent(at -> track(report.user(), at.position())));
         client.onResult((message, result) -> change(message.conversationId(), message.messageId(), line -> {
             line.result = result.toString();
             line.transfer = null;
@@ -126,7 +136,7 @@ final class Desk {
         client.onDisposition(each -> change(each.conversationId(), each.messageId(), line -> line.mark(each)));
         client.onStateChange(state -> onStatus.run());
         client.onProblem(each -> {
-            problem = each.toString();
+            notice = each.toString();
             onStatus.run();
         });
     }
@@ -211,13 +221,17 @@ final class Desk {
         if (message.direction() == Message.Direction.RECEIVED
                 && message.from().isPresent()
                 && message.position().isPresent()) {
-            Deque<Position> trail = trails.computeIfAbsent(message.from().get(), unit -> new ArrayDeque<>());
-            trail.addLast(message.position().get());
-            if (trail.size() > TRAIL) {
-                trail.removeFirst();
-            }
-            onStatus.run();
+            track(message.from().get(), message.position().get());
         }
+    }
+
+    private void track(McDataId unit, Position position) {
+        Deque<Position> trail = trails.computeIfAbsent(unit, first -> new ArrayDeque<>());
+        trail.addLast(position);
+        if (trail.size() > TRAIL) {
+            trail.removeFirst();
+        }
+        onStatus.run();
     }
 
     private void change(UUID conversation, UUID messageId, Consumer<Line> change) {
@@ -230,7 +244,7 @@ final class Desk {
     /** Who a conversation is with. */
     static String title(Message message) {
         return message.group()
-                .map(group -> name(group) + " (group)")
+                .map(group -> message.isAdHoc() ? "Ad hoc group" : name(group) + " (group)")
                 .orElseGet(() -> (message.direction() == Message.Direction.SENT ? message.to() : message.from())
                         .map(Desk::name)
                         .orElse("Unknown"));

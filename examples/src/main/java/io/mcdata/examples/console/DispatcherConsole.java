@@ -25,13 +25,15 @@ import java.util.concurrent.CompletableFuture;
 import javax.swing.JFrame;
 import javax.swing.SwingUtilities;
 
-/** Starts a lab, three field units and the console. The argument, if any, is a file that keeps the history. */
+/** Starts a lab, four field units and the console. The argument, if any, is a file that keeps the history. */
 public final class DispatcherConsole {
     static final String GROUP = "sip:fire@example.org";
     static final String SELF = "sip:control@example.org";
 
     /** Each user's files are in a folder of their own here. */
     static final Path FOLDER = Path.of("console-files");
+
+    private static final String TITLE = "MCData dispatcher";
 
     /** Made up for this run. */
     private static final KeySource GROUP_KEY =
@@ -86,7 +88,16 @@ public final class DispatcherConsole {
             McDataClient client, List<StoredMessage> earlier, List<McDataId> units, CompletableFuture<Void> closed) {
         FlatDarkLaf.setup();
         Desk desk = new Desk(client, earlier, SwingUtilities::invokeLater);
-        JFrame frame = new JFrame("MCData dispatcher");
+        JFrame frame = new JFrame(TITLE);
+        desk.alerts.onChange(() -> {
+            int standing = desk.alerts.entries().size();
+            frame.setTitle(standing == 0 ? TITLE : AlertBanner.heading(standing) + " - " + TITLE);
+        });
+        desk.alerts.onNewAlert = () -> {
+            frame.setState(JFrame.NORMAL);
+            frame.toFront();
+            frame.getToolkit().beep();
+        };
         frame.setContentPane(new ConsoleView(desk, McDataId.of(GROUP), units).root);
         frame.setDefaultCloseOperation(JFrame.DISPOSE_ON_CLOSE);
         frame.addWindowListener(new WindowAdapter() {
@@ -95,7 +106,7 @@ public final class DispatcherConsole {
                 closed.complete(null);
             }
         });
-        frame.setSize(1280, 760);
+        frame.setSize(1280, 800);
         frame.setLocationRelativeTo(null);
         frame.setVisible(true);
     }

@@ -3,6 +3,7 @@ package io.mcdata.examples.console;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.Position;
+import io.mcdata.core.Location;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.ShortData;
@@ -19,8 +20,9 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** Units that drive about, report where they are, read after a moment and answer. */
+/** Units that drive about, report where they are, read after a moment and answer. Two of them call for help. */
 final class FieldUnits implements AutoCloseable {
     /** The application that positions go to, so that they fill the plot and not the conversations. */
     static final ApplicationId TRACKING = ApplicationId.text("tracking");
@@ -31,15 +33,15 @@ final class FieldUnits implements AutoCloseable {
         final McDataClient client;
         final String answer;
 
-        double latitude;
-        double longitude;
+        /** The timer's thread writes the position, and the client's location thread reads it. */
+        volatile Position position;
 
         Unit(McDataClient client, double north, double east, int secondsToRead, String answer) {
             this.client = client;
             this.answer = answer;
 
-            latitude = INCIDENT.latitude() + north;
-            longitude = INCIDENT.longitude() + east;
+            position = Position.of(INCIDENT.latitude() + north, INCIDENT.longitude() + east);
+            client.locations().share(() -> Optional.of(Location.of(position)));
             client.onMessage(message -> later(secondsToRead, () -> read(message)));
             client.onFile(offer -> later(secondsToRead, offer::accept));
             client.affiliate(DispatcherConsole.GROUP);
@@ -48,22 +50,23 @@ final class FieldUnits implements AutoCloseable {
         void read(Message message) {
             client.markRead(message);
             if (message.from().equals(Optional.of(McDataId.of(DispatcherConsole.SELF)))) {
-                client.send(message.reply()
-                        .text(answer)
-                        .location(Position.of(latitude, longitude))
-                        .build());
+                client.send(message.reply().text(answer).location(position).build());
             }
         }
 
         void drive() {
-            latitude += (INCIDENT.latitude() - latitude) * 0.012
-                    + ThreadLocalRandom.current().nextGaussian() * 0.00006;
-            longitude += (INCIDENT.longitude() - longitude) * 0.012
-                    + ThreadLocalRandom.current().nextGaussian() * 0.0001;
+            Position from = position;
+            position = Position.of(
+                    from.latitude()
+                            + (INCIDENT.latitude() - from.latitude()) * 0.012
+                            + ThreadLocalRandom.current().nextGaussian() * 0.00006,
+                    from.longitude()
+                            + (INCIDENT.longitude() - from.longitude()) * 0.012
+                            + ThreadLocalRandom.current().nextGaussian() * 0.0001);
             // An old position is of no use, so it gets one try.
             client.send(toControl()
                     .application(TRACKING)
-                    .location(Position.of(latitude, longitude))
+                    .location(position)
                     .expiry(Duration.ZERO)
                     .build());
             later(2, this::drive);
@@ -73,7 +76,13 @@ final class FieldUnits implements AutoCloseable {
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
     private final List<Unit> units;
 
+    /** A firefighter's radio inside the building, which has no position. */
+    private final McDataClient portable;
+
     FieldUnits(Function<String, McDataClientBuilder> settings) {
+        portable = settings.apply("sip:portable9@example.org").build();
+        portable.onMessage(message -> later(5, () -> portable.markRead(message)));
+        portable.affiliate(DispatcherConsole.GROUP);
         units = List.of(
                 new Unit(
                         settings.apply("sip:engine7@example.org").build(), 0.006, -0.009, 1, "Understood, on our way."),
@@ -92,7 +101,9 @@ final class FieldUnits implements AutoCloseable {
     }
 
     List<McDataId> ids() {
-        return units.stream().map(unit -> unit.client.id()).toList();
+        return Stream.concat(units.stream().map(unit -> unit.client), Stream.of(portable))
+                .map(McDataClient::id)
+                .toList();
     }
 
     void start() throws IOException {
@@ -100,6 +111,11 @@ final class FieldUnits implements AutoCloseable {
             unit.client.connect();
             later(0, unit::drive);
         }
+        portable.connect();
+        Unit ladder = units.get(1);
+        McDataId group = McDataId.of(DispatcherConsole.GROUP);
+        later(15, () -> ladder.client.alerts().raise(group, Location.of(ladder.position)));
+        later(30, () -> portable.alerts().raise(group));
         units.get(2)
                 .client
                 .send(toControl()
@@ -145,5 +161,6 @@ final class FieldUnits implements AutoCloseable {
     public void close() {
         timer.shutdownNow();
         units.forEach(unit -> unit.client.close());
+        portable.close();
     }
 }
