@@ -55,6 +55,10 @@ final class AlertBanner {
     void refresh() {
         List<AlertBoard.Entry> entries = board.entries();
         heading.setText(heading(entries.size()));
+        if (entries.size() > rows.getComponentCount()) {
+            // The new alert is in the first row.
+            scroller.getVerticalScrollBar().setValue(0);
+        }
         rows.removeAll();
         entries.forEach(entry -> rows.add(row(entry)));
         scroller.setPreferredSize(new Dimension(0, Math.min(entries.size() * ROW_HEIGHT, MAX_HEIGHT)));
@@ -96,9 +100,11 @@ final class AlertBanner {
     }
 
     private static JPanel twoLines(JLabel upper, JLabel lower) {
-        JPanel lines = Look.panel(new GridLayout(2, 1), Look.ALARM_ROW, 0, 0);
+        JPanel lines = Look.panel(new GridLayout(0, 1), Look.ALARM_ROW, 0, 0);
         lines.add(upper);
-        lines.add(lower);
+        if (!lower.getText().isEmpty()) {
+            lines.add(lower);
+        }
         return lines;
     }
 

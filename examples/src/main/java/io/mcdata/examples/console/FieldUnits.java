@@ -3,6 +3,7 @@ package io.mcdata.examples.console;
 import io.mcdata.codec.ApplicationId;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.Position;
+import io.mcdata.core.Alert;
 import io.mcdata.core.Location;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
@@ -50,18 +51,26 @@ final class FieldUnits implements AutoCloseable {
         void read(Message message) {
             client.markRead(message);
             if (message.from().equals(Optional.of(McDataId.of(DispatcherConsole.SELF)))) {
-                client.send(message.reply().text(answer).location(position).build());
+                client.send(message.reply()
+                        .text(needsHelp() ? "The stairs have collapsed. Two of us are trapped." : answer)
+                        .location(position)
+                        .build());
             }
+        }
+
+        boolean needsHelp() {
+            return client.alerts().standing().stream().anyMatch(Alert::isOwn);
         }
 
         void drive() {
             Position from = position;
+            double share = needsHelp() ? 0 : 0.012;
             position = Position.of(
                     from.latitude()
-                            + (INCIDENT.latitude() - from.latitude()) * 0.012
+                            + (INCIDENT.latitude() - from.latitude()) * share
                             + ThreadLocalRandom.current().nextGaussian() * 0.00006,
                     from.longitude()
-                            + (INCIDENT.longitude() - from.longitude()) * 0.012
+                            + (INCIDENT.longitude() - from.longitude()) * share
                             + ThreadLocalRandom.current().nextGaussian() * 0.0001);
             // An old position is of no use, so it gets one try.
             client.send(toControl()

@@ -55,8 +55,14 @@ final class PositionPlot extends JComponent {
                     getWidth() / 2.0
                             + (at.longitude() - (east.getMin() + east.getMax()) / 2) * narrowing * pixelsPerDegree,
                     getHeight() / 2.0 - (at.latitude() - (north.getMin() + north.getMax()) / 2) * pixelsPerDegree);
-            trails.forEach(
-                    (unit, trail) -> unit(g, unit, trail.stream().map(place).toList()));
+            trails.forEach((unit, trail) -> unit(
+                    g,
+                    unit,
+                    trail.stream().map(place).toList(),
+                    alerts.entries().stream()
+                            .filter(alert -> alert.user().equals(unit))
+                            .flatMap(alert -> alert.position().stream())
+                            .anyMatch(at -> place.apply(at).distance(place.apply(trail.getLast())) < ALERT_RADIUS)));
             // The alerts are painted last, so that no unit hides an alert.
             alerts.entries().forEach(alert -> alert.position().ifPresent(at -> alert(g, alert, place.apply(at))));
         }
@@ -105,7 +111,8 @@ final class PositionPlot extends JComponent {
         g.drawString("North is up. A square is " + metres + " m.", 10, getHeight() - 10);
     }
 
-    private void unit(Graphics2D g, McDataId unit, List<Point2D.Double> points) {
+    /** Paints a trail and its end. A unit that is under the sign of its own alert is named by that sign. */
+    private void unit(Graphics2D g, McDataId unit, List<Point2D.Double> points, boolean underSign) {
         Color colour = Look.of(unit);
         Path2D trail = new Path2D.Double();
         trail.moveTo(points.get(0).x, points.get(0).y);
@@ -118,11 +125,11 @@ final class PositionPlot extends JComponent {
         g.fillOval(x - 10, y - 10, 20, 20);
         g.setColor(colour);
         g.fillOval(x - 5, y - 5, 10, 10);
+        if (underSign) {
+            return;
+        }
         g.setFont(getFont().deriveFont(Font.BOLD, 12f));
         String name = Look.plain(Desk.name(unit));
-        g.drawString(
-                name,
-                x - g.getFontMetrics().stringWidth(name) / 2,
-                y - (alerts.hasAlert(unit) ? ALERT_RADIUS + 8 : 16));
+        g.drawString(name, x - g.getFontMetrics().stringWidth(name) / 2, y - 16);
     }
 }
