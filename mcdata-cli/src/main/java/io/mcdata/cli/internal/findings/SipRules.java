@@ -36,6 +36,8 @@ public final class SipRules {
                 || (parts.id(McDataInfo::callingUserId).isEmpty()
                         && parts.id(McDataInfo::callingGroupId).isEmpty()
                         && (parts.requestType().startsWith("group-")
+                                || (parts.requestType().matches("ad-?hoc-group-.*")
+                                        && parts.info().clientId().isPresent())
                                 || (!parts.requestType().isEmpty()
                                         && parts.id(McDataInfo::requestUri).isEmpty())));
     }
