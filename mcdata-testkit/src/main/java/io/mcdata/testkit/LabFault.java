@@ -30,5 +30,19 @@ public enum LabFault {
     /** Changes one octet of each download. */
     DAMAGE_FILES,
     /** Refuses without the Warning header. */
-    OMIT_WARNINGS
+    OMIT_WARNINGS,
+    /** Leaves out each location part: of an alert, a location request or a report. */
+    DROP_LOCATIONS,
+    /** Sends no receipt for an alert or its cancellation. */
+    DROP_ALERT_RECEIPTS,
+    /** Accepts the cancellation of an alert, and tells no member. */
+    DROP_ALERT_CANCELLATIONS,
+    /** Leaves out originated-by, which says whose alert another user has cancelled. */
+    OMIT_ORIGINATED_BY,
+    /** Does not repeat the standing alerts to a member who affiliates later. */
+    NO_ALERT_REPEATS,
+    /** Leaves emergency-ind out of an invitation. */
+    OMIT_EMERGENCY,
+    /** Says that a file is withdrawn, and still serves the file. */
+    KEEP_WITHDRAWN_FILES
 }

@@ -35,14 +35,52 @@ public enum Scenario {
     REFUSE_UNKNOWN_GROUP("a message to a group that does not exist is refused with warning 163, 113 or 142", ""),
     REFUSE_UNAFFILIATED("a message from a member who is not affiliated is refused with warning 120", ""),
     REFUSE_STRAY_NOTIFICATION("a notification about no message is refused with warning 216", ""),
-    REFUSE_TOO_LARGE("a MESSAGE over the signalling plane's limit is refused with warning 203", "");
+    REFUSE_TOO_LARGE("a MESSAGE over the signalling plane's limit is refused with warning 203", ""),
+    LOCATE(Kind.OPTIONAL, "a location request reaches a user, and the report comes back (TS 24.282 clause 17)"),
+    AD_HOC(
+            Kind.OPTIONAL,
+            "a message to a list of users makes a group, and a reply to that group arrives (TS 24.282 clause 24)"),
+    PROTECTED_FILE(Kind.OPTIONAL, "a file that is protected end to end arrives, and opens (TS 24.282 10.2.2.1)"),
+    WITHDRAW_FILE(Kind.OPTIONAL, "a withdrawn file can no longer be downloaded (TS 24.282 6.2.2.4 and 13.2)"),
+    ALERT(Kind.EMERGENCY, "an alert reaches a member with its position, and gets a receipt (TS 24.282 16.2.1.1)"),
+    ALERT_CANCEL(Kind.EMERGENCY, "a member hears that the originator has cancelled an alert (TS 24.282 16.2.1.2)"),
+    ALERT_CANCEL_OTHER(
+            Kind.EMERGENCY, "the second user cancels the first user's alert, who hears of that (TS 24.282 16.2.1.2)"),
+    ALERT_REPEAT(Kind.EMERGENCY, "a standing alert reaches a member who affiliates later (TS 24.282 16.2.3.3)"),
+    EMERGENCY_SESSION(
+            Kind.EMERGENCY, "a one-to-one session arrives as an emergency, and goes back to normal (TS 24.282 6.2.8)");
 
+    /** Says whether a scenario runs without being {@linkplain ServerCheck.Builder#enable enabled}. */
+    public enum Kind {
+        /** The scenario always runs. */
+        BASIC,
+        /** A sound server may lack the procedure, so the scenario runs only when it is enabled. */
+        OPTIONAL,
+        /** The scenario raises a real emergency that may alarm a control room, so it runs only when it is enabled. */
+        EMERGENCY
+    }
+
+    private final Kind kind;
     private final String expectation;
     private final String mirrors;
 
     Scenario(String expectation, String mirrors) {
+        this(Kind.BASIC, expectation, mirrors);
+    }
+
+    Scenario(Kind kind, String expectation) {
+        this(kind, expectation, "");
+    }
+
+    Scenario(Kind kind, String expectation, String mirrors) {
+        this.kind = kind;
         this.expectation = expectation;
         this.mirrors = mirrors;
+    }
+
+    /** Whether the scenario is basic, needs an optional procedure, or raises an emergency. */
+    public Kind kind() {
+        return kind;
     }
 
     /** The scenario's name on the command line, such as {@code one-to-one}. */

@@ -13,6 +13,9 @@ import io.mcdata.testkit.internal.check.ScenarioEnded;
 import io.mcdata.testkit.internal.check.Scenarios;
 import io.mcdata.testkit.internal.check.TestUsers;
 import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -31,8 +34,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ServerCheck implements AutoCloseable {
     private final TestUsers users;
+    private final Set<Scenario> enabled;
 
-    private ServerCheck(CheckSettings settings) {
+    private ServerCheck(CheckSettings settings, Set<Scenario> enabled) {
+        this.enabled = Set.copyOf(enabled);
         users = new TestUsers(settings);
     }
 
@@ -44,9 +49,16 @@ public final class ServerCheck implements AutoCloseable {
         return new Builder(first, second);
     }
 
-    /** Plays one scenario and waits for the verdict. No behaviour of the server makes this method throw. */
+    /**
+     * Plays one scenario and waits for the verdict. No behaviour of the server makes this method throw. A scenario that
+     * is neither {@linkplain Scenario.Kind#BASIC basic} nor {@linkplain Builder#enable enabled} is skipped, and sends
+     * nothing.
+     */
     public synchronized CheckResult run(Scenario scenario) {
         long start = System.nanoTime();
+        if (scenario.kind() != Scenario.Kind.BASIC && !enabled.contains(scenario)) {
+            return result(scenario, CheckResult.Status.SKIPPED, "it runs only when it is enabled", "", start);
+        }
         try {
             return result(scenario, CheckResult.Status.PASS, Scenarios.play(scenario, users), "", start);
         } catch (ScenarioEnded ended) {
@@ -74,6 +86,7 @@ public final class ServerCheck implements AutoCloseable {
     public static final class Builder {
         private final Supplier<McDataClientBuilder> first;
         private final Supplier<McDataClientBuilder> second;
+        private final Set<Scenario> enabled = EnumSet.noneOf(Scenario.class);
         private @Nullable McDataId group;
         private Duration timeout = Duration.ofSeconds(15);
         private FileOptions files = FileOptions.defaults();
@@ -88,6 +101,16 @@ public final class ServerCheck implements AutoCloseable {
         /** Names a group of which both users are members. Without a group, the group scenarios are skipped. */
         public Builder group(String id) {
             group = McDataId.of(id);
+            return this;
+        }
+
+        /**
+         * Lets these scenarios run although they are not {@linkplain Scenario.Kind#BASIC basic}. A scenario of the kind
+         * {@link Scenario.Kind#EMERGENCY} raises a real emergency, so first tell whoever watches the server and the
+         * group. Each such scenario cancels its alert before it returns, and fails if the server does not accept that.
+         */
+        public Builder enable(Scenario... scenarios) {
+            enabled.addAll(List.of(scenarios));
             return this;
         }
 
@@ -124,7 +147,7 @@ public final class ServerCheck implements AutoCloseable {
          * @throws IllegalStateException if a client's settings are incomplete, or both are the same user
          */
         public ServerCheck build() {
-            return new ServerCheck(new CheckSettings(first, second, group, timeout, files, trace, warnings));
+            return new ServerCheck(new CheckSettings(first, second, group, timeout, files, trace, warnings), enabled);
         }
     }
 }

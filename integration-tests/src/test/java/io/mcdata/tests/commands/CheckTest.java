@@ -2,7 +2,9 @@ package io.mcdata.tests.commands;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.mcdata.sip.McDataClient;
 import io.mcdata.testing.Child;
 import io.mcdata.testing.Ports;
 import io.mcdata.testing.Prerequisites;
@@ -64,6 +66,8 @@ class CheckTest {
                     core.tlsPort,
                     "transport=tls\nca-file=cert.pem\npassword=" + Kamailio.PASSWORD
                             + "\ntoken=hush-first\nsecond-token=hush-second\n",
+                    "--optional",
+                    "--emergencies",
                     "--pcap",
                     path("sip.pcap"),
                     "--junit",
@@ -136,6 +140,37 @@ class CheckTest {
                     .assertFails(2, "two different users");
         }
         assertThat(CommandRun.of("check", "--list", "--json").json()).hasSize(Scenario.values().length);
+    }
+
+    @Test
+    void onlyAFlagOrAWholeNameChoosesAScenarioThatIsNotBasic() throws Exception {
+        try (Lab lab = Lab.start()) {
+            int port = lab.address().getPort();
+
+            assertThat(check(port, "", "--json").json())
+                    .hasSize(31)
+                    .allMatch(line -> line.get("kind").asText().equals("basic"));
+            assertThat(check(port, "", "*session", "--optional").out())
+                    .contains("2 passed")
+                    .doesNotContain("emergency");
+            check(port, "", "alert*", "--optional").assertFails(2, "add --emergencies");
+            assertThat(check(port, "", "alert,locate").out()).endsWith("2 passed, 0 failed, 0 skipped\n");
+        }
+    }
+
+    @Test
+    void aStoppedCheckEndsItsAlertWithoutWaitingForTheTimeout() throws Exception {
+        try (Lab lab = Lab.builder().misbehave(LabFault.DROP_ALERT_RECEIPTS).start();
+                McDataClient control = lab.client("sip:control@example.org").build()) {
+            control.affiliate(Lab.EVERYONE);
+            control.connect();
+            CommandRun run = check(lab.address().getPort(), "", "alert", "--timeout", "600");
+            await().until(() -> !control.alerts().standing().isEmpty());
+
+            run.stop().assertFails(1, "it was stopped before the end");
+
+            await().until(() -> control.alerts().standing().isEmpty());
+        }
     }
 
     @Test

@@ -63,6 +63,7 @@ public final class FuzzSeeds {
                                 () -> lab.client(ANN).keys(kms.keySource()).accessToken(() -> "token"),
                                 () -> lab.client("sip:bob@example.org").keys(kms.keySource()))
                         .group(Lab.EVERYONE)
+                        .enable(scenarios)
                         .build()) {
             Arrays.stream(scenarios).forEach(check::run);
             all.add("keys", kms.response(ANN).getBytes(ISO_8859_1));

@@ -29,7 +29,8 @@ class ServerCheckTest {
 
     private static ServerCheck.Builder check(Lab lab, UnaryOperator<McDataClientBuilder> tweak) {
         return ServerCheck.builder(() -> tweak.apply(lab.client(ANN)), () -> tweak.apply(lab.client(BOB)))
-                .group(Lab.EVERYONE);
+                .group(Lab.EVERYONE)
+                .enable(Scenario.values());
     }
 
     @Test
@@ -75,8 +76,8 @@ class ServerCheckTest {
         }
     }
 
-    static Stream<Arguments> faults() {
-        List<Arguments> rows = List.of(
+    private static List<Arguments> basicFaults() {
+        return List.of(
                 Arguments.of(
                         LabFault.CUT_AT_NUL,
                         Scenario.BINARY,
@@ -141,7 +142,51 @@ class ServerCheckTest {
                         Scenario.REFUSE_UNKNOWN_GROUP,
                         "404 Not Found, with no warning",
                         Scenario.REFUSE_UNKNOWN_USER));
-        assertThat(rows).extracting(row -> row.get()[0]).containsExactly((Object[]) LabFault.values());
+    }
+
+    private static List<Arguments> optionalProcedureFaults() {
+        return List.of(
+                Arguments.of(LabFault.DROP_LOCATIONS, Scenario.LOCATE, "no report came back", Scenario.ALERT_CANCEL),
+                Arguments.of(
+                        LabFault.DROP_ALERT_RECEIPTS,
+                        Scenario.ALERT,
+                        "no receipt came for the alert",
+                        Scenario.ALERT_CANCEL_OTHER),
+                Arguments.of(
+                        LabFault.DROP_ALERT_CANCELLATIONS,
+                        Scenario.ALERT_CANCEL,
+                        "bob@example.org never heard that the alert had ended",
+                        Scenario.ALERT),
+                Arguments.of(
+                        LabFault.OMIT_ORIGINATED_BY,
+                        Scenario.ALERT_CANCEL_OTHER,
+                        "ann@example.org never heard that the alert had ended",
+                        Scenario.ALERT_CANCEL),
+                Arguments.of(
+                        LabFault.NO_ALERT_REPEATS, Scenario.ALERT_REPEAT, "the alert was not repeated", Scenario.ALERT),
+                Arguments.of(
+                        LabFault.OMIT_EMERGENCY,
+                        Scenario.EMERGENCY_SESSION,
+                        "the emergency session arrived as normal",
+                        Scenario.SESSION),
+                Arguments.of(
+                        LabFault.KEEP_WITHDRAWN_FILES,
+                        Scenario.WITHDRAW_FILE,
+                        "and still served it",
+                        Scenario.FILE_HTTP),
+                Arguments.of(LabFault.OMIT_GROUP, Scenario.AD_HOC, "mcdata-calling-group-id", Scenario.ONE_TO_ONE),
+                Arguments.of(LabFault.DAMAGE_FILES, Scenario.PROTECTED_FILE, "the file was ", Scenario.PROTECTION));
+    }
+
+    static Stream<Arguments> faults() {
+        List<Arguments> rows = Stream.concat(basicFaults().stream(), optionalProcedureFaults().stream())
+                .toList();
+        assertThat(rows.stream().map(row -> row.get()[0]).distinct()).containsExactly((Object[]) LabFault.values());
+        assertThat(rows)
+                .extracting(row -> row.get()[1])
+                .containsAll(Stream.of(Scenario.values())
+                        .filter(scenario -> scenario.kind() != Scenario.Kind.BASIC)
+                        .toList());
         return rows.stream();
     }
 

@@ -49,13 +49,26 @@ import picocli.CommandLine.Parameters;
             "Examples:",
             "  mcdata check --list",
             "  mcdata check --profile test.properties --html report.html --junit report.xml",
-            "  mcdata check --profile test.properties binary 'file-*'"
+            "  mcdata check --profile test.properties binary 'file-*'",
+            "  mcdata check --profile test.properties --optional --emergencies"
         })
 public final class CheckCommand implements Callable<Integer> {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
 
-    @Parameters(paramLabel = "SCENARIO", description = "Those to run, where * matches any text. The default is all.")
+    @Parameters(
+            paramLabel = "SCENARIO",
+            description =
+                    "Those to run, where * matches any text. "
+                            + "The default is all the basic ones. Any other needs its whole name, or one of the next two flags.")
     List<String> names = new ArrayList<>();
+
+    @Option(names = "--optional", description = "Also run the scenarios of procedures that a server may lack.")
+    boolean optional;
+
+    @Option(
+            names = "--emergencies",
+            description = "Also run the scenarios that raise a real emergency, which may alarm a control room.")
+    boolean emergencies;
 
     @Option(names = "--list", description = "List the scenarios, and run none.")
     boolean list;
@@ -74,6 +87,10 @@ public final class CheckCommand implements Callable<Integer> {
     private final TrafficAnalyser analysis =
             new TrafficAnalyser(new MessageExplainer(List.of(), false), decoded -> {}, report::add, report::warn);
     private long packets;
+    private volatile boolean cutShort;
+
+    /** The thread that is playing an emergency scenario, if any. */
+    private @Nullable Thread emergencyThread;
 
     public CheckCommand(Terminal terminal, ClientOptions options) {
         this.terminal = terminal;
@@ -91,14 +108,15 @@ public final class CheckCommand implements Callable<Integer> {
         Stream.of(junit, html).filter(Objects::nonNull).forEach(file -> Outputs.check(file, null));
         List<CheckResult> results = new ArrayList<>();
         CompletableFuture<Void> stop = terminal.stopRequested();
+        stop.thenRun(this::cutEmergencyShort);
         try (PcapRecording recording = options.recording();
-                ServerCheck check = check(recording)) {
+                ServerCheck check = check(scenarios, recording)) {
             for (Scenario scenario : scenarios) {
                 if (!stop.isDone()) {
                     synchronized (report) {
                         report.heading(scenario.id());
                     }
-                    results.add(check.run(scenario));
+                    results.add(run(check, scenario));
                     print(results.get(results.size() - 1), json);
                 }
             }
@@ -108,10 +126,33 @@ public final class CheckCommand implements Callable<Integer> {
         return finish(results, scenarios.size(), json);
     }
 
+    private CheckResult run(ServerCheck check, Scenario scenario) {
+        synchronized (this) {
+            emergencyThread = scenario.kind() == Scenario.Kind.EMERGENCY ? Thread.currentThread() : null;
+        }
+        try {
+            return check.run(scenario);
+        } finally {
+            synchronized (this) {
+                emergencyThread = null;
+                Thread.interrupted();
+            }
+        }
+    }
+
+    /** After Ctrl-C the process has only seconds left, so an emergency scenario must stop waiting and end its alert. */
+    private synchronized void cutEmergencyShort() {
+        if (emergencyThread != null) {
+            cutShort = true;
+            emergencyThread.interrupt();
+        }
+    }
+
     private List<Scenario> selected() {
-        Set<Scenario> chosen = names.isEmpty() ? EnumSet.allOf(Scenario.class) : EnumSet.noneOf(Scenario.class);
-        for (String name :
-                names.stream().flatMap(each -> Stream.of(each.split(",", -1))).toList()) {
+        Set<Scenario> chosen = EnumSet.noneOf(Scenario.class);
+        for (String name : names.isEmpty()
+                ? List.of("*")
+                : names.stream().flatMap(each -> Stream.of(each.split(",", -1))).toList()) {
             String pattern = "(?i)"
                     + Stream.of(name.strip().replace('_', '-').split("\\*+", -1))
                             .map(Pattern::quote)
@@ -122,9 +163,33 @@ public final class CheckCommand implements Callable<Integer> {
             if (matching.isEmpty()) {
                 throw CommandFailure.usage("no scenario is called '" + name + "'; --list shows them");
             }
-            chosen.addAll(matching);
+            List<Scenario> allowed = matching.stream()
+                    .filter(scenario -> list || !name.contains("*") || isAllowed(scenario.kind()))
+                    .toList();
+            if (allowed.isEmpty()) {
+                throw CommandFailure.usage("'" + name + "' matches only scenarios that must be asked for; add "
+                        + flag(matching.get(0).kind()).orElseThrow() + ", or give their whole names");
+            }
+            chosen.addAll(allowed);
         }
         return List.copyOf(chosen);
+    }
+
+    /** Whether a wildcard may choose scenarios of this kind. An emergency is never raised by accident. */
+    private boolean isAllowed(Scenario.Kind kind) {
+        return switch (kind) {
+            case BASIC -> true;
+            case OPTIONAL -> optional;
+            case EMERGENCY -> emergencies;
+        };
+    }
+
+    private static Optional<String> flag(Scenario.Kind kind) {
+        return switch (kind) {
+            case BASIC -> Optional.empty();
+            case OPTIONAL -> Optional.of("--optional");
+            case EMERGENCY -> Optional.of("--emergencies");
+        };
     }
 
     private void list(Scenario scenario, boolean json) {
@@ -133,11 +198,14 @@ public final class CheckCommand implements Callable<Integer> {
                         ? describe("scenario", scenario).toString()
                         : String.format(
                                 Locale.ROOT,
-                                "%-28s %s%s",
+                                "%-28s %s%s%s",
                                 scenario.id(),
                                 scenario.expectation(),
                                 scenario.mirrors()
                                         .map(test -> " (" + test + ")")
+                                        .orElse(""),
+                                flag(scenario.kind())
+                                        .map(flag -> " [" + flag + "]")
                                         .orElse("")));
     }
 
@@ -146,10 +214,11 @@ public final class CheckCommand implements Callable<Integer> {
                 .put("event", event)
                 .put("scenario", scenario.id())
                 .put("expected", scenario.expectation())
-                .put("mirrors", scenario.mirrors());
+                .put("mirrors", scenario.mirrors())
+                .put("kind", scenario.kind().name().toLowerCase(Locale.ROOT));
     }
 
-    private ServerCheck check(PcapRecording recording) {
+    private ServerCheck check(List<Scenario> scenarios, PcapRecording recording) {
         LayeredSettings given = options.settings();
         if (options.isOffNetwork()) {
             throw CommandFailure.usage("check needs a server, so it does not go with --off-network");
@@ -157,6 +226,7 @@ public final class CheckCommand implements Callable<Integer> {
         given.required("second-user");
         ClientOptions second = options.second();
         ServerCheck.Builder builder = ServerCheck.builder(options::builder, second::builder)
+                .enable(scenarios.toArray(Scenario[]::new))
                 .files(options.files())
                 .warnings(problem -> options.warnOnce(problem.detail()))
                 .timeout(given.get("timeout").isPresent() ? options.timeout() : DEFAULT_TIMEOUT)
@@ -234,7 +304,7 @@ public final class CheckCommand implements Callable<Integer> {
         Optional<CheckResult> first = results.stream()
                 .filter(result -> result.status() == CheckResult.Status.FAIL)
                 .findFirst();
-        if (first.isPresent() || results.size() < planned) {
+        if (first.isPresent() || results.size() < planned || cutShort) {
             throw CommandFailure.badInput(first.map(result -> "the first scenario to fail is "
                                     + result.scenario().id())
                             .orElse("it was stopped before the end"))

@@ -119,7 +119,14 @@ record CheckedExchange(TestUser from, TestUser to, SentMessage sent, Message arr
                 received.from(),
                 "The server must name the sender in mcdata-calling-user-id. "
                         + "The dialect switch sender-in-messages works around it.");
-        same("group", original.group(), received.group(), "The server must name the group in mcdata-calling-group-id.");
+        // The server need not tell the sender which ad hoc group it has made.
+        if (!original.isAdHoc() || original.group().isPresent()) {
+            same(
+                    "group",
+                    original.group(),
+                    received.group(),
+                    "The server must name the group in mcdata-calling-group-id.");
+        }
     }
 
     private static void same(String what, Object original, Object received, String advice) throws ScenarioEnded {

@@ -5,8 +5,6 @@ import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.ShortData;
-import io.mcdata.sip.Membership;
-import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -56,15 +54,7 @@ record Refusals(TestUsers users) {
     }
 
     String unaffiliated() throws ScenarioEnded {
-        if (users.affiliate().get(0) != Membership.ACTIVE) {
-            throw ScenarioEnded.skip("the server does not report the affiliation");
-        }
-        users.first.reset();
-        users.first.client.deaffiliate(users.group());
-        // The 200 is only a receipt; the NOTIFY says that the de-affiliation has taken effect.
-        users.first.await(
-                SipPacket.class,
-                packet -> !packet.isSent() && packet.bytes().toUtf8().startsWith("NOTIFY "));
+        users.deaffiliate(users.first);
         return refused(send(users.first, ShortData.toGroup(users.group())), 120);
     }
 

@@ -5,21 +5,15 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
 import io.mcdata.codec.Position;
-import io.mcdata.core.Download;
 import io.mcdata.core.FileData;
-import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
-import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.SdsSession;
 import io.mcdata.sip.SessionInvitation;
 import io.mcdata.sip.SessionRequest;
 import io.mcdata.testkit.Scenario;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -48,6 +42,7 @@ public final class Scenarios {
     }
 
     private String play(Scenario scenario, SigningOn signingOn, Refusals refusals) throws ScenarioEnded {
+        FileScenarios files = new FileScenarios(users);
         return switch (scenario) {
             case CONNECT -> signingOn.connect();
             case TLS -> signingOn.tls();
@@ -69,9 +64,9 @@ public final class Scenarios {
                 "it arrived " + send(text(false).secure()).arrived().protection();
             case MEDIA_PLANE, GROUP_MEDIA_PLANE -> large(scenario == Scenario.GROUP_MEDIA_PLANE);
             case SESSION, GROUP_SESSION -> session(scenario == Scenario.GROUP_SESSION);
-            case FILE_HTTP -> file(false, UnaryOperator.identity());
-            case GROUP_FILE_HTTP -> file(true, FileData::withMandatoryDownload);
-            case FILE_MSRP -> file(false, FileData::withMsrp);
+            case FILE_HTTP -> files.transfer(to(false), UnaryOperator.identity());
+            case GROUP_FILE_HTTP -> files.transfer(to(true), FileData::withMandatoryDownload);
+            case FILE_MSRP -> files.transfer(to(false), FileData::withMsrp);
             case REFUSE_PASSWORD -> signingOn.wrongPassword();
             case REFUSE_TOKEN -> signingOn.wrongToken();
             case REFUSE_UNKNOWN_USER -> refusals.unknownUser();
@@ -79,6 +74,15 @@ public final class Scenarios {
             case REFUSE_UNAFFILIATED -> refusals.unaffiliated();
             case REFUSE_STRAY_NOTIFICATION -> refusals.strayNotification();
             case REFUSE_TOO_LARGE -> refusals.tooLarge();
+            case LOCATE -> new OptionalScenarios(users).locate();
+            case AD_HOC -> new OptionalScenarios(users).adHoc();
+            case PROTECTED_FILE -> files.protectedFile(to(false));
+            case WITHDRAW_FILE -> files.withdraw(to(false));
+            case ALERT -> new AlertScenarios(users).raise();
+            case ALERT_CANCEL -> new AlertScenarios(users).cancelOwn();
+            case ALERT_CANCEL_OTHER -> new AlertScenarios(users).cancelOther();
+            case ALERT_REPEAT -> new AlertScenarios(users).repeat();
+            case EMERGENCY_SESSION -> new OptionalScenarios(users).emergencySession();
         };
     }
 
@@ -178,17 +182,7 @@ public final class Scenarios {
         String target = to(group).text("x").build().target().toString();
         try (SdsSession callerSession =
                 first.client.openSession(group ? SessionRequest.toGroup(target) : SessionRequest.to(target))) {
-            callerSession.opened().thenAccept(second::add);
-            Object next = second.await(
-                            Object.class,
-                            event -> event instanceof SessionInvitation
-                                    || (event instanceof SendResult result && !result.isAccepted()))
-                    .orElseThrow(() -> ScenarioEnded.fail(
-                            "the other user was never invited", "Check that the server offers SDS sessions."));
-            if (next instanceof SendResult result) {
-                throw CheckedExchange.refused("the INVITE", result);
-            }
-            try (SdsSession calleeSession = ((SessionInvitation) next).accept()) {
+            try (SdsSession calleeSession = invitation(callerSession, second).accept()) {
                 for (SdsSession each : List.of(callerSession, calleeSession)) {
                     SendResult opened = first.get(each.opened(), "answer to the INVITE");
                     ScenarioEnded.unless(
@@ -224,41 +218,24 @@ public final class Scenarios {
         return "it carried both, and ended";
     }
 
+    /** Waits until the callee is invited to the session, or the server refuses the caller. */
+    static SessionInvitation invitation(SdsSession callerSession, TestUser callee) throws ScenarioEnded {
+        callerSession.opened().thenAccept(callee::add);
+        Object next = callee.await(
+                        Object.class,
+                        event -> event instanceof SessionInvitation
+                                || (event instanceof SendResult result && !result.isAccepted()))
+                .orElseThrow(() -> ScenarioEnded.fail(
+                        "the other user was never invited", "Check that the server offers SDS sessions."));
+        if (next instanceof SendResult result) {
+            throw CheckedExchange.refused("the INVITE", result);
+        }
+        return (SessionInvitation) next;
+    }
+
     /** Checks that leaving ends the session for the other user. Not for a group's session, which may go on. */
     private void leave(SdsSession callerSession, SdsSession calleeSession) throws ScenarioEnded {
         callerSession.close();
         first.get(calleeSession.ended(), "BYE for the other user");
-    }
-
-    private String file(boolean group, UnaryOperator<FileData> way) throws ScenarioEnded {
-        try {
-            Path file = Files.write(
-                    Files.createTempFile(Files.createDirectories(users.folder), "test-", ".bin"), noise(100_000));
-            SentFile sent = first.client.send(way.apply(
-                    to(group).request(DispositionRequest.DELIVERY).file(file).withDescription("This is a test")));
-            SendResult result = first.get(sent.result(), "answer");
-            if (!result.isAccepted()) {
-                throw CheckedExchange.refused("the file", result);
-            }
-            FileOffer offer = second.await(
-                            FileOffer.class,
-                            each -> each.message()
-                                    .conversationId()
-                                    .equals(sent.message().conversationId()))
-                    .orElseThrow(() -> ScenarioEnded.fail(
-                            "the server accepted the file, and never offered it",
-                            "Check that the server offers file distribution to the recipient."));
-            CheckedExchange.compare(sent.message(), offer.message());
-            Download download = second.get(offer.accept(), "end to the download");
-            ScenarioEnded.unless(
-                    download.file().isPresent()
-                            && Files.mismatch(file, download.file().get()) < 0,
-                    "the file was " + (download.file().isPresent() ? "changed" : download),
-                    "Check the content server: its address, its certificate, the token, and what it stores.");
-            CheckedExchange.expect(first, second, sent.message(), DispositionType.FILE_COMPLETED);
-            return "it arrived, and FILE_COMPLETED came back";
-        } catch (IOException e) {
-            throw ScenarioEnded.skip("cannot use a temporary file: " + e.getMessage());
-        }
     }
 }

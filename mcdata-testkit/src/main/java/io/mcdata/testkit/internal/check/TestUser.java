@@ -61,6 +61,7 @@ final class TestUser implements AutoCloseable {
         client.onDisposition(this::add);
         client.onFile(this::add);
         client.onSession(this::add);
+        client.alerts().onAlert(this::add);
         client.onProblem(problem -> {
             add(problem);
             if (problem.kind() == Problem.Kind.CONFIGURATION) {

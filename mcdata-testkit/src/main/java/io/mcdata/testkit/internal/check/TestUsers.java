@@ -153,6 +153,19 @@ public final class TestUsers implements AutoCloseable {
         return standing;
     }
 
+    /** Leaves the other user affiliated to the group, and this user not. */
+    void deaffiliate(TestUser user) throws ScenarioEnded {
+        if (affiliate().get(user == first ? 0 : 1) != Membership.ACTIVE) {
+            throw ScenarioEnded.skip("the server does not report the affiliation");
+        }
+        user.reset();
+        user.client.deaffiliate(group());
+        // The 200 is only a receipt; the NOTIFY says that the de-affiliation has taken effect.
+        user.await(
+                SipPacket.class,
+                packet -> !packet.isSent() && packet.bytes().toUtf8().startsWith("NOTIFY "));
+    }
+
     private void closeClients() {
         first.close();
         second.close();

@@ -102,7 +102,7 @@ public final class Downlink {
         FaultInjector faults = new FaultInjector(settings.faults());
         if (settings.faults().isEmpty()) {
             targets(user, also, targets -> fork(user, info, binary, targets, then));
-        } else if (faults.drops(binary)) {
+        } else if (faults.drops(info, binary)) {
             then.accept(SipResponse.of(200));
         } else {
             targets(user, also, targets -> fork(user, faults.info(info), faults.parts(binary), targets, then));
@@ -164,7 +164,7 @@ public final class Downlink {
                                             caller.purpose,
                                             parts(
                                                     user,
-                                                    call.info(),
+                                                    new FaultInjector(settings.faults()).invitation(call.info()),
                                                     signallingKeys
                                                             .sealFor(user, target.flow, call.parts())
                                                             .get(0)),

@@ -8,6 +8,7 @@ import io.mcdata.codec.MessageType;
 import io.mcdata.codec.SdsNotification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.Indicator;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.testkit.LabFault;
 import java.util.Arrays;
@@ -18,7 +19,13 @@ import java.util.stream.IntStream;
 
 /** Applies the lab's faults to a request on its way to a recipient. */
 record FaultInjector(Set<LabFault> faults) {
-    boolean drops(List<Body> parts) {
+    boolean drops(McDataInfo info, List<Body> parts) {
+        if (info.indicator(Indicator.ALERT_RECEIVED).isPresent()) {
+            return faults.contains(LabFault.DROP_ALERT_RECEIPTS);
+        }
+        if (!info.indicator(Indicator.ALERT).orElse(true)) {
+            return faults.contains(LabFault.DROP_ALERT_CANCELLATIONS);
+        }
         return parts.stream()
                 .filter(part -> part.mediaType().equals(Body.SIGNALLING))
                 .map(part -> (int) part.content().toByteArray()[0])
@@ -36,11 +43,22 @@ record FaultInjector(Set<LabFault> faults) {
         if (faults.contains(LabFault.OMIT_GROUP)) {
             changed.callingGroupId(null);
         }
+        if (faults.contains(LabFault.OMIT_ORIGINATED_BY)) {
+            changed.originatedBy(null);
+        }
         return changed.build();
+    }
+
+    /** An invitation has a fault of its own, so that the faults of messages leave sessions alone. */
+    McDataInfo invitation(McDataInfo info) {
+        return faults.contains(LabFault.OMIT_EMERGENCY)
+                ? info.toBuilder().indicator(Indicator.EMERGENCY, null).build()
+                : info;
     }
 
     List<Body> parts(List<Body> parts) {
         return parts.stream()
+                .filter(part -> !part.mediaType().equals(Body.LOCATION) || !faults.contains(LabFault.DROP_LOCATIONS))
                 .map(part -> part.mediaType().equals(Body.SIGNALLING)
                                 || part.mediaType().equals(Body.PAYLOAD)
                         ? Body.of(

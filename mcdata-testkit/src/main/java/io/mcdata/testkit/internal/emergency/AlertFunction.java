@@ -12,6 +12,7 @@ import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.testkit.LabFault;
 import io.mcdata.testkit.internal.access.Refusal;
 import io.mcdata.testkit.internal.access.Registrar;
 import io.mcdata.testkit.internal.config.AlertPolicy;
@@ -58,7 +59,9 @@ public final class AlertFunction implements MessageFunction {
         this.presence = presence;
         this.downlink = downlink;
         policy = settings.policy().alerts();
-        presence.onAffiliation(this::repeat);
+        if (!settings.faults().contains(LabFault.NO_ALERT_REPEATS)) {
+            presence.onAffiliation(this::repeat);
+        }
     }
 
     @Override

@@ -13,6 +13,7 @@ import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.media.IncomingInvite;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.testkit.LabFault;
 import io.mcdata.testkit.internal.access.Refusal;
 import io.mcdata.testkit.internal.delivery.InviteFanOut;
 import io.mcdata.testkit.internal.delivery.RelayedMessage;
@@ -88,8 +89,10 @@ public final class FileFunction {
         if (!file.sender.equals(user)) {
             throw new Refusal(SipResponse.of(403));
         }
-        content.withdraw(file.url);
-        notifyUndecided(file.request, DispositionType.FILE_DELETED);
+        if (!lab.settings().faults().contains(LabFault.KEEP_WITHDRAWN_FILES)) {
+            content.withdraw(file.url);
+            notifyUndecided(file.request, DispositionType.FILE_DELETED);
+        }
         return file.url;
     }
 
