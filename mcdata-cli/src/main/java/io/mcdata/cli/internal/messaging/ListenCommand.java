@@ -36,8 +36,7 @@ import picocli.CommandLine.Option;
         name = "listen",
         sortOptions = false,
         customSynopsis = "mcdata listen [OPTIONS]",
-        description =
-                "Print the short data, files and alerts that arrive, until Ctrl-C, --count or a --timeout flag.",
+        description = "Print the short data, files and alerts that arrive, until Ctrl-C, --count or a --timeout flag.",
         footer = {
             "",
             "Examples:",
