@@ -52,7 +52,7 @@ public final class AlertLatency {
                 McDataClient console = lab.client("sip:bob@example.org").build()) {
             AlertLatency run = new AlertLatency(lab, console);
             console.connect();
-            run.turn(1_000);
+            run.turn(500);
             List.of(run.idle, run.backlog, run.burst).forEach(List::clear);
             for (int turn = 0; turn < TURNS; turn++) {
                 run.turn(0);

@@ -18,7 +18,9 @@ import org.jspecify.annotations.Nullable;
  * method waits. A method that sends or listens throws {@link IllegalStateException} once the client is closed. Only the
  * library implements this interface.
  *
- * <p>The listeners run on the client's callback executor, one at a time, and before all other waiting events.
+ * <p>The listeners run on the client's callback executor, one at a time, and before all other waiting events. A
+ * listener that does not return, as when it opens a modal dialog, holds back every later alert. That includes a problem
+ * listener that gets a problem of the kind {@code ALERT}.
  */
 public interface Alerts {
     /**

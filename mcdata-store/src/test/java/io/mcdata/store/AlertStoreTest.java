@@ -129,6 +129,17 @@ class AlertStoreTest {
         }
 
         @Test
+        void anotherClientsNewsLeavesAWaitingRequest() throws Exception {
+            Alert waiting = plain(ANN, 0).own(true).state(State.RAISING).build();
+            alerts.record(waiting);
+
+            alerts.record(plain(ANN, 1).own(true).repeat(true).build());
+            alerts.record(ended(plain(ANN, 2).own(true), 2));
+
+            assertThat(alerts.standing()).containsExactly(waiting);
+        }
+
+        @Test
         void queries() throws Exception {
             Alert bobs = ended(plain(BOB, 10).group(McDataId.of("sip:police@example.org")), 20);
             alerts.record(ANNS);

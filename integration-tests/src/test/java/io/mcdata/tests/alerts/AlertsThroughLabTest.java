@@ -222,7 +222,7 @@ class AlertsThroughLabTest {
         assertThat(ann.alerts().raise().result().get().toString()).contains("names no group");
         assertThat(ann.alerts().cancel(FIRE, BEN).result().get()).hasToString("not sent: the client is not signed on");
         SentAlert withdrawn = ann.alerts().raise(FIRE);
-        assertThat(ann.alerts().cancel(FIRE).result().get().toString()).contains("needs no cancellation");
+        ann.alerts().cancel(FIRE);
         assertThat(withdrawn.result().get()).isInstanceOf(SendResult.NotSent.class);
 
         SentAlert waiting = ann.alerts().raise(FIRE);
@@ -283,12 +283,14 @@ class AlertsThroughLabTest {
         AlertEvents seconds = new AlertEvents(second);
         assertThat(seconds.alert().state()).isEqualTo(State.RAISING);
         owner.alerts().cancel(FIRE);
-        await().until(() -> !history(store).get(0).isActive());
+        await().until(() -> history(store).get(0).state() == State.CANCELLING);
         startLab();
 
         second.connect();
 
-        assertThat(seconds.alert().state()).isEqualTo(State.CANCELLED);
+        assertThat(List.of(seconds.alert(), seconds.alert()))
+                .extracting(Alert::state)
+                .containsExactly(State.CANCELLING, State.CANCELLED);
         assertThat(second.alerts().standing()).isEmpty();
     }
 

@@ -125,7 +125,9 @@ class RaisingAlertsTest extends AlertExampleFixture {
                 "200 OK",
                 "<mcdatainfo><mcdata-Params><mcdata-calling-group-id>sip:adhoc-7@example.org"
                         + "</mcdata-calling-group-id></mcdata-Params></mcdatainfo>");
-        client.alerts().cancel(events.alert(State.ACTIVE));
+        Alert withoutGroup = events.alert(State.RAISING);
+        assertThat(events.alert(State.ACTIVE).group()).isPresent();
+        client.alerts().cancel(withoutGroup);
 
         assertThat(server.next().body())
                 .contains("sip:adhoc-7@example.org", "<adhoc-alert-ind>false<")
@@ -217,6 +219,45 @@ class RaisingAlertsTest extends AlertExampleFixture {
         assertThat(after(Duration.ofSeconds(1)))
                 .singleElement()
                 .matches(each -> each.body().contains(RAISED));
+    }
+
+    @Test
+    void raisingAgainSendsOnlyTheNewLocationAndSharesTheOutcome() throws Exception {
+        builder.clientId(CLIENT_ID + 1);
+        connectAs(ANN);
+        SentAlert first = client.alerts().raise(FIRE, LONDON);
+        SentAlert second = client.alerts().raise(FIRE);
+        RawSip request = server.next();
+        server.drain();
+
+        server.send(request.reply("500 Error"));
+
+        assertThat(server.answer("200 OK").body()).contains(RAISED).doesNotContain("latitude");
+        send(RECEIPT);
+        assertThat(first.receipt().get() && second.receipt().get()).isTrue();
+    }
+
+    @Test
+    void aRefusalAfterAnUnansweredTryLeavesTheAlertInDoubt() throws Exception {
+        connectAs(ANN);
+        SentAlert sent = client.alerts().raise(FIRE);
+        server.answer("408 Timeout");
+
+        answer(after(Duration.ofSeconds(1)).get(0), "403 Forbidden", refusal());
+
+        assertThat(sent.result().get()).isInstanceOf(SendResult.Refused.class);
+        assertThat(client.alerts().standing()).singleElement().matches(Alert::isDoubtful);
+    }
+
+    @Test
+    void aRefusedCancellationShowsAnAlertThatWeDidNotKnow() throws Exception {
+        connectAs(ANN);
+        SentAlert sent = client.alerts().cancel(FIRE);
+
+        answer(server.next(), "403 Forbidden", refusal().replace("false", "true"));
+
+        sent.result().get();
+        assertThat(client.alerts().standing()).singleElement().matches(Alert::isDoubtful);
     }
 
     @Test

@@ -14,9 +14,14 @@ public interface AlertCarrier {
      *
      * @param passing whether the failure is worth another try
      * @param group the group that the server has made for an ad hoc alert
+     * @param stands whether the server has refused a cancellation and said that the alert stands
      */
     record Answer(
-            SendResult result, boolean passing, @Nullable McDataId group) {}
+            SendResult result, boolean passing, @Nullable McDataId group, boolean stands) {
+        public Answer(SendResult result, boolean passing, @Nullable McDataId group) {
+            this(result, passing, group, false);
+        }
+    }
 
     /** Whether a request could leave now. */
     boolean isReady();

@@ -36,6 +36,7 @@ public final class AlertRecorder {
     private boolean failing;
     private boolean closing;
     private boolean keptDurably;
+    private boolean droppedOwn;
 
     public AlertRecorder(MessageStore store, EventLoop loop, ExecutorService worker, EventDispatcher dispatcher) {
         this.store = store;
@@ -47,9 +48,11 @@ public final class AlertRecorder {
 
     void record(Alert alert) {
         records++;
-        if (unwritten.size() >= MAX_UNWRITTEN || drained.isDone()) {
+        // Other users' alerts cannot use up the room for ours, which a restart needs.
+        int limit = alert.isOwn() ? 2 * MAX_UNWRITTEN : MAX_UNWRITTEN;
+        if (unwritten.size() >= limit || drained.isDone()) {
             dispatcher.reportFirst(Problem.Kind.STORE_FAILED, "the history lacks the " + alert);
-            keptDurably = false;
+            droppedOwn |= alert.isOwn();
             return;
         }
         unwritten.add(alert);
@@ -129,7 +132,7 @@ public final class AlertRecorder {
 
     /** Whether the next client on this store will find everything that has been recorded. */
     boolean isSaved() {
-        return keptDurably && unwritten.isEmpty();
+        return keptDurably && !droppedOwn && unwritten.isEmpty();
     }
 
     /** Makes a last try at the waiting writes, and completes when they have ended. */

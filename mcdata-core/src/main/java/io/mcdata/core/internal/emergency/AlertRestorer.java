@@ -49,6 +49,10 @@ public final class AlertRestorer {
                 sender.adopt(alert, new SentAlertState(futures));
             } else if (!known) {
                 table.show(alert.toBuilder().doubtful(true).build());
+            } else if (alert.state() != Alert.State.ACTIVE && !sender.isPending(alert) && !retry.isWaiting()) {
+                // The request is either outdated by our waiting writes or another client's, which a later reading
+                // shows.
+                retry.schedule(Optional.empty(), this::restore);
             }
         }
     }

@@ -2,6 +2,7 @@ package io.mcdata.core.internal.emergency;
 
 import io.mcdata.core.Alert;
 import io.mcdata.core.Alert.State;
+import io.mcdata.core.Location;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
@@ -35,38 +36,6 @@ public final class AlertSender {
 
     private static final Duration MAX_RETRY_AFTER = Duration.ofSeconds(30);
 
-    /** The work on one alert of ours. The alert's state in the table says whether it is to be raised or cancelled. */
-    private static final class Pending {
-        AlertKey key;
-        SentAlertState request;
-
-        @Nullable
-        SentAlertState inFlight;
-
-        CompletableFuture<Void> answered = CompletableFuture.completedFuture(null);
-        Scheduler.Timer retry = () -> {};
-        int failures;
-
-        /** Whether the server has accepted the alert, and whether it may have got the alert at all. */
-        boolean accepted;
-
-        boolean mayHaveLeft;
-
-        /** Whether the request came from the store, where another process may settle it. */
-        boolean adopted;
-
-        /** Whether a cancellation came while the alert was on its way, so that their order is not known. */
-        boolean crossed;
-
-        /** Whether the application has cancelled an alert of which this client knew nothing. */
-        boolean unknown;
-
-        Pending(AlertKey key, SentAlertState request) {
-            this.key = key;
-            this.request = request;
-        }
-    }
-
     private final McDataId self;
     private final Scheduler loop;
     private final AlertCarrier carrier;
@@ -74,7 +43,7 @@ public final class AlertSender {
     private final AlertRecorder recorder;
     private final AlertReceipts receipts;
     private final EventDispatcher dispatcher;
-    private final Map<AlertKey, Pending> pending = new LinkedHashMap<>();
+    private final Map<AlertKey, PendingAlert> pending = new LinkedHashMap<>();
     private final OtherUserCancellations others;
     private boolean stopped;
 
@@ -99,38 +68,60 @@ public final class AlertSender {
     /** Raises an alert of ours, or raises it again with a newer location. */
     public void raise(Alert alert, SentAlertState request) {
         Optional<Alert> known = table.find(AlertKey.of(alert));
-        begin(known.map(old -> AlertRules.updated(old, alert)).orElse(alert), State.RAISING, request);
+        begin(
+                known.map(old -> AlertRules.updated(old, alert)).orElse(alert),
+                State.RAISING,
+                request,
+                alert.location().orElse(null));
     }
 
     /** Cancels an alert. The server may know an alert that this client does not, so the request is sent regardless. */
     public void cancel(Alert named, SentAlertState request) {
         AlertKey key = AlertKey.of(named);
-        Alert alert = table.find(key).orElse(named);
+        Alert alert = table.find(key)
+                .or(() -> sameAdHocAlert(table.standing(), named))
+                .orElse(named);
         if (alert.isOwn()) {
-            begin(alert, State.CANCELLING, request);
+            begin(alert, State.CANCELLING, request, null);
         } else {
             others.cancel(alert, request);
         }
     }
 
-    private void begin(Alert alert, State state, SentAlertState request) {
+    /** Finds an ad hoc alert of ours that has got its group since {@code earlier} was made. */
+    private static Optional<Alert> sameAdHocAlert(List<Alert> alerts, Alert earlier) {
+        return alerts.stream()
+                .filter(alert -> earlier.group().isEmpty()
+                        && earlier.isOwn()
+                        && alert.isOwn()
+                        && alert.isAdHoc()
+                        && alert.time().equals(earlier.time()))
+                .findFirst();
+    }
+
+    private void begin(Alert alert, State state, SentAlertState request, @Nullable Location location) {
         AlertKey key = AlertKey.of(alert);
         Optional<State> before = table.find(key).map(Alert::state);
-        Pending work = pending.get(key);
+        PendingAlert work = pending.get(key);
         if (work == null && pending.size() >= MAX_PENDING) {
             request.settle(SendResult.notSent(Obstacle.QUEUE_FULL, MAX_PENDING + " alerts wait for the server"));
             return;
         } else if (work == null) {
-            work = new Pending(key, request);
+            work = new PendingAlert(key, request);
             work.accepted = before.isPresent();
+            work.uncertain = table.find(key).filter(Alert::isDoubtful).isPresent();
             work.mayHaveLeft = before.isPresent() || state == State.CANCELLING;
             pending.put(key, work);
         } else if (before.equals(Optional.of(state))) {
-            work.request.follow(request);
-        } else if (!work.request.equals(work.inFlight)) {
-            work.request.settle(superseded(work, state == State.RAISING ? "raised again" : "cancelled"));
+            request.follow(work.request);
+            work.raisedAgain = state == State.RAISING && work.request.equals(work.inFlight);
+        } else {
+            if (!work.request.equals(work.inFlight)) {
+                work.request.settle(superseded(work, state == State.RAISING ? "raised again" : "cancelled"));
+            }
+            work.request = request;
         }
-        work.request = request;
+        work.location = location;
         work.adopted = false;
         work.unknown = state == State.CANCELLING && (before.isEmpty() || work.unknown);
         work.failures = 0;
@@ -143,20 +134,25 @@ public final class AlertSender {
         }
     }
 
-    private static SendResult superseded(Pending work, String how) {
+    private static SendResult superseded(PendingAlert work, String how) {
         String cause = "the alert was " + how + " before the server answered";
         return work.mayHaveLeft ? SendResult.unconfirmed(cause) : SendResult.notSent(Obstacle.CANCELLED, cause);
     }
 
     /** Takes over a request that an earlier or another client on the store has not finished. */
     void adopt(Alert alert, SentAlertState request) {
-        Pending work = new Pending(AlertKey.of(alert), request);
+        PendingAlert work = new PendingAlert(AlertKey.of(alert), request);
         if (!stopped && pending.putIfAbsent(work.key, work) == null) {
             work.mayHaveLeft = true;
             work.adopted = true;
+            work.location = alert.location().orElse(null);
             table.show(alert);
             send(work);
         }
+    }
+
+    boolean isPending(Alert alert) {
+        return pending.containsKey(AlertKey.of(alert));
     }
 
     /** Sends every waiting request at once. Call this when the carrier has become ready. */
@@ -165,7 +161,7 @@ public final class AlertSender {
     }
 
     /** Before an adopted request is sent, the store is asked whether another process has settled the request. */
-    private void sendUnlessSettled(Pending work) {
+    private void sendUnlessSettled(PendingAlert work) {
         if (!work.adopted) {
             send(work);
             return;
@@ -175,7 +171,9 @@ public final class AlertSender {
             if (work.adopted && work.inFlight == null && isCurrent(work) && stored.isPresent() && ours.isPresent()) {
                 Optional<Alert> theirs = stored.get().stream()
                         .filter(alert -> AlertKey.of(alert).equals(work.key))
-                        .findFirst();
+                        .findFirst()
+                        .or(() -> sameAdHocAlert(stored.get(), ours.get()));
+                nameGroup(work, theirs.flatMap(Alert::group).orElse(null));
                 Alert now = theirs.orElse(ours.get().toBuilder()
                         .state(State.CANCELLED)
                         .endedAt(loop.now())
@@ -191,11 +189,11 @@ public final class AlertSender {
         });
     }
 
-    private boolean isCurrent(Pending work) {
+    private boolean isCurrent(PendingAlert work) {
         return work.equals(pending.get(work.key));
     }
 
-    private void send(Pending work) {
+    private void send(PendingAlert work) {
         Alert alert = table.find(work.key).orElse(null);
         if (alert == null || work.inFlight != null || !isCurrent(work)) {
             return;
@@ -203,7 +201,7 @@ public final class AlertSender {
         work.retry.cancel();
         boolean raise = alert.state() == State.RAISING;
         SentAlertState request = work.request;
-        if (!raise && (!work.mayHaveLeft || alert.group().isEmpty())) {
+        if (!raise && alert.group().isEmpty()) {
             finish(work);
             table.end(alert, work.mayHaveLeft ? State.DISMISSED : State.CANCELLED, work.mayHaveLeft ? null : self);
             request.settle(
@@ -214,19 +212,26 @@ public final class AlertSender {
         } else if (carrier.isReady() && !stopped) {
             work.inFlight = request;
             work.crossed = false;
+            work.raisedAgain = false;
             receipts.expect(work.key.group(), raise, request);
-            work.answered = carrier.send(alert, raise, () -> isCurrent(work) && request.equals(work.request))
+            work.answered = carrier.send(
+                            alert.toBuilder().location(work.location).build(),
+                            raise,
+                            () -> isCurrent(work) && request.equals(work.request))
                     .thenAccept(answer -> answered(work, request, raise, answer));
         }
     }
 
-    private void answered(Pending work, SentAlertState request, boolean raise, Answer answer) {
+    private void answered(PendingAlert work, SentAlertState request, boolean raise, Answer answer) {
         work.inFlight = null;
         SendResult result = answer.result();
         // After a passing fault the request may have arrived, even if the carrier's last repeat did not leave.
         work.mayHaveLeft |= result.isAccepted() || answer.passing();
+        work.uncertain |= result instanceof SendResult.Unconfirmed;
+        work.unknown &= !answer.stands();
         if (result.isAccepted()) {
             work.accepted = raise;
+            work.uncertain = false;
             receipts.accepted(request);
             nameGroup(work, answer.group());
         }
@@ -234,9 +239,9 @@ public final class AlertSender {
         if (alert == null || !isCurrent(work)) {
             request.settle(result);
         } else if (!request.equals(work.request)) {
-            if (!answer.passing() || raise != (alert.state() == State.RAISING)) {
-                request.settle(result);
-            }
+            request.settle(result);
+            send(work);
+        } else if (work.raisedAgain) {
             send(work);
         } else if (answer.passing()) {
             retryLater(work, alert, result);
@@ -248,29 +253,35 @@ public final class AlertSender {
     }
 
     /** Moves an ad hoc alert to the group that the server has made for it. */
-    private void nameGroup(Pending work, @Nullable McDataId group) {
+    private void nameGroup(PendingAlert work, @Nullable McDataId group) {
         Optional<Alert> alert = table.find(work.key);
         if (work.key.group() == null && group != null && alert.isPresent() && isCurrent(work)) {
             pending.remove(work.key);
             table.remove(work.key);
             work.key = new AlertKey(group, self);
             pending.put(work.key, work);
-            table.put(alert.get().toBuilder().group(group).build());
+            Alert named = alert.get().toBuilder().group(group).build();
+            table.put(named);
+            if (named.state() == State.CANCELLING) {
+                recorder.record(named);
+            }
         }
     }
 
-    private void conclude(Pending work, Alert alert, boolean raise, SendResult result) {
+    private void conclude(PendingAlert work, Alert alert, boolean raise, SendResult result) {
         if (result.isAccepted() && !raise) {
             table.end(alert, State.CANCELLED, self);
         } else if (result.isAccepted() || work.accepted) {
-            table.update(
-                    alert.toBuilder().state(State.ACTIVE).doubtful(work.crossed).build());
-        } else if (raise) {
+            table.update(alert.toBuilder()
+                    .state(State.ACTIVE)
+                    .doubtful(work.crossed || work.uncertain)
+                    .build());
+        } else if (raise && !work.uncertain) {
             table.end(alert, State.REFUSED, null);
         } else if (work.unknown) {
             table.end(alert, State.DISMISSED, null);
         } else {
-            // The server may have refused the cancellation because it has no such alert.
+            // The server may have got an earlier try, or may have refused a cancellation for want of an alert.
             table.update(alert.toBuilder().state(State.ACTIVE).doubtful(true).build());
         }
         if (!result.isAccepted() && work.adopted) {
@@ -278,7 +289,7 @@ public final class AlertSender {
         }
     }
 
-    private void retryLater(Pending work, Alert alert, SendResult result) {
+    private void retryLater(PendingAlert work, Alert alert, SendResult result) {
         if (work.failures == 0) {
             dispatcher.reportFirst(Problem.Kind.ALERT, "the client keeps trying for the " + alert + ": " + result);
         }
@@ -290,7 +301,7 @@ public final class AlertSender {
         work.failures = Math.min(work.failures + 1, MAX_DOUBLINGS);
     }
 
-    private void finish(Pending work) {
+    private void finish(PendingAlert work) {
         work.retry.cancel();
         pending.remove(work.key);
     }
@@ -301,13 +312,17 @@ public final class AlertSender {
      */
     public void cancelled(Alert named, @Nullable McDataId by) {
         AlertKey key = AlertKey.of(named);
-        Pending work = pending.get(key);
+        PendingAlert work = pending.get(key);
         if (work != null
                 && table.find(key)
                         .filter(alert -> alert.state() == State.RAISING)
                         .isPresent()) {
             work.accepted = false;
             work.crossed = work.inFlight != null;
+            dispatcher.reportFirst(
+                    Problem.Kind.ALERT,
+                    "a cancellation by " + by + " came while the client was still raising the " + named
+                            + ", so the client goes on raising it");
             return;
         }
         if (work != null) {
@@ -334,7 +349,7 @@ public final class AlertSender {
 
     /** Gives each open request its last result, and reports the requests that no later client will find. */
     public void close() {
-        for (Pending work : List.copyOf(pending.values())) {
+        for (PendingAlert work : List.copyOf(pending.values())) {
             finish(work);
             String cause = "the client closed before the server answered";
             if (work.adopted || recorder.isSaved()) {

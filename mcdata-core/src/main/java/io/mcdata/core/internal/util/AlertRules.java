@@ -42,12 +42,23 @@ public final class AlertRules {
                         && alert.isOwn()
                         && alert.isAdHoc()
                         && entry.alert().time().equals(alert.time())));
-        if (standing.isPresent()) {
+        if (standing.filter(entry -> outranks(entry.alert(), alert)).isPresent()) {
+            return Optional.empty();
+        } else if (standing.isPresent()) {
             return standing.map(entry -> StoredAlert.of(entry.sequence(), updated(entry.alert(), plain)));
         }
         return latest.filter(entry -> isSameEnd(entry.alert(), alert)).isPresent()
                 ? Optional.empty()
                 : Optional.of(StoredAlert.of(0, plain));
+    }
+
+    /** A request that waits for the server outranks what another client on the store hears of the earlier alert. */
+    private static boolean outranks(Alert stored, Alert news) {
+        boolean endedByOthers = !news.isActive()
+                && news.state() != Alert.State.REFUSED
+                && !news.endedBy().equals(Optional.of(news.from()));
+        return (stored.state() == Alert.State.RAISING && endedByOthers)
+                || (stored.state() != Alert.State.ACTIVE && news.isRepeat());
     }
 
     private static boolean isSameEnd(Alert stored, Alert alert) {

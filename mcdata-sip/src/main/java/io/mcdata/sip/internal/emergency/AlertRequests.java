@@ -69,7 +69,7 @@ record AlertRequests(ProcedureContext context) implements AlertCarrier {
                 String remark = raise
                         ? "the user or the group may not have emergency alerts"
                         : "the user may not cancel this alert, so it stands";
-                answer.complete(new Answer(refused.withRemark(remark), false, null));
+                answer.complete(new Answer(refused.withRemark(remark), false, null, !raise));
             } else {
                 toRecover.complete(result);
             }
@@ -78,8 +78,14 @@ record AlertRequests(ProcedureContext context) implements AlertCarrier {
     }
 
     /** An alert is for the server itself, so "not there" and a lost authorisation are passing faults too. */
-    private static boolean isPassing(SendResult result) {
-        return RetryPolicy.isPassing(result) || RetryPolicy.isNotThere(result) || SendResults.isNotAuthorised(result);
+    private boolean isPassing(SendResult result) {
+        // A client that does not register itself must wait until the SIP core has its host's registration again.
+        boolean unregistered =
+                SendResults.isBare403(result) && !context.settings().register();
+        return unregistered
+                || RetryPolicy.isPassing(result)
+                || RetryPolicy.isNotThere(result)
+                || SendResults.isNotAuthorised(result);
     }
 
     private static Indicator indicator(Alert alert) {

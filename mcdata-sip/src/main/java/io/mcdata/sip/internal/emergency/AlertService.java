@@ -198,7 +198,8 @@ public final class AlertService implements Alerts {
 
     @Override
     public SentAlert cancel(Alert alert) {
-        Alert named = Alert.builder(alert.from(), core.loop.now())
+        // Only its time identifies an ad hoc alert that had no group yet.
+        Alert named = Alert.builder(alert.from(), alert.group().isEmpty() ? alert.time() : core.loop.now())
                 .group(alert.group().orElse(null))
                 .own(alert.from().equals(self))
                 .adHoc(alert.isAdHoc())

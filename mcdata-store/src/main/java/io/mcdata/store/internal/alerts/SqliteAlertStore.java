@@ -27,6 +27,9 @@ public final class SqliteAlertStore implements AlertStore {
         Database get() throws StoreException;
     }
 
+    /** How many standing alerts of other users a client takes up. The history has the older ones too. */
+    private static final int MAX_STANDING = 10_000;
+
     private final Database reader;
     private final Writer writer;
 
@@ -65,7 +68,13 @@ public final class SqliteAlertStore implements AlertStore {
 
     @Override
     public List<Alert> standing() throws StoreException {
-        return reader.read(db -> select(db, "active ORDER BY seq")).stream()
+        return reader
+                .read(db -> select(
+                        db,
+                        "active AND (own OR seq IN (SELECT seq FROM alerts WHERE active"
+                                + " ORDER BY seq DESC LIMIT ?)) ORDER BY seq",
+                        MAX_STANDING))
+                .stream()
                 .map(StoredAlert::alert)
                 .toList();
     }
