@@ -19,8 +19,8 @@ import javax.swing.JPanel;
 import javax.swing.JScrollPane;
 
 /**
- * The standing emergency alerts, across the top of the window. Words and a warning sign carry the meaning, so the banner
- * does not depend on colour. The dispatcher cannot close the banner: it goes when the last alert ends.
+ * The standing emergency alerts, across the top of the window. Words and a warning sign carry the meaning, so the
+ * banner does not depend on colour. The dispatcher cannot close the banner: it goes when the last alert ends.
  */
 final class AlertBanner {
     private static final int ROW_HEIGHT = 62;

@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
-/** The standing emergency alerts, and how far the dispatcher has got in ending each. It lives on the desk's executor. */
+/** The standing emergency alerts, and how far the dispatcher has got in ending each. Use it on the UI thread. */
 final class AlertBoard {
     /** How far the dispatcher has got in ending an alert. */
     enum Step {

@@ -30,7 +30,7 @@ import javax.swing.JTextField;
 import javax.swing.SwingUtilities;
 import org.jspecify.annotations.Nullable;
 
-/** The window's contents: the emergency alerts, the conversations, the open one with its compose line, and the units. */
+/** The window's contents: the alerts, the conversations, the open one with its compose line, and the units. */
 final class ConsoleView {
     final JPanel root = Look.panel(new BorderLayout(), Look.BACKGROUND, 0, 0);
 

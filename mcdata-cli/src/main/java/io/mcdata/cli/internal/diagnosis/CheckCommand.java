@@ -57,9 +57,8 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Parameters(
             paramLabel = "SCENARIO",
-            description =
-                    "Those to run, where * matches any text. "
-                            + "The default is all the basic ones. Any other needs its whole name, or one of the next two flags.")
+            description = "Those to run, where * matches any text. "
+                    + "The default is the basic ones; others need their whole name or a flag below.")
     List<String> names = new ArrayList<>();
 
     @Option(names = "--optional", description = "Also run the scenarios of procedures that a server may lack.")

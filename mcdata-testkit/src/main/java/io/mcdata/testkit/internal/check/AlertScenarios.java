@@ -68,10 +68,11 @@ final class AlertScenarios {
         return withAlert(raised -> {
             second.reset();
             users.affiliate();
-            heard(second, alert -> alert.isActive() && !alert.isDoubtful())
-                    .orElseThrow(() -> ScenarioEnded.fail(
-                            "the alert was not repeated to the member who affiliated later",
-                            "The server must send a group's standing alerts to each member who affiliates."));
+            ScenarioEnded.unless(
+                    heard(second, alert -> alert.isActive() && !alert.isDoubtful())
+                            .isPresent(),
+                    "the alert was not repeated to the member who affiliated later",
+                    "The server must send a group's standing alerts to each member who affiliates.");
             return "it came after the affiliation";
         });
     }
@@ -143,15 +144,16 @@ final class AlertScenarios {
     }
 
     private void expectEnd(TestUser listener, TestUser canceller) throws ScenarioEnded {
-        heard(
-                        listener,
-                        alert -> alert.state() == Alert.State.CANCELLED
-                                && alert.endedBy().equals(Optional.of(canceller.client.id())))
-                .orElseThrow(() -> ScenarioEnded.fail(
-                        "the server accepted the cancellation, and " + listener.client.id()
-                                + " never heard that the alert had ended",
-                        "The server must send alert-ind false to each member, with the user who cancelled and with "
-                                + "the originated-by of the cancellation."));
+        ScenarioEnded.unless(
+                heard(
+                                listener,
+                                alert -> alert.state() == Alert.State.CANCELLED
+                                        && alert.endedBy().equals(Optional.of(canceller.client.id())))
+                        .isPresent(),
+                "the server accepted the cancellation, and " + listener.client.id()
+                        + " never heard that the alert had ended",
+                "The server must send alert-ind false to each member, with the user who cancelled and with "
+                        + "the originated-by of the cancellation.");
     }
 
     private void expectReceipt(SentAlert request, String what) throws ScenarioEnded {

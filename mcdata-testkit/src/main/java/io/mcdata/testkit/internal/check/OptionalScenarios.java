@@ -90,11 +90,12 @@ record OptionalScenarios(TestUsers users) {
                         "the emergency session arrived as " + invitation.urgency(),
                         "The server must pass emergency-ind on in the INVITE.");
                 accepted("the end of the emergency", ended);
-                users.second
-                        .await(Urgency.class, urgency -> urgency.level() == Urgency.Level.NORMAL)
-                        .orElseThrow(() -> ScenarioEnded.fail(
-                                "the other user never heard that the emergency had ended",
-                                "The server must pass the re-INVITE on, with emergency-ind false."));
+                ScenarioEnded.unless(
+                        users.second
+                                .await(Urgency.class, urgency -> urgency.level() == Urgency.Level.NORMAL)
+                                .isPresent(),
+                        "the other user never heard that the emergency had ended",
+                        "The server must pass the re-INVITE on, with emergency-ind false.");
             }
         }
         return "it arrived as an emergency, and went back to normal";
