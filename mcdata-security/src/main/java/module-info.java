@@ -5,6 +5,7 @@ module io.mcdata.security {
     requires static transitive org.jspecify;
     requires transitive io.mcdata.codec;
     requires java.net.http;
+    requires java.xml.crypto;
     requires org.bouncycastle.provider;
 
     exports io.mcdata.security;

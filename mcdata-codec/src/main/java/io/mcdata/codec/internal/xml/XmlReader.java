@@ -57,13 +57,18 @@ public final class XmlReader {
     /** Reads a document that a peer sent in a SIP body, in the encoding that the document marks or declares. */
     public static XmlElement readPart(Octets content) throws MalformedXmlException {
         checkSize(content.length(), MAX_PART_SIZE);
-        return parse(decode(content.toByteArray()));
+        return parse(decodePart(content.toByteArray()));
     }
 
     /** Reads a document that a person may have saved. Editors change the encoding and leave the declaration. */
     public static XmlElement readFile(byte[] bytes) throws MalformedXmlException {
         checkSize(bytes.length, MAX_FILE_SIZE);
-        return parse(SavedText.strip(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, ISO_8859_1))));
+        return parse(decodeFile(bytes));
+    }
+
+    /** Returns the characters that {@link #readFile} parses. */
+    public static String decodeFile(byte[] bytes) {
+        return SavedText.strip(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, ISO_8859_1)));
     }
 
     private static void checkSize(int size, int limit) throws MalformedXmlException {
@@ -132,8 +137,11 @@ public final class XmlReader {
                 attributes);
     }
 
-    /** Decodes as XML 1.0 appendix F says. The JDK's parser would print to stderr when it met a bad byte. */
-    private static String decode(byte[] bytes) throws MalformedXmlException {
+    /**
+     * Returns the characters that {@link #readPart} parses, decoded as XML 1.0 appendix F says. The JDK's parser would
+     * print to stderr when it met a bad byte.
+     */
+    public static String decodePart(byte[] bytes) throws MalformedXmlException {
         String start = new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1);
         Matcher declared = DECLARED_ENCODING.matcher(start);
         try {
