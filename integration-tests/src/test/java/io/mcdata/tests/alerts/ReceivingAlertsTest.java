@@ -181,6 +181,16 @@ class ReceivingAlertsTest extends AlertExampleFixture {
     }
 
     @Test
+    void aBadResourceListCostsNoAlert() throws Exception {
+        connectAs(BEN);
+        String list = "--b7\r\nContent-Type: application/resource-lists+xml\r\n\r\n<list\r\n--b7--";
+
+        assertThat(send(ALERT, text -> text.replace("--b7--", list))).isEqualTo(200);
+
+        assertThat(events.alert().from()).isEqualTo(ANN);
+    }
+
+    @Test
     void anAlertThatNobodyListensForIsReportedAndWaitsForAListener() throws Exception {
         builder.user(BEN.toString());
         connect();

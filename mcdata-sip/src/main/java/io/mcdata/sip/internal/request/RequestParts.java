@@ -10,6 +10,7 @@ import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FunctionalAliases;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.Indicator;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.McDataParts;
@@ -24,8 +25,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out from a request's parts and headers whom the request is from and for, as MCData IDs. */
 public record RequestParts(McDataParts content) {
+    /** Reads the XML parts. An alert has no use for resource-lists, so a fault there does not cost the alert. */
     public static RequestParts of(List<Body> parts) throws MalformedBodyException {
-        return new RequestParts(McDataParts.of(parts));
+        try {
+            return new RequestParts(McDataParts.of(parts));
+        } catch (MalformedBodyException fault) {
+            McDataParts rest = McDataParts.of(parts.stream()
+                    .filter(part -> !part.mediaType().equals(Body.RESOURCE_LISTS))
+                    .toList());
+            if (Stream.of(Indicator.ALERT, Indicator.AD_HOC_ALERT)
+                    .allMatch(alert -> rest.info().indicator(alert).isEmpty())) {
+                throw fault;
+            }
+            return new RequestParts(rest);
+        }
     }
 
     /** Reads parts that this client has composed, and which are therefore well-formed. */
