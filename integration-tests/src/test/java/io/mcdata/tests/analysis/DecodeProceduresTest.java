@@ -172,6 +172,20 @@ class DecodeProceduresTest {
     }
 
     @Test
+    void anEmergencyOutsideAnyGroupNamesNoGroup() throws IOException {
+        String oneToOne =
+                changed("group-emergency-state-down", "<mcdata-calling-group-id.*</mcdata-calling-group-id>", "");
+
+        assertThat(decode(oneToOne).out()).contains("the communication is in emergency");
+    }
+
+    @Test
+    void theSummaryTellsOfAWithdrawnFile() throws IOException {
+        assertThat(decode(example("fd-termination-response-down"), "--summary").out())
+                .contains("the file was withdrawn");
+    }
+
+    @Test
     void theSummaryAndThePageTellEachRequestOnceWithItsRefusal(@TempDir Path folder) throws IOException {
         String alert = example("alert-up");
         String hostile = changed("alert-cancel-down", "sip:cat@", "sip:&lt;script&gt;@");

@@ -7,6 +7,7 @@ import io.mcdata.cli.internal.io.Json;
 import io.mcdata.codec.ConversationMessage;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
+import io.mcdata.codec.FdHttpTermination;
 import io.mcdata.codec.FdNetworkNotification;
 import io.mcdata.codec.FdSignallingPayload;
 import io.mcdata.codec.FileMetadata;
@@ -71,6 +72,7 @@ public final class ConversationSummary {
         String refusal = "";
         boolean seen;
         boolean seenFromSender;
+        boolean withdrawn;
 
         int weight() {
             return 1 + recipients.size() + reports.size();
@@ -115,6 +117,9 @@ public final class ConversationSummary {
                                 notification.disposition()),
                         decoded,
                         time);
+            } else if (message instanceof FdHttpTermination end
+                    && end.releaseResponse().equals(Optional.of(FdHttpTermination.ReleaseResponse.SUCCESS))) {
+                change(Ids.of(end), sent -> sent.withdrawn = true);
             } else if (message instanceof SdsOffNetworkNotification notification) {
                 report(notification, new Report(name(decoded.from), notification.disposition()), decoded, time);
             }
@@ -219,6 +224,9 @@ public final class ConversationSummary {
         if (!sent.refusal.isEmpty()) {
             lines.add("    " + sent.refusal);
         }
+        if (sent.withdrawn) {
+            lines.add("    the file was withdrawn");
+        }
         List<Json> reports = new ArrayList<>();
         sent.reports.forEach((report, time) -> {
             Optional<Long> delay = sent.time.flatMap(
@@ -238,7 +246,7 @@ public final class ConversationSummary {
         sent.reports.keySet().stream()
                 .filter(report -> sent.recipients.isEmpty())
                 .forEach(report -> owing.add(report.from));
-        for (String recipient : !sent.refusal.isEmpty() && sent.reports.isEmpty()
+        for (String recipient : sent.withdrawn || (!sent.refusal.isEmpty() && sent.reports.isEmpty())
                 ? Set.<String>of()
                 : owing.isEmpty() ? Set.of(sent.target) : owing) {
             for (DispositionType type : sent.wanted) {

@@ -5,6 +5,7 @@ import static io.mcdata.cli.internal.lab.DemoStage.take;
 import static io.mcdata.codec.DispositionRequest.DELIVERY;
 import static io.mcdata.codec.DispositionRequest.DELIVERY_AND_READ;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
 
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
@@ -179,7 +180,8 @@ public final class DemoStory {
                 .locate(units.stream().map(unit -> unit.client.id()).toList(), DemoStage.PATIENCE);
         List<Located> located = new ArrayList<>();
         for (DemoUser unit : units) {
-            LocationAnswer answer = answers.get(unit.client.id()).join();
+            LocationAnswer answer =
+                    requireNonNull(answers.get(unit.client.id())).join();
             check(answer.location().isPresent(), unit.name + " was not located: " + answer.status());
             Location at = answer.location().orElseThrow();
             long metres = Math.round(at.metresTo(incident));

@@ -177,7 +177,9 @@ public final class ProcedureReader {
         info.indicator(Indicator.EMERGENCY).ifPresent(on -> states.add((on ? "" : "no longer ") + "in emergency"));
         info.indicator(Indicator.IMMINENT_PERIL)
                 .ifPresent(on -> states.add((on ? "" : "no longer ") + "in imminent peril"));
-        return states.isEmpty() ? Optional.empty() : Optional.of(group() + " is " + String.join(" and ", states));
+        boolean ofGroup = (forServer ? info.requestUri() : info.callingGroupId()).isPresent();
+        String subject = ofGroup ? group() : "the communication";
+        return states.isEmpty() ? Optional.empty() : Optional.of(subject + " is " + String.join(" and ", states));
     }
 
     private Optional<Procedure> areaNotice() {
