@@ -4,6 +4,7 @@ import io.mcdata.codec.Octets;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Arrays;
@@ -21,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 public final class OwnHttpClient implements AutoCloseable {
     /** A response that has been read into memory. */
     public record Answer(int status, Octets body) {}
+
+    /** A response with its headers, and with its body whatever the status is. */
+    public record Response(int status, HttpHeaders headers, Octets body) {}
 
     private interface Wait<T> {
         T get() throws IOException, InterruptedException;
@@ -62,6 +66,20 @@ public final class OwnHttpClient implements AutoCloseable {
                     status == 200
                             ? abortably(() -> body.await(request.timeout().orElseThrow()))
                             : Octets.copyOf(new byte[0]));
+        } finally {
+            body.hangUp();
+        }
+    }
+
+    /** Works as {@link #fetch} does, but also returns the headers, and reads the body after any status. */
+    public Response exchange(HttpRequest request, int limit) throws IOException {
+        BoundedBody body = new BoundedBody(limit);
+        try {
+            HttpResponse<Boolean> head = send(request, info -> body);
+            return new Response(
+                    head.statusCode(),
+                    head.headers(),
+                    abortably(() -> body.await(request.timeout().orElseThrow())));
         } finally {
             body.hangUp();
         }
