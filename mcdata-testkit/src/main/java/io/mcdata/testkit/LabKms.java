@@ -1,5 +1,6 @@
 package io.mcdata.testkit;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -13,9 +14,11 @@ import io.mcdata.testkit.internal.tls.SelfSigned;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +46,7 @@ public final class LabKms implements AutoCloseable {
                 authority,
                 builder.address,
                 builder.tls == null ? own.orElseThrow().context() : builder.tls,
-                builder.token,
+                builder.tokens,
                 clock,
                 builder.futureKeys);
     }
@@ -95,6 +98,7 @@ public final class LabKms implements AutoCloseable {
         private InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
         private @Nullable SSLContext tls;
         private @Nullable String token;
+        private Predicate<String> tokens = any -> true;
         private Duration keyPeriod = Duration.ofDays(30);
         private Supplier<Instant> clock = Instant::now;
         private boolean futureKeys = true;
@@ -115,6 +119,12 @@ public final class LabKms implements AutoCloseable {
         /** Takes only this bearer token. */
         public Builder token(String token) {
             this.token = requireNonNull(token, "token");
+            return tokens(given -> MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8)));
+        }
+
+        /** Sets which bearer tokens are valid, such as those that an identity server has issued. */
+        public Builder tokens(Predicate<String> valid) {
+            tokens = requireNonNull(valid, "valid");
             return this;
         }
 

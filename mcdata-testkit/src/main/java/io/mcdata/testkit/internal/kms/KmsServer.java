@@ -15,15 +15,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
-import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Serves the KMS requests of TS 33.180 D.2, without the signed extension. Like real KMSs, it refuses a request with a
@@ -45,7 +44,7 @@ public final class KmsServer {
     private final ClientThreads threads = new ClientThreads("mcdata-lab");
     private final ExecutorService workers = Executors.newFixedThreadPool(4, threads.factory("kms"));
     private final KeyAuthority authority;
-    private final @Nullable String token;
+    private final Predicate<String> tokens;
     private final Supplier<Instant> clock;
     private final boolean futureKeys;
     private final HttpsServer server;
@@ -54,12 +53,12 @@ public final class KmsServer {
             KeyAuthority authority,
             InetSocketAddress address,
             SSLContext tls,
-            @Nullable String token,
+            Predicate<String> tokens,
             Supplier<Instant> clock,
             boolean futureKeys) {
         this.futureKeys = futureKeys;
         this.authority = authority;
-        this.token = token;
+        this.tokens = tokens;
         this.clock = clock;
         try {
             server = HttpsServer.create(address, 64);
@@ -93,8 +92,7 @@ public final class KmsServer {
 
     private boolean isLetIn(HttpExchange exchange) {
         String given = requireNonNullElse(exchange.getRequestHeaders().getFirst("Authorization"), "");
-        return given.matches("(?i)Bearer \\S+")
-                && (token == null || MessageDigest.isEqual(given.substring(7).getBytes(UTF_8), token.getBytes(UTF_8)));
+        return given.matches("(?i)Bearer \\S+") && tokens.test(given.substring(7));
     }
 
     private Answer answer(HttpExchange exchange) throws IOException {
