@@ -3,24 +3,21 @@ package io.mcdata.security.internal.kms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.mcdata.security.AccessTokenException;
+import io.mcdata.security.AccessTokenSource;
 import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.http.HttpFailures;
 import io.mcdata.security.internal.http.OwnHttpClient;
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
-import java.net.UnknownHostException;
 import java.net.http.HttpRequest;
-import java.nio.channels.UnresolvedAddressException;
-import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches certificates and keys from a key management server (KMS) by HTTPS, with an access token (TS 33.180 D.2). */
@@ -46,7 +43,7 @@ public final class KmsClient {
     }
 
     private final URI base;
-    private final Supplier<String> token;
+    private final AccessTokenSource tokens;
     private final @Nullable SSLContext tls;
 
     public KmsClient(URI url, Supplier<String> token, @Nullable SSLContext tls) {
@@ -60,7 +57,7 @@ public final class KmsClient {
         }
         String root = url.toString().replaceFirst("/+$", "");
         this.base = URI.create(root.endsWith(BASE_PATH) ? root : root + BASE_PATH);
-        this.token = requireNonNull(token, "token");
+        this.tokens = AccessTokenSource.of(requireNonNull(token, "token"));
         this.tls = tls;
     }
 
@@ -135,14 +132,27 @@ public final class KmsClient {
             }
         }
 
+        /** Sends a request, and repeats the request once if the KMS refuses a token that can be renewed. */
+        private KmsXml post(String path) throws IOException, SecurityFault {
+            String token = token();
+            try {
+                return post(path, token);
+            } catch (Refused e) {
+                if (e.status == 401 && tokens.refused(token)) {
+                    return post(path, token());
+                }
+                throw e;
+            }
+        }
+
         /**
          * Sends one request on a connection of its own. The request has no body: a body belongs to the optional signed
          * extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
          */
-        private KmsXml post(String path) throws IOException, SecurityFault {
+        private KmsXml post(String path, String token) throws IOException, SecurityFault {
             HttpRequest request = HttpRequest.newBuilder(URI.create(base + path))
                     .timeout(timeout)
-                    .header("Authorization", "Bearer " + token())
+                    .header("Authorization", "Bearer " + token)
                     .header("Content-Type", "application/xml")
                     .header("Accept", "application/xml")
                     .POST(HttpRequest.BodyPublishers.noBody())
@@ -166,33 +176,16 @@ public final class KmsClient {
             try {
                 return http.fetch(request, KmsXml.MAX_SIZE);
             } catch (IOException e) {
-                throw explained(e);
+                throw HttpFailures.explained(e, base.getHost());
             }
         }
 
-        /** Names the true cause, which the JDK's client often wraps in an exception without a message. */
-        private IOException explained(IOException thrown) {
-            Throwable root = thrown;
-            SSLException tlsFailure = null;
-            for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
-                root = cause;
-                tlsFailure = cause instanceof SSLException known ? known : tlsFailure;
-            }
-            if (root instanceof UnresolvedAddressException) {
-                return new UnknownHostException("the name " + base.getHost() + " is not known");
-            } else if (root instanceof CertificateException
-                    && String.valueOf(root.getMessage()).matches("No (subject alternative|name matching).*")) {
-                return new SSLPeerUnverifiedException("its certificate is not for the hostname " + base.getHost());
-            } else if (thrown instanceof ConnectException && thrown.getMessage() == null) {
-                return new ConnectException("the connection was refused, or there is no route");
-            }
-            return tlsFailure == null ? thrown : tlsFailure;
-        }
-
-        private String token() throws Refused {
+        private String token() throws IOException {
             String value;
             try {
-                value = token.get().strip();
+                value = tokens.get().strip();
+            } catch (AccessTokenException e) {
+                throw new IOException(e.getMessage(), e);
             } catch (RuntimeException e) {
                 throw new Refused(
                         401, "the token supplier threw " + e.getClass().getName());

@@ -1,10 +1,9 @@
 package io.mcdata.sip.internal.fd;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.mcdata.core.internal.events.TransferProgress;
 import io.mcdata.sip.internal.auth.AccessTokens;
 import io.mcdata.sip.internal.files.ContentClient;
+import io.mcdata.sip.internal.files.TransferFault;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import java.io.IOException;
 import java.time.Duration;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 
 /**
  * Runs a few transfers at a time, each on its own thread, and stops a transfer that stalls. Used only on the event
@@ -57,17 +57,13 @@ public final class TransferQueue {
                 busy--;
                 context.loop().offer(this::startWaiting);
             });
-            (withToken && !closed && context.settings().signOn().token() != null
-                            ? tokens.next()
-                            : CompletableFuture.completedFuture(""))
-                    .whenComplete((token, failure) -> {
-                        if (failure != null || closed) {
-                            result.completeExceptionally(
-                                    requireNonNullElse(failure, new IOException("the client is closed")));
-                        } else {
-                            begin(progress, token, job, result);
-                        }
-                    });
+            attempt(progress, withToken, job, true).whenComplete((value, failure) -> {
+                if (failure == null) {
+                    result.complete(value);
+                } else {
+                    result.completeExceptionally(failure instanceof CompletionException ? failure.getCause() : failure);
+                }
+            });
         };
         unfinished.put(start, result);
         result.whenComplete((value, failure) -> unfinished.remove(start));
@@ -87,7 +83,25 @@ public final class TransferQueue {
         }
     }
 
-    private <T> void begin(TransferProgress progress, String token, Job<T> job, CompletableFuture<T> result) {
+    /** Runs the job. With {@code mayRepeat}, the job runs once more if the server refuses a renewable token. */
+    private <T> CompletableFuture<T> attempt(
+            TransferProgress progress, boolean withToken, Job<T> job, boolean mayRepeat) {
+        if (closed || !withToken || context.settings().signOn().token() == null) {
+            return begin(progress, "", job);
+        }
+        return tokens.next()
+                .thenCompose(token -> begin(progress, token, job)
+                        .exceptionallyCompose(thrown ->
+                                mayRepeat && TransferFault.of(thrown).isUnauthorised() && tokens.refused(token)
+                                        ? attempt(progress, true, job, false)
+                                        : CompletableFuture.failedFuture(thrown)));
+    }
+
+    private <T> CompletableFuture<T> begin(TransferProgress progress, String token, Job<T> job) {
+        if (closed) {
+            return CompletableFuture.failedFuture(new IOException("the client is closed"));
+        }
+        CompletableFuture<T> result = new CompletableFuture<>();
         ContentClient http = new ContentClient(
                 context.settings()
                         .files()
@@ -114,6 +128,7 @@ public final class TransferQueue {
                 last.run();
             });
         });
+        return result;
     }
 
     private void watch(ContentClient http, TransferProgress progress, Duration deadline) {

@@ -2,9 +2,11 @@ package io.mcdata.sip.internal.signon;
 
 import io.mcdata.core.SendResult;
 import io.mcdata.core.Warning;
+import io.mcdata.security.AccessTokenException;
 import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.internal.auth.AccessTokens;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.net.ClientCertificateWatch;
 import io.mcdata.sip.internal.request.SendResults;
@@ -42,6 +44,9 @@ final class ConnectFailures {
     }
 
     static ConnectFailedException ofKeys(Throwable failure, ClientSettings settings) {
+        if (failure.getCause() instanceof AccessTokenException noToken) {
+            return AccessTokens.failure(noToken);
+        }
         String kms = settings.security().keys().servers().stream()
                 .map(KmsClient::toString)
                 .findFirst()

@@ -68,6 +68,10 @@ public final class SignOnAttempt {
             serverTrouble = status / 100 == 5 || (status != 0 && !refused);
         }
 
+        private boolean refusesToken() {
+            return status != 0 && !refusesPassword && failure.reason() == ConnectFailedException.Reason.AUTHENTICATION;
+        }
+
         static Failed unreachable(String why) {
             return new Failed(ConnectFailures.unreachable(why), null);
         }
@@ -138,7 +142,7 @@ public final class SignOnAttempt {
         if (!settings.signOn().authorisesBy(Authorisation.REGISTER)) {
             return refreshRegistration();
         }
-        return proof().thenCompose(proof -> step(
+        return withProof(proof -> step(
                         then -> registration.register(requests.pack(proof.parts()), then), this::registerFailure)
                 .thenAccept(grant -> authorised(proof, settings.signOn().renewal())));
     }
@@ -153,7 +157,7 @@ public final class SignOnAttempt {
     }
 
     CompletableFuture<Void> publishAuthorisation() {
-        return proof().thenCompose(proof -> step(
+        return withProof(proof -> step(
                         then -> authorisation.publish(proof, then),
                         outcome -> ConnectFailures.ofAuthorisation(outcome, settings, link.where()))
                 .thenAccept(grant -> authorised(
@@ -163,7 +167,7 @@ public final class SignOnAttempt {
 
     private void authorised(ServiceAuthorisation.Proof proof, Duration renewIn) {
         proof.accepted().run();
-        authorisedFor = renewIn;
+        authorisedFor = tokens.renewalWithin(renewIn);
     }
 
     /** Returns how long after the last authorisation the client must ask for a token again. */
@@ -174,6 +178,15 @@ public final class SignOnAttempt {
     /** How often the server has shown that it had lost our authorisation. */
     int lostAuthorisations() {
         return lostAuthorisations;
+    }
+
+    /** Sends a request that authorises, and repeats the request once if the server refuses a renewable token. */
+    private CompletableFuture<Void> withProof(Function<ServiceAuthorisation.Proof, CompletableFuture<Void>> send) {
+        return proof().thenCompose(send)
+                .exceptionallyCompose(thrown ->
+                        unwrapped(thrown) instanceof Failed failed && failed.refusesToken() && tokens.refusedLatest()
+                                ? proof().thenCompose(send)
+                                : CompletableFuture.failedFuture(thrown));
     }
 
     private CompletableFuture<ServiceAuthorisation.Proof> proof() {
