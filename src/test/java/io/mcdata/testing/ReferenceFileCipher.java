@@ -54,10 +54,17 @@ public final class ReferenceFileCipher {
     /** Makes one piece with a wholly random IV, as another product would. */
     public byte[] piece(int payloadId, int number, boolean signallingAlgorithm, byte[] clear)
             throws GeneralSecurityException {
+        return piece(0x42, payloadId, number, signallingAlgorithm, clear);
+    }
+
+    /** Makes such a piece with the given type octet. */
+    public byte[] piece(int type, int payloadId, int number, boolean signallingAlgorithm, byte[] clear)
+            throws GeneralSecurityException {
         byte[] iv = new byte[16];
         RANDOM.nextBytes(iv);
         ByteBuffer header = ByteBuffer.allocate(signallingAlgorithm ? 33 : 32)
-                .put(Bytes.hex("42 006ab66240"))
+                .put((byte) type)
+                .put(Bytes.hex("006ab66240"))
                 .putInt(payloadId)
                 .put((byte) number)
                 .put(Bytes.hex(signallingAlgorithm ? "0101" : "01"))

@@ -128,7 +128,8 @@ public final class FileProtector {
         }
         boolean proven = key.peer().isPresent() && key.isFor(sender) && payloads.isAuthor(sender, first, key);
         FileDecryption.open(file, key.secret(), author, clear);
-        return new Opened(first.time(), proven);
+        // A server could serve the payload of a message as a file. Only the type shows that the sender meant a file.
+        return new Opened(first.time(), proven && first.type() == FileEncryption.TYPE);
     }
 
     private static void requireEndToEnd(MessageKey key) {

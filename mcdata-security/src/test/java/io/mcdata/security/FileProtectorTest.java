@@ -4,6 +4,7 @@ import static io.mcdata.testing.Bytes.hex;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcdata.security.internal.kms.Validity;
 import io.mcdata.testing.ReferenceFileCipher;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -160,6 +161,15 @@ class FileProtectorTest {
         assertRefused("another file", first, reference.piece(8, 1, signallingAlgorithm, hex("cc")));
         assertThat(opened(first, second)).isEqualTo(hex("aabbcc"));
         assertThat(opened(first)).isEqualTo(hex("aabb"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0x42, true", "0x43, false"})
+    void onlyTheTypeOfAFileProvesItsSender(int type, boolean proven) throws Exception {
+        MessageKey exchanged = new MessageKey(PCK.secret(), Validity.ALWAYS, ANN, List.of(), false);
+        Path file = file(reference.piece(type, 0, 0, false, hex("aabb")));
+
+        assertThat(bob.open(file, ANN, exchanged, written).isSenderProven()).isEqualTo(proven);
     }
 
     @Test

@@ -26,7 +26,7 @@ public final class FileEncryption {
     public static final int MAX_PIECE_SIZE = 0xFFFF - Gcm.TAG_SIZE;
 
     /** The type of a protected FD SIGNALLING PAYLOAD, which OpenMCX also writes on a file. */
-    private static final int TYPE = 0x42;
+    public static final int TYPE = 0x42;
 
     private final Dppk key;
     private final Instant time;
