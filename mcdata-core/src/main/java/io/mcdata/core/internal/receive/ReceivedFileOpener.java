@@ -9,6 +9,7 @@ import io.mcdata.security.FileProtector;
 import io.mcdata.security.ProtectionException;
 import io.mcdata.security.ProtectionException.Reason;
 import io.mcdata.security.internal.payload.KeyId;
+import io.mcdata.security.internal.payload.ProtectedFile;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
@@ -33,6 +34,7 @@ record ReceivedFileOpener(Message offer, InboundProtection protection, EventLoop
         Optional<String> keyId = FileProtector.keyIdOf(received);
         if (keyId.isEmpty()) {
             checkMayBeClear();
+            checkNotCutShort(received);
             return Protection.of(Protection.Scheme.NONE, null, null, underCsk);
         }
         try {
@@ -53,6 +55,29 @@ record ReceivedFileOpener(Message offer, InboundProtection protection, EventLoop
         if (offer.protection().fileKeyMessage().isPresent()) {
             throw new ProtectionException(
                     Reason.NOT_AUTHENTIC, "the file is not protected, although its request brought a key");
+        }
+    }
+
+    /** Refuses a file that has no whole series of pieces, but starts with a header that names a key of ours. */
+    private void checkNotCutShort(Path received) throws IOException, ProtectionException {
+        for (KeyId named : ProtectedFile.keysOfFirstHeader(received)) {
+            if (holds(named)) {
+                throw new ProtectionException(
+                        Reason.MALFORMED,
+                        "the file is protected end to end under " + named + ", but is cut short or damaged");
+            }
+        }
+    }
+
+    private boolean holds(KeyId key) throws IOException, ProtectionException {
+        try {
+            awaitKey(key.hex());
+            return true;
+        } catch (ProtectionException e) {
+            if (e.reason() != Reason.NO_KEY) {
+                throw e;
+            }
+            return false;
         }
     }
 

@@ -35,14 +35,28 @@ public final class ProtectedFile {
 
     /** The ID of the key that protects the file, or empty if the file is not protected. */
     public static Optional<KeyId> keyOf(Path file) throws IOException {
-        ByteBuffer start;
-        try (InputStream in = Files.newInputStream(file)) {
-            start = ByteBuffer.wrap(in.readNBytes(OCTETS_READ));
-        }
+        ByteBuffer start = startOf(file);
         return piecesAt(start, 0).stream()
                 .filter(first -> (first.sequenceNumber <= 1 && endsTheFile(first, start)) || hasSuccessor(first, start))
                 .map(Piece::key)
                 .findFirst();
+    }
+
+    /**
+     * The keys that the file's first header can be read to name, whatever follows that header. A ciphertext that was
+     * cut short still has such a header, but so may a clear file, so only a key that the client holds is evidence.
+     */
+    public static List<KeyId> keysOfFirstHeader(Path file) throws IOException {
+        return piecesAt(startOf(file), 0).stream()
+                .filter(first -> first.sequenceNumber <= 1)
+                .map(Piece::key)
+                .toList();
+    }
+
+    private static ByteBuffer startOf(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return ByteBuffer.wrap(in.readNBytes(OCTETS_READ));
+        }
     }
 
     private static boolean endsTheFile(Piece piece, ByteBuffer start) {

@@ -7,6 +7,7 @@ import io.mcdata.core.internal.events.TransferProgress;
 import io.mcdata.core.internal.util.SafeFileNames;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.internal.files.HttpUrls;
+import io.mcdata.sip.internal.files.PartFile;
 import io.mcdata.sip.internal.files.ResumableDownload;
 import io.mcdata.sip.internal.files.TransferFault;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
@@ -33,6 +34,7 @@ public final class HttpDownloads implements FileSource {
         this.context = context;
         this.servers = servers;
         this.jobs = jobs;
+        context.settings().files().downloadFolder().ifPresent(PartFile::sweep);
     }
 
     /** Says why an offered file must be refused, by HTTP and by MSRP alike. Returns empty if the file may be taken. */

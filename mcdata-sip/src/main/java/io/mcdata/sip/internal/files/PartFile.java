@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -33,6 +34,11 @@ import org.slf4j.LoggerFactory;
 public final class PartFile implements AutoCloseable {
     private static final String GLOB = ".mcdata-*.part";
     private static final Duration STALE = Duration.ofDays(2);
+
+    /** The clear copy of a protected file is written without a pause, so a short time shows that it was abandoned. */
+    private static final Duration STALE_CLEAR_COPY = Duration.ofMinutes(10);
+
+    private static final String CLEAR_COPY_MARK = "clear-";
     private static final int MAX_NUMBER = 10_000;
 
     private final FileMetadata expected;
@@ -57,6 +63,11 @@ public final class PartFile implements AutoCloseable {
      * the file.
      */
     public PartFile(Path folder, FileMetadata expected, long maxSize, LongConsumer progress) throws IOException {
+        this(folder, "", expected, maxSize, progress);
+    }
+
+    private PartFile(Path folder, String mark, FileMetadata expected, long maxSize, LongConsumer progress)
+            throws IOException {
         this.folder = folder;
         this.expected = expected;
         this.progress = progress;
@@ -69,9 +80,20 @@ public final class PartFile implements AutoCloseable {
             throw new IOException("there is no room for it in " + folder);
         }
         digest = Hashes.best(expected).map(Hashes::digest).orElse(null);
-        path = folder.resolve(GLOB.replace("*", UUID.randomUUID().toString()));
+        path = folder.resolve(GLOB.replace("*", mark + UUID.randomUUID()));
         channel = FileChannel.open(
                 path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE, StandardOpenOption.READ);
+    }
+
+    /** Deletes what a killed process left in the folder, if that exists. A failure does not stop the client's start. */
+    public static void sweep(Path folder) {
+        try {
+            if (Files.isDirectory(folder)) {
+                removeStale(folder);
+            }
+        } catch (IOException | DirectoryIteratorException e) {
+            LoggerFactory.getLogger(PartFile.class).warn("Cannot remove the partial files in {}", folder);
+        }
     }
 
     /**
@@ -81,8 +103,9 @@ public final class PartFile implements AutoCloseable {
     private static void removeStale(Path folder) throws IOException {
         try (DirectoryStream<Path> parts = Files.newDirectoryStream(folder, GLOB)) {
             for (Path part : parts) {
+                boolean clearCopy = String.valueOf(part.getFileName()).contains(CLEAR_COPY_MARK);
                 if (Instant.ofEpochMilli(part.toFile().lastModified())
-                        .plus(STALE)
+                        .plus(clearCopy ? STALE_CLEAR_COPY : STALE)
                         .isBefore(Instant.now())) {
                     Files.deleteIfExists(part);
                 }
@@ -179,7 +202,8 @@ public final class PartFile implements AutoCloseable {
 
         PartFile file() throws IOException {
             if (file == null) {
-                file = new PartFile(folder, FileMetadata.builder().build(), limit, written -> {});
+                file = new PartFile(
+                        folder, CLEAR_COPY_MARK, FileMetadata.builder().build(), limit, written -> {});
             }
             return file;
         }
