@@ -217,7 +217,9 @@ public final class Message {
 
     /**
      * Starts an answer in the same conversation and for the same application: to the group if the message went to one,
-     * and otherwise to the other party. The answer to a protected message is protected. While the server has not
+     * and otherwise to the other party. The answer to a protected message is protected, and so is the answer to a
+     * file whose request brought a key. Any other file shows its protection only in {@link FileOffer#message()}, once
+     * the download has succeeded. While the server has not
      * named the ad hoc group of a message that this client sent, the answer goes to the same list of users.
      *
      * @throws IllegalStateException if the server did not say who sent a one-to-one message
@@ -225,7 +227,7 @@ public final class Message {
     public ShortData.Builder reply() {
         ShortData.Builder reply = replyAddress();
         application().ifPresent(reply::application);
-        if (protection.isEndToEnd()) {
+        if (protection.isEndToEnd() || protection.fileKeyMessage().isPresent()) {
             reply.secure();
         }
         return reply.conversation(conversationId()).inReplyTo(messageId());

@@ -113,7 +113,7 @@ public final class Protection {
         return scheme != Scheme.NONE;
     }
 
-    /** The key's ID as eight hex digits, for a received message that was protected end to end. */
+    /** The key's ID as eight hex digits, for a protected message that was received, or a group's sent file. */
     public Optional<String> keyId() {
         return Optional.ofNullable(keyId);
     }

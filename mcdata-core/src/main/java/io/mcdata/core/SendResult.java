@@ -201,7 +201,7 @@ public abstract sealed class SendResult {
         CANCELLED,
         /** Off the network: no address was set for the target. */
         NO_ADDRESS,
-        /** Off the network: the group or the message format does not allow the message. */
+        /** A rule forbids the message: of the group, of the format off the network, or of its protection. */
         NOT_ALLOWED,
         /** The SIP link is up, but the MSRP peer or the content server could not be reached. */
         NO_CONNECTION,

@@ -10,14 +10,20 @@ import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.Download;
 import io.mcdata.core.FileData;
 import io.mcdata.core.FileOffer;
+import io.mcdata.core.HistoryQuery;
+import io.mcdata.core.Message;
+import io.mcdata.core.MessageStore;
+import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.StoredMessage;
 import io.mcdata.mime.Body;
 import io.mcdata.security.KeyLookup;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.MessageKey;
+import io.mcdata.security.PayloadProtector;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
@@ -30,11 +36,15 @@ import io.mcdata.testkit.LabBuilder;
 import io.mcdata.testkit.LabKms;
 import io.mcdata.tests.fixtures.Kamailio;
 import io.mcdata.tests.fixtures.RecordedEvents;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -227,6 +237,128 @@ class ProtectedFilesTest {
         Download download = again.accept().get();
         assertThat(download.toString()).contains("proven to be from sip:ann@example.org");
         assertThat(download.file().orElseThrow()).hasSameBinaryContentAs(data.path());
+    }
+
+    /** A store that keeps everything but a file's I_MESSAGE, as a store written for release 0.1.0 does. */
+    private MessageStore storeThatDropsIMessages(String name) throws Exception {
+        MessageStore store = closedLater(SqliteStore.open(folder.resolve(name)));
+        UnaryOperator<Message> stripped = message -> message.toBuilder()
+                .protection(message.protection().withFileKeyMessage(null))
+                .build();
+        InvocationHandler dropping = (proxy, method, arguments) -> {
+            if (method.getName().equals("add")) {
+                arguments[0] = stripped.apply((Message) arguments[0]);
+            } else if (method.getName().equals("enqueue") && arguments[0] instanceof OutboxEntry entry) {
+                arguments[0] = OutboxEntry.of(
+                                stripped.apply(entry.message()),
+                                entry.notification().orElse(null),
+                                entry.expiry())
+                        .withForServer(entry.isForServer());
+            }
+            return method.invoke(store, arguments);
+        };
+        return (MessageStore) Proxy.newProxyInstance(
+                MessageStore.class.getClassLoader(), new Class<?>[] {MessageStore.class}, dropping);
+    }
+
+    @Test
+    void aRequestWhoseIMessageTheStoreDroppedIsNotSentAfterARestart() throws Exception {
+        UnaryOperator<McDataClientBuilder> keys = withKms();
+        MessageStore store = storeThatDropsIMessages("ann.db");
+        RecordedEvents bob = user("bob", keys);
+        try (McDataClient offline = keys.apply(lab.client("sip:ann@example.org"))
+                .server("127.0.0.1", Ports.free())
+                .files(FileOptions.defaults().withContentServer(lab.contentServer()))
+                .store(store)
+                .build()) {
+            offline.start();
+            offline.send(file(ShortData.to(BOB).secure(), false, 10));
+            await().until(() -> offline.metrics().outboxDepth() == 1);
+        }
+
+        RecordedEvents ann = user("ann", builder -> keys.apply(builder).store(store));
+
+        await().untilAsserted(() -> assertThat(ann.problems.toString()).contains("has not kept the I_MESSAGE"));
+        assertThat(bob.offers).isEmpty();
+    }
+
+    @Test
+    void aDownloadWhoseIMessageTheStoreDroppedFailsAfterARestart() throws Exception {
+        UnaryOperator<McDataClientBuilder> keys = withKms();
+        MessageStore store = storeThatDropsIMessages("bob.db");
+        RecordedEvents bob = user("bob", builder -> keys.apply(builder).store(store));
+        user("ann", keys).client.send(file(ShortData.to(BOB).secure(), false, 10));
+        bob.offer();
+        bob.client.close();
+
+        FileOffer again =
+                user("bob", builder -> keys.apply(builder).store(store)).offer();
+
+        assertThat(again.accept().get().toString()).contains("not saved", "we hold no PCK");
+        assertThat(folder.resolve("bob")).isEmptyDirectory();
+    }
+
+    @Test
+    void theReplyToAFileWhoseRequestBroughtAKeyIsProtected() throws Exception {
+        UnaryOperator<McDataClientBuilder> keys = withKms();
+        RecordedEvents bob = user("bob", keys);
+
+        user("ann", keys).client.send(file(ShortData.to(BOB).secure(), false, 10));
+
+        assertThat(bob.offer().message().reply().text("Seen").build().isSecure())
+                .isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theReplyToASavedFileIsProtectedIfTheFileWas(boolean secure) throws Exception {
+        SqliteStore store = closedLater(SqliteStore.open(folder.resolve("bob.db")));
+        RecordedEvents ann = user("ann", ProtectedFilesTest::withSharedKeys);
+        RecordedEvents bob = user("bob", builder -> withSharedKeys(builder).store(store));
+        ShortData.Builder address = ShortData.toGroup(Lab.EVERYONE);
+        ann.client.send(file(secure ? address.secure() : address, false, 10));
+        FileOffer offer = bob.offer();
+        offer.accept().get();
+
+        bob.client.send(offer.message().reply().text("Seen").build());
+
+        assertThat(ann.message().protection().isEndToEnd()).isEqualTo(secure);
+        assertThat(store.history(HistoryQuery.builder().build()))
+                .noneMatch(stored -> stored.state() == StoredMessage.State.NEW);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"10000001, 1000, cut short", "10000001, 65580, cut short", "10000002, 1000, saved as"})
+    void aCiphertextThatIsCutBeforeItsSecondHeaderEndsIsRefusedIfItsKeyIsOurs(String keyId, int size, String result)
+            throws Exception {
+        RecordedEvents bob = user("bob", ProtectedFilesTest::withSharedKeys);
+        byte[] cut = PayloadProtector.builder("sip:ann@example.org")
+                .build()
+                .forFiles()
+                .protect(100_000, MessageKey.of(keyId, SECRET))
+                .open(new ByteArrayInputStream(new byte[100_000]))
+                .readNBytes(size);
+
+        user("ann", builder -> builder).client.send(ShortData.to(BOB).file(Files.write(folder.resolve("cut"), cut)));
+
+        assertThat(bob.offer().accept().get().toString()).contains(result);
+    }
+
+    @Test
+    void theClearCopyThatAKilledProcessLeftIsDeletedAtTheStart() throws Exception {
+        Path downloads = Files.createDirectory(folder.resolve("bob"));
+        Path abandoned = Files.createFile(downloads.resolve(".mcdata-clear-1.part"));
+        Path inUse = Files.createFile(downloads.resolve(".mcdata-clear-2.part"));
+        Path paused = Files.createFile(downloads.resolve(".mcdata-3.part"));
+        for (Path old : List.of(abandoned, paused)) {
+            Files.setLastModifiedTime(old, FileTime.from(Instant.now().minus(Duration.ofHours(1))));
+        }
+
+        user("bob", builder -> builder);
+
+        assertThat(abandoned).doesNotExist();
+        assertThat(Files.deleteIfExists(inUse)).isTrue();
+        assertThat(Files.deleteIfExists(paused)).isTrue();
     }
 
     @Test

@@ -163,8 +163,13 @@ public final class SdsService {
         return new SentFileState(
                 file,
                 metadata,
-                (known, url, iMessage) -> composer.file(
-                        file, conversationId, messageId, protection.withFileKeyMessage(iMessage), known, url),
+                (known, url, key) -> composer.file(
+                        file,
+                        conversationId,
+                        messageId,
+                        key.map(used -> used.addTo(protection)).orElse(protection),
+                        known,
+                        url),
                 sender,
                 new TransferProgress(conversationId, metadata.size(), loop, dispatcher),
                 futures);

@@ -9,6 +9,7 @@ import io.mcdata.core.Download;
 import io.mcdata.core.FileOffer;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Protection;
 import io.mcdata.core.ReleaseNotice;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.Subscription;
@@ -37,7 +38,13 @@ final class FileOfferState implements FileOffer {
     private static final Download CLOSING = Download.failed("the client is closed", false);
 
     private final PendingFileOffers offers;
-    private final Message message;
+
+    /** The request as the store knows it. */
+    final Message message;
+
+    /** The request as the application sees it, which takes the file's protection once the file is saved. */
+    private volatile Message described;
+
     private final FileSource source;
     private final TransferProgress progress;
     private final List<CompletableFuture<Download>> waiting = new ArrayList<>();
@@ -67,6 +74,7 @@ final class FileOfferState implements FileOffer {
     FileOfferState(PendingFileOffers offers, Message message, FileSource source) {
         this.offers = offers;
         this.message = message;
+        described = message;
         this.source = source;
         retries = new RetryTimer(offers.loop);
         progress = new TransferProgress(
@@ -92,7 +100,7 @@ final class FileOfferState implements FileOffer {
 
     @Override
     public Message message() {
-        return message;
+        return described;
     }
 
     @Override
@@ -156,6 +164,9 @@ final class FileOfferState implements FileOffer {
 
     private void attempted(FileSource.Attempt attempt) {
         if (attempt instanceof FileSource.Saved saved) {
+            Protection protection = saved.protection()
+                    .withFileKeyMessage(message.protection().fileKeyMessage().orElse(null));
+            described = message.toBuilder().protection(protection).build();
             finish(Download.saved(saved.file(), saved.protection()));
         } else if (attempt instanceof FileSource.Failed failed) {
             finish(Download.failed(failed.cause(), failed.curable() && withdrawalCause == null));

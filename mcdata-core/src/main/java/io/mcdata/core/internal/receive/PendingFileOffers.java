@@ -125,7 +125,7 @@ public final class PendingFileOffers {
     private Optional<FileOfferState> find(Message message) {
         FileId id = FileId.of(message);
         return open.stream()
-                .filter(offer -> FileId.of(offer.message()).equals(id))
+                .filter(offer -> FileId.of(offer.message).equals(id))
                 .findFirst();
     }
 
@@ -159,7 +159,7 @@ public final class PendingFileOffers {
      * because the file may have been saved meanwhile.
      */
     private void handOver(FileOfferState offer, List<Consumer<FileOffer>> listeners, Duration gap) {
-        Message message = offer.message();
+        Message message = offer.message;
         dispatcher.<FileOffer>deliver(message.conversationId(), offer, listeners, threw -> {
             if (!threw.isEmpty()) {
                 loop.offer(() -> listenerRetries.schedule(
@@ -178,7 +178,7 @@ public final class PendingFileOffers {
 
     void settled(FileOfferState offer, Download result) {
         open.remove(offer);
-        record(offer.message(), result);
+        record(offer.message, result);
     }
 
     /**
@@ -194,8 +194,8 @@ public final class PendingFileOffers {
     /** Ends the offers of a file that, by the server's notification, has expired or was deleted. */
     void gone(Notification notice) {
         for (FileOfferState offer : List.copyOf(open)) {
-            if (offer.message().messageId().equals(notice.messageId())
-                    && offer.message().conversationId().equals(notice.conversationId())) {
+            if (offer.message.messageId().equals(notice.messageId())
+                    && offer.message.conversationId().equals(notice.conversationId())) {
                 offer.withdraw(
                         notice.disposition() == DispositionType.FILE_EXPIRED ? "it has expired" : "it was deleted");
             }

@@ -179,7 +179,11 @@ public final class SdsReceiver {
         withKeys("file " + fd.messageId(), envelope.withData(null, envelope.mikey()), claimed, answer, key -> {
             key.check();
             InboundProtection.Opened opened = new InboundProtection.Opened(
-                    null, claimed, InboundProtection.ofFileRequest(envelope, underCsk), false, () -> {});
+                    null,
+                    claimed,
+                    inboundProtection.ofFileRequest(envelope, fd.messageId(), underCsk),
+                    false,
+                    () -> {});
             Message message = message(whole, fd.payloads(), envelope, opened);
             checkListeners(message, dispatcher.fileListeners(message.application()));
             offers.receive(message, channel, answer);

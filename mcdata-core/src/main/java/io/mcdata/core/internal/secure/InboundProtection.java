@@ -10,6 +10,7 @@ import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.security.FileProtector;
 import io.mcdata.security.KeyLookup;
@@ -25,6 +26,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -76,6 +78,13 @@ public final class InboundProtection {
     private static final McDataId GROUP_KEYS = McDataId.of("urn:x-line:group-keys");
 
     private static final String UNNAMED = "an unnamed sender";
+
+    private static final int MAX_REGROUPED_FILES = 10_000;
+
+    private record GroupFile(McDataId group, UUID messageId) {}
+
+    /** For each file that came during a regroup, the group whose GMK the regroup borrowed at that time. */
+    private final Map<GroupFile, McDataId> borrowedKeyGroups = new BoundedMap<>(MAX_REGROUPED_FILES);
 
     private final SecuritySettings settings;
     private final KeyRing keys;
@@ -173,7 +182,11 @@ public final class InboundProtection {
     }
 
     /** Describes a file's request, with the I_MESSAGE if that brings a PCK. The file's own protection shows later. */
-    public static Protection ofFileRequest(Envelope envelope, boolean underCsk) throws ProtectionException {
+    public Protection ofFileRequest(Envelope envelope, UUID messageId, boolean underCsk) throws ProtectionException {
+        McDataId group = envelope.group();
+        if (group != null && !keys.keyGroups.apply(group).equals(group)) {
+            borrowedKeyGroups.putIfAbsent(new GroupFile(group, messageId), keys.keyGroups.apply(group));
+        }
         IMessage message = iMessage(envelope);
         boolean bringsPck = message != null && message.csbId().purpose() == KeyId.Purpose.PCK;
         return Protection.of(Protection.Scheme.NONE, null, null, underCsk)
@@ -186,7 +199,7 @@ public final class InboundProtection {
      */
     public void findFileKey(Message offer, String id, CompletableFuture<FileKey> result) {
         McDataId claimed = offer.from().orElse(null);
-        Envelope request = new Envelope(claimed, null, offer.group().orElse(null), null, List.of(), null)
+        Envelope request = new Envelope(claimed, null, fileKeyGroup(offer, id), null, List.of(), null)
                 .withData(null, offer.protection().fileKeyMessage().orElse(null));
         try {
             boolean taken = withKeys(request, claimed, Optional.of(id), found -> {
@@ -203,6 +216,14 @@ public final class InboundProtection {
         } catch (ProtectionException e) {
             result.completeExceptionally(e);
         }
+    }
+
+    /** Returns the group under which to seek a file's key. A regroup may have ended since the offer came. */
+    private @Nullable McDataId fileKeyGroup(Message offer, String id) {
+        McDataId group = offer.group().orElse(null);
+        return group == null || find(id, null, group).isPresent()
+                ? group
+                : borrowedKeyGroups.getOrDefault(new GroupFile(group, offer.messageId()), group);
     }
 
     private FileKey fileKey(KeyRing.Held held, @Nullable McDataId claimed, boolean underCsk) {

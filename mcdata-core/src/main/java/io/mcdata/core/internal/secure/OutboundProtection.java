@@ -10,6 +10,7 @@ import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Message;
 import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
@@ -33,6 +34,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +46,9 @@ import org.jspecify.annotations.Nullable;
  * sees a duplicate.
  */
 public final class OutboundProtection {
+
+    /** Why a file that is already encrypted is not sent. */
+    public static final String FILE_KEY_CHANGED = "the group's key changed while the file waited to be sent";
 
     private static final int MAX_AWAITED = 10_000;
 
@@ -57,7 +62,14 @@ public final class OutboundProtection {
     }
 
     /** One encryption of a file to send, with its key's ID, and the I_MESSAGE if the key is to be exchanged. */
-    public record FileKey(FileProtector.Ciphertext ciphertext, String keyId, Optional<Octets> iMessage) {}
+    public record FileKey(FileProtector.Ciphertext ciphertext, String keyId, Optional<Octets> iMessage) {
+        /** Adds to the planned protection what the stored request needs: a GMK's ID, or a PCK's I_MESSAGE. */
+        public Protection addTo(Protection plan) {
+            String gmkId = plan.scheme() == Protection.Scheme.GROUP_KEY ? keyId : null;
+            return Protection.of(plan.scheme(), gmkId, null, plan.isSignallingProtected())
+                    .withFileKeyMessage(iMessage.orElse(null));
+        }
+    }
 
     private record SendingKey(MessageKey key, Optional<Octets> iMessage) {}
 
@@ -134,6 +146,34 @@ public final class OutboundProtection {
         } catch (ProtectionException e) {
             return CompletableFuture.completedFuture(Sent.whole(noKey(e)));
         }
+    }
+
+    /**
+     * Makes one try at a message, unless it offers a group's file whose key is no longer the one to send with. After a
+     * regroup has begun or ended, or the key has been replaced, the recipients might be unable to open that file.
+     */
+    public CompletableFuture<Sent> ifFileKeyIsCurrent(Message message, Supplier<CompletableFuture<Sent>> send) {
+        if (message.direction() != Message.Direction.SENT
+                || message.file().isEmpty()
+                || message.protection().scheme() != Protection.Scheme.GROUP_KEY) {
+            return send.get();
+        }
+        CompletableFuture<Optional<SendResult>> obstacle = new CompletableFuture<>();
+        withSharedKey(Purpose.GMK, message.group().orElseThrow(), key -> {
+            try {
+                // The obstacle is not NO_KEY, because the request would then hold up the queue to wait for a key.
+                obstacle.complete(
+                        message.protection()
+                                        .keyId()
+                                        .equals(Optional.of(key.get().id()))
+                                ? Optional.empty()
+                                : Optional.of(SendResult.notSent(SendResult.Obstacle.NOT_ALLOWED, FILE_KEY_CHANGED)));
+            } catch (ProtectionException e) {
+                obstacle.complete(Optional.of(noKey(e)));
+            }
+        });
+        return obstacle.thenCompose(found -> found.map(result -> CompletableFuture.completedFuture(Sent.whole(result)))
+                .orElseGet(send));
     }
 
     private Envelope protectSignalling(Envelope clear) throws ProtectionException {

@@ -1,7 +1,6 @@
 package io.mcdata.core.internal.send;
 
 import io.mcdata.codec.FileMetadata;
-import io.mcdata.codec.Octets;
 import io.mcdata.core.FileData;
 import io.mcdata.core.Message;
 import io.mcdata.core.ReleaseNotice;
@@ -10,7 +9,9 @@ import io.mcdata.core.SentFile;
 import io.mcdata.core.Subscription;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.core.internal.secure.OutboundProtection.FileKey;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -23,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  * here.
  */
 public final class SentFileState extends SentMessageState implements SentFile {
-    /** Makes the file's request. The URL is known only after an upload, and the I_MESSAGE only with the key. */
+    /** Makes the file's request. The URL is known only after an upload, and the key only after the encryption. */
     public interface Request {
-        Message compose(FileMetadata metadata, @Nullable String url, @Nullable Octets iMessage);
+        Message compose(FileMetadata metadata, @Nullable String url, Optional<FileKey> key);
     }
 
     /** Makes one try or several, and gives the last result. */
@@ -46,7 +47,7 @@ public final class SentFileState extends SentMessageState implements SentFile {
             SdsSender sender,
             TransferProgress progress,
             Executor futures) {
-        super(request.compose(metadata, null, null), futures);
+        super(request.compose(metadata, null, Optional.empty()), futures);
         this.data = data;
         this.request = request;
         this.sender = sender;
@@ -59,14 +60,14 @@ public final class SentFileState extends SentMessageState implements SentFile {
     }
 
     /** Queues the request, with what is left of the file's expiry. */
-    public void uploaded(FileMetadata metadata, String url, @Nullable Octets iMessage, Duration expiry) {
-        revise(request.compose(metadata, url, iMessage));
+    public void uploaded(FileMetadata metadata, String url, Optional<FileKey> key, Duration expiry) {
+        revise(request.compose(metadata, url, key));
         sender.send(this, data.address().headers(), expiry, null);
     }
 
     /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */
-    public void sendBy(Carrier mediaPlane, FileMetadata metadata, @Nullable Octets iMessage, Tries tries) {
-        revise(request.compose(metadata, null, iMessage));
+    public void sendBy(Carrier mediaPlane, FileMetadata metadata, Optional<FileKey> key, Tries tries) {
+        revise(request.compose(metadata, null, key));
         sender.sendNow(this, data.address().headers(), mediaPlane, tries);
     }
 

@@ -241,7 +241,7 @@ public final class FileSender {
                     if (file.progress.isCancelled()) {
                         throw new CancellationException();
                     }
-                    file.uploaded(content.describe(metadata), url.toString(), content.iMessage(), retries.expiryLeft());
+                    file.uploaded(content.describe(metadata), url.toString(), content.key, retries.expiryLeft());
                     return new Attempt(SendResult.accepted(), false);
                 });
     }

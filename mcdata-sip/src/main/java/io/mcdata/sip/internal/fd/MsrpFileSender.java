@@ -4,6 +4,7 @@ import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.core.internal.secure.OutboundProtection;
 import io.mcdata.core.internal.secure.OutboundProtection.FileKey;
 import io.mcdata.core.internal.send.SentFileState;
 import io.mcdata.core.internal.util.RetryPolicy;
@@ -50,28 +51,31 @@ record MsrpFileSender(ProcedureContext context, FileSender files, ContentServers
                     return content.describe(metadata);
                 })
                 .thenAccept(selector -> file.sendBy(
-                        envelope -> context.composer()
-                                .send(
-                                        envelope,
-                                        (parts, then) -> transfer(
-                                                file,
-                                                content,
-                                                context.composer()
-                                                        .dialling(
-                                                                MediaPurpose.FILE, parts, selector, envelope.headers()),
-                                                then)),
+                        envelope -> checkGroupKey(file, content)
+                                .thenCompose(unchanged -> context.composer()
+                                        .send(
+                                                envelope,
+                                                (parts, then) -> transfer(
+                                                        file,
+                                                        content,
+                                                        context.composer()
+                                                                .dialling(
+                                                                        MediaPurpose.FILE,
+                                                                        parts,
+                                                                        selector,
+                                                                        envelope.headers()),
+                                                        then))),
                         selector,
-                        content.iMessage(),
-                        send -> retries.run(() -> checkGroupKey(file, content)
-                                .thenCompose(unchanged -> tryByMsrp(file, send))
-                                .exceptionally(thrown -> files.failure(file, thrown)))))
+                        content.key,
+                        send -> retries.run(
+                                () -> tryByMsrp(file, send).exceptionally(thrown -> files.failure(file, thrown)))))
                 .exceptionally(thrown -> {
                     file.fail(files.failure(file, thrown).result());
                     return null;
                 });
     }
 
-    /** Fails if the group's key has been revoked or replaced since the file was protected. */
+    /** Fails if the group's key has changed since the file was protected. A regroup can do that within one try. */
     private CompletableFuture<Void> checkGroupKey(SentFileState file, OutgoingFileContent content) {
         if (file.message().protection().scheme() != Protection.Scheme.GROUP_KEY) {
             return CompletableFuture.completedFuture(null);
@@ -79,9 +83,7 @@ record MsrpFileSender(ProcedureContext context, FileSender files, ContentServers
         return files.content(file).thenAccept(current -> {
             if (!current.key.map(FileKey::keyId).equals(content.key.map(FileKey::keyId))) {
                 throw new CompletionException(new TransferFault(
-                        TransferFault.Kind.PERMANENT,
-                        SendResult.Obstacle.NO_KEY,
-                        "the group's key changed while the file waited to be sent"));
+                        TransferFault.Kind.PERMANENT, SendResult.Obstacle.NO_KEY, OutboundProtection.FILE_KEY_CHANGED));
             }
         });
     }

@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.Optional;
 import java.util.function.LongConsumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The octets that travel for one file: the file's own, or its ciphertext. The size and the hash in the request describe
@@ -32,12 +31,6 @@ final class OutgoingFileContent {
         this.algorithm = algorithm;
         this.key = key;
         digest = Hashes.digest(algorithm);
-    }
-
-    /** The I_MESSAGE that the request must carry, if any. */
-    @Nullable
-    Octets iMessage() {
-        return key.flatMap(FileKey::iMessage).orElse(null);
     }
 
     long size() {
