@@ -8,10 +8,12 @@ module io.mcdata.codec {
     exports io.mcdata.codec;
     exports io.mcdata.codec.internal to
             io.mcdata.security,
+            io.mcdata.sip,
             io.mcdata.offnet,
             io.mcdata.cli;
     exports io.mcdata.codec.internal.xml to
             io.mcdata.mime,
             io.mcdata.security,
+            io.mcdata.sip,
             io.mcdata.cli;
 }

@@ -56,7 +56,12 @@ public final class XmlReader {
 
     /** Reads a document that a peer sent in a SIP body, in the encoding that the document marks or declares. */
     public static XmlElement readPart(Octets content) throws MalformedXmlException {
-        checkSize(content.length(), MAX_PART_SIZE);
+        return read(content, MAX_PART_SIZE);
+    }
+
+    /** Reads a document of at most that many octets from a server, in the encoding that it marks or declares. */
+    public static XmlElement read(Octets content, int limit) throws MalformedXmlException {
+        checkSize(content.length(), limit);
         return parse(decodePart(content.toByteArray()));
     }
 
