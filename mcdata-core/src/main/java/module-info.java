@@ -19,6 +19,8 @@ module io.mcdata.core {
             io.mcdata.offnet,
             io.mcdata.sip,
             io.mcdata.cli;
+    exports io.mcdata.core.internal.csk to
+            io.mcdata.sip;
     exports io.mcdata.core.internal.emergency to
             io.mcdata.sip,
             io.mcdata.testkit;

@@ -36,4 +36,6 @@ module io.mcdata.security {
             io.mcdata.cli;
     exports io.mcdata.security.internal.sakke to
             io.mcdata.testkit;
+    exports io.mcdata.security.internal.xml to
+            io.mcdata.core;
 }

@@ -53,14 +53,16 @@ public final class Dialect {
         MCPTT_TAG,
         /** Uses the access token's {@code client_id} claim as the MCData client ID, unless an ID is set. */
         CLIENT_ID_FROM_TOKEN,
-        /** Sends no CSK with the access token. Signalling is then protected only under a pre-shared CSK. */
-        WITHHOLD_CSK,
         /** Leaves signalling in the clear and uploads no CSK, for a server that cannot open protected signalling. */
         CLEAR_SIGNALLING,
         /** Sends a PCK's I_MESSAGE without key parameters, and so without an extension payload or a stated expiry. */
         BARE_PCK,
         /** Makes a new PCK at least every two minutes, for peers that refuse an I_MESSAGE that is five minutes old. */
-        FRESH_PCK
+        FRESH_PCK,
+        /** Frames an I_MESSAGE's key parameters with the type 0A and the IEIs 78 and 79, as OpenMCX requires. */
+        TAGGED_KEY_PARAMETERS,
+        /** States that an uploaded CSK expires with the key period, and uploads a new CSK when the next begins. */
+        EXPIRING_CSK
     }
 
     private final EnumSet<Switch> enabled;
@@ -83,7 +85,8 @@ public final class Dialect {
                 .with(Switch.SHA256_FILE_HASH)
                 .with(Switch.UPLOAD_PATH)
                 .with(Switch.CLIENT_ID_FROM_TOKEN)
-                .with(Switch.WITHHOLD_CSK)
+                .with(Switch.TAGGED_KEY_PARAMETERS)
+                .with(Switch.EXPIRING_CSK)
                 .with(Switch.BARE_PCK)
                 .with(Switch.FRESH_PCK);
     }

@@ -47,7 +47,8 @@ public final class KeyExchange {
         keys = builder.keys;
         clock = builder.clock;
         barePcks = builder.barePcks;
-        writer = new IMessageWriter(builder.hiddenIdentities, builder.unsignedSignHeader, MessageKey.RANDOM);
+        writer = new IMessageWriter(
+                builder.hiddenIdentities, builder.unsignedSignHeader, builder.taggedKeyParameters, MessageKey.RANDOM);
     }
 
     /**
@@ -215,6 +216,7 @@ public final class KeyExchange {
         private boolean hiddenIdentities;
         private boolean unsignedSignHeader;
         private boolean barePcks;
+        private boolean taggedKeyParameters;
 
         private Builder(String user, KmsKeys keys) {
             this.user = user;
@@ -242,6 +244,12 @@ public final class KeyExchange {
         /** True sends PCKs without key parameters. The peer then honours a key for {@link #MAX_PCK_LIFETIME}. */
         public Builder barePcks(boolean bare) {
             barePcks = bare;
+            return this;
+        }
+
+        /** True frames key parameters as OpenMCX does: with the type 0A, and the IEIs 78 and 79. */
+        public Builder taggedKeyParameters(boolean tagged) {
+            taggedKeyParameters = tagged;
             return this;
         }
 

@@ -12,6 +12,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
@@ -84,6 +85,19 @@ public final class Lab implements AutoCloseable {
      */
     public void forget(String user) {
         server.forget(McDataId.of(user));
+    }
+
+    /** Drops the CSKs that a user's clients have uploaded or were sent, without telling them. They stay authorised. */
+    public void loseCsk(String user) {
+        server.loseCsk(McDataId.of(user));
+    }
+
+    /**
+     * Sends a new CSK to each authorised client of a user. The result says whether there is such a client, and all of
+     * them have taken their keys. It fails if the lab has no {@linkplain LabBuilder#kms KMS}.
+     */
+    public CompletableFuture<Boolean> sendCsk(String user) {
+        return server.sendCsk(McDataId.of(user));
     }
 
     /**

@@ -55,7 +55,7 @@ class SignallingProtectionTest extends ScriptedServerFixture {
         "cims no-base64-parts, true",
         "standard clear-signalling, false",
         "vectorcore, false",
-        "openmcx, false"
+        "openmcx, true"
     })
     void aCskGoesOutAndIsUsedUnlessTheDialectSaysOtherwise(String dialect, boolean isProtected) throws Exception {
         builder.dialect(Dialect.named(dialect.replace(' ', ','))).clientId("urn:uuid:1");
@@ -68,9 +68,11 @@ class SignallingProtectionTest extends ScriptedServerFixture {
     }
 
     @ParameterizedTest
-    @CsvSource({"withhold-csk, true", "clear-signalling, false"})
-    void onlyClearSignallingSetsASharedCskAside(String dialectSwitch, boolean isProtected) throws Exception {
-        builder.dialect(Dialect.named("standard," + dialectSwitch)).keys(SHARED_CSK);
+    @CsvSource({"openmcx, true", "standard clear-signalling, false"})
+    void onlyClearSignallingSetsASharedCskAside(String dialect, boolean isProtected) throws Exception {
+        builder.dialect(Dialect.named(dialect.replace(' ', ',')))
+                .clientId("urn:uuid:1")
+                .keys(SHARED_CSK);
         connect();
 
         assertThat(signallingType(HELLO, "202 Accepted")).isEqualTo(isProtected ? PROTECTED : CLEAR);

@@ -28,6 +28,7 @@ import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabFault;
 import io.mcdata.testkit.internal.access.AuthorisationFunction;
+import io.mcdata.testkit.internal.access.CskDownloads;
 import io.mcdata.testkit.internal.access.DigestAuthenticator;
 import io.mcdata.testkit.internal.access.EntityTags;
 import io.mcdata.testkit.internal.access.Refusal;
@@ -189,6 +190,15 @@ public final class LabServer {
             presence.forget(user);
             tags.forget(user);
         });
+    }
+
+    public void loseCsk(McDataId user) {
+        loop.offer(() -> authorisation.loseCsks(user));
+    }
+
+    public CompletableFuture<Boolean> sendCsk(McDataId user) {
+        CskDownloads downloads = new CskDownloads(settings, loop, authorisation, downlink::request);
+        return CompletableFuture.completedFuture(user).thenComposeAsync(downloads::send, loop);
     }
 
     /** Changes the regroups on the event loop, waits for that, and throws what the change throws. */

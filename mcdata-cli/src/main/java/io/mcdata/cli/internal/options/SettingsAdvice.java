@@ -34,8 +34,7 @@ public final class SettingsAdvice {
         Dialect dialect = ServerOptions.dialect(given);
         boolean uploads = (given.get("kms").isPresent() || given.get("kms-file").isPresent())
                 && TokenOptions.authorises(given)
-                && !given.isOn("no-csk-upload")
-                && !dialect.has(Dialect.Switch.WITHHOLD_CSK);
+                && !given.isOn("no-csk-upload");
         return !dialect.has(Dialect.Switch.CLEAR_SIGNALLING) && (uploads || KeyOptions.hasSharedCsk(given));
     }
 }

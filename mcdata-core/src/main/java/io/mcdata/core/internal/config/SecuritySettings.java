@@ -28,6 +28,7 @@ public record SecuritySettings(
                 .hiddenIdentities(dialect.has(Dialect.Switch.HIDDEN_IDENTITIES))
                 .unsignedSignHeader(dialect.has(Dialect.Switch.UNSIGNED_SIGN_HEADER))
                 .barePcks(dialect.has(Dialect.Switch.BARE_PCK))
+                .taggedKeyParameters(dialect.has(Dialect.Switch.TAGGED_KEY_PARAMETERS))
                 .build();
     }
 

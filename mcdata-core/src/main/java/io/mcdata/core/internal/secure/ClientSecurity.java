@@ -3,6 +3,11 @@ package io.mcdata.core.internal.secure;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.csk.CskDownload;
+import io.mcdata.core.internal.csk.CskRenewal;
+import io.mcdata.core.internal.csk.CskRing;
+import io.mcdata.core.internal.csk.CskUpload;
+import io.mcdata.core.internal.csk.IdentityKeys;
 import io.mcdata.core.internal.loop.EventLoop;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +23,10 @@ import java.util.function.UnaryOperator;
 public final class ClientSecurity {
     public final OutboundProtection outbound;
     public final InboundProtection inbound;
+    public final CskRing csks;
     public final CskUpload cskUpload;
+    public final CskDownload cskDownload;
+    public final CskRenewal cskRenewal;
 
     private final KeyRing keys;
     private final KeyRenewal renewal;
@@ -29,7 +37,8 @@ public final class ClientSecurity {
             EventLoop loop,
             Function<String, Executor> workers,
             BiConsumer<Problem.Kind, String> problems) {
-        keys = new KeyRing(settings);
+        csks = new CskRing(settings, loop);
+        keys = new KeyRing(settings, csks);
         ReplayFilter replays = new ReplayFilter(loop);
         vault = settings.keys().lookups().stream()
                 .findFirst()
@@ -38,7 +47,10 @@ public final class ClientSecurity {
                 new KeyExchangeQueue(settings, keys, loop, new CryptoWorker(workers.apply("open"), loop));
         CryptoWorker wrapping = new CryptoWorker(workers.apply("seal"), loop);
         outbound = new OutboundProtection(settings, keys, vault, replays, wrapping);
-        cskUpload = new CskUpload(settings, keys, loop, wrapping);
+        IdentityKeys identity = new WorkerIdentityKeys(settings, keys, wrapping);
+        cskRenewal = new CskRenewal(loop);
+        cskUpload = new CskUpload(settings, csks, identity, cskRenewal);
+        cskDownload = new CskDownload(csks, identity, cskRenewal, loop);
         inbound = new InboundProtection(settings, keys, vault, exchanges, replays, loop);
         renewal = new KeyRenewal(settings, keys, loop, new CryptoWorker(workers.apply("kms"), loop), problems);
         keys.renewWith(renewal::renewNow);
@@ -56,6 +68,7 @@ public final class ClientSecurity {
 
     public void close() {
         renewal.close();
+        cskRenewal.cancel();
         outbound.close();
         vault.ifPresent(VaultKeys::close);
     }

@@ -1,9 +1,9 @@
 package io.mcdata.core.internal.secure;
 
-import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Protection;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.csk.CskRing;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.security.KeySource;
@@ -68,10 +68,7 @@ final class KeyRing {
     private final Map<String, Issued> groupKeys = new BoundedMap<>(MAX_GMKS);
     private final Map<String, Held> peersById = new BoundedMap<>(MAX_PCKS);
 
-    /** The latest CSKs that we offered. The server may go on using an earlier CSK for a moment. */
-    private final Map<String, MessageKey> uploadedCsks = new BoundedMap<>(4);
-
-    private volatile @Nullable MessageKey uploadedCsk;
+    private final CskRing csks;
 
     /** Gives the group whose GMK protects a group's data, which is another group during a regroup. */
     UnaryOperator<McDataId> keyGroups = UnaryOperator.identity();
@@ -79,7 +76,8 @@ final class KeyRing {
     private KmsKeys issued;
     private Consumer<Optional<Runnable>> renewal = then -> then.ifPresent(Runnable::run);
 
-    KeyRing(SecuritySettings settings) {
+    KeyRing(SecuritySettings settings, CskRing csks) {
+        this.csks = csks;
         this.settings = settings;
         for (SharedKey each : settings.keys().shared()) {
             McDataId party = each.party() == null ? null : McDataId.of(each.party());
@@ -172,32 +170,13 @@ final class KeyRing {
                 || !settings.keys().issued().keySets().isEmpty();
     }
 
-    boolean hasSharedCsk() {
-        return latest(settings.self(), Purpose.CSK).isPresent();
-    }
-
     /** The CSK that protects the signalling that we send. Any thread may call this. */
     Optional<MessageKey> csk() {
-        if (settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING)) {
-            return Optional.empty();
-        }
-        return Optional.ofNullable(uploadedCsk)
-                .or(() -> latest(settings.self(), Purpose.CSK).map(Held::key));
+        return csks.current();
     }
 
     Optional<MessageKey> csk(String id) {
-        return Optional.ofNullable(uploadedCsk)
-                .filter(key -> key.id().equals(id))
-                .or(() -> Optional.ofNullable(uploadedCsks.get(id)))
-                .or(() -> shared(settings.self(), id).map(Held::key).filter(key -> key.purpose() == Purpose.CSK));
-    }
-
-    void offerCsk(MessageKey csk) {
-        uploadedCsks.put(csk.id(), csk);
-    }
-
-    void useCsk(MessageKey csk) {
-        uploadedCsk = csk;
+        return csks.withId(id);
     }
 
     private Optional<Held> latest(McDataId party, Purpose purpose) {

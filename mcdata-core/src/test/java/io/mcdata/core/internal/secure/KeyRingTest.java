@@ -7,7 +7,9 @@ import static org.mockito.Mockito.when;
 import io.mcdata.codec.Octets;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.csk.CskRing;
 import io.mcdata.security.MessageKey;
 import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.KeyPeriods;
@@ -24,13 +26,14 @@ class KeyRingTest {
     private static final McDataId PEER = McDataId.of("sip:bob@example.org");
     private static final int PCK = 1 << 28;
 
-    private final KeyRing ring = new KeyRing(new SecuritySettings(
+    private final SecuritySettings settings = new SecuritySettings(
             McDataId.of("sip:ann@example.org"),
             Dialect.standard(),
             KeyMaterial.NONE,
             false,
             Duration.ofHours(1),
-            Duration.ofSeconds(1)));
+            Duration.ofSeconds(1));
+    private final KeyRing ring = new KeyRing(settings, new CskRing(settings, mock(Scheduler.class)));
 
     private static String id(int value) {
         return "%08x".formatted(value);

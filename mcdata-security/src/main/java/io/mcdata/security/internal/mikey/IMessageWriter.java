@@ -18,7 +18,8 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Makes I_MESSAGEs (TS 33.180 E.2 to E.4) with an empty CS ID map, which needs no security policy. */
-public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsigned, SecureRandom random) {
+public record IMessageWriter(
+        boolean hideIdentities, boolean leaveSignHeaderUnsigned, boolean taggedKeyParameters, SecureRandom random) {
     private static final int PRF_HMAC_SHA_256 = 1;
     private static final int EMPTY_MAP = 1;
     private static final int NTP_UTC = 0;
@@ -26,6 +27,17 @@ public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsi
 
     /** The framing of the key parameters in both vendors' sample messages. */
     private static final ProtectedPayload.Framing VENDORS = new ProtectedPayload.Framing(0, false);
+
+    /** OpenMCX's usual type octet of the key parameters. The standard assigns no value. */
+    private static final int TAGGED_TYPE = 0x0A;
+
+    /** OpenMCX's usual IEI in front of the fields of the key parameters. */
+    private static final int TAGGED_IEI = 0x79;
+
+    /** A writer that frames key parameters as the vendors do. */
+    public IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsigned, SecureRandom random) {
+        this(hideIdentities, leaveSignHeaderUnsigned, false, random);
+    }
 
     /**
      * Writes and signs an I_MESSAGE, at the cost of one SAKKE encapsulation. A GMK is given under its GMK-ID, and goes
@@ -64,14 +76,23 @@ public record IMessageWriter(boolean hideIdentities, boolean leaveSignHeaderUnsi
                 .counted(toKms.sakke().encapsulate(key.exposeSecret(), form.of(toUid)), 2);
         if (parameters != null) {
             KeyParameters named = sent.isMarked() ? parameters.withText(KeyParameters.madeBy(from.uid())) : parameters;
-            int type = MessageType.DATA_PAYLOAD.code() | ProtectedPayload.PROTECTED;
-            ProtectedPayload sealed = ProtectedPayload.seal(type, now, sent, named.encode(sent.id()), VENDORS, random);
-            out.octets(Mikey.SIGN, Mikey.KEY_PARAMETERS).counted(sealed.encode(), 2);
+            out.octets(Mikey.SIGN, Mikey.KEY_PARAMETERS)
+                    .counted(protect(named.encode(sent.id()), sent, now).encode(), 2);
         }
 
         byte[] withoutHeader = out.toByteArray();
         out.unsigned(Mikey.SIGN_HEADER, 2);
         return out.bytes(from.sign(leaveSignHeaderUnsigned ? withoutHeader : out.toByteArray(), random))
                 .toByteArray();
+    }
+
+    private ProtectedPayload protect(byte[] fields, Dppk key, Instant now) {
+        if (taggedKeyParameters) {
+            byte[] element =
+                    new ByteWriter().octets(TAGGED_IEI).counted(fields, 2).toByteArray();
+            return ProtectedPayload.seal(TAGGED_TYPE, now, key, element, ProtectedPayload.Framing.USUAL, random);
+        }
+        int type = MessageType.DATA_PAYLOAD.code() | ProtectedPayload.PROTECTED;
+        return ProtectedPayload.seal(type, now, key, fields, VENDORS, random);
     }
 }

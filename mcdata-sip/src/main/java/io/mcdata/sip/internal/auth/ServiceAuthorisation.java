@@ -1,6 +1,6 @@
 package io.mcdata.sip.internal.auth;
 
-import io.mcdata.core.internal.secure.CskUpload;
+import io.mcdata.core.internal.csk.CskUpload;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.internal.PocSettings;

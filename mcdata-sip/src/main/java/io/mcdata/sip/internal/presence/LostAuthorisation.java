@@ -6,8 +6,8 @@ import io.mcdata.sip.internal.ua.Outcome;
 import java.util.Set;
 
 /**
- * Recognises the refusals of a request about groups or aliases that a new sign-on may cure: warning 141, and a 401, 403
- * or 407 from a SIP core that has let such a request through before.
+ * Recognises the refusals of a request about groups or aliases that a new sign-on may cure: warnings 139 to 141, and a
+ * 401, 403 or 407 from a SIP core that has let such a request through before.
  */
 final class LostAuthorisation {
     /** One retry follows the new authorisation. A second is needed if the first overtakes the third-party REGISTER. */

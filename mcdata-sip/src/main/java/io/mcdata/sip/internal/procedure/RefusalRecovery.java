@@ -72,13 +72,18 @@ final class RefusalRecovery {
                     failure -> obstacle.complete(failure.map(why -> String.valueOf(why.getMessage())));
             switch (loss.get()) {
                 case REGISTRATION -> signOn.registerAgain(registrations, done);
-                case AUTHORISATION -> signOn.signOnAgain(attempt, "the server no longer knows us (warning 141)", done);
+                case AUTHORISATION -> signOn.signOnAgain(attempt, lossOfAuthorisation(result), done);
                 case AFFILIATION ->
                     signOn.steps.groups.publishAgain(answered -> obstacle.complete(
                             answered ? Optional.empty() : Optional.of("the affiliation is not restored yet")));
             }
             return obstacle.thenCompose(why -> sendAgain(result, why));
         });
+    }
+
+    private static String lossOfAuthorisation(SendResult result) {
+        int code = ((SendResult.Refused) result).warning().orElseThrow().code();
+        return "the server no longer knows us (warning " + code + ")";
     }
 
     /** Sends again once the regroups have changed. Warning 148 can overtake the notice that explains it. */

@@ -22,6 +22,8 @@ public final class SendResults {
 
     private static final int NO_GROUP_DOCUMENT = 113;
     private static final int NOT_AFFILIATED = 120;
+    private static final int INTEGRITY_FAILED = 139;
+    private static final int CANNOT_DECRYPT = 140;
     private static final int NOT_AUTHORISED = 141;
     private static final int REGROUPED = 148;
     private static final int NO_SUCH_GROUP = 163;
@@ -51,8 +53,13 @@ public final class SendResults {
                         .withRemark(((Outcome.Answered) outcome).remark());
     }
 
+    /**
+     * Whether the server has lost the client's authorisation, or its CSK. A new authorisation restores both.
+     */
     public static boolean isNotAuthorised(SendResult result) {
-        return hasWarning(result, NOT_AUTHORISED);
+        return hasWarning(result, NOT_AUTHORISED)
+                || hasWarning(result, INTEGRITY_FAILED)
+                || hasWarning(result, CANNOT_DECRYPT);
     }
 
     /** Whether the result is a 403 with no warning, which a SIP core gives to a sender that is not registered. */

@@ -80,6 +80,12 @@ public final class SignOn {
         steps = new SignOnAttempt(settings, link, core, this::post, monitor);
         renewal = new SignOnRenewal(
                 settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
+        core.security.cskRenewal.renewWith(() -> {
+            // A client that is not online uploads a new CSK when it signs on.
+            if (phase == Phase.ONLINE) {
+                renewal.authorise();
+            }
+        });
         keepAlive = new KeepAlive(
                 steps.link, core.loop, this::probe, () -> lose(steps.link.where() + " has stopped answering", true));
         failover = new ServerFailover(

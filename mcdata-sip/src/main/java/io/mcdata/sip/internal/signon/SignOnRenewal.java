@@ -126,7 +126,7 @@ public final class SignOnRenewal {
         }
     }
 
-    private void authorise() {
+    void authorise() {
         if (authorising || !settings.signOn().authorises()) {
             return;
         }

@@ -1,5 +1,6 @@
 package io.mcdata.testkit.internal.access;
 
+import io.mcdata.codec.Octets;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.util.BoundedMap;
@@ -19,7 +20,9 @@ import io.mcdata.testkit.internal.config.LabSettings;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.ArrayDeque;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,14 +32,39 @@ import org.jspecify.annotations.Nullable;
 /** Authorises clients (TS 24.282 7.3) by PUBLISH or in a REGISTER, and opens the CSK that may come with the token. */
 public final class AuthorisationFunction {
     /** One authorised client. */
-    record Session(
-            Flow flow, @Nullable MessageKey csk, @Nullable MessageKey earlierCsk) {}
+    static final class Session {
+        /** How many CSKs of one client open its requests. */
+        private static final int MAX_CSKS = 3;
+
+        final Flow flow;
+
+        /** The CSKs that open the client's requests, the newest first. */
+        final Deque<MessageKey> accepted = new ArrayDeque<>();
+
+        /** The CSK under which the lab sends. */
+        @Nullable
+        MessageKey csk;
+
+        Session(Flow flow) {
+            this.flow = flow;
+        }
+
+        void accept(MessageKey key) {
+            accepted.addFirst(key);
+            if (accepted.size() > MAX_CSKS) {
+                accepted.removeLast();
+            }
+        }
+    }
+
+    private record Upload(McDataId user, Octets part, MessageKey csk) {}
 
     private final LabSettings settings;
     private final Scheduler clock;
     private final EntityTags tags;
     private final Map<McDataId, Map<String, Session>> sessions = new BoundedMap<>(10_000);
     private KeyExchange.Builder exchange = KeyExchange.builder(Lab.PSI, KeyMaterial.NONE);
+    private @Nullable Upload lastUpload;
 
     public AuthorisationFunction(LabSettings settings, Scheduler clock, EntityTags tags) {
         this.settings = settings;
@@ -82,11 +110,32 @@ public final class AuthorisationFunction {
                 || parts.info().accessToken().filter(settings.policy().tokens()).isEmpty()) {
             throw Refusal.of(403, 101);
         }
-        List<Body> keys = parts.content().bodies(Body.MIKEY);
-        MessageKey csk = keys.isEmpty() ? null : openCsk(keys.get(0), user, psi);
+        Session session = new Session(flow);
+        session.csk = uploadedCsk(user, parts.content().bodies(Body.MIKEY), psi).orElse(null);
         Map<String, Session> clients = sessions.computeIfAbsent(user, unused -> new BoundedMap<>(16));
-        Session earlier = clients.remove(client.get());
-        clients.put(client.get(), new Session(flow, csk, earlier == null ? null : earlier.csk));
+        Optional.ofNullable(clients.remove(client.get()))
+                .map(earlier -> earlier.csk)
+                .ifPresent(session::accept);
+        Optional.ofNullable(session.csk).ifPresent(session::accept);
+        clients.put(client.get(), session);
+    }
+
+    /** Opens the CSK that comes with an authorising request. The XML of that request is protected under this key. */
+    public Optional<MessageKey> uploadedCsk(McDataId user, List<Body> parts, String psi) throws Refusal {
+        Optional<Body> part = parts.stream()
+                .filter(each -> each.mediaType().equals(Body.MIKEY))
+                .findFirst();
+        if (part.isEmpty()) {
+            return Optional.empty();
+        }
+        Upload upload = lastUpload;
+        if (upload == null
+                || !upload.user.equals(user)
+                || !upload.part.equals(part.get().content())) {
+            upload = new Upload(user, part.get().content(), openCsk(part.get(), user, psi));
+            lastUpload = upload;
+        }
+        return Optional.of(upload.csk);
     }
 
     private MessageKey openCsk(Body part, McDataId user, String psi) throws Refusal {
@@ -114,6 +163,14 @@ public final class AuthorisationFunction {
             exchange = KeyExchange.builder(
                     psi, KeyMaterial.ofIssued(settings.ownKeys().apply(psi)));
             return exchange.clock(now).build().unwrap(iMessage, user.toString());
+        }
+    }
+
+    /** Drops the CSKs of the user's clients, which stay authorised. */
+    public void loseCsks(McDataId user) {
+        for (Session session : sessions(user)) {
+            session.csk = null;
+            session.accepted.clear();
         }
     }
 

@@ -14,12 +14,14 @@ import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.testkit.Lab;
 import java.time.Clock;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Signalling is protected hop by hop: the lab opens it under the sender's CSK, and seals it under the recipient's. */
+/** Opens signalling under the sender's CSK and protects it under the recipient's, since a CSK serves one hop. */
 public final class SignallingKeys {
     private final List<SharedKey> keys;
     private final Scheduler clock;
@@ -43,6 +45,16 @@ public final class SignallingKeys {
                 .toList();
     }
 
+    /** Every CSK that opens the user's requests. */
+    public List<MessageKey> acceptedFrom(McDataId user) {
+        List<MessageKey> all = new ArrayList<>();
+        authorisation.sessions(user).forEach(session -> all.addAll(session.accepted));
+        List<MessageKey> shared = new ArrayList<>(sharedWith(user));
+        Collections.reverse(shared);
+        all.addAll(shared);
+        return all;
+    }
+
     /** Returns the clear signalling. Signalling that is clear already is returned as it is. */
     public McDataMessage open(McDataMessage signalling, McDataId sender) throws Refusal {
         try {
@@ -50,13 +62,10 @@ public final class SignallingKeys {
             if (id.isEmpty()) {
                 return signalling;
             }
-            Stream<MessageKey> uploaded = authorisation.sessions(sender).stream()
-                    .flatMap(session ->
-                            Stream.concat(Stream.ofNullable(session.csk()), Stream.ofNullable(session.earlierCsk())));
             // Warning 141 makes a client whose CSK the lab lacks authorise again.
-            MessageKey csk = Stream.concat(sharedWith(sender).stream(), uploaded)
+            MessageKey csk = acceptedFrom(sender).stream()
                     .filter(key -> key.id().equals(id.get()))
-                    .reduce((first, last) -> last)
+                    .findFirst()
                     .orElseThrow(() -> Refusal.of(404, "141 the lab holds no CSK " + id.get() + " for this user"));
             return protector()
                     .open(signalling, sender.toString(), KeyLookup.of(csk))
@@ -66,23 +75,28 @@ public final class SignallingKeys {
         }
     }
 
-    /**
-     * Returns a copy of the parts for each CSK in use on that flow. Behind a SIP core, all of the user's CSKs count.
-     */
+    /** Returns a copy of the parts for each CSK in use on that flow. */
     public List<List<Body>> sealFor(McDataId recipient, Flow flow, List<Body> parts) {
+        return inUseFor(recipient, flow).stream()
+                .map(csk -> parts.stream().map(part -> seal(part, csk)).toList())
+                .toList();
+    }
+
+    /**
+     * Returns the CSK of each client on that flow, which is empty for a client without a CSK. Behind a SIP core, all of
+     * the user's clients count. The list has at least one entry.
+     */
+    public List<Optional<MessageKey>> inUseFor(McDataId recipient, Flow flow) {
         Collection<AuthorisationFunction.Session> all = authorisation.sessions(recipient);
         List<AuthorisationFunction.Session> here =
-                all.stream().filter(session -> session.flow().equals(flow)).toList();
+                all.stream().filter(session -> session.flow.equals(flow)).toList();
         Optional<MessageKey> shared = sharedWith(recipient).stream().reduce((first, last) -> last);
         List<Optional<MessageKey>> keysInUse = (here.isEmpty() ? all : here)
                 .stream()
-                        .map(session -> Optional.ofNullable(session.csk()).or(() -> shared))
+                        .map(session -> Optional.ofNullable(session.csk).or(() -> shared))
                         .distinct()
                         .toList();
-        return (keysInUse.isEmpty() ? List.of(shared) : keysInUse)
-                .stream()
-                        .map(csk -> parts.stream().map(part -> seal(part, csk)).toList())
-                        .toList();
+        return keysInUse.isEmpty() ? List.of(shared) : keysInUse;
     }
 
     private Body seal(Body part, Optional<MessageKey> csk) {
