@@ -1,5 +1,7 @@
 package io.mcdata.cli.internal.settings;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Inputs;
 import io.mcdata.codec.internal.SavedText;
@@ -14,8 +16,12 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Looks up the common settings wherever they were given: a flag beats the environment, which beats the profile. */
+/**
+ * Looks up the common settings wherever they were given. A flag beats the environment, which beats the profile, which
+ * beats the operator's UE initial configuration.
+ */
 public final class LayeredSettings {
     /** The settings that have no flag. */
     public static final Set<String> SECRETS =
@@ -37,10 +43,20 @@ public final class LayeredSettings {
             "header",
             "realm");
 
-    private enum Source {
+    /** Where a setting can come from, with the strongest first. */
+    public enum Source {
         FLAG,
         ENVIRONMENT,
-        PROFILE
+        PROFILE,
+        DOCUMENT
+    }
+
+    /** The settings that an operator's document supplies. The document is read only if a lookup gets this far. */
+    public interface DocumentLayer {
+        Optional<String> text(String key);
+
+        /** The document and the element from which the setting comes. */
+        String origin(String key);
     }
 
     /** A setting's text, and where it came from. */
@@ -60,16 +76,23 @@ public final class LayeredSettings {
                 return reader.apply(SavedText.strip(text));
             } catch (IllegalArgumentException e) {
                 String cause = origin() + ": " + UriPasswords.masked(String.valueOf(e.getMessage()));
-                throw source == Source.PROFILE ? CommandFailure.badInput(cause) : CommandFailure.usage(cause);
+                throw source == Source.PROFILE || source == Source.DOCUMENT
+                        ? CommandFailure.badInput(cause)
+                        : CommandFailure.usage(cause);
             }
         }
 
-        /** The flag, the variable, or the line of the profile. For a repeatable setting, that is its first line. */
-        private String origin() {
+        public Source source() {
+            return source;
+        }
+
+        /** The flag, the variable, the document's element, or the setting's first line in the profile. */
+        public String origin() {
             return switch (source) {
                 case FLAG -> "--" + key;
                 case ENVIRONMENT -> variable(key);
                 case PROFILE -> profileFile + (lines.containsKey(key) ? ", line " + lines.get(key) : "") + ": " + key;
+                case DOCUMENT -> requireNonNull(document).origin(key);
             };
         }
 
@@ -89,6 +112,7 @@ public final class LayeredSettings {
     private final Map<String, Integer> lines = new HashMap<>();
     private final Path profileFile;
     private boolean second;
+    private @Nullable DocumentLayer document;
 
     /** Combines the flags and the environment with any profile. The keys are flag names without their dashes. */
     public LayeredSettings(Map<String, String> flags, Map<String, String> environment, Set<String> known) {
@@ -108,10 +132,16 @@ public final class LayeredSettings {
         flags = new HashMap<>(first.flags);
         environment = new HashMap<>(first.environment);
         profileFile = first.profileFile;
+        document = first.document;
         lines.putAll(first.lines);
         profile.putAll(defaults);
         profile.putAll(first.profile);
         List.of(flags, environment, profile).forEach(values -> values.replaceAll((key, text) -> change.apply(text)));
+    }
+
+    /** Adds the lowest layer. The views that are made afterwards share that layer. */
+    public void fillFrom(DocumentLayer layer) {
+        document = layer;
     }
 
     /** Returns the settings of a check's second user, who shares the first user's secrets unless given others. */
@@ -131,6 +161,18 @@ public final class LayeredSettings {
     }
 
     public Optional<Value> get(String name) {
+        return byHand(name)
+                .or(() -> Optional.ofNullable(document)
+                        .flatMap(layer -> layer.text(name))
+                        .map(text -> new Value(name, text, Source.DOCUMENT)));
+    }
+
+    /** Whether a flag, a variable or the profile gives the setting. Asking this never reads a document. */
+    public boolean isByHand(String name) {
+        return byHand(name).isPresent();
+    }
+
+    private Optional<Value> byHand(String name) {
         Optional<Value> value = find(second && PERSONAL.contains(name) ? "second-" + name : name);
         // The whole text is checked, since a list is split at commas, and a password may hold one.
         value.filter(given -> !SECRETS.contains(given.key)).ifPresent(given -> given.as(UriPasswords::checked));
