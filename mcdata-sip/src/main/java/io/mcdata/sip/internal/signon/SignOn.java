@@ -253,11 +253,13 @@ public final class SignOn {
 
     private void failed(SignOnAttempt.Failed failed) {
         abandon();
+        String before = cause;
         cause = failed.deferServer(servers);
+        boolean newLoginFailure = failed.isLoginFailure() && !(lost && cause.equals(before));
         firstFailure = requireNonNullElse(firstFailure, failed.failure);
         lost |= persistent;
         wasUnreachable |= failed.failure.reason() == ConnectFailedException.Reason.UNREACHABLE;
-        if (failed.refusesPassword && persistent) {
+        if ((failed.refusesPassword || newLoginFailure) && persistent) {
             core.listeners.report(Problem.Kind.OFFLINE, cause);
         }
         if (failed.silent && steps.link.drop()) {

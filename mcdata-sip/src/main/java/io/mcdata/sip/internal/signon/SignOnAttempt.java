@@ -68,6 +68,11 @@ public final class SignOnAttempt {
             serverTrouble = status / 100 == 5 || (status != 0 && !refused);
         }
 
+        /** Whether no request was sent because there is no token, which a person may have to mend. */
+        boolean isLoginFailure() {
+            return outcome.isEmpty() && failure.reason() == ConnectFailedException.Reason.AUTHENTICATION;
+        }
+
         private boolean refusesToken() {
             return status != 0 && !refusesPassword && failure.reason() == ConnectFailedException.Reason.AUTHENTICATION;
         }
