@@ -1,0 +1,5 @@
+/** The lab's identity management server. Not API. */
+@NullMarked
+package io.mcdata.testkit.internal.idms;
+
+import org.jspecify.annotations.NullMarked;
