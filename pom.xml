@@ -20,6 +20,7 @@
     <module>mcdata-sip</module>
     <module>mcdata-testkit</module>
     <module>mcdata-offnet</module>
+    <module>mcdata-oidc</module>
     <module>mcdata-cli</module>
     <module>integration-tests</module>
     <module>examples</module>
@@ -59,6 +60,11 @@
         <groupId>org.xerial</groupId>
         <artifactId>sqlite-jdbc</artifactId>
         <version>3.54.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.nimbusds</groupId>
+        <artifactId>oauth2-oidc-sdk</artifactId>
+        <version>11.39</version>
       </dependency>
       <dependency>
         <groupId>com.formdev</groupId>

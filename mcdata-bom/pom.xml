@@ -54,6 +54,11 @@
       </dependency>
       <dependency>
         <groupId>io.mcdata</groupId>
+        <artifactId>mcdata-oidc</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.mcdata</groupId>
         <artifactId>mcdata-testkit</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -24,6 +24,10 @@
     </dependency>
     <dependency>
       <groupId>io.mcdata</groupId>
+      <artifactId>mcdata-oidc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.mcdata</groupId>
       <artifactId>mcdata-testkit</artifactId>
     </dependency>
     <dependency>

@@ -6,6 +6,7 @@ module io.mcdata.cli {
     requires io.mcdata.mime;
     requires io.mcdata.msrp;
     requires io.mcdata.offnet;
+    requires io.mcdata.oidc;
     requires io.mcdata.store;
     requires io.mcdata.testkit;
     requires com.fasterxml.jackson.core;

@@ -40,6 +40,7 @@ module io.mcdata.core {
     exports io.mcdata.core.internal.send to
             io.mcdata.sip;
     exports io.mcdata.core.internal.util to
+            io.mcdata.oidc,
             io.mcdata.store,
             io.mcdata.offnet,
             io.mcdata.sip,

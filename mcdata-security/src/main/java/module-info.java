@@ -15,6 +15,7 @@ module io.mcdata.security {
             io.mcdata.testkit,
             io.mcdata.cli;
     exports io.mcdata.security.internal.http to
+            io.mcdata.oidc,
             io.mcdata.sip;
     exports io.mcdata.security.internal.keys to
             io.mcdata.core,

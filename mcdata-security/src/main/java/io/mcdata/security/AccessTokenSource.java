@@ -40,6 +40,16 @@ public interface AccessTokenSource extends Supplier<String> {
     }
 
     /**
+     * Renews the token now by a refresh token and in no other way, so that a test can tell whether refreshing works.
+     *
+     * @return false if the source has no refresh token
+     * @throws AccessTokenException if the refresh fails
+     */
+    default boolean refresh() {
+        return false;
+    }
+
+    /**
      * Returns the MCData ID of the user whom the tokens are for, or nothing if that is not known. The call may wait for
      * a login.
      *

@@ -33,30 +33,27 @@ class ArchitectureTest {
     /** The one API package whose signatures may hold types of JAIN-SIP's standard API. */
     private static final String ATTACH_API = "io.mcdata.sip.attach";
 
-    private static final Map<String, String> MAY_USE = Map.of(
-            "codec",
-            "javax.xml.stream",
-            "mime",
-            "io.mcdata.codec jakarta.mail jakarta.activation javax.xml.stream",
-            "security",
-            "io.mcdata.codec org.bouncycastle javax.crypto javax.net",
-            "core",
-            "io.mcdata.codec io.mcdata.security javax.net org.slf4j",
-            "store",
-            "io.mcdata.codec io.mcdata.core org.sqlite org.slf4j",
-            "msrp",
-            "",
-            "offnet",
-            "io.mcdata.codec io.mcdata.security io.mcdata.core org.slf4j",
-            "sip",
-            "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.msrp"
-                    + " org.slf4j javax.net javax.security.auth.x500 javax.sip gov.nist",
-            "testkit",
-            "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
-                    + " javax.net com.sun.net.httpserver org.bouncycastle",
-            "cli",
-            "io.mcdata javax.net picocli org.HdrHistogram com.fasterxml.jackson"
-                    + " org.bouncycastle javax.security.auth.x500");
+    private static final Map<String, String> MAY_USE = Map.ofEntries(
+            Map.entry("codec", "javax.xml.stream"),
+            Map.entry("mime", "io.mcdata.codec jakarta.mail jakarta.activation javax.xml.stream"),
+            Map.entry("security", "io.mcdata.codec org.bouncycastle javax.crypto javax.net"),
+            Map.entry("core", "io.mcdata.codec io.mcdata.security javax.net org.slf4j"),
+            Map.entry("store", "io.mcdata.codec io.mcdata.core org.sqlite org.slf4j"),
+            Map.entry("msrp", ""),
+            Map.entry("offnet", "io.mcdata.codec io.mcdata.security io.mcdata.core org.slf4j"),
+            Map.entry(
+                    "sip",
+                    "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.msrp"
+                            + " org.slf4j javax.net javax.security.auth.x500 javax.sip gov.nist"),
+            Map.entry(
+                    "testkit",
+                    "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"
+                            + " javax.net com.sun.net.httpserver org.bouncycastle"),
+            Map.entry("oidc", "io.mcdata.codec io.mcdata.security io.mcdata.core com.nimbusds javax.net org.slf4j"),
+            Map.entry(
+                    "cli",
+                    "io.mcdata javax.net picocli org.HdrHistogram com.fasterxml.jackson"
+                            + " org.bouncycastle javax.security.auth.x500"));
 
     @Test
     void eachModuleUsesOnlyWhatItMay() {
