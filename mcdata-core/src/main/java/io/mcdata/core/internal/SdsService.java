@@ -7,7 +7,6 @@ import io.mcdata.core.FileData;
 import io.mcdata.core.Message;
 import io.mcdata.core.Metrics;
 import io.mcdata.core.Problem;
-import io.mcdata.core.Protection;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
 import io.mcdata.core.internal.carrier.Carrier;
@@ -18,6 +17,7 @@ import io.mcdata.core.internal.config.SdsSettings;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.events.MetricsCounters;
 import io.mcdata.core.internal.events.TransferProgress;
+import io.mcdata.core.internal.gmk.GroupKeyWaits;
 import io.mcdata.core.internal.history.GroupCommit;
 import io.mcdata.core.internal.history.LeaseHolder;
 import io.mcdata.core.internal.loop.EventLoop;
@@ -55,6 +55,7 @@ public final class SdsService {
     private final MessageHandOver handOver;
     private final PendingFileOffers offers;
     private final OutboundProtection outboundProtection;
+    private final GroupKeyWaits groupKeyWaits;
     private final Executor futures;
     private final MetricsCounters counters = new MetricsCounters();
     private boolean started;
@@ -88,6 +89,7 @@ public final class SdsService {
                 lease);
         handOver = new MessageHandOver(settings, loop, dispositionSender, dispatcher, offers, commits, lease);
         outboundProtection = security.outbound;
+        groupKeyWaits = security.groupKeyWaits;
         this.futures = futures;
         receiver = new SdsReceiver(
                 settings,
@@ -128,6 +130,16 @@ public final class SdsService {
         sender.outbox.serverChanged();
     }
 
+    /** Tells the outbox that the operator's limits have changed. */
+    public void rulesChanged() {
+        sender.outbox.rulesChanged();
+    }
+
+    /** Tells the outbox that group keys have come, so that the messages which wait for a key go now. */
+    public void keysChanged() {
+        sender.outbox.keysChanged();
+    }
+
     /** Starts or pauses the outbox, which sends only while the carrier is online. */
     public void setOnline(boolean online, boolean afterOutage) {
         if (online && afterOutage) {
@@ -157,19 +169,13 @@ public final class SdsService {
 
     /** Gives a file its IDs and the state that its sender will fill in. Any thread may call this. */
     public SentFileState prepare(FileData file, FileMetadata metadata) {
-        Protection protection = outboundProtection.plan(file.address());
         UUID conversationId = file.address().conversationId().orElseGet(UUID::randomUUID);
         UUID messageId = UUID.randomUUID();
         return new SentFileState(
                 file,
                 metadata,
-                (known, url, key) -> composer.file(
-                        file,
-                        conversationId,
-                        messageId,
-                        key.map(used -> used.addTo(protection)).orElse(protection),
-                        known,
-                        url),
+                outboundProtection.plan(file.address()),
+                (known, url, protection) -> composer.file(file, conversationId, messageId, protection, known, url),
                 sender,
                 new TransferProgress(conversationId, metadata.size(), loop, dispatcher),
                 futures);
@@ -212,6 +218,7 @@ public final class SdsService {
     public void stopReceiving() {
         commits.stopGrouping();
         receiver.stop();
+        groupKeyWaits.close();
         handOver.stop();
         offers.stop();
     }

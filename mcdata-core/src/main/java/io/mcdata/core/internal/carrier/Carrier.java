@@ -2,6 +2,7 @@ package io.mcdata.core.internal.carrier;
 
 import io.mcdata.core.Message;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.config.ServiceRules;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -34,6 +35,11 @@ public interface Carrier {
     /** Whether the server can restart without the client seeing an outage, as on UDP. */
     default boolean missesRestarts() {
         return false;
+    }
+
+    /** Returns the operator's limits and rights, if this carrier has an operator. */
+    default Optional<ServiceRules> rules() {
+        return Optional.empty();
     }
 
     /** Returns the open SDS session that carries the message. The message's notifications use that session too. */

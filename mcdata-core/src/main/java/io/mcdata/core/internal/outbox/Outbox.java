@@ -124,6 +124,30 @@ public final class Outbox {
         pump();
     }
 
+    /** Ends the back-off of the items that wait for a key. */
+    public void keysChanged() {
+        endPauses(Kind.AWAITING_KEY);
+        pump();
+    }
+
+    private void endPauses(Kind kind) {
+        for (OutboxLane lane : lanes.values()) {
+            if (lane.key.kind() == kind) {
+                lane.endPause();
+                ready.add(lane);
+            }
+        }
+    }
+
+    /** The items that are not in flight. */
+    public List<OutboxItem> waiting() {
+        return lanes.values().stream().flatMap(lane -> lane.waiting.stream()).toList();
+    }
+
+    public boolean isOnline() {
+        return online;
+    }
+
     /** Sends every item that may leave. It loops instead of recursing, since an answer can come within the call. */
     private void pump() {
         if (pumping) {
@@ -323,12 +347,7 @@ public final class Outbox {
     /** Sends the key copies now, since there may be no later chance. The future completes when nothing is in flight. */
     public CompletableFuture<Void> flush() {
         flushing = true;
-        for (OutboxLane lane : lanes.values()) {
-            if (lane.key.kind() == Kind.KEY_COPIES) {
-                lane.endPause();
-                ready.add(lane);
-            }
-        }
+        endPauses(Kind.KEY_COPIES);
         CompletableFuture<Void> idle = new CompletableFuture<>();
         awaitingIdle.add(idle);
         pump();

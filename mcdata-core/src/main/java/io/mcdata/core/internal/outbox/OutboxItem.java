@@ -45,6 +45,9 @@ public final class OutboxItem {
     /** Whether the server has accepted a copy without its key, and the item stays for the copy with the key. */
     public boolean awaitsKeyCopy;
 
+    /** Whether the operator's rules have stopped the item. They would stop every client of this user. */
+    public boolean forbidden;
+
     public boolean ended;
     public int tries;
     public @Nullable SendResult lastResult;

@@ -229,8 +229,9 @@ public final class SdsReceiver {
     private List<Payload> payloads(SdsSignallingPayload sds, Envelope envelope, InboundProtection.Opened opened)
             throws Rejection {
         List<Payload> payloads = new ArrayList<>();
-        Set<Integer> statuses =
-                envelope.group() == null ? null : settings.statuses().get(envelope.group());
+        Set<Integer> statuses = envelope.group() == null
+                ? null
+                : sender.rules().statusIds(envelope.group()).orElse(null);
         for (Payload payload : content(sds, opened.data())) {
             payloads.add(EnhancedStatuses.fromWire(payload, settings.statusCoding(), statuses)
                     .orElseThrow(() -> Rejection.discarded(sds, "its enhanced status is not one of the group's")));

@@ -8,6 +8,8 @@ import io.mcdata.core.internal.csk.CskRenewal;
 import io.mcdata.core.internal.csk.CskRing;
 import io.mcdata.core.internal.csk.CskUpload;
 import io.mcdata.core.internal.csk.IdentityKeys;
+import io.mcdata.core.internal.gmk.GroupKeyDeliveries;
+import io.mcdata.core.internal.gmk.GroupKeyWaits;
 import io.mcdata.core.internal.loop.EventLoop;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -24,6 +26,8 @@ public final class ClientSecurity {
     public final OutboundProtection outbound;
     public final InboundProtection inbound;
     public final CskRing csks;
+    public final GroupKeyWaits groupKeyWaits;
+    public final GroupKeyDeliveries groupKeys;
     public final CskUpload cskUpload;
     public final CskDownload cskDownload;
     public final CskRenewal cskRenewal;
@@ -46,12 +50,17 @@ public final class ClientSecurity {
         KeyExchangeQueue exchanges =
                 new KeyExchangeQueue(settings, keys, loop, new CryptoWorker(workers.apply("open"), loop));
         CryptoWorker wrapping = new CryptoWorker(workers.apply("seal"), loop);
-        outbound = new OutboundProtection(settings, keys, vault, replays, wrapping);
+        groupKeyWaits = new GroupKeyWaits(loop);
+        groupKeys = new GroupKeyDeliveries(
+                new GroupKeyLoader(settings, keys, new CryptoWorker(workers.apply("group-keys"), loop), problems),
+                groupKeyWaits,
+                fault -> problems.accept(Problem.Kind.KEYS, fault));
+        outbound = new OutboundProtection(settings, keys, vault, groupKeyWaits, replays, wrapping);
         IdentityKeys identity = new WorkerIdentityKeys(settings, keys, wrapping);
         cskRenewal = new CskRenewal(loop);
         cskUpload = new CskUpload(settings, csks, identity, cskRenewal);
         cskDownload = new CskDownload(csks, identity, cskRenewal, loop);
-        inbound = new InboundProtection(settings, keys, vault, exchanges, replays, loop);
+        inbound = new InboundProtection(settings, keys, vault, groupKeyWaits, exchanges, replays, loop);
         renewal = new KeyRenewal(settings, keys, loop, new CryptoWorker(workers.apply("kms"), loop), problems);
         keys.renewWith(renewal::renewNow);
     }

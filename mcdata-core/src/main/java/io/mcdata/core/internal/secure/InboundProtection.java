@@ -10,6 +10,7 @@ import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.gmk.GroupKeyWaits;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.security.FileProtector;
@@ -66,6 +67,14 @@ public final class InboundProtection {
         public void check() throws ProtectionException {
             key.get();
         }
+
+        private boolean isMissing() {
+            try {
+                return key.get().isEmpty();
+            } catch (ProtectionException failed) {
+                return false;
+            }
+        }
     }
 
     /** The key of one received file. Any thread may use it. */
@@ -89,6 +98,7 @@ public final class InboundProtection {
     private final SecuritySettings settings;
     private final KeyRing keys;
     private final Optional<VaultKeys> vault;
+    private final GroupKeyWaits groupKeyWaits;
     private final KeyExchangeQueue exchanges;
     private final ReplayFilter replays;
     private final Scheduler clock;
@@ -97,12 +107,14 @@ public final class InboundProtection {
             SecuritySettings settings,
             KeyRing keys,
             Optional<VaultKeys> vault,
+            GroupKeyWaits groupKeyWaits,
             KeyExchangeQueue exchanges,
             ReplayFilter replays,
             Scheduler clock) {
         this.settings = settings;
         this.keys = keys;
         this.vault = vault;
+        this.groupKeyWaits = groupKeyWaits;
         this.exchanges = exchanges;
         this.replays = replays;
         this.clock = clock;
@@ -171,7 +183,7 @@ public final class InboundProtection {
             } else if (id.isEmpty()) {
                 then.accept(new KeyResult(Optional::empty));
             } else {
-                findOrAskVault(id.get(), named, envelope, then);
+                findOrAskVault(id.get(), named, envelope, found -> awaitGroupKey(found, id.get(), envelope, then));
             }
         };
         if (ready) {
@@ -251,6 +263,23 @@ public final class InboundProtection {
                         envelope.size(),
                         answer -> then.accept(
                                 new KeyResult(() -> answer.get().map(key -> KeyRing.Held.shared(key, party)))));
+    }
+
+    /** Passes the result on: at once, unless it lacks a GMK that the server may be about to send. */
+    private void awaitGroupKey(KeyResult found, String id, Envelope envelope, Consumer<KeyResult> then) {
+        McDataId group = envelope.group();
+        boolean mayCome =
+                group != null && groupKeyWaits.expectsKeys() && isFor(Purpose.GMK, id) && !keys.cameByIMessage(id);
+        if (!mayCome || !found.isMissing()) {
+            then.accept(found);
+        } else if (!groupKeyWaits.await(envelope.size(), () -> keys.cameByIMessage(id), () -> {
+            Optional<KeyRing.Held> held = find(id, null, group);
+            then.accept(new KeyResult(() -> held));
+        })) {
+            then.accept(new KeyResult(() -> {
+                throw new ProtectionException(Reason.UNAVAILABLE, "too many requests wait for a group key");
+            }));
+        }
     }
 
     private static Optional<String> keyIdOf(Envelope envelope) throws ProtectionException {

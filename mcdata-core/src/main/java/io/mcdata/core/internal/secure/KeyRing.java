@@ -66,6 +66,10 @@ final class KeyRing {
 
     private final Map<Slot, Held> exchanged = new BoundedMap<>(MAX_PCKS);
     private final Map<String, Issued> groupKeys = new BoundedMap<>(MAX_GMKS);
+
+    /** The GMKs that the server has taken off a group's list. They open messages, but protect no more. */
+    private final Map<Slot, Boolean> withdrawn = new BoundedMap<>(4 * MAX_GMKS);
+
     private final Map<String, Held> peersById = new BoundedMap<>(MAX_PCKS);
 
     private final CskRing csks;
@@ -201,10 +205,19 @@ final class KeyRing {
         return Stream.concat(
                         latest(group, Purpose.GMK).stream().filter(held -> !cameByIMessage(held.key.id())),
                         issuedGmks(group).filter(held -> held.party != null))
+                .filter(held -> !withdrawn.containsKey(new Slot(group, held.key.id())))
                 .filter(held -> !now.isBefore(held.key.validFrom()) && !now.isAfter(held.key.validUntil()))
                 .max(Comparator.comparing((Held held) -> held.party != null)
                         .thenComparing(held -> held.key.validFrom()))
                 .map(Held::key);
+    }
+
+    void setWithdrawn(McDataId group, String gmkId, boolean isWithdrawn) {
+        if (isWithdrawn) {
+            withdrawn.put(new Slot(group, gmkId), true);
+        } else {
+            withdrawn.remove(new Slot(group, gmkId));
+        }
     }
 
     /** Whether an I_MESSAGE brought or revoked the GMK with that ID. No other source may then supply that GMK. */

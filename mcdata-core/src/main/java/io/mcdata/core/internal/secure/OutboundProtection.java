@@ -18,6 +18,7 @@ import io.mcdata.core.ShortData;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.gmk.GroupKeyWaits;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.security.FileProtector;
 import io.mcdata.security.MessageKey;
@@ -33,7 +34,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -79,20 +82,24 @@ public final class OutboundProtection {
     private final ReplayFilter replays;
     private final Scheduler loop;
     private final Optional<VaultKeys> vault;
+    private final GroupKeyWaits groupKeyWaits;
     private final PckIssuer pcks;
     private final Map<UUID, Awaited> awaited = new BoundedMap<>(MAX_AWAITED);
+    private volatile Predicate<McDataId> protectedGroups = group -> false;
     private boolean closing;
 
     OutboundProtection(
             SecuritySettings settings,
             KeyRing keys,
             Optional<VaultKeys> vault,
+            GroupKeyWaits groupKeyWaits,
             ReplayFilter replays,
             CryptoWorker worker) {
         this.settings = settings;
         this.dialect = settings.dialect();
         this.keys = keys;
         this.vault = vault;
+        this.groupKeyWaits = groupKeyWaits;
         this.replays = replays;
         this.loop = worker.loop();
         pcks = new PckIssuer(settings, keys, loop, worker);
@@ -109,10 +116,24 @@ public final class OutboundProtection {
 
     /** The scheme for a message or a session with that target. Any thread may call this. */
     public Protection.Scheme scheme(McDataId target, boolean group, boolean secure) {
-        if (!secure && !settings.required()) {
+        if (!secure && !settings.required() && !(group && protectedGroups.test(target))) {
             return Protection.Scheme.NONE;
         }
         return group ? Protection.Scheme.GROUP_KEY : keys.schemeFor(target);
+    }
+
+    /** Sets the test, which any thread may run, for the groups whose payloads are protected without being asked. */
+    public void protectGroups(Predicate<McDataId> groups) {
+        protectedGroups = groups;
+    }
+
+    /** The scheme for a try now. The operator may have demanded protection since the message was made. */
+    public Protection.Scheme schemeNow(Message message) {
+        boolean demanded = message.group()
+                .filter(group -> !message.isAdHoc())
+                .filter(group -> protectedGroups.test(group) || protectedGroups.test(keys.keyGroups.apply(group)))
+                .isPresent();
+        return demanded ? Protection.Scheme.GROUP_KEY : message.protection().scheme();
     }
 
     /** Protects the signalling if there is a CSK, and the data by the scheme. Without its key nothing is sent. */
@@ -203,9 +224,18 @@ public final class OutboundProtection {
         return started.thenCompose(sent -> sent);
     }
 
-    /** Reports the GMK or the pre-shared PCK to send with: at once, unless the application's vault has to be asked. */
+    /** Reports the GMK or the pre-shared PCK to send with. A GMK that the server may be about to send is awaited. */
     private void withSharedKey(Purpose purpose, McDataId target, Consumer<CryptoWorker.Job<MessageKey>> then) {
         McDataId party = purpose == Purpose.GMK ? keys.keyGroups.apply(target) : target;
+        BooleanSupplier hasGmk = () -> keys.gmkFor(party, loop.now()).isPresent();
+        boolean mayCome =
+                purpose == Purpose.GMK && vault.isEmpty() && groupKeyWaits.expectsKeys() && !hasGmk.getAsBoolean();
+        if (!mayCome || !groupKeyWaits.await(0, hasGmk, () -> findOrAskVault(purpose, party, then))) {
+            findOrAskVault(purpose, party, then);
+        }
+    }
+
+    private void findOrAskVault(Purpose purpose, McDataId party, Consumer<CryptoWorker.Job<MessageKey>> then) {
         Optional<MessageKey> held = purpose == Purpose.GMK ? keys.gmkFor(party, loop.now()) : keys.sharedPckFor(party);
         if (held.isPresent() || vault.isEmpty()) {
             then.accept(() -> held.orElseThrow(() -> noSharedKey(purpose, party)));
@@ -221,7 +251,13 @@ public final class OutboundProtection {
                                         Reason.NO_KEY, "the key lookup has no usable " + purpose + " for " + party))));
     }
 
-    private static ProtectionException noSharedKey(Purpose purpose, McDataId party) {
+    private ProtectionException noSharedKey(Purpose purpose, McDataId party) {
+        if (purpose == Purpose.GMK && protectedGroups.test(party)) {
+            return new ProtectionException(
+                    Reason.NO_KEY,
+                    "the operator has " + party + " protected (mcdata-protect-media), and the group management"
+                            + " server has sent no key that is in force for that group");
+        }
         return new ProtectionException(
                 Reason.NO_KEY,
                 purpose == Purpose.GMK

@@ -9,6 +9,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.config.ServiceRules;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.events.MetricsCounters;
 import io.mcdata.core.internal.history.GroupCommit;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 
 /** Follows each outbox item from its queueing or adoption, through its tries, to its recorded result. Loop only. */
 public final class OutboxService implements Outbox.Sender {
@@ -35,6 +37,7 @@ public final class OutboxService implements Outbox.Sender {
             Set.of(Obstacle.NO_KEY, Obstacle.NO_ADDRESS, Obstacle.NOT_ALLOWED, Obstacle.TOO_LARGE);
 
     final OutboxRecorder recorder;
+    final SendChecks checks;
     private final SdsSettings settings;
     private final GroupCommit commits;
     private final LeaseHolder lease;
@@ -79,6 +82,7 @@ public final class OutboxService implements Outbox.Sender {
         this.listeners = listeners;
         this.counters = counters;
         this.carrier = carrier;
+        checks = new SendChecks(carrier.rules().orElseGet(() -> ServiceRules.fixed(settings)), protection, composer);
         outbox = new Outbox(loop, carrier, this);
         recorder = new OutboxRecorder(commits, lease, loop);
         adoption = new OutboxAdoption(lease, carrier, loop, listeners);
@@ -127,15 +131,41 @@ public final class OutboxService implements Outbox.Sender {
     void sendNow(OutboxItem item, Carrier mediaPlane, SentFileState.Tries tries) {
         count(item);
         tries.run(() -> carrier.retryingOnce(
-                                () -> protection
-                                        .send(composer.envelope(item.entry), Protection.Scheme.NONE, mediaPlane, false)
-                                        .thenApply(OutboundProtection.Sent::result),
+                                () -> unlessForbidden(
+                                        item,
+                                        () -> protection
+                                                .send(
+                                                        composer.envelope(item.entry),
+                                                        Protection.Scheme.NONE,
+                                                        mediaPlane,
+                                                        false)
+                                                .thenApply(OutboundProtection.Sent::result)),
                                 () -> true)
                         .thenApply(result -> {
                             item.mayHaveArrived |= result instanceof SendResult.Unconfirmed;
                             return result;
                         }))
                 .thenAccept(result -> outbox.settle(item, result));
+    }
+
+    /** Makes a try, unless the operator's rules forbid the item now. A notification is never checked. */
+    private CompletableFuture<SendResult> unlessForbidden(
+            OutboxItem item, Supplier<CompletableFuture<SendResult>> send) {
+        Message message = item.entry.message();
+        Optional<SendResult> refusal = item.isNotification() || item.awaitsKeyCopy
+                ? Optional.empty()
+                : checks.refusal(message, carrier.sessionOf(message).isPresent());
+        item.forbidden = refusal.isPresent();
+        return refusal.map(CompletableFuture::completedFuture).orElseGet(send);
+    }
+
+    boolean isOnline() {
+        return outbox.isOnline();
+    }
+
+    /** Tries the items that wait for a key again now. */
+    public void keysChanged() {
+        outbox.keysChanged();
     }
 
     boolean isClosed() {
@@ -147,12 +177,20 @@ public final class OutboxService implements Outbox.Sender {
     }
 
     void queue(OutboxItem item) {
-        Message message = item.entry.message();
-        item.large = !item.isNotification()
-                && message.file().isEmpty()
-                && composer.payloadSize(message) > settings.maxPayloadSize();
+        item.large = isLarge(item);
         count(item);
         outbox.add(item);
+    }
+
+    private boolean isLarge(OutboxItem item) {
+        Message message = item.entry.message();
+        return !item.isNotification()
+                && message.file().isEmpty()
+                && composer.payloadSize(message) > checks.rules().maxPayloadSize();
+    }
+
+    private Protection.Scheme scheme(OutboxItem item) {
+        return item.isNotification() ? Protection.Scheme.NONE : protection.schemeNow(item.entry.message());
     }
 
     private void count(OutboxItem item) {
@@ -169,10 +207,7 @@ public final class OutboxService implements Outbox.Sender {
     @Override
     public CompletableFuture<OutboundProtection.Sent> transmit(OutboxItem item) {
         Message message = item.entry.message();
-        Protection.Scheme scheme = item.isNotification()
-                ? Protection.Scheme.NONE
-                : message.protection().scheme();
-        if (!item.isNotification() && scheme == Protection.Scheme.NONE && protection.isRequired()) {
+        if (!item.isNotification() && scheme(item) == Protection.Scheme.NONE && protection.isRequired()) {
             // Protecting the message now would make it a different message for a recipient who has had a clear copy.
             return CompletableFuture.completedFuture(new OutboundProtection.Sent(
                     SendResult.notSent(Obstacle.NOT_ALLOWED, "it is clear, and this client requires protection"),
@@ -186,16 +221,19 @@ public final class OutboxService implements Outbox.Sender {
         boolean mayOmitKey = item.tries == 0 && !item.adopted;
         AtomicBoolean withoutKey = new AtomicBoolean();
         return carrier.retryingOnce(
-                        () -> protection
-                                .send(
-                                        composer.envelope(item.entry),
-                                        scheme,
-                                        carrier.sessionOf(message).orElse(item.large ? carrier.mediaPlane() : carrier),
-                                        mayOmitKey)
-                                .thenApply(sent -> {
-                                    withoutKey.set(sent.withoutKey());
-                                    return sent.result();
-                                }),
+                        () -> unlessForbidden(
+                                item,
+                                () -> protection
+                                        .send(
+                                                composer.envelope(item.entry),
+                                                scheme(item),
+                                                carrier.sessionOf(message)
+                                                        .orElse(item.large ? carrier.mediaPlane() : carrier),
+                                                mayOmitKey)
+                                        .thenApply(sent -> {
+                                            withoutKey.set(sent.withoutKey());
+                                            return sent.result();
+                                        })),
                         () -> !item.ended && (oneTry || !item.isExpiredAt(loop.elapsed())))
                 .thenApply(result -> new OutboundProtection.Sent(result, withoutKey.get()));
     }
@@ -206,9 +244,7 @@ public final class OutboxService implements Outbox.Sender {
      */
     @Override
     public boolean waitsForKey(OutboxItem item, SendResult missing) {
-        boolean waits = !item.adopted
-                && !item.isExpiredAt(loop.elapsed())
-                && protection.expectsKey(item.entry.message().protection().scheme());
+        boolean waits = !item.adopted && !item.isExpiredAt(loop.elapsed()) && protection.expectsKey(scheme(item));
         if (waits) {
             adoption.report(item.entry, missing.toString());
         }
@@ -240,6 +276,7 @@ public final class OutboxService implements Outbox.Sender {
         boolean atClose = last instanceof SendResult.Queued;
         if (inTime
                 && item.adopted
+                && !item.forbidden
                 && last instanceof SendResult.NotSent notSent
                 && LOCAL_OBSTACLES.contains(notSent.obstacle())) {
             adoption.defer(item.entry, last.toString());
@@ -280,6 +317,11 @@ public final class OutboxService implements Outbox.Sender {
         listeners.deliver(
                 StoreRules.withAdHocGroup(item.entry.message(), StoreRules.adHocGroup(result)), result, item.adopted);
         item.resultListener.accept(result);
+    }
+
+    /** Sorts the waiting items again into those for MESSAGE and those for MSRP, after the limit has changed. */
+    public void rulesChanged() {
+        outbox.waiting().forEach(item -> item.large = isLarge(item));
     }
 
     public void setOnline(boolean online, boolean afterOutage) {

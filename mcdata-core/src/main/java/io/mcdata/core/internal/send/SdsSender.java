@@ -4,6 +4,7 @@ import io.mcdata.core.Disposition;
 import io.mcdata.core.Message;
 import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
 import io.mcdata.core.SentMessage;
@@ -11,6 +12,7 @@ import io.mcdata.core.ShortData;
 import io.mcdata.core.SipHeader;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.config.SdsSettings;
+import io.mcdata.core.internal.config.ServiceRules;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.events.MetricsCounters;
 import io.mcdata.core.internal.history.GroupCommit;
@@ -24,6 +26,7 @@ import io.mcdata.core.internal.util.StoreRules;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
@@ -151,7 +154,13 @@ public final class SdsSender {
     }
 
     private void accept(SentMessageState sent, OutboxItem item, @Nullable Predicate<Message> session) {
-        if (outbox.isClosed() || (session != null && !session.test(sent.message()))) {
+        // While the client is offline its documents may be out of date, so the message is judged when its turn comes.
+        Optional<SendResult> forbidden =
+                outbox.isOnline() ? refusal(sent.message(), session != null) : Optional.empty();
+        if (forbidden.isPresent()) {
+            outbox.messages.give(StoreRules.size(sent.message()));
+            refuse(sent, forbidden.get());
+        } else if (outbox.isClosed() || (session != null && !session.test(sent.message()))) {
             outbox.messages.give(StoreRules.size(sent.message()));
             refuse(sent, Obstacle.CLOSED, outbox.isClosed() ? "the client is closed" : "the session has ended");
         } else {
@@ -161,6 +170,19 @@ public final class SdsSender {
                 commits.flush();
             }
         }
+    }
+
+    Optional<SendResult> refusal(Message message, boolean inSession) {
+        return outbox.checks.refusal(message, inSession);
+    }
+
+    /** The operator's limits and rights. */
+    public ServiceRules rules() {
+        return outbox.checks.rules();
+    }
+
+    Protection.Scheme schemeNow(Message message) {
+        return protection.schemeNow(message);
     }
 
     /** Stores a message. It may be a call for help, so it goes out even if storing fails. */

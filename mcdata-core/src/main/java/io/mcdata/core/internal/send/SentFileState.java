@@ -3,6 +3,7 @@ package io.mcdata.core.internal.send;
 import io.mcdata.codec.FileMetadata;
 import io.mcdata.core.FileData;
 import io.mcdata.core.Message;
+import io.mcdata.core.Protection;
 import io.mcdata.core.ReleaseNotice;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
@@ -24,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * here.
  */
 public final class SentFileState extends SentMessageState implements SentFile {
-    /** Makes the file's request. The URL is known only after an upload, and the key only after the encryption. */
+    /** Makes the file's request. The URL is known only after an upload. */
     public interface Request {
-        Message compose(FileMetadata metadata, @Nullable String url, Optional<FileKey> key);
+        Message compose(FileMetadata metadata, @Nullable String url, Protection protection);
     }
 
     /** Makes one try or several, and gives the last result. */
@@ -43,15 +44,32 @@ public final class SentFileState extends SentMessageState implements SentFile {
     public SentFileState(
             FileData data,
             FileMetadata metadata,
+            Protection protection,
             Request request,
             SdsSender sender,
             TransferProgress progress,
             Executor futures) {
-        super(request.compose(metadata, null, Optional.empty()), futures);
+        super(request.compose(metadata, null, protection), futures);
         this.data = data;
         this.request = request;
         this.sender = sender;
         this.progress = progress;
+    }
+
+    /**
+     * Applies the operator's rules as they are now, before the file is read: the file gets the protection that its
+     * group demands. Returns the result if the file must not leave. Call this method on the event loop.
+     */
+    public Optional<SendResult> applyRules() {
+        Message planned = message();
+        Protection.Scheme scheme = sender.schemeNow(planned);
+        if (scheme != planned.protection().scheme()) {
+            revise(planned.toBuilder()
+                    .protection(Protection.of(
+                            scheme, null, null, planned.protection().isSignallingProtected()))
+                    .build());
+        }
+        return sender.refusal(message(), false);
     }
 
     /** Ends the send with a failure, from any thread. */
@@ -61,14 +79,19 @@ public final class SentFileState extends SentMessageState implements SentFile {
 
     /** Queues the request, with what is left of the file's expiry. */
     public void uploaded(FileMetadata metadata, String url, Optional<FileKey> key, Duration expiry) {
-        revise(request.compose(metadata, url, key));
+        revise(request.compose(metadata, url, protectionWith(key)));
         sender.send(this, data.address().headers(), expiry, null);
     }
 
     /** Records the file once, and sends it on the media plane as often as {@code tries} asks. */
     public void sendBy(Carrier mediaPlane, FileMetadata metadata, Optional<FileKey> key, Tries tries) {
-        revise(request.compose(metadata, null, key));
+        revise(request.compose(metadata, null, protectionWith(key)));
         sender.sendNow(this, data.address().headers(), mediaPlane, tries);
+    }
+
+    private Protection protectionWith(Optional<FileKey> key) {
+        Protection planned = message().protection();
+        return key.map(used -> used.addTo(planned)).orElse(planned);
     }
 
     @Override

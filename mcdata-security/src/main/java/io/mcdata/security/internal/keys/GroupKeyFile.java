@@ -34,15 +34,20 @@ public record GroupKeyFile(String name, List<Entry> entries) {
     private static final Pattern HEX_SEPARATORS = Pattern.compile("(?i)0x|[\\s\\h\\u200B\\uFEFF:,-]");
 
     /** One I_MESSAGE, and the activation time that the document gives beside it. */
-    public record Entry(IMessage message, Optional<Instant> activation) {}
+    public record Entry(IMessage message, Optional<Instant> activation) {
+        /** Reads the text of one GKTP element, without opening the key. */
+        public static Entry of(String text, Optional<Instant> activation) throws SecurityFault {
+            return new Entry(groupKeyMessage(text.getBytes(UTF_8), text), activation);
+        }
+    }
 
     /** A GMK with what its I_MESSAGE says. The groups are as the server wrote them. */
-    public record Opened(MessageKey key, List<String> groups, boolean revoked, Instant sentAt) {
-        static Opened of(IMessage.Delivered gmk, Instant sentAt) {
+    public record Opened(MessageKey key, List<String> groups, boolean revoked, Instant sentAt, Entry entry) {
+        static Opened of(IMessage.Delivered gmk, Instant sentAt, Entry entry) {
             Validity validity = gmk.parameters().validity(sentAt);
             MessageKey key = MessageKey.of(gmk.key().id().hex(), gmk.key().exposeSecret())
                     .withValidity(validity.from(), validity.to());
-            return new Opened(key, gmk.parameters().groups(), gmk.parameters().revoked(), sentAt);
+            return new Opened(key, gmk.parameters().groups(), gmk.parameters().revoked(), sentAt, entry);
         }
     }
 
@@ -76,9 +81,7 @@ public record GroupKeyFile(String name, List<Entry> entries) {
         List<Entry> entries = new ArrayList<>();
         for (KmsXml payload : payloads) {
             try {
-                String text = payload.text();
-                entries.add(new Entry(
-                        groupKeyMessage(text.getBytes(UTF_8), text), payload.timeAttribute("activationtime")));
+                entries.add(Entry.of(payload.text(), payload.timeAttribute("activationtime")));
             } catch (SecurityFault e) {
                 throw new SecurityFault("GKTP number " + (entries.size() + 1) + ": " + e.getMessage());
             }
@@ -121,7 +124,7 @@ public record GroupKeyFile(String name, List<Entry> entries) {
             try {
                 IMessage.Delivered gmk = withActivation(open(entry.message(), issued, signers, now), entry);
                 // The client learns of a revoked key too, so that an older I_MESSAGE cannot bring the key back.
-                loaded.opened.add(Opened.of(gmk, entry.message().time(now)));
+                loaded.opened.add(Opened.of(gmk, entry.message().time(now), entry));
                 if (gmk.parameters().revoked()) {
                     throw SecurityFault.notAuthentic("its key is revoked");
                 }

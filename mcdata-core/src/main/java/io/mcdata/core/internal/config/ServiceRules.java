@@ -1,0 +1,38 @@
+package io.mcdata.core.internal.config;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.SendResult;
+import java.util.Optional;
+import java.util.Set;
+
+/** The limits and rights that an operator can change while the client runs. Call the methods on the event loop. */
+public interface ServiceRules {
+    /** The most octets of payload that go on the signalling plane. */
+    int maxPayloadSize();
+
+    /** The group's enhanced status IDs, or empty if they are not known. */
+    Optional<Set<Integer>> statusIds(McDataId group);
+
+    /** Returns the result of a send that the operator forbids, or empty if the server is to decide. */
+    Optional<SendResult> refusal(SendIntent send);
+
+    /** The rules of a client that has no operator: the builder's values, and no refusal. */
+    static ServiceRules fixed(SdsSettings settings) {
+        return new ServiceRules() {
+            @Override
+            public int maxPayloadSize() {
+                return settings.maxPayloadSize();
+            }
+
+            @Override
+            public Optional<Set<Integer>> statusIds(McDataId group) {
+                return Optional.ofNullable(settings.statuses().get(group));
+            }
+
+            @Override
+            public Optional<SendResult> refusal(SendIntent send) {
+                return Optional.empty();
+            }
+        };
+    }
+}
