@@ -81,11 +81,19 @@ public final class Alert {
     }
 
     /**
-     * Whether the client may have missed a cancellation, because it was offline, not affiliated or not running. The
-     * doubt ends when the server repeats the alert.
+     * Whether the client may have missed a cancellation, because it was offline, not affiliated or not running, or
+     * has had a cancellation that was not from the server. The doubt ends when the server repeats the alert.
      */
     public boolean isDoubtful() {
         return values.doubtful;
+    }
+
+    /**
+     * The SIP sender of an alert that did not come from the server, and so may be forged. Empty for an alert that the
+     * server vouches for. A store need not keep this value.
+     */
+    public Optional<McDataId> unverifiedSender() {
+        return Optional.ofNullable(values.unverifiedSender);
     }
 
     /** The latest location that came with the alert. */
@@ -149,6 +157,7 @@ public final class Alert {
         return Printable.line("emergency alert of " + values.from + (values.group == null ? "" : " in " + values.group)
                 + " (" + values.state.name().toLowerCase(Locale.ROOT)
                 + (values.endedBy == null ? "" : " by " + values.endedBy) + (values.doubtful ? ", doubtful" : "")
+                + (values.unverifiedSender == null ? "" : ", unverified, sent by " + values.unverifiedSender)
                 + ")");
     }
 
@@ -162,6 +171,7 @@ public final class Alert {
         private boolean adHoc;
         private boolean repeat;
         private boolean doubtful;
+        private @Nullable McDataId unverifiedSender;
         private @Nullable Location location;
         private @Nullable String organisation;
         private @Nullable McDataId functionalAlias;
@@ -207,6 +217,11 @@ public final class Alert {
 
         public Builder doubtful(boolean value) {
             doubtful = value;
+            return this;
+        }
+
+        public Builder unverifiedSender(@Nullable McDataId value) {
+            unverifiedSender = value;
             return this;
         }
 
@@ -257,6 +272,7 @@ public final class Alert {
                     .adHoc(adHoc)
                     .repeat(repeat)
                     .doubtful(doubtful)
+                    .unverifiedSender(unverifiedSender)
                     .location(location)
                     .organisation(organisation)
                     .functionalAlias(functionalAlias)
@@ -276,6 +292,7 @@ public final class Alert {
                     adHoc,
                     repeat,
                     doubtful,
+                    unverifiedSender,
                     location,
                     organisation,
                     functionalAlias,

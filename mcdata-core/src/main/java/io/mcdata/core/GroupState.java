@@ -16,28 +16,46 @@ public final class GroupState {
     private final @Nullable McDataId from;
     private final boolean repeat;
     private final boolean doubtful;
+    private final @Nullable McDataId unverifiedSender;
 
-    private GroupState(McDataId group, Urgency.Level level, @Nullable McDataId from, boolean repeat, boolean doubtful) {
+    private GroupState(
+            McDataId group,
+            Urgency.Level level,
+            @Nullable McDataId from,
+            boolean repeat,
+            boolean doubtful,
+            @Nullable McDataId unverifiedSender) {
         this.group = requireNonNull(group, "group");
         this.level = requireNonNull(level, "level");
         this.from = from;
         this.repeat = repeat;
         this.doubtful = doubtful;
+        this.unverifiedSender = unverifiedSender;
     }
 
     /** Creates a state. This is for the client and for tests. */
     public static GroupState of(McDataId group, Urgency.Level level, @Nullable McDataId from) {
-        return new GroupState(group, level, from, false, false);
+        return new GroupState(group, level, from, false, false, null);
     }
 
     /** Returns a copy that is a repeat, and is not doubtful. */
     public GroupState asRepeat() {
-        return new GroupState(group, level, from, true, false);
+        return new GroupState(group, level, from, true, false, unverifiedSender);
     }
 
     /** Returns a copy that is doubtful, and is no repeat. */
     public GroupState asDoubtful() {
-        return new GroupState(group, level, from, false, true);
+        return new GroupState(group, level, from, false, true, unverifiedSender);
+    }
+
+    /** Returns a copy with that {@link #unverifiedSender()}. */
+    public GroupState withUnverifiedSender(@Nullable McDataId sender) {
+        return new GroupState(group, level, from, repeat, doubtful, sender);
+    }
+
+    /** The SIP sender of a state that did not come from the server. See {@link Alert#unverifiedSender()}. */
+    public Optional<McDataId> unverifiedSender() {
+        return Optional.ofNullable(unverifiedSender);
     }
 
     public McDataId group() {
@@ -73,7 +91,7 @@ public final class GroupState {
     }
 
     private List<?> fields() {
-        return List.of(group, level, from(), repeat, doubtful);
+        return List.of(group, level, from(), repeat, doubtful, unverifiedSender());
     }
 
     @Override
@@ -88,6 +106,7 @@ public final class GroupState {
 
     @Override
     public String toString() {
-        return "state of " + group + ": " + Urgency.of(level) + (doubtful ? " (doubtful)" : "");
+        return "state of " + group + ": " + Urgency.of(level) + (doubtful ? " (doubtful)" : "")
+                + (unverifiedSender == null ? "" : " (unverified, sent by " + unverifiedSender + ")");
     }
 }

@@ -8,7 +8,10 @@ public enum Indicator {
     ALERT(InfoElement.ALERT),
     /** {@code alert-ind-rcvd}: the server has received our alert, or its cancellation. */
     ALERT_RECEIVED(InfoElement.ALERT_RECEIVED),
-    /** {@code emergency-ind}: an emergency communication or a group's emergency state begins or ends. */
+    /**
+     * {@code emergency-ind}: an emergency communication or a group's emergency state begins or ends. An ad hoc group's
+     * {@code adhoc-emergency-ind} is read as this indicator too, and true in either element wins.
+     */
     EMERGENCY(InfoElement.EMERGENCY),
     /** {@code emergency-ind-rcvd}: the server has received our change of an emergency state. */
     EMERGENCY_RECEIVED(InfoElement.EMERGENCY_RECEIVED),

@@ -103,7 +103,10 @@ public final class McDataInfo {
 
     /** The value of an indicator. It is also empty if the text is none of true, false, 1 and 0. */
     public Optional<Boolean> indicator(Indicator indicator) {
-        return truth(indicator.element);
+        Optional<Boolean> value = truth(indicator.element);
+        return indicator == Indicator.EMERGENCY && !value.orElse(false)
+                ? truth(InfoElement.AD_HOC_EMERGENCY).or(() -> value)
+                : value;
     }
 
     private Optional<Boolean> truth(InfoElement element) {
@@ -254,6 +257,9 @@ public final class McDataInfo {
 
         /** Sets {@link McDataInfo#indicator}. */
         public Builder indicator(Indicator indicator, @Nullable Boolean value) {
+            if (indicator == Indicator.EMERGENCY) {
+                set(InfoElement.AD_HOC_EMERGENCY, null);
+            }
             return set(indicator.element, value == null ? null : value.toString());
         }
 

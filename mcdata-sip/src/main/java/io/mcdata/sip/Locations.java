@@ -89,13 +89,4 @@ public final class Locations {
     public void stopSharing() {
         service.position().stopSharing();
     }
-
-    /**
-     * Names a second identity of the server, for a server that does not send its location requests from the public
-     * service identity (PSI). That identity can then ask for this user's position, so never name a user. A later call
-     * replaces the identity.
-     */
-    public void trustServer(McDataId identity) {
-        service.trustServer(requireNonNull(identity, "identity"));
-    }
 }

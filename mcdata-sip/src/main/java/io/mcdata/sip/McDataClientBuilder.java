@@ -47,6 +47,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private @Nullable InetSocketAddress server;
     private @Nullable McDataId user;
     private @Nullable McDataId psi;
+    private final Set<McDataId> serverIdentities = new HashSet<>();
     private @Nullable McDataId id;
     private @Nullable String clientId;
     private @Nullable String authUser;
@@ -273,6 +274,16 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     }
 
     /**
+     * Adds an identity under which the server sends requests, such as that of its controlling function. By default only
+     * the PSI counts as the server. The identity can ask for this user's position, end alerts and regroup groups, so
+     * never name a user. It cannot name a content server.
+     */
+    public McDataClientBuilder serverIdentity(String sipUri) {
+        serverIdentities.add(sipUri(sipUri));
+        return this;
+    }
+
+    /**
      * The MCData client ID, a URN that stays the same for one installation. The default is the {@link #instanceId} as a
      * urn:uuid, or the access token's {@code client_id} claim if the dialect says so.
      */
@@ -389,6 +400,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         local,
                         user,
                         psi,
+                        Set.copyOf(serverIdentities),
                         authUser == null ? userPart(user) : authUser,
                         password,
                         register && !attached,

@@ -201,7 +201,7 @@ public final class SqliteStore implements MessageStore {
                         StoredMessage.State.ACCEPTED,
                         SendResult.accepted().toString());
             }
-            Rows.setAdHocGroup(db, sent, disposition.group());
+            Rows.setAdHocGroup(db, sent, disposition.group(), false);
             return record(db, sent, disposition);
         });
     }
@@ -264,7 +264,7 @@ public final class SqliteStore implements MessageStore {
     @Override
     public void settle(OutboxEntry entry, SendResult result) throws StoreException {
         write(false, db -> {
-            Rows.setAdHocGroup(db, entry.message(), StoreRules.adHocGroup(result));
+            Rows.setAdHocGroup(db, entry.message(), StoreRules.adHocGroup(result), true);
             return db.update("DELETE FROM outbox WHERE " + SAME_ENTRY, Rows.outboxKey(entry)) > 0
                     && entry.notification().isEmpty()
                     && setState(db, entry.message(), StoredMessage.State.of(result), result.toString());

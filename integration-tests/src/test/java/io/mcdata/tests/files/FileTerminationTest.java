@@ -139,6 +139,20 @@ class FileTerminationTest extends ScriptedContentServerFixture {
                 .containsExactly(CONVERSATION, MESSAGE, stopped, "data volume limit");
     }
 
+    @ParameterizedTest
+    @CsvSource({"fd-termination-response-down", "fd-stopped-down"})
+    void anotherUserCannotSpeakForTheServer(String name) throws Exception {
+        CompletableFuture<FileWithdrawal> withdrawal = withdrawing();
+        server.answer("202 Accepted");
+
+        assertThat(server.ask(example(name).replace("Identity: <sip:mcdata@", "Identity: <sip:ben@"))
+                        .status())
+                .isEqualTo(403);
+
+        assertThat(inbox.problem().detail()).contains("from sip:ben@example.org is refused", "serverIdentity");
+        assertThat(withdrawal).isNotDone();
+    }
+
     @Test
     void aStopWithoutAListenerIsAProblem() throws Exception {
         server.ask(example("fd-stopped-down"));

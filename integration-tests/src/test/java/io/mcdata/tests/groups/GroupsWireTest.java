@@ -325,6 +325,82 @@ class GroupsWireTest extends ScriptedServerFixture {
     }
 
     @Test
+    void warning148UndoesARemovalThatWasNotFromTheServer() throws Exception {
+        connectBen();
+        send(CREATE, same -> same);
+        Regroup regroup = next(regroups);
+        send(CREATE, text -> removal(text).replace("Identity: <sip:mcdata@", "Identity: <sip:eve@"));
+        assertThat(inbox.problem().detail()).contains("sip:eve@example.org", "serverIdentity");
+
+        client.send(TO_FIRE);
+
+        assertNotRedirected(server.answer("403 Forbidden", REGROUPED));
+        assertRedirected(server.answer("202 Accepted"));
+        assertThat(client.groups().regroups()).containsExactly(regroup);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"sip:controller@example.org, 403, 0", "sip:mcdata@example.org, 200, 1"})
+    void fromAloneCreatesARegroupOnlyForANamedIdentity(String named, int status, int count) throws Exception {
+        builder.serverIdentity(named);
+        connectBen();
+
+        assertThat(send(CREATE, text -> text.replaceFirst("P-Asserted-Identity: .*\r\n", "")))
+                .isEqualTo(status);
+
+        assertThat(client.groups().regroups()).hasSize(count);
+    }
+
+    @Test
+    void aNoticeBesideACommandIsRefused() throws Exception {
+        connectBen();
+        String notice = new RawSip(example(CREATE), "TCP").parts(Body.REGROUP).get(0);
+        String command = new RawSip(example(COMMAND), "TCP")
+                .parts(Body.AFFILIATION_COMMAND)
+                .get(0);
+
+        assertThat(server.ask(RawSip.message(Body.REGROUP, notice, Body.AFFILIATION_COMMAND, command))
+                        .status())
+                .isEqualTo(400);
+
+        assertThat(inbox.problem().detail()).contains("both a regroup notice and an affiliation command");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, eve", "true, eve", "false, ben", "true, ben"})
+    void aStrangerNamesNoAdHocGroupAndTheAnswerCorrectsAParticipant(boolean durable, String user) throws Exception {
+        try (SqliteStore store = SqliteStore.open(folder.resolve("ann.db"))) {
+            if (durable) {
+                builder.store(store);
+            }
+            connect();
+            SentMessage sent = client.send(ShortData.toUsers("sip:ben@example.org", "sip:cat@example.org")
+                    .text("Hello")
+                    .request(DispositionRequest.DELIVERY)
+                    .build());
+            RawSip request = server.next();
+            String ids = (sent.message().conversationId() + "" + sent.message().messageId()).replace("-", "");
+            String info = "<mcdatainfo><mcdata-Params><mcdata-calling-user-id>sip:" + user + "@example.org"
+                    + "</mcdata-calling-user-id><mcdata-calling-group-id>" + MEDIC + "</mcdata-calling-group-id>"
+                    + "</mcdata-Params></mcdatainfo>";
+
+            server.ask(
+                    RawSip.message(Body.MCDATA_INFO, info, Body.SIGNALLING, RawSip.octets("05 01 006ab66240" + ids)));
+
+            inbox.disposition();
+            assertThat(sent.message().group().orElse(null)).isEqualTo(user.equals("ben") ? MEDIC : null);
+            String answer = info.replace(MEDIC.toString(), INCIDENT.toString());
+            server.send(request.reply("202 Accepted", "Content-Type: " + Body.MCDATA_INFO)
+                            .replace("Content-Length: 0", "Content-Length: " + answer.length())
+                    + answer);
+            sent.result().get();
+            assertThat(sent.message().group()).contains(INCIDENT);
+            assertThat(client.history(HistoryQuery.builder().group(INCIDENT).build()))
+                    .hasSize(1);
+        }
+    }
+
+    @Test
     void aRemovalWithNoMarkOfTheServerIsRefused() throws Exception {
         connectBen();
         send(CREATE, same -> same);

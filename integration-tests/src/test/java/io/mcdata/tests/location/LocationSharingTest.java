@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.Location;
-import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.testing.RawSip;
 import java.io.IOException;
@@ -80,7 +79,9 @@ class LocationSharingTest extends ScriptedLocationFixture {
                 .isEqualTo(403);
         assertThat(askForReport().startLine()).startsWith("MESSAGE sip:mcdata@example.org ");
 
-        client.locations().trustServer(McDataId.of("sip:lms@example.org"));
+        closeBoth();
+        builder.serverIdentity("sip:lms@example.org");
+        connect();
 
         assertThat(server.ask(message(configuration("Full", 1, ""), header)).status())
                 .isEqualTo(200);

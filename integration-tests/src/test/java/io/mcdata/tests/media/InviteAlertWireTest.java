@@ -89,6 +89,58 @@ class InviteAlertWireTest extends ExampleDialogFixture {
         assertThat(server.next().header("Resource-Priority")).isNull();
     }
 
+    private void join(String invite) throws Exception {
+        connect();
+        client.alerts().onAlert(alerts::add);
+        server.ask(invite);
+        inbox.invitation().accept();
+        acknowledge(server.next());
+    }
+
+    @Test
+    void aReInviteThatNamesNoUserEndsNoAlert() throws Exception {
+        join(example(INVITE));
+
+        reinvite("<alert-ind>false</alert-ind><anyExt><emergency-ind>false</emergency-ind></anyExt>");
+
+        assertThat(client.alerts().groupStates()).isEmpty();
+        assertThat(client.alerts().standing()).hasSize(1);
+    }
+
+    @Test
+    void aRefreshDoesNotReviveAnAlert() throws Exception {
+        join(example(INVITE));
+        client.alerts().dismiss(alerts.take());
+        assertThat(alerts.take().isActive()).isFalse();
+
+        reinvite("<mcdata-calling-user-id>" + ANN + "</mcdata-calling-user-id><alert-ind>true</alert-ind>"
+                + "<anyExt><emergency-ind>true</emergency-ind></anyExt>");
+
+        assertThat(client.alerts().standing()).isEmpty();
+    }
+
+    @Test
+    void aDialogThatAUserOpenedEndsNothing() throws Exception {
+        join(example(INVITE).replace("Identity: <sip:mcdata@", "Identity: <sip:eve@"));
+        assertThat(alerts.take().unverifiedSender()).contains(McDataId.of("sip:eve@example.org"));
+
+        reinvite("<alert-ind>false</alert-ind><originated-by>" + ANN + "</originated-by>"
+                + "<anyExt><emergency-ind>false</emergency-ind></anyExt>");
+
+        assertThat(client.alerts().standing()).singleElement().matches(Alert::isDoubtful);
+        assertThat(client.alerts().groupStates()).singleElement().matches(state -> state.isDoubtful());
+    }
+
+    @Test
+    void anAdHocEmergencyIsAnEmergency() throws Exception {
+        connect();
+
+        server.ask(sized(example(INVITE).replace("emergency-ind", "adhoc-emergency-ind")));
+
+        assertThat(inbox.invitation().urgency().level()).isEqualTo(Level.EMERGENCY);
+        assertThat(client.alerts().groupStates()).hasSize(1);
+    }
+
     @Test
     void ourOwnEmergencyOutlastsItsSessionAndLeavesOurAlertStanding() throws Exception {
         connect();

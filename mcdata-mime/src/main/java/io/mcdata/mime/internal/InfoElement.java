@@ -35,6 +35,7 @@ public enum InfoElement {
     PARTICIPANTS_CRITERIA("comn-participants-criteria", ""),
     AD_HOC_ALERT("adhoc-alert-ind", ""),
     AD_HOC_ALERT_RECEIVED("adhoc-alert-ind-rcvd", ""),
+    AD_HOC_EMERGENCY("adhoc-emergency-ind", ""),
     AD_HOC_INFORMATION("adhoc-additional-information", "");
 
     private static final Map<String, InfoElement> BY_LOWER_CASE_NAME = Stream.of(values())

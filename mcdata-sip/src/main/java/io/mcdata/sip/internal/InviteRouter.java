@@ -11,6 +11,7 @@ import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.LocalMediaSettings;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.session.InviteIndications;
@@ -32,19 +33,20 @@ record InviteRouter(
         McDataId sender = RequestParts.relayedSender(
                         incoming.request(), context.settings().psi())
                 .orElse(null);
-        indications.invited(parts, sender);
+        RequestOrigin origin = context.originOf(incoming.request());
+        indications.invited(parts, sender, origin);
         LocalMediaSettings side =
                 context.composer().side(parts.requestType().contains("-fd") ? McDataService.FD : McDataService.SDS);
         context.media()
                 .offered(side, incoming, parts.content().bodies(), parts.requestType())
-                .ifPresent(invite -> invited(invite, parts, sender));
+                .ifPresent(invite -> invited(invite, parts, sender, origin));
     }
 
-    private void invited(IncomingInvite invite, RequestParts parts, @Nullable McDataId sender) {
+    private void invited(IncomingInvite invite, RequestParts parts, @Nullable McDataId sender, RequestOrigin origin) {
         switch (invite.purpose) {
             case MESSAGE ->
                 large.accept(invite, parts.content().bodies(), (all, then) -> deliverLarge(all, sender, then));
-            case SESSION -> sessions.invited(invite, parts, sender);
+            case SESSION -> sessions.invited(invite, parts, sender, origin);
             case FILE -> {
                 MsrpDownload download = new MsrpDownload(context, invite);
                 delivery.deliver(() -> withKeyFromSdp(parts.toEnvelope(sender), invite), download, download::judged);

@@ -99,7 +99,6 @@ public final class SipClientAssembly {
                 signOn.steps.requests::pack,
                 detail -> core.listeners.report(Problem.Kind.TRANSFER_FAILED, detail));
         regroups = new RegroupTable(loop, listeners, settings.sds().store());
-        groupNotices = new GroupNoticeHandler(settings.psi(), regroups, listeners, this::setAffiliation);
         core.security.borrowGroupKeys(regroups::keyGroup);
         ProcedureContext context = new ProcedureContext(
                 settings,
@@ -110,6 +109,7 @@ public final class SipClientAssembly {
                 signOn,
                 media,
                 new RequestComposer(settings, signOn, listeners, regroups));
+        groupNotices = new GroupNoticeHandler(context::originOf, regroups, listeners, this::setAffiliation);
         locations = new LocationService(context);
         alerts = new AlertService(context, core, locations::latest, locations::setEmergency);
         ServiceDelivery delivery = new ServiceDelivery(core);

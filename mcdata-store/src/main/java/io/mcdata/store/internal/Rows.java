@@ -168,11 +168,13 @@ public final class Rows {
         return inserted;
     }
 
-    /** Records the ad hoc group that a result or a notification names, unless the message already has a group. */
-    public static void setAdHocGroup(Database db, Message sent, Optional<McDataId> named) throws SQLException {
+    /** Records the ad hoc group of a message. A group that the message has stays, unless {@code replace} is set. */
+    public static void setAdHocGroup(Database db, Message sent, Optional<McDataId> named, boolean replace)
+            throws SQLException {
         if (named.isPresent() && !sent.participants().isEmpty()) {
             db.update(
-                    "UPDATE messages SET group_id = ?, group_key = ? WHERE group_id IS NULL AND " + SAME_MESSAGE,
+                    "UPDATE messages SET group_id = ?, group_key = ? WHERE " + (replace ? "" : "group_id IS NULL AND ")
+                            + SAME_MESSAGE,
                     named,
                     named.map(McDataId::canonical),
                     key(sent));

@@ -97,6 +97,7 @@ public final class AlertPrinter {
         List<String> lines = new ArrayList<>();
         lines.add(
                 alert.location().map(at -> "  at " + NoticePrinter.describe(at)).orElse("  no position"));
+        alert.unverifiedSender().ifPresent(sender -> lines.add("  not from the server, but sent by " + sender));
         alert.organisation().ifPresent(name -> lines.add("  organisation: " + name));
         alert.information().stream().flatMap(String::lines).forEach(line -> lines.add("  | " + line));
         return lines;
@@ -111,7 +112,7 @@ public final class AlertPrinter {
     }
 
     private static String remarks(boolean repeat, boolean doubtful) {
-        return doubtful ? " (it may have ended while the link was down)" : repeat ? " (repeated)" : "";
+        return doubtful ? " (it may have ended)" : repeat ? " (repeated)" : "";
     }
 
     private static String words(Enum<?> value) {
@@ -138,7 +139,8 @@ public final class AlertPrinter {
                 .put("information", alert.information())
                 .put("adHoc", alert.isAdHoc())
                 .put("repeat", alert.isRepeat())
-                .put("doubtful", alert.isDoubtful());
+                .put("doubtful", alert.isDoubtful())
+                .put("unverifiedSender", alert.unverifiedSender());
     }
 
     public void groupState(GroupState state) {
@@ -150,7 +152,8 @@ public final class AlertPrinter {
                         .put("emergency", state.isEmergency())
                         .put("imminentPeril", state.isImminentPeril())
                         .put("repeat", state.isRepeat())
-                        .put("doubtful", state.isDoubtful()),
+                        .put("doubtful", state.isDoubtful())
+                        .put("unverifiedSender", state.unverifiedSender()),
                 describe(state));
     }
 
@@ -164,6 +167,9 @@ public final class AlertPrinter {
                         ? MARKS + words(state.level()).toUpperCase(Locale.ROOT) + " in " + state.group()
                         : state.group() + " is back to normal")
                 + state.from().map(user -> ", from " + user).orElse("")
+                + state.unverifiedSender()
+                        .map(sender -> " (not from the server, but sent by " + sender + ")")
+                        .orElse("")
                 + remarks(state.isRepeat(), state.isDoubtful());
     }
 

@@ -34,6 +34,7 @@ public final class ClientFlags {
         add("user", "SIP-URI", "Your public identity.");
         add("id", "MCDATA-ID", "Your MCData ID, if it differs.");
         add("psi", "SIP-URI", "The participating MCData function.");
+        add("server-identity", "SIP-URI", "A further identity under which the server sends requests. Repeatable.");
         add("password-file", "FILE", "Holds the digest password. Or set MCDATA_PASSWORD.");
         add("auth-user", "NAME", "The digest user name. The default is the user part of --user.");
         add("realm", "NAME", "Answer digest challenges only from this realm. Repeatable.");

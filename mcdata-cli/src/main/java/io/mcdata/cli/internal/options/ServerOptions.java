@@ -79,6 +79,7 @@ public final class ServerOptions {
         given.ifGiven(
                 "instance-id", text -> builder.instanceId(OptionParsers.uuid(text.replaceFirst("(?i)^urn:uuid:", ""))));
         given.ifGiven("auth-user", builder::authUser);
+        given.names("server-identity").forEach(identity -> identity.as(builder::serverIdentity));
         given.names("realm").forEach(realm -> realm.as(builder::digestRealm));
         given.secret("password").ifPresent(builder::password);
     }

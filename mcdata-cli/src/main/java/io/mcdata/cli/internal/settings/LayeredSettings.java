@@ -35,6 +35,7 @@ public final class LayeredSettings {
             "kms-file",
             "gmk-file",
             "fallback-server",
+            "server-identity",
             "content-server",
             "peer",
             "no-sds",

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Identifies a standing alert, which has no ID of its own. */
 public record AlertKey(@Nullable McDataId group, McDataId user) {
-    static AlertKey of(Alert alert) {
+    public static AlertKey of(Alert alert) {
         return new AlertKey(alert.group().orElse(null), alert.from());
     }
 }

@@ -52,19 +52,28 @@ public final class GroupStateTable {
 
     /** Takes a request's indicators, of which at least one is present. */
     public void indicated(
-            McDataId group, @Nullable McDataId user, Optional<Boolean> emergency, Optional<Boolean> imminentPeril) {
+            McDataId group,
+            @Nullable McDataId user,
+            Optional<Boolean> emergency,
+            Optional<Boolean> imminentPeril,
+            @Nullable McDataId unverifiedSender) {
         GroupState known = states.get(group);
         // A server announces imminent peril only outside an emergency, so that settles a doubtful emergency.
-        boolean outdated = known != null && known.isDoubtful() && imminentPeril.orElse(false);
+        boolean outdated =
+                unverifiedSender == null && known != null && known.isDoubtful() && imminentPeril.orElse(false);
         Level level = next(outdated ? Level.NORMAL : level(group), emergency, imminentPeril);
         if (level != Level.NORMAL && (level == Level.EMERGENCY ? emergency : imminentPeril).isEmpty()) {
             return;
         }
-        GroupState state = GroupState.of(group, level, user);
+        GroupState state = GroupState.of(group, level, user).withUnverifiedSender(unverifiedSender);
         boolean repeat = known != null && known.level() == level && known.from().equals(state.from());
         if (level == Level.NORMAL) {
             states.remove(group);
-        } else {
+        } else if (unverifiedSender == null
+                || known == null
+                || known.level() != level
+                || known.unverifiedSender().isPresent()) {
+            // A user's word does not replace the server's word for the same level.
             states.put(group, state);
         }
         if (!listeners.tell(repeat ? state.asRepeat() : state) && !repeat && level != Level.NORMAL) {

@@ -214,7 +214,7 @@ public final class MemoryStore implements MessageStore {
                 if (entry.notification().isEmpty()) {
                     found.state = StoredMessage.State.of(result);
                     found.detail = result.toString();
-                    found.message = StoreRules.withAdHocGroup(found.message, StoreRules.adHocGroup(result));
+                    found.message = StoreRules.withAnsweredGroup(found.message, result);
                 }
             });
         }

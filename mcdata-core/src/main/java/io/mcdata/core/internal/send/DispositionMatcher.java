@@ -75,14 +75,17 @@ public final class DispositionMatcher {
                                 notification,
                                 same -> same.findSent(notification.conversationId(), notification.messageId()))
                         .flatMap(Function.identity()));
+        // Only a user to whom the message went can know the ad hoc group that the server made for it.
+        boolean namesGroup = about.map(sent -> StoreRules.awaitsAdHocGroup(sent)
+                        && notifier != null
+                        && sent.participants().contains(notifier))
+                .orElse(true);
         Disposition disposition = Disposition.of(
                 notification,
                 notifier != null || notification instanceof FdNetworkNotification
                         ? notifier
                         : about.flatMap(Message::to).orElse(null),
-                about.isEmpty() || StoreRules.awaitsAdHocGroup(about.get())
-                        ? group
-                        : about.get().group().orElse(null),
+                namesGroup ? group : about.flatMap(Message::group).orElse(null),
                 clock.now());
         observer.accept(disposition);
         commits.write(

@@ -314,8 +314,7 @@ public final class OutboxService implements Outbox.Sender {
 
     private void tell(OutboxItem item, SendResult result) {
         counters.count(result);
-        listeners.deliver(
-                StoreRules.withAdHocGroup(item.entry.message(), StoreRules.adHocGroup(result)), result, item.adopted);
+        listeners.deliver(StoreRules.withAnsweredGroup(item.entry.message(), result), result, item.adopted);
         item.resultListener.accept(result);
     }
 

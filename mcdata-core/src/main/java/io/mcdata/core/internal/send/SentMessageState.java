@@ -16,7 +16,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
@@ -110,7 +109,7 @@ public class SentMessageState implements SentMessage {
     }
 
     void answer(SendResult answer) {
-        learnAdHocGroup(StoreRules.adHocGroup(answer));
+        learnAdHocGroup(answer);
         complete(result, answer);
         if (answer instanceof SendResult.Refused
                 || answer instanceof SendResult.NotSent
@@ -119,8 +118,8 @@ public class SentMessageState implements SentMessage {
         }
     }
 
-    private synchronized void learnAdHocGroup(Optional<McDataId> named) {
-        message = StoreRules.withAdHocGroup(message, named);
+    private synchronized void learnAdHocGroup(SendResult answer) {
+        message = StoreRules.withAnsweredGroup(message, answer);
     }
 
     /** Returns false for a repeat. */
@@ -128,7 +127,7 @@ public class SentMessageState implements SentMessage {
         if (!log.add(disposition)) {
             return false;
         }
-        learnAdHocGroup(disposition.group());
+        message = StoreRules.withAdHocGroup(message, disposition.group());
         if (disposition.type().isDelivered()) {
             decide(true, disposition.type().isRead());
         } else if (disposition.notification() instanceof FdNetworkNotification

@@ -43,7 +43,15 @@ public final class StoreRules {
         return result instanceof SendResult.Accepted accepted ? accepted.adHocGroup() : Optional.empty();
     }
 
-    /** Gives the message the group that a result or a notification names, if the message awaits its ad hoc group. */
+    /** Gives an ad hoc message the group that the server's answer names, in place of any that a notification named. */
+    public static Message withAnsweredGroup(Message message, SendResult result) {
+        return adHocGroup(result)
+                .filter(group -> !message.participants().isEmpty())
+                .map(group -> message.toBuilder().group(group).build())
+                .orElse(message);
+    }
+
+    /** Gives the message the group that a notification names, if the message awaits its ad hoc group. */
     public static Message withAdHocGroup(Message message, Optional<McDataId> named) {
         return awaitsAdHocGroup(message) && named.isPresent()
                 ? message.toBuilder().group(named.get()).build()

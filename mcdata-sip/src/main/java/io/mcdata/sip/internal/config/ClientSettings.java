@@ -9,6 +9,7 @@ import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Set;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,7 @@ public record ClientSettings(
         InetSocketAddress local,
         McDataId user,
         McDataId psi,
+        Set<McDataId> serverIdentities,
         String authUser,
         @Nullable String password,
         boolean register,
@@ -41,8 +43,22 @@ public record ClientSettings(
     public ClientSettings withAnyLocalPort() {
         InetSocketAddress anyPort = new InetSocketAddress(local.getAddress(), 0);
         return new ClientSettings(
-                signOn, link, transport, tls, anyPort, user, psi, authUser, password, register, timeout, sds, security,
-                files, trace);
+                signOn,
+                link,
+                transport,
+                tls,
+                anyPort,
+                user,
+                psi,
+                serverIdentities,
+                authUser,
+                password,
+                register,
+                timeout,
+                sds,
+                security,
+                files,
+                trace);
     }
 
     /** Leaves out the password. */

@@ -9,6 +9,7 @@ import io.mcdata.mime.Indicator;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -38,22 +39,33 @@ record AlertHandler(
     public void receive(Incoming incoming, RequestParts parts) {
         McDataInfo info = parts.info();
         McDataId group = parts.group().orElse(null);
-        if (has(info, Indicator.ALERT_RECEIVED, Indicator.AD_HOC_ALERT_RECEIVED, Indicator.EMERGENCY_RECEIVED)) {
+        RequestOrigin origin = context.originOf(incoming.request());
+        boolean isReceipt =
+                has(info, Indicator.ALERT_RECEIVED, Indicator.AD_HOC_ALERT_RECEIVED, Indicator.EMERGENCY_RECEIVED);
+        boolean isUrgent =
+                has(info, Indicator.ALERT, Indicator.AD_HOC_ALERT, Indicator.EMERGENCY, Indicator.IMMINENT_PERIL);
+        if (!origin.isServer() && (isReceipt || !isUrgent)) {
+            origin.refuse(incoming, isReceipt ? "a receipt for an alert" : "an area notice", context.listeners());
+            return;
+        }
+        if (isReceipt) {
             receipt(group, info);
         } else {
             McDataId user = parts.id(McDataInfo::callingUserId)
                     .or(() -> RequestParts.relayedSender(
                             incoming.request(), context.settings().psi()))
                     .orElse(null);
-            indications.indicated(group, user, parts);
+            indications.indicated(group, user, parts, origin);
             if (group == null && has(info, Indicator.EMERGENCY, Indicator.IMMINENT_PERIL)) {
                 context.listeners()
                         .reportFirst(
                                 Problem.Kind.ALERT, "a notice of an emergency state from " + user + " names no group");
             }
-            McDataId areaGroup = parts.id(McDataInfo::associatedGroupId).orElse(group);
-            area(AreaNotice.Kind.ALERT_AREA, info.indicator(Indicator.ALERT_AREA), areaGroup);
-            area(AreaNotice.Kind.GROUP_AREA, info.indicator(Indicator.GROUP_AREA), areaGroup);
+            if (origin.isServer()) {
+                McDataId areaGroup = parts.id(McDataInfo::associatedGroupId).orElse(group);
+                area(AreaNotice.Kind.ALERT_AREA, info.indicator(Indicator.ALERT_AREA), areaGroup);
+                area(AreaNotice.Kind.GROUP_AREA, info.indicator(Indicator.GROUP_AREA), areaGroup);
+            }
         }
         incoming.respond(SipResponse.of(200));
     }

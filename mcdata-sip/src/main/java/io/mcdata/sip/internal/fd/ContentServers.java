@@ -10,7 +10,6 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.util.BoundedMap;
-import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.ClientState;
@@ -21,8 +20,8 @@ import io.mcdata.sip.internal.files.TransferFault.Kind;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RequestComposer;
 import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.io.IOException;
 import java.net.URI;
@@ -193,16 +192,13 @@ public final class ContentServers {
 
     /**
      * Takes the answer to a discovery request. Returns false for an answer that we did not ask for, or that may come
-     * from a user, who could send our token to any host. The SIP core vouches for up to two asserted identities (RFC
-     * 3325 9.1), but not for From.
+     * from a user, who could send our token to any host. So only the PSI counts here, and no further identity of the
+     * server.
      */
     public boolean answered(RequestParts parts, SipRequest request) {
         Question question = questions.peek();
-        List<String> asserted = request.values("P-Asserted-Identity");
-        boolean fromUser = (asserted.isEmpty() ? request.values("From") : asserted)
-                        .stream()
-                                .flatMap(value -> PeerIds.read(HeaderSyntax.uri(value)).stream())
-                                .noneMatch(context.settings().psi()::equals)
+        RequestOrigin origin = context.originOf(request);
+        boolean fromUser = !origin.isFrom(context.settings().psi())
                 || !parts.content().targets().isEmpty()
                 || parts.id(McDataInfo::callingUserId)
                         .filter(id -> !id.equals(context.settings().sds().self()))
@@ -215,7 +211,7 @@ public final class ContentServers {
                                     + (fromUser ? "is not from our PSI" : "we did not ask for"));
             return false;
         }
-        if (asserted.isEmpty() && !context.settings().files().trustsDiscovery()) {
+        if (!origin.isAsserted() && !context.settings().files().trustsDiscovery()) {
             end(
                     question,
                     null,

@@ -29,6 +29,7 @@ import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RequestComposer;
 import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -162,6 +163,11 @@ public final class FileTerminations implements MessageHandler {
 
     @Override
     public void receive(Incoming incoming, RequestParts parts) throws MalformedBodyException {
+        RequestOrigin origin = context.originOf(incoming.request());
+        if (!origin.isServer()) {
+            origin.refuse(incoming, "an FD HTTP TERMINATION", context.listeners());
+            return;
+        }
         McDataMessage received = parts.content().signalling().get(0);
         McDataMessage opened;
         try {

@@ -15,9 +15,9 @@ import io.mcdata.sip.Groups;
 import io.mcdata.sip.Regroup;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.RegroupTable;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.ArrayList;
@@ -26,10 +26,11 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Takes regroup notices (TS 24.282 clause 23) and affiliation commands (8.2) from our server to the application. */
 public final class GroupNoticeHandler implements MessageHandler, Groups {
-    private final McDataId psi;
+    private final Function<SipRequest, RequestOrigin> origins;
     private final RegroupTable regroups;
     private final EventDispatcher dispatcher;
     private final BiConsumer<McDataId, Boolean> setAffiliation;
@@ -37,11 +38,11 @@ public final class GroupNoticeHandler implements MessageHandler, Groups {
 
     /** {@code setAffiliation} gets a group and whether the client is to be affiliated to it, on any thread. */
     public GroupNoticeHandler(
-            McDataId psi,
+            Function<SipRequest, RequestOrigin> origins,
             RegroupTable regroups,
             EventDispatcher dispatcher,
             BiConsumer<McDataId, Boolean> setAffiliation) {
-        this.psi = psi;
+        this.origins = origins;
         this.regroups = regroups;
         this.dispatcher = dispatcher;
         this.setAffiliation = setAffiliation;
@@ -75,6 +76,9 @@ public final class GroupNoticeHandler implements MessageHandler, Groups {
         List<Body> notices = parts.content().bodies(Body.REGROUP);
         if (notices.isEmpty()) {
             command(incoming, parts);
+        } else if (!parts.content().bodies(Body.AFFILIATION_COMMAND).isEmpty()) {
+            // A server may pass on a part that a user has added to an affiliation command.
+            throw new MalformedBodyException("a request holds both a regroup notice and an affiliation command");
         } else {
             regroup(incoming, RegroupNotice.parse(notices.get(0)));
         }
@@ -82,13 +86,21 @@ public final class GroupNoticeHandler implements MessageHandler, Groups {
 
     private void regroup(Incoming incoming, RegroupNotice notice) throws MalformedBodyException {
         McDataId temporary = id(notice.temporaryGroup());
-        // A removal may assert the identity of the user or the function that removed the regroup.
-        boolean ours = assertsPsi(incoming.request()) || (notice.removal() && isSentByServer(incoming.request()));
-        if (!ours) {
-            refuse(incoming, "a regroup notice");
-        } else if (notice.removal()) {
+        RequestOrigin origin = origins.apply(incoming.request());
+        if (notice.removal() && origin.isServer()) {
             regroups.remove(temporary);
             incoming.respond(SipResponse.of(200));
+        } else if (notice.removal() && origin.claimsServer()) {
+            // A removal may assert the identity of the user who removed the regroup.
+            if (regroups.suspend(temporary)) {
+                dispatcher.report(
+                        Problem.Kind.SECURITY,
+                        origin.explain("the removal of regroup " + temporary, "holds until the server contradicts it"));
+            }
+            incoming.respond(SipResponse.of(200));
+        } else if (!origin.isAssertedOrNamedServer()) {
+            // Warning 148 cannot confirm a creation later, because it names neither the temporary group nor the key.
+            origin.refuse(incoming, "a regroup notice", dispatcher);
         } else {
             String preconfigured = notice.preconfiguredGroup();
             regroups.create(Regroup.of(
@@ -101,8 +113,9 @@ public final class GroupNoticeHandler implements MessageHandler, Groups {
     }
 
     private void command(Incoming incoming, RequestParts parts) throws MalformedBodyException {
-        if (!assertsPsi(incoming.request())) {
-            refuse(incoming, "an affiliation command");
+        RequestOrigin origin = origins.apply(incoming.request());
+        if (!origin.isServer()) {
+            origin.refuse(incoming, "an affiliation command", dispatcher);
             return;
         }
         CommandList list = CommandList.parse(
@@ -121,34 +134,6 @@ public final class GroupNoticeHandler implements MessageHandler, Groups {
         if (listeners.isEmpty()) {
             dispatcher.report(Problem.Kind.MEMBERSHIP, command + " is not followed: nothing is listening for commands");
         }
-    }
-
-    /**
-     * Whether the request is from our server's PSI. A SIP core also relays users' requests, and vouches for the
-     * asserted identities (RFC 3325 9.1). From counts only where nothing is asserted.
-     */
-    private boolean assertsPsi(SipRequest request) {
-        return namesPsi(request, request.header("P-Asserted-Identity").isPresent() ? "P-Asserted-Identity" : "From");
-    }
-
-    /** Whether the request has the marks of one that the server made, whatever identity it asserts. */
-    private boolean isSentByServer(SipRequest request) {
-        return namesPsi(request, "From") || request.header("P-Asserted-Service").isPresent();
-    }
-
-    private boolean namesPsi(SipRequest request, String header) {
-        return request.values(header).stream()
-                .flatMap(value -> PeerIds.read(HeaderSyntax.uri(value)).stream())
-                .anyMatch(psi::equals);
-    }
-
-    private void refuse(Incoming incoming, String what) {
-        incoming.respond(SipResponse.of(403));
-        String sender = RequestParts.sipSender(incoming.request())
-                .map(McDataId::toString)
-                .orElse("an unnamed sender");
-        dispatcher.report(
-                Problem.Kind.DISCARDED, what + " from " + sender + " is refused: it is not from our PSI, " + psi);
     }
 
     private static McDataId id(String uri) throws MalformedBodyException {

@@ -2,9 +2,7 @@ package io.mcdata.sip.internal.location;
 
 import io.mcdata.core.Location;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.Problem;
 import io.mcdata.core.Urgency;
-import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.internal.location.LocationInfo;
 import io.mcdata.mime.internal.location.Trigger;
@@ -12,14 +10,12 @@ import io.mcdata.sip.SessionRequest;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.LocationParts;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
-import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
-import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Joins the location procedures of one client, and takes each location MESSAGE to its procedure. A SIP core lets any
@@ -31,11 +27,9 @@ public final class LocationService implements MessageHandler {
     private final OwnPosition position;
     private final LocationReporter reporter;
     private final LocationQuestions questions;
-    private volatile McDataId secondServerIdentity;
 
     public LocationService(ProcedureContext context) {
         this.context = context;
-        secondServerIdentity = context.settings().psi();
         position = new OwnPosition(context, this::positionChanged);
         reporter = new LocationReporter(context, position);
         questions = new LocationQuestions(context);
@@ -72,11 +66,6 @@ public final class LocationService implements MessageHandler {
         }
     }
 
-    /** Any thread may call this method. */
-    public void trustServer(McDataId identity) {
-        secondServerIdentity = identity;
-    }
-
     @Override
     public boolean takes(SipRequest request, RequestParts parts) {
         return LocationParts.isLocationMessage(parts);
@@ -84,17 +73,10 @@ public final class LocationService implements MessageHandler {
 
     @Override
     public void receive(Incoming incoming, RequestParts parts) throws MalformedBodyException {
-        McDataId server = sendingServer(incoming.request());
+        RequestOrigin origin = context.originOf(incoming.request());
+        McDataId server = origin.server().orElse(null);
         if (server == null) {
-            incoming.respond(SipResponse.of(403));
-            String sender = RequestParts.sipSender(incoming.request())
-                    .map(McDataId::toString)
-                    .orElse("an unnamed sender");
-            context.listeners()
-                    .report(
-                            Problem.Kind.SECURITY,
-                            "a location message from " + sender + " is refused with 403: our server is "
-                                    + context.settings().psi());
+            origin.refuse(incoming, "a location message", context.listeners());
             return;
         }
         LocationInfo info =
@@ -107,17 +89,6 @@ public final class LocationService implements MessageHandler {
         } else if (info instanceof LocationInfo.Report report) {
             questions.reported(incoming, parts, report);
         }
-    }
-
-    /** Returns the identity of our server that the SIP core asserts, or that From claims if the core asserts none. */
-    private @Nullable McDataId sendingServer(SipRequest request) {
-        List<String> asserted = request.values("P-Asserted-Identity");
-        List<McDataId> senders = (asserted.isEmpty() ? request.header("From").stream() : asserted.stream())
-                .flatMap(value -> PeerIds.read(HeaderSyntax.uri(value)).stream())
-                .toList();
-        McDataId psi = context.settings().psi();
-        McDataId second = secondServerIdentity;
-        return senders.contains(psi) ? psi : senders.contains(second) ? second : null;
     }
 
     public void close() {

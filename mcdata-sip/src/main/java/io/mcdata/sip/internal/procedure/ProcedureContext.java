@@ -5,7 +5,9 @@ import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.signon.SignOn;
+import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.concurrent.Executor;
 
 /** What the procedures of one client share. */
@@ -17,4 +19,8 @@ public record ProcedureContext(
         EventDispatcher listeners,
         SignOn signOn,
         MediaPlane media,
-        RequestComposer composer) {}
+        RequestComposer composer) {
+    public RequestOrigin originOf(SipRequest request) {
+        return RequestOrigin.of(request, settings.psi(), settings.serverIdentities());
+    }
+}

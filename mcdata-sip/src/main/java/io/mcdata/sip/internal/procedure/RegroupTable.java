@@ -49,7 +49,7 @@ public final class RegroupTable {
     /** Oldest first. Each change replaces the whole list. */
     private volatile List<Regroup> inForce = List.of();
 
-    /** The regroups that an earlier run stored, and that the server has not confirmed since. Null until first used. */
+    /** The stored regroups that are suspended, or unconfirmed since an earlier run. Null until first used. */
     private @Nullable List<Regroup> remembered;
 
     private @Nullable Duration noWaitUntil;
@@ -151,6 +151,23 @@ public final class RegroupTable {
         if (!events.isEmpty()) {
             changed(events);
         }
+    }
+
+    /**
+     * Takes a regroup out of force but keeps it stored, so that warning 148 restores it. Returns false if the regroup
+     * was not in force.
+     */
+    public boolean suspend(McDataId temporaryGroup) {
+        List<Regroup> named = inForce.stream()
+                .filter(regroup -> regroup.temporaryGroup().equals(temporaryGroup))
+                .toList();
+        if (named.isEmpty()) {
+            return false;
+        }
+        remembered().addAll(named);
+        inForce = inForce.stream().filter(regroup -> !named.contains(regroup)).toList();
+        changed(named.stream().map(Regroup::asRemoved).toList());
+        return true;
     }
 
     private void forget(Predicate<Regroup> which) {

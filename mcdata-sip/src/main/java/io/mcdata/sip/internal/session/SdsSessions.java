@@ -25,6 +25,7 @@ import io.mcdata.sip.internal.procedure.EnvelopeDelivery;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RequestComposer;
 import io.mcdata.sip.internal.request.McDataService;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.request.UrgencyIndicators;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -138,8 +139,9 @@ public final class SdsSessions {
                 .thenAccept(session::answered);
     }
 
-    public void invited(IncomingInvite invite, RequestParts parts, @Nullable McDataId relayedSender) {
-        if (!context.listeners().offer(new Invited(invite, parts, relayedSender), 0, List.copyOf(listeners))
+    public void invited(
+            IncomingInvite invite, RequestParts parts, @Nullable McDataId relayedSender, RequestOrigin origin) {
+        if (!context.listeners().offer(new Invited(invite, parts, relayedSender, origin), 0, List.copyOf(listeners))
                 || listeners.isEmpty()) {
             invite.decline(SipResponse.of(480), "nothing is listening");
             context.listeners()
@@ -163,13 +165,17 @@ public final class SdsSessions {
 
     private final class Invited implements SessionInvitation {
         private final IncomingInvite invite;
+        private final RequestOrigin origin;
+        private final McDataInfo info;
         private final Envelope head;
         private final String requestType;
         private final CompletableFuture<String> withdrawn = new CompletableFuture<>();
         private @Nullable SdsSessionState session;
 
-        Invited(IncomingInvite invite, RequestParts parts, @Nullable McDataId relayedSender) {
+        Invited(IncomingInvite invite, RequestParts parts, @Nullable McDataId relayedSender, RequestOrigin origin) {
             this.invite = invite;
+            this.origin = origin;
+            info = parts.info();
             head = parts.head(relayedSender)
                     .withData(null, invite.mikey().map(Body::content).orElse(null));
             requestType = parts.requestType().isEmpty() ? requestType(head.group() != null) : parts.requestType();
@@ -209,13 +215,15 @@ public final class SdsSessions {
         @Override
         public synchronized SdsSession accept() {
             if (session == null) {
+                SessionUrgency urgency = new SessionUrgency(SdsSessions.this, requestType, head);
+                urgency.invited(info, origin);
                 SdsSessionState made = new SdsSessionState(
                         SdsSessions.this,
                         group().or(this::from).orElse(context.settings().psi()),
                         FunctionalAliases.NONE,
                         head.mikey() != null,
                         head,
-                        new SessionUrgency(SdsSessions.this, requestType, head));
+                        urgency);
                 session = made;
                 start(made, () -> made.answer(invite));
             }

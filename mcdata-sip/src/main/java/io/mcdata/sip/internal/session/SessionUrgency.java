@@ -13,21 +13,25 @@ import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.util.Checks;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.Indicator;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.internal.media.MsrpDialog;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.ResourcePriorityHeader;
+import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.request.UrgencyIndicators;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +51,12 @@ final class SessionUrgency {
     /** The group that the server knows the session by, which is the temporary group after a regroup. */
     private volatile @Nullable McDataId group;
 
+    /** The origin of the first INVITE, which holds for the whole dialog. */
+    private RequestOrigin origin;
+
+    /** What the other side last indicated. A refresh of the session repeats that, and must not revive an alert. */
+    private List<?> lastIndicated = List.of();
+
     private @Nullable String associatedGroup;
     private @Nullable CompletableFuture<SendResult> turn;
 
@@ -58,6 +68,7 @@ final class SessionUrgency {
         otherUser = head.sender() != null ? head.sender() : head.recipient();
         group = head.group();
         current = head.urgency();
+        origin = RequestOrigin.ofOwnDialog(context.settings().psi());
     }
 
     Urgency current() {
@@ -68,20 +79,37 @@ final class SessionUrgency {
         return EventDispatcher.subscribe(listeners, listener);
     }
 
+    /** Takes the first INVITE of a session to which we are invited, before the event loop knows the session. */
+    void invited(McDataInfo info, RequestOrigin inviter) {
+        origin = inviter;
+        lastIndicated = indicated(info);
+    }
+
+    /** Returns the indicators and the users whom they concern, or an empty list if there is no indicator. */
+    private static List<?> indicated(McDataInfo info) {
+        List<Optional<Boolean>> values =
+                Stream.of(Indicator.values()).map(info::indicator).toList();
+        return values.stream().allMatch(Optional::isEmpty)
+                ? List.of()
+                : List.of(values, info.callingUserId(), info.originatedBy());
+    }
+
     /** Takes the parts of our first INVITE, which the server has accepted. */
     void accepted(List<Body> sent) {
         RequestParts parts = RequestParts.ofOwn(sent);
         group = parts.group().orElse(null);
         associatedGroup = parts.info().associatedGroupId().orElse(null);
-        indications.granted(group, parts.info());
+        indications.granted(group, parts.info(), origin);
     }
 
     /** Takes the mcdata-info of the server's re-INVITE, or of the INFO that follows warning 149. */
     void received(SipRequest request, RequestParts parts) {
+        List<?> indicated = indicated(parts.info());
         if (request.method().equals("INFO")) {
-            indications.granted(group, parts.info());
-        } else {
-            indications.changed(group, parts.id(McDataInfo::callingUserId).orElse(otherUser), parts);
+            indications.granted(group, parts.info(), origin);
+        } else if (!indicated.isEmpty() && !indicated.equals(lastIndicated)) {
+            lastIndicated = indicated;
+            indications.changed(group, otherUser, parts, origin);
         }
         set(UrgencyIndicators.applied(parts.info(), current));
     }
@@ -124,7 +152,8 @@ final class SessionUrgency {
         Level priority = wanted == Level.NORMAL ? wanted : header.inGroup(wanted, group);
         dialog.reinvite(List.of(info.toBody()), invite -> header.addTo(invite, priority), outcome -> {
             if (outcome.isSuccess()) {
-                indications.granted(group, info);
+                lastIndicated = List.of();
+                indications.granted(group, info, origin);
                 set(UrgencyIndicators.applied(info, current));
             }
             then.accept(SendResults.of(outcome));
