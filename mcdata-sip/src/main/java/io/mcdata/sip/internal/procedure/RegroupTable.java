@@ -94,7 +94,7 @@ public final class RegroupTable {
      */
     void confirm(McDataId regrouped) {
         if (of(regrouped).isEmpty()) {
-            store.read().stream()
+            Stream.concat(remembered().stream(), store.read().stream())
                     .filter(regroup -> regroup.groups().contains(regrouped))
                     .reduce((earlier, later) -> later)
                     .ifPresent(this::create);
