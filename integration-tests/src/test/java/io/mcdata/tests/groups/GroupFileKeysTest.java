@@ -60,7 +60,7 @@ class GroupFileKeysTest extends GroupsFixture {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, NO_KEY"})
+    @CsvSource({"false, NOT_ALLOWED", "true, NO_KEY"})
     void aFileThatWasEncryptedBeforeARegroupIsNotSent(boolean byMsrp, SendResult.Obstacle obstacle) throws Exception {
         RecordedEvents ann = member(lab.client(ANN).keys(KeySource.preShared("00000002", new byte[16], FIRE)), FIRE);
         SentFile sent = ann.client.send(byMsrp ? plan.withMsrp() : plan);

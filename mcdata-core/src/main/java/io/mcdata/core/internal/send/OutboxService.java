@@ -224,12 +224,14 @@ public final class OutboxService implements Outbox.Sender {
                         () -> unlessForbidden(
                                 item,
                                 () -> protection
-                                        .send(
-                                                composer.envelope(item.entry),
-                                                scheme(item),
-                                                carrier.sessionOf(message)
-                                                        .orElse(item.large ? carrier.mediaPlane() : carrier),
-                                                mayOmitKey)
+                                        .ifFileKeyIsCurrent(
+                                                message,
+                                                () -> protection.send(
+                                                        composer.envelope(item.entry),
+                                                        scheme(item),
+                                                        carrier.sessionOf(message)
+                                                                .orElse(item.large ? carrier.mediaPlane() : carrier),
+                                                        mayOmitKey))
                                         .thenApply(sent -> {
                                             withoutKey.set(sent.withoutKey());
                                             return sent.result();
