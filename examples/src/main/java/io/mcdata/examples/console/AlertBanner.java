@@ -109,7 +109,10 @@ final class AlertBanner {
     }
 
     private static JLabel status(AlertBoard.Entry entry) {
-        String doubt = entry.isCertain() ? "" : "NOT CERTAIN: it may have ended while we were out of touch.";
+        String doubt = entry.alert
+                .unverifiedSender()
+                .map(sender -> "UNVERIFIED: sent by " + sender + ", not by the server.")
+                .orElse(entry.isCertain() ? "" : "NOT CERTAIN: it may have ended.");
         String text = switch (entry.step) {
             case STANDING -> doubt;
             case CONFIRMING -> "End this alert for everyone in the group?";
