@@ -8,7 +8,6 @@ import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
-import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.Alerts;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.Groups;
@@ -290,7 +289,7 @@ public final class SipClientAssembly {
             } else if (request.method().equals("NOTIFY") && isCompressed(request)) {
                 refuseCompressed(incoming);
             } else if (request.method().equals("NOTIFY")) {
-                notified(incoming);
+                signOn.steps.subscriptions.receive(incoming);
             } else if (MediaPlane.isInDialog(request)) {
                 media.inDialog(incoming);
             } else if (!List.of("MESSAGE", "INVITE").contains(request.method())) {
@@ -316,17 +315,6 @@ public final class SipClientAssembly {
 
         private void refuseCompressed(Incoming incoming) {
             unsupported(incoming, SipResponse.of(415).with("Accept-Encoding", "identity"), "compressed bodies");
-        }
-
-        private void notified(Incoming incoming) {
-            try {
-                if (!signOn.steps.groups.notified(incoming) && !signOn.steps.aliases.notified(incoming)) {
-                    incoming.respond(SipResponse.of(481));
-                }
-            } catch (MalformedBodyException e) {
-                incoming.respond(SipResponse.of(400));
-                listeners.report(Problem.Kind.MALFORMED, "NOTIFY: " + e.getMessage());
-            }
         }
 
         private void unsupported(Incoming incoming, SipResponse response, String what) {

@@ -5,7 +5,6 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.events.EventDispatcher;
-import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Membership;
@@ -13,7 +12,8 @@ import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.identity.ClientIds;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.request.SendResults;
-import io.mcdata.sip.internal.ua.Incoming;
+import io.mcdata.sip.internal.subscription.EventSubscription;
+import io.mcdata.sip.internal.subscription.Subscriptions;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
@@ -29,7 +29,7 @@ import java.util.function.Consumer;
  * Keeps the client's group affiliations (TS 24.282 clause 8) or its functional aliases (clause 22). Each PUBLISH states
  * the whole set that the client wants, and each NOTIFY the whole set that it has.
  */
-public final class Memberships implements PresenceSubscription.Listener {
+public final class Memberships implements PresencePackage.Listener {
     private static final Duration FIRST_NOTIFY_WAIT = Duration.ofSeconds(2);
 
     private final Pidf.Kind kind;
@@ -41,7 +41,7 @@ public final class Memberships implements PresenceSubscription.Listener {
     private final ServerStateListener server;
     private final MembershipPublisher publisher;
     private final MembershipRefresh refresh;
-    private final PresenceSubscription subscription;
+    private final EventSubscription<List<Pidf>> subscription;
     private final LostAuthorisation lostAuthorisation;
     private final MembershipTable table = new MembershipTable();
 
@@ -68,6 +68,7 @@ public final class Memberships implements PresenceSubscription.Listener {
             ClientSettings settings,
             ClientIds ids,
             RequestSender requests,
+            Subscriptions subscriptions,
             ClientRuntime runtime,
             Runnable changed,
             ServerStateListener server) {
@@ -85,8 +86,8 @@ public final class Memberships implements PresenceSubscription.Listener {
                 kind, settings.sds().self(), ids, info, new Publication(requests, "presence", server::lostState));
         refresh = new MembershipRefresh(loop, settings.signOn().keepAlive(), this::update);
         lostAuthorisation = new LostAuthorisation(server);
-        subscription = new PresenceSubscription(
-                kind, requests, runtime, info, settings.signOn().keepAlive(), new LostAuthorisation(server), this);
+        subscription = subscriptions.create(
+                new PresencePackage(kind, info, settings.signOn().keepAlive(), new LostAuthorisation(server), this));
     }
 
     public Map<McDataId, Membership> state() {
@@ -268,10 +269,6 @@ public final class Memberships implements PresenceSubscription.Listener {
     private void conclude(Set<McDataId> asked, Membership ifAbsent) {
         table.conclude(asked, ifAbsent);
         next();
-    }
-
-    public boolean notified(Incoming incoming) throws MalformedBodyException {
-        return subscription.notified(incoming);
     }
 
     @Override

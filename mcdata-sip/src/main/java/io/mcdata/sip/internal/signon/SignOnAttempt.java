@@ -19,6 +19,7 @@ import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.presence.Memberships;
 import io.mcdata.sip.internal.request.SendResults;
+import io.mcdata.sip.internal.subscription.Subscriptions;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.net.InetSocketAddress;
@@ -96,6 +97,7 @@ public final class SignOnAttempt {
     public final ServerLink link;
     public final Registration registration;
     public final RequestSender requests;
+    public final Subscriptions subscriptions;
     public final Memberships groups;
     public final Memberships aliases;
 
@@ -120,14 +122,16 @@ public final class SignOnAttempt {
         this.link = link;
         registration = new Registration(settings, ids, link, warnings);
         requests = new RequestSender(settings, link, registration, server::observe);
+        subscriptions = new Subscriptions(requests, core);
         tokens = new AccessTokens(settings, core.loop, core.threads);
         clearToken = new ClearTokenWarning(settings.transport(), warnings);
         authorisation = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
             lostAuthorisations++;
             core.service().serverRestarted();
         });
-        groups = new Memberships(Pidf.Kind.AFFILIATION, settings, ids, requests, core, changed, server);
-        aliases = new Memberships(Pidf.Kind.FUNCTIONAL_ALIAS, settings, ids, requests, core, changed, server);
+        groups = new Memberships(Pidf.Kind.AFFILIATION, settings, ids, requests, subscriptions, core, changed, server);
+        aliases = new Memberships(
+                Pidf.Kind.FUNCTIONAL_ALIAS, settings, ids, requests, subscriptions, core, changed, server);
     }
 
     /**

@@ -1,18 +1,13 @@
-package io.mcdata.sip.internal.presence;
+package io.mcdata.sip.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.core.Scheduler;
-import io.mcdata.core.internal.ClientRuntime;
-import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.util.BackOff;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.McDataInfo;
-import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.request.SendResults;
-import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.Outcome;
@@ -20,7 +15,6 @@ import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -28,71 +22,37 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Holds one subscription to the presence event (RFC 6665), and refreshes the subscription until it is stopped. */
-final class PresenceSubscription {
-    interface Listener {
-        /** Takes a NOTIFY's document. A solicited document is the first that follows a refresh of the subscription. */
-        void reported(Pidf document, boolean solicited);
-
-        /** Called when an ended subscription has been made anew. The server may have lost other state too. */
-        void resubscribed();
-
-        /** Called when the subscription has ended, whether or not the client will subscribe again. */
-        void unsubscribed();
-    }
-
+/**
+ * Holds one subscription to an event (RFC 6665), and refreshes the subscription until it is stopped.
+ *
+ * @param <C> what the body of one NOTIFY is read into
+ */
+public final class EventSubscription<C> {
     /** How long to wait for the NOTIFY that ends a subscription (timer N of RFC 6665). */
     private static final Duration LAST_NOTIFY_WAIT = Duration.ofSeconds(32);
 
-    private final Pidf.Kind kind;
+    private final EventPackage<C> eventPackage;
+    private final Subscriptions table;
     private final RequestSender requests;
     private final Scheduler loop;
-    private final EventDispatcher listeners;
-    private final McDataInfo info;
-    private final Duration checkEvery;
-    private final LostAuthorisation lostAuthorisation;
-    private final Listener listener;
     private @Nullable Call call;
-
-    /** The subscription that we have ended, for as long as its last NOTIFY can come. */
-    private @Nullable Call ending;
-
     private Scheduler.Timer timer = () -> {};
     private long lastSequence;
     private boolean solicited;
     private int failures;
 
-    /**
-     * Creates the subscription. A refresh also shows whether the server has forgotten the client, so a refresh is sent
-     * at least every {@code checkEvery}.
-     */
-    PresenceSubscription(
-            Pidf.Kind kind,
-            RequestSender requests,
-            ClientRuntime core,
-            McDataInfo info,
-            Duration checkEvery,
-            LostAuthorisation lostAuthorisation,
-            Listener listener) {
+    EventSubscription(EventPackage<C> eventPackage, Subscriptions table, RequestSender requests, Scheduler loop) {
+        this.eventPackage = eventPackage;
+        this.table = table;
         this.requests = requests;
-        this.kind = kind;
-        loop = core.loop;
-        listeners = core.listeners;
-        this.info = kind == Pidf.Kind.AFFILIATION
-                ? info
-                : info.toBuilder()
-                        .requestType("functional-alias-status-determination")
-                        .build();
-        this.checkEvery = checkEvery;
-        this.lostAuthorisation = lostAuthorisation;
-        this.listener = listener;
+        this.loop = loop;
     }
 
     /**
-     * Subscribes, and reports whether the server accepted. A NOTIFY that ends the subscription before the answer comes
-     * counts as a refusal.
+     * Subscribes in a new dialog, and reports whether the server accepted. A NOTIFY that ends the subscription before
+     * the answer comes counts as a refusal. After a passing fault the subscription is tried again with back-off.
      */
-    void start(Consumer<Boolean> then) {
+    public void start(Consumer<Boolean> then) {
         solicited = false;
         open(then, () -> then.accept(false));
     }
@@ -102,9 +62,9 @@ final class PresenceSubscription {
         open(
                 accepted -> {
                     if (accepted) {
-                        listener.resubscribed();
+                        eventPackage.resubscribed();
                     } else {
-                        listener.unsubscribed();
+                        eventPackage.unsubscribed();
                     }
                 },
                 () -> {});
@@ -113,10 +73,11 @@ final class PresenceSubscription {
     /** Subscribes in a new dialog. The server ends any old dialog when that dialog's next NOTIFY gets 481. */
     private void open(Consumer<Boolean> then, Runnable superseded) {
         forget();
-        Call fresh = requests.newCall();
+        Call fresh = eventPackage.newCall(requests);
         call = fresh;
+        table.add(fresh, this);
         lastSequence = -1;
-        requests.send(fresh, subscribe(requests.toPsi("SUBSCRIBE"), RequestSender.FOR_EVER), outcome -> {
+        requests.send(fresh, subscribe(eventPackage.firstRequest(requests), eventPackage.wantedSeconds()), outcome -> {
             if (fresh.equals(call)) {
                 answered(fresh, outcome, false);
                 then.accept(SendResults.success(outcome).isPresent());
@@ -127,16 +88,13 @@ final class PresenceSubscription {
     }
 
     private SipRequest subscribe(SipRequest request, long seconds) {
-        return request.with("Event", "presence")
-                .with("Accept", Body.PIDF)
-                .with("Expires", Long.toString(seconds))
-                .with("Contact", requests.contact())
-                .with(info.toBody());
+        return eventPackage.complete(
+                request.with("Expires", Long.toString(seconds)).with("Contact", requests.contact()));
     }
 
     private void answered(Call dialog, Outcome outcome, boolean wasRefresh) {
         Optional<SipResponse> grant = SendResults.success(outcome);
-        boolean curable = lostAuthorisation.cures(outcome);
+        boolean curable = eventPackage.retriesAfter(outcome);
         if (grant.isPresent()) {
             dialog.establish(grant.get());
             refreshWithin(RequestSender.refreshDelay(grant.get()));
@@ -148,11 +106,12 @@ final class PresenceSubscription {
     }
 
     private void refreshWithin(Duration delay) {
-        later(checkEvery.isZero() ? delay : Collections.min(List.of(delay, checkEvery)), this::refresh);
+        Duration longest = eventPackage.longestRefreshGap();
+        later(longest.isZero() ? delay : Collections.min(List.of(delay, longest)), this::refresh);
     }
 
     /** Refreshes the subscription now, which makes the server send its state (RFC 6665 4.2.1.2). */
-    void askForState() {
+    public void askForState() {
         if (isActive()) {
             refresh();
         }
@@ -166,8 +125,8 @@ final class PresenceSubscription {
         lastSequence = -1;
         dialog.inDialog("SUBSCRIBE")
                 .ifPresentOrElse(
-                        request ->
-                                requests.sendInDialog(dialog, subscribe(request, RequestSender.FOR_EVER), outcome -> {
+                        request -> requests.sendInDialog(
+                                dialog, subscribe(request, eventPackage.wantedSeconds()), outcome -> {
                                     if (dialog.equals(call)) {
                                         failures = SendResults.success(outcome).isPresent() ? 0 : failures;
                                         answered(dialog, outcome, true);
@@ -181,7 +140,7 @@ final class PresenceSubscription {
         open(
                 accepted -> {
                     if (!accepted) {
-                        listener.unsubscribed();
+                        eventPackage.unsubscribed();
                     }
                 },
                 () -> {});
@@ -198,83 +157,69 @@ final class PresenceSubscription {
         timer = loop.schedule(delay, task);
     }
 
-    /** Handles a NOTIFY, even before the answer to the SUBSCRIBE. Returns false for another dialog's NOTIFY. */
-    boolean notified(Incoming incoming) throws MalformedBodyException {
-        SipRequest request = incoming.request();
-        if (ending != null && request.header("Call-ID").equals(Optional.of(ending.callId()))) {
-            incoming.respond(SipResponse.of(200));
-            return true;
-        }
-        Call dialog = call;
-        if (dialog == null || !request.header("Call-ID").equals(Optional.of(dialog.callId()))) {
-            return false;
-        }
-        List<Body> parts =
-                request.body().isPresent() ? requests.unpack(request.body().get()) : List.of();
-        if (XmlProtection.refuses("a NOTIFY", parts, incoming::respond, listeners::report)) {
-            return true;
-        }
-        List<Pidf> documents = new ArrayList<>();
-        for (Body part : parts) {
-            if (part.mediaType().equals(Body.PIDF)) {
-                documents.add(Pidf.parse(part, kind));
-            }
-        }
-        incoming.respond(SipResponse.of(200));
-        long sequence = request.sequence();
-        // Each NOTIFY states the whole set, so a NOTIFY that was overtaken has nothing to add.
-        if (sequence > lastSequence) {
-            lastSequence = sequence;
-            dialog.follow(request);
-            follow(request.header("Subscription-State").orElse("active"), documents);
-        }
-        return true;
+    boolean isCurrent(String callId) {
+        return call != null && call.callId().equals(callId);
     }
 
-    /** Acts on a NOTIFY's Subscription-State (RFC 6665 4.1.3). */
-    private void follow(String state, List<Pidf> documents) {
+    /** Answers a NOTIFY of the current dialog, and acts on its Subscription-State (RFC 6665 4.1.3). */
+    void notified(Incoming incoming, List<Body> parts) throws MalformedBodyException {
+        SipRequest request = incoming.request();
+        Call dialog = requireNonNull(call);
+        C content = eventPackage.read(parts);
+        incoming.respond(SipResponse.of(200));
+        if (request.sequence() <= lastSequence) {
+            eventPackage.notified(new EventPackage.Notification<>(content, false, true, false));
+            return;
+        }
+        lastSequence = request.sequence();
+        dialog.follow(request);
         boolean wasSolicited = solicited;
         solicited = false;
+        boolean goesOn = follow(request.header("Subscription-State").orElse("active"));
+        eventPackage.notified(new EventPackage.Notification<>(content, wasSolicited, false, !goesOn));
+        if (!goesOn) {
+            eventPackage.unsubscribed();
+        }
+    }
+
+    /** Plans the next SUBSCRIBE, or returns false if the state bars a new subscription. */
+    private boolean follow(String state) {
         if (!state.regionMatches(true, 0, "terminated", 0, 10)) {
             HeaderSyntax.parameter(state, "expires")
                     .flatMap(HeaderSyntax::seconds)
                     .ifPresent(left -> refreshWithin(RequestSender.refreshDelay(left)));
         } else if (HeaderSyntax.parameter(state, "reason").orElse("").matches("(?i)rejected|noresource|invariant")) {
-            // These reasons bar a new subscription, but not a new PUBLISH.
             forget();
-            listener.unsubscribed();
-            return;
+            return false;
         } else {
             restartAfter(HeaderSyntax.parameter(state, "retry-after")
                     .flatMap(HeaderSyntax::seconds)
                     .map(Duration::ofSeconds));
         }
-        documents.forEach(document -> listener.reported(document, wasSolicited));
+        return true;
     }
 
-    boolean isActive() {
+    /** Whether a dialog exists or is being made. */
+    public boolean isActive() {
         return call != null;
     }
 
-    void forget() {
+    /** Drops the subscription and its timers without sending anything, as when the link is lost. */
+    public void forget() {
         timer.cancel();
         if (call != null) {
-            call.end();
+            table.remove(call);
         }
         call = null;
     }
 
     /** Unsubscribes. The NOTIFY that confirms this still gets 200 (RFC 6665 4.4.1). */
-    CompletableFuture<Void> stop() {
+    public CompletableFuture<Void> stop() {
         Call dialog = call;
         timer.cancel();
         call = null;
         if (dialog != null) {
-            ending = dialog;
-            loop.schedule(LAST_NOTIFY_WAIT, () -> {
-                dialog.end();
-                ending = dialog.equals(ending) ? null : ending;
-            });
+            loop.schedule(LAST_NOTIFY_WAIT, () -> table.remove(dialog));
         }
         CompletableFuture<Void> done = new CompletableFuture<>();
         Optional.ofNullable(dialog)
