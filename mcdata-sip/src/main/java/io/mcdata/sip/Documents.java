@@ -3,10 +3,11 @@ package io.mcdata.sip;
 import io.mcdata.core.Subscription;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /**
- * The operator's documents that are in force. There are none before the client first signs on, or without {@code
+ * The operator's documents that are in force. There are none before the client first signs on, or without {@link
  * McDataClientBuilder#documents}. It is thread-safe, and no method waits. Do not implement it: a later release may add
  * methods.
  */
@@ -25,6 +26,14 @@ public interface Documents {
 
     /** One entry for each document that the client has asked for. */
     List<DocumentStatus> statuses();
+
+    /**
+     * Asks for every document now, whether or not the client has signed on. The future completes when each document has
+     * its new {@link #statuses status}, or the client closes, and never fails.
+     *
+     * @throws IllegalStateException if the client is closed
+     */
+    CompletableFuture<Void> fetch();
 
     /** Listens for changes in a document or in its status. Changes that follow each other closely may be told once. */
     Subscription onChange(Consumer<Documents> listener);

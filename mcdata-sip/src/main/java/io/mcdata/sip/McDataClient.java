@@ -115,6 +115,11 @@ public final class McDataClient extends SdsClient {
         return assembly.alerts();
     }
 
+    /** The operator's documents: the user's groups, their members and names, and the user's rights. */
+    public Documents documents() {
+        return assembly.documents();
+    }
+
     /** The regroups and affiliation commands that the server sends. */
     public Groups groups() {
         return assembly.groups();

@@ -74,7 +74,8 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private @Nullable String tlsServerName;
     private final Set<String> digestRealms = new HashSet<>();
     private @Nullable UUID instanceId;
-    private int userProfileIndex;
+    private @Nullable Integer userProfileIndex;
+    private @Nullable DocumentOptions documents;
     private ResourcePriorities resourcePriorities = ResourcePriorities.NONE;
     private boolean leaveOnClose = true;
     private List<SipHeader> headers = List.of();
@@ -208,7 +209,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
-    /** Which of the user's profiles the server is to apply, from 0 to 255. The default is 0. */
+    /** Which of the user's profiles the server is to apply, from 0 to 255: by default 0, or 1 with documents. */
     public McDataClientBuilder userProfileIndex(int index) {
         check(index >= 0 && index <= 255, "a user profile index is 0 to 255, not " + index);
         userProfileIndex = index;
@@ -337,6 +338,15 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
+    /**
+     * Fetches the operator's documents at sign-on, and follows their changes. They fill in the PSI, the KMS, the group
+     * management server and the service's rules. A value that is set on this builder wins. It needs an access token.
+     */
+    public McDataClientBuilder documents(DocumentOptions options) {
+        documents = requireNonNull(options, "options");
+        return this;
+    }
+
     /** Sees every SIP message, on the callback executor. */
     public McDataClientBuilder trace(Consumer<SipPacket> listener) {
         trace = requireNonNull(listener, "listener");
@@ -350,6 +360,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      *     another user's, or the attachment is closed, has a client for this user or lacks this transport
      */
     public McDataClient build() {
+        McDataId psi = documents == null ? this.psi : documents.psi(this.psi);
         if (server == null || user == null || psi == null) {
             throw new IllegalStateException(
                     "set the " + (server == null ? "server" : user == null ? "user" : "psi") + " first");
@@ -370,6 +381,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
             leftToTheHost(token != null && authorisation == Authorisation.REGISTER, "authorisation by REGISTER");
         }
         CoreSettings core = settings(requireNonNullElse(id, user), tdu1, files.tdu2(), maxPayloadSize, timeout);
+        core = documents == null ? core : documents.addKeySources(core, token, context);
         SignOnSettings signOn = new SignOnSettings(
                 Stream.concat(Stream.of(server), fallbacks.stream()).distinct().toList(),
                 attached ? Duration.ZERO : keepAlive,
@@ -379,7 +391,8 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 cskUpload ? requireNonNullElse(cskRecipient, psi).toString() : null,
                 subscribe,
                 clientId,
-                userProfileIndex,
+                requireNonNullElse(userProfileIndex, documents == null ? 0 : 1),
+                documents == null ? null : documents.settings(psi, core, context),
                 leaveOnClose);
         LinkSettings link = new LinkSettings(
                 udpSizeLimit,

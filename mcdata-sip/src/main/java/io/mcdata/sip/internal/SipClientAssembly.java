@@ -10,6 +10,7 @@ import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.Alerts;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.Documents;
 import io.mcdata.sip.Groups;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.attach.AttachedClient;
@@ -161,6 +162,10 @@ public final class SipClientAssembly {
         return alerts;
     }
 
+    public Documents documents() {
+        return signOn.steps.documents;
+    }
+
     public Groups groups() {
         return groupNotices;
     }
@@ -187,6 +192,8 @@ public final class SipClientAssembly {
 
     public void setAffiliation(McDataId group, boolean wanted) {
         change(signOn.steps.groups, group, wanted, false);
+        loop.offer(
+                () -> signOn.steps.documents.follower().ifPresent(follower -> follower.setOtherGroup(group, wanted)));
     }
 
     public void setAlias(McDataId alias, boolean wanted, boolean takeOver) {

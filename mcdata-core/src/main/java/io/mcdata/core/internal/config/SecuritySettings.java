@@ -50,4 +50,8 @@ public record SecuritySettings(
         return Octets.copyOf(
                 dialect.has(Dialect.Switch.BASE64_MIKEY) ? Base64.getEncoder().encode(iMessage) : iMessage);
     }
+
+    SecuritySettings withKeys(KeyMaterial other) {
+        return new SecuritySettings(self, dialect, other, required, pckLifetime, timeout);
+    }
 }

@@ -18,6 +18,7 @@ public record SignOnSettings(
         boolean subscribe,
         @Nullable String givenClientId,
         int userProfileIndex,
+        @Nullable DocumentSettings documents,
         boolean leaveOnClose) {
 
     public boolean authorises() {

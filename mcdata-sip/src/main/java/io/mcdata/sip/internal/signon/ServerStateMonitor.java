@@ -48,6 +48,10 @@ public final class ServerStateMonitor implements ServerStateListener {
      * other request may come from a recipient.
      */
     void observe(SipRequest request, Outcome outcome) {
+        if (request.header("Event").filter("xcap-diff"::equals).isPresent()) {
+            // The trouble of a document server says nothing about the MCData server, and must not take us offline.
+            return;
+        }
         SendResult result = SendResults.of(outcome);
         if (result.isAccepted() && awayAnswers > 0) {
             awayAnswers = 0;

@@ -10,6 +10,7 @@ import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.documents.DocumentFollower;
 import io.mcdata.sip.internal.link.KeepAlive;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.ServerSelector;
@@ -208,6 +209,7 @@ public final class SignOn {
         renewal.stop();
         steps.groups.suspend();
         steps.aliases.suspend();
+        steps.documents.follower().ifPresent(DocumentFollower::suspend);
     }
 
     private void startRound(boolean currentLast) {

@@ -12,6 +12,8 @@ import io.mcdata.sip.internal.auth.AccessTokens;
 import io.mcdata.sip.internal.auth.ClearTokenWarning;
 import io.mcdata.sip.internal.auth.ServiceAuthorisation;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.documents.DocumentFollower;
+import io.mcdata.sip.internal.documents.OperatorDocuments;
 import io.mcdata.sip.internal.identity.ClientIds;
 import io.mcdata.sip.internal.link.Registration;
 import io.mcdata.sip.internal.link.RequestSender;
@@ -100,6 +102,7 @@ public final class SignOnAttempt {
     public final Subscriptions subscriptions;
     public final Memberships groups;
     public final Memberships aliases;
+    public final OperatorDocuments documents;
 
     private final ClientSettings settings;
     private final ClientRuntime core;
@@ -124,6 +127,7 @@ public final class SignOnAttempt {
         requests = new RequestSender(settings, link, registration, server::observe);
         subscriptions = new Subscriptions(requests, core);
         tokens = new AccessTokens(settings, core.loop, core.threads);
+        documents = new OperatorDocuments(settings, core, tokens, subscriptions, ids::instanceUrn);
         clearToken = new ClearTokenWarning(settings.transport(), warnings);
         authorisation = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
             lostAuthorisations++;
@@ -135,12 +139,22 @@ public final class SignOnAttempt {
     }
 
     /**
-     * Takes the store's lease, which gives the instance ID, and then loads the keys. Both come before the connection,
-     * so that no protected message arrives before its key.
+     * Takes the store's lease, which gives the instance ID, and then loads the documents and the keys. All come before
+     * the connection, so that no protected message arrives before its key.
      */
     CompletableFuture<Void> start() {
         core.service().start();
-        return withFailureDescribed(core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings));
+        return withDocuments(DocumentFollower::load)
+                .exceptionallyCompose(thrown -> CompletableFuture.failedFuture(
+                        unwrapped(thrown) instanceof ConnectFailedException failure
+                                ? new Failed(failure, null)
+                                : thrown))
+                .thenCompose(loaded -> withFailureDescribed(
+                        core.security.start(), failure -> ConnectFailures.ofKeys(failure, settings)));
+    }
+
+    private CompletableFuture<Void> withDocuments(Function<DocumentFollower, CompletableFuture<Void>> step) {
+        return documents.follower().map(step).orElseGet(() -> CompletableFuture.completedFuture(null));
     }
 
     CompletableFuture<Void> connect(InetSocketAddress server) {
@@ -176,6 +190,7 @@ public final class SignOnAttempt {
 
     private void authorised(ServiceAuthorisation.Proof proof, Duration renewIn) {
         proof.accepted().run();
+        documents.follower().ifPresent(DocumentFollower::authorised);
         authorisedFor = tokens.renewalWithin(renewIn);
     }
 
@@ -208,23 +223,24 @@ public final class SignOnAttempt {
     }
 
     /**
-     * Publishes the wanted groups and aliases. Authorisation can bring affiliations by itself (TS 24.282 8.1), so an
-     * authorised client subscribes to its groups even if it wants none.
+     * Publishes the wanted groups and aliases, and subscribes to the documents. Authorisation can bring affiliations by
+     * itself (TS 24.282 8.1), so an authorised client subscribes to its groups even if it wants none.
      */
     CompletableFuture<Void> restoreMemberships(boolean authorised) {
         CompletableFuture<Void> groupsDone = new CompletableFuture<>();
         CompletableFuture<Void> aliasesDone = new CompletableFuture<>();
         groups.restore(authorised, () -> groupsDone.complete(null));
         aliases.restore(false, () -> aliasesDone.complete(null));
-        return CompletableFuture.allOf(groupsDone, aliasesDone);
+        return CompletableFuture.allOf(groupsDone, aliasesDone, withDocuments(DocumentFollower::follow));
     }
 
     /** Undoes the steps of signing on, in reverse order. A client that is not online only unregisters. */
     CompletableFuture<Void> signOff(boolean online) {
         tokens.interrupt();
+        CompletableFuture<Void> unsubscribed = withDocuments(DocumentFollower::close);
         boolean leave = settings.signOn().leaveOnClose();
         CompletableFuture<Void> left = online
-                ? CompletableFuture.allOf(groups.stop(leave), aliases.stop(leave))
+                ? CompletableFuture.allOf(groups.stop(leave), aliases.stop(leave), unsubscribed)
                         .thenCompose(done -> leave ? authorisation.logOff() : CompletableFuture.completedFuture(null))
                 : CompletableFuture.completedFuture(null);
         return left.thenCompose(done -> {

@@ -38,6 +38,11 @@ public interface EventPackage<C> {
     /** Adds Event, Accept and any body to each SUBSCRIBE, which already has Expires and Contact. */
     SipRequest complete(SipRequest subscribe);
 
+    /** The header parameters to add to the Contact, each after a semicolon. */
+    default String contactParameters() {
+        return "";
+    }
+
     /** The Expires value to ask for. */
     default long wantedSeconds() {
         return RequestSender.FOR_EVER;

@@ -88,8 +88,8 @@ public final class EventSubscription<C> {
     }
 
     private SipRequest subscribe(SipRequest request, long seconds) {
-        return eventPackage.complete(
-                request.with("Expires", Long.toString(seconds)).with("Contact", requests.contact()));
+        return eventPackage.complete(request.with("Expires", Long.toString(seconds))
+                .with("Contact", requests.contact() + eventPackage.contactParameters()));
     }
 
     private void answered(Call dialog, Outcome outcome, boolean wasRefresh) {
