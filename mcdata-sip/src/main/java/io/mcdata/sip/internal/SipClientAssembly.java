@@ -219,7 +219,10 @@ public final class SipClientAssembly {
         try {
             ConnectFailedException failure = result.get().orElse(null);
             if (failure != null) {
-                throw new ConnectFailedException(failure.reason(), String.valueOf(failure.getMessage()));
+                ConnectFailedException here =
+                        new ConnectFailedException(failure.reason(), String.valueOf(failure.getMessage()));
+                here.initCause(failure.getCause());
+                throw here;
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
