@@ -2,10 +2,12 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.account.LoginCommand;
 import io.mcdata.cli.internal.diagnosis.BenchCommand;
 import io.mcdata.cli.internal.diagnosis.CheckCommand;
 import io.mcdata.cli.internal.diagnosis.DecodeCommand;
 import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.io.LoginAdvice;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.lab.DemoCommand;
 import io.mcdata.cli.internal.lab.LabCommand;
@@ -21,6 +23,7 @@ import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.TypographicDashes;
 import io.mcdata.cli.internal.settings.UriPasswords;
 import io.mcdata.core.StoreException;
+import io.mcdata.security.AccessTokenException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.util.List;
@@ -81,6 +84,9 @@ public final class Main {
             int code = TypographicDashes.firstIn(arguments, optionNames(commands))
                     .map(name -> report(terminal, typographicDash(name)))
                     .orElseGet(() -> commands.execute(arguments));
+            commands.getSubcommands()
+                    .values()
+                    .forEach(command -> ClientOptions.of(command).ifPresent(ClientOptions::closeLogins));
             return code == 0 && terminal.out.checkError()
                     ? report(terminal, CommandFailure.badInput("cannot write to stdout"))
                     : code;
@@ -112,6 +118,7 @@ public final class Main {
     public static CommandLine commands(Terminal terminal, String named) {
         List<String> names = List.of(
                 "demo",
+                "login",
                 "send",
                 "listen",
                 "alert",
@@ -131,6 +138,7 @@ public final class Main {
                         case "send" ->
                             ClientOptions.command(
                                     terminal, (streams, options) -> new SendCommand(streams, options.forSend()));
+                        case "login" -> ClientOptions.command(terminal, LoginCommand::new);
                         case "listen" -> ClientOptions.command(terminal, ListenCommand::new);
                         case "alert" ->
                             ClientOptions.command(
@@ -188,6 +196,9 @@ public final class Main {
     private static CommandFailure failure(Exception problem, CommandLine command) {
         if (problem instanceof StoreException) {
             return CommandFailure.badInput(String.valueOf(problem.getMessage()));
+        }
+        if (problem instanceof AccessTokenException noToken) {
+            return LoginAdvice.of(noToken);
         }
         if (problem instanceof CommandFailure failure) {
             return failure.exit == CommandFailure.Exit.USAGE

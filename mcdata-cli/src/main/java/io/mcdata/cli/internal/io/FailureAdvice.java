@@ -2,6 +2,7 @@ package io.mcdata.cli.internal.io;
 
 import io.mcdata.cli.internal.io.CommandFailure.Exit;
 import io.mcdata.core.SendResult;
+import io.mcdata.security.AccessTokenException;
 import io.mcdata.sip.ConnectFailedException;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +37,9 @@ public final class FailureAdvice {
     private FailureAdvice() {}
 
     public static CommandFailure of(ConnectFailedException failure) {
+        if (failure.getCause() instanceof AccessTokenException noToken) {
+            return LoginAdvice.of(noToken);
+        }
         String cause = String.valueOf(failure.getMessage());
         boolean kms = cause.contains("the KMS at ");
         boolean authorisation = cause.startsWith("service auth");

@@ -17,6 +17,7 @@ public final class ClientFlags {
     ClientFlags(@Nullable ClientOptions owner) {
         spec = CommandLine.Model.CommandSpec.wrapWithoutInspection(owner);
         addLinkAndIdentity();
+        addLogin();
         addKeysAndSignOn();
         addMessagesAndOutput();
     }
@@ -50,6 +51,20 @@ public final class ClientFlags {
         add("peer", "ID=ADDRESS", "Off the network: where a user or a group is. Repeatable.");
         add("no-sds", "GROUP", "Off the network: a group whose AllowedSDS is false. Repeatable.");
         add("send-queued-direct", "", "Off the network: also send what --store holds queued for the server.");
+    }
+
+    private void addLogin() {
+        add("login-user", "NAME", "Log in at the identity server under this name, to get the tokens.");
+        add("login-password-file", "FILE", "Holds the password for that login. Or set MCDATA_LOGIN_PASSWORD.");
+        add("oauth-client", "ID", "The OAuth client ID, as registered with the operator.");
+        add("redirect-uri", "URI", "That client's redirect URI, as registered.");
+        add("issuer", "URL", "The identity server's issuer. It gives the endpoints, and the keys for the ID token.");
+        add("auth-endpoint", "URL", "The identity server's authorisation endpoint.");
+        add("token-endpoint", "URL", "The identity server's token endpoint.");
+        add("oauth-scopes", "LIST", "The scopes to ask for beside openid. The default is MCData's four.");
+        add("oauth-acr", "VALUE", "The way of authenticating to ask for. The default is 3gpp:acr:password.");
+        add("oauth-secret-file", "FILE", "Holds the OAuth client's secret, if any. Or set MCDATA_OAUTH_SECRET.");
+        add("login-file", "FILE|none", "Where a login's tokens are kept. By default in ~/.local/state/mcdata.");
     }
 
     private void addKeysAndSignOn() {
@@ -109,6 +124,8 @@ public final class ClientFlags {
         add("second-tls-cert", "PEM", "Their certificate, if it differs.");
         add("second-tls-key", "PEM", "The key of that certificate, unless it is in the same file.");
         add("second-password-file", "FILE", "Their password, if it differs. Or set MCDATA_SECOND_PASSWORD.");
+        add("second-login-user", "NAME", "Their name at the identity server.");
+        add("second-login-password-file", "FILE", "Their login password. Or set MCDATA_SECOND_LOGIN_PASSWORD.");
         add("second-token-file", "FILE", "Their token, if it differs. Or set MCDATA_SECOND_TOKEN.");
         add("second-kms-token-file", "FILE", "Their KMS token, if it differs. Or set MCDATA_SECOND_KMS_TOKEN.");
     }

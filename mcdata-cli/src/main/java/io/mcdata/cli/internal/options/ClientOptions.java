@@ -5,6 +5,7 @@ import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.EventPrinter;
 import io.mcdata.cli.internal.io.NoticePrinter;
 import io.mcdata.cli.internal.io.Terminal;
+import io.mcdata.cli.internal.login.Logins;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.McDataId;
@@ -14,6 +15,7 @@ import io.mcdata.core.SdsClientBuilder;
 import io.mcdata.core.StoreException;
 import io.mcdata.offnet.OffNetworkClient;
 import io.mcdata.offnet.OffNetworkClientBuilder;
+import io.mcdata.oidc.OidcLogin;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.FileOptions;
@@ -33,6 +35,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -47,13 +50,15 @@ public final class ClientOptions {
     /** The warnings that were printed, which all the clients of a check or a load share. */
     private final Set<String> warned;
 
+    private final Logins logins;
     private @Nullable LayeredSettings settings;
     private boolean sendsWithoutStore;
     private volatile boolean reportsProblems = true;
 
-    private ClientOptions(Terminal terminal, Set<String> warned) {
+    private ClientOptions(Terminal terminal, Set<String> warned, Logins logins) {
         this.terminal = terminal;
         this.warned = warned;
+        this.logins = logins;
     }
 
     /** Adds the options of {@code check}. */
@@ -72,14 +77,14 @@ public final class ClientOptions {
 
     /** Returns these options as they apply to the second user of a check. */
     public ClientOptions second() {
-        ClientOptions second = new ClientOptions(terminal, warned);
+        ClientOptions second = new ClientOptions(terminal, warned, logins);
         second.settings = settings().second();
         return second;
     }
 
     /** Returns these options as they apply to one client of a load. */
     public ClientOptions numbered(int n, Map<String, String> defaults) {
-        ClientOptions one = new ClientOptions(terminal, warned);
+        ClientOptions one = new ClientOptions(terminal, warned, logins);
         one.settings = settings().numbered(n, defaults);
         return one;
     }
@@ -90,7 +95,8 @@ public final class ClientOptions {
 
     /** Makes a command, and adds the shared options after the command's own. */
     public static CommandLine command(Terminal terminal, BiFunction<Terminal, ClientOptions, Object> constructor) {
-        ClientOptions options = new ClientOptions(terminal, ConcurrentHashMap.newKeySet());
+        ClientOptions options =
+                new ClientOptions(terminal, ConcurrentHashMap.newKeySet(), new Logins(terminal.environment));
         return new CommandLine(constructor.apply(terminal, options)).addMixin("client", options.flags.spec);
     }
 
@@ -220,7 +226,7 @@ public final class ClientOptions {
         LayeredSettings given = settings();
         given.ifGiven("retention", text -> builder.retention(Duration.ofDays(OptionParsers.number(text, 1, 36_600))));
         builder.dialect(ServerOptions.dialect(given));
-        KeyOptions.of(given).forEach(builder::keys);
+        KeyOptions.of(given, this::serverToken).forEach(builder::keys);
         builder.requireSecure(given.isOn("require-secure"));
     }
 
@@ -228,7 +234,7 @@ public final class ClientOptions {
         LayeredSettings given = settings();
         McDataClientBuilder builder = ServerOptions.builder(given);
         TlsOptions.checkInUse(given);
-        TokenOptions.forServer(given).ifPresent(builder::accessToken);
+        serverToken().ifPresent(builder::accessToken);
         configure(builder);
         FileOptions files = files();
         if (ServerOptions.transport(given) == Transport.TLS) {
@@ -238,7 +244,44 @@ public final class ClientOptions {
             warnOnce("one token serves both the KMS and the MCData server, so that server could fetch your private"
                     + " keys; give the KMS a token of its own with MCDATA_KMS_TOKEN or --kms-token-file");
         }
+        if (!given.isByHand("id")) {
+            login().flatMap(OidcLogin::mcDataId).ifPresent(id -> builder.id(idFromLogin(id)));
+        }
         return builder.files(files);
+    }
+
+    private static String idFromLogin(String id) {
+        try {
+            return McDataId.of(id).toString();
+        } catch (IllegalArgumentException e) {
+            throw new CommandFailure(
+                    CommandFailure.Exit.REFUSED,
+                    "the ID token names no usable MCData ID: " + e.getMessage(),
+                    "Give your MCData ID as --id.");
+        }
+    }
+
+    /** The tokens for the MCData server and its content server, from the login or else as given. */
+    public Optional<Supplier<String>> serverToken() {
+        return Logins.isWanted(settings()) ? Optional.of(requiredLogin()) : TokenOptions.forServer(settings());
+    }
+
+    /** This user's login, if the options ask for a login. */
+    public Optional<OidcLogin> login() {
+        return Logins.isWanted(settings()) ? Optional.of(requiredLogin()) : Optional.empty();
+    }
+
+    public OidcLogin requiredLogin() {
+        return logins.of(settings(), () -> TlsOptions.context(settings()));
+    }
+
+    public Optional<Path> loginFile() {
+        return logins.tokenFile(settings());
+    }
+
+    /** Closes the logins of all the command's users. */
+    public void closeLogins() {
+        logins.close();
     }
 
     /** Call this before closing a client early, if the command's own error will say what the closing has cut off. */

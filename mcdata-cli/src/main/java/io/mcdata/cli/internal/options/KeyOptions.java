@@ -46,7 +46,7 @@ public final class KeyOptions {
                 .anyMatch(shared -> shared.key().id().purpose() == KeyId.Purpose.CSK);
     }
 
-    static List<KeySource> of(LayeredSettings given) {
+    static List<KeySource> of(LayeredSettings given, Supplier<Optional<Supplier<String>>> serverToken) {
         List<KeySource> sources = files(
                 given.get("key-file").map(LayeredSettings.Value::path),
                 given.paths("kms-file"),
@@ -54,6 +54,7 @@ public final class KeyOptions {
         given.get("gms").ifPresent(value -> sources.add(value.as(KeySource::groupKeyServer)));
         given.get("kms").ifPresent(url -> {
             Supplier<String> token = TokenOptions.forKms(given)
+                    .or(serverToken)
                     .orElseThrow(
                             () -> CommandFailure.usage("--kms needs MCDATA_TOKEN or --token-file, or a token of its own"
                                     + " in MCDATA_KMS_TOKEN or --kms-token-file"));

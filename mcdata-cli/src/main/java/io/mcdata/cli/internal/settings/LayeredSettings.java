@@ -24,11 +24,20 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LayeredSettings {
     /** The settings that have no flag. */
-    public static final Set<String> SECRETS =
-            Set.of("password", "token", "kms-token", "second-password", "second-token", "second-kms-token");
+    public static final Set<String> SECRETS = Set.of(
+            "password",
+            "token",
+            "kms-token",
+            "second-password",
+            "second-token",
+            "second-kms-token",
+            "login-password",
+            "second-login-password",
+            "oauth-secret");
 
     /** What the second user of a check does not share with the first. */
-    private static final Set<String> PERSONAL = Set.of("user", "id", "auth-user", "client-id", "instance-id", "bind");
+    private static final Set<String> PERSONAL =
+            Set.of("user", "id", "auth-user", "client-id", "instance-id", "bind", "login-user");
 
     /** The settings that may be given more than once. Their values are joined with line ends. */
     public static final Set<String> REPEATABLE = Set.of(

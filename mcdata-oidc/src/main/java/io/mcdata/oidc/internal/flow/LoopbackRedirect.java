@@ -32,9 +32,13 @@ public final class LoopbackRedirect implements AutoCloseable {
 
     private final ServerSocketChannel listener;
     private final URI redirectUri;
+    private final LoginClock clock;
+    private final Duration deadline;
 
     /** Listens at the redirect URI's port, or at a free port if the URI has no port. */
-    public LoopbackRedirect(URI registered) throws IOException {
+    public LoopbackRedirect(URI registered, LoginClock clock) throws IOException {
+        this.clock = clock;
+        deadline = clock.elapsed().plus(MAX_WAIT);
         listener = ServerSocketChannel.open();
         try {
             listener.setOption(StandardSocketOptions.SO_REUSEADDR, true)
@@ -62,9 +66,7 @@ public final class LoopbackRedirect implements AutoCloseable {
     }
 
     /** Waits for the redirect that answers the request, and returns its code. */
-    public AuthorizationCode awaitCode(CodeRequest request, LoginClock clock, BooleanSupplier closed)
-            throws IOException {
-        Duration deadline = clock.elapsed().plus(MAX_WAIT);
+    public AuthorizationCode awaitCode(CodeRequest request, BooleanSupplier closed) throws IOException {
         Deque<SocketChannel> connections = new ArrayDeque<>();
         try (Selector selector = Selector.open()) {
             listener.register(selector, SelectionKey.OP_ACCEPT);

@@ -189,10 +189,10 @@ public final class TokenRenewal {
     /** Logs in afresh through a browser. Neither the worker nor the file's lock is held while the user types. */
     public void logInWithBrowser(Consumer<URI> browser) {
         checkFile();
-        try (LoopbackRedirect redirect = new LoopbackRedirect(settings.redirectUri())) {
+        try (LoopbackRedirect redirect = new LoopbackRedirect(settings.redirectUri(), clock)) {
             CodeRequest request = worker.call(() -> server.newRequest(redirect.redirectUri()));
             browser.accept(request.url());
-            AuthorizationCode code = redirect.awaitCode(request, clock, worker::isClosed);
+            AuthorizationCode code = redirect.awaitCode(request, worker::isClosed);
             worker.call(() -> locked(() -> keep(server.redeem(request, code), this::save)));
         } catch (IOException e) {
             throw LoginFailures.refused(

@@ -136,7 +136,9 @@ public final class AccessTokens {
             case TLS -> ConnectFailedException.Reason.TLS;
             case REFUSED -> ConnectFailedException.Reason.REFUSED;
         };
-        return new ConnectFailedException(reason, thrown.getMessage());
+        ConnectFailedException failure = new ConnectFailedException(reason, thrown.getMessage());
+        failure.initCause(thrown);
+        return failure;
     }
 
     private static ConnectFailedException failure(String why) {
