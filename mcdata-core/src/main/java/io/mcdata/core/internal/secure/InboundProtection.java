@@ -68,6 +68,13 @@ public final class InboundProtection {
             key.get();
         }
 
+        /** A passing fault, after which the server may deliver the request again. */
+        private static KeyResult unavailable(String cause) {
+            return new KeyResult(() -> {
+                throw new ProtectionException(Reason.UNAVAILABLE, cause);
+            });
+        }
+
         private boolean isMissing() {
             try {
                 return key.get().isEmpty();
@@ -274,11 +281,13 @@ public final class InboundProtection {
             then.accept(found);
         } else if (!groupKeyWaits.await(envelope.size(), () -> keys.cameByIMessage(id), () -> {
             Optional<KeyRing.Held> held = find(id, null, group);
-            then.accept(new KeyResult(() -> held));
+            boolean cutShort = held.isEmpty() && !groupKeyWaits.expectsKeys();
+            then.accept(
+                    cutShort
+                            ? KeyResult.unavailable("the client closed before the group key came")
+                            : new KeyResult(() -> held));
         })) {
-            then.accept(new KeyResult(() -> {
-                throw new ProtectionException(Reason.UNAVAILABLE, "too many requests wait for a group key");
-            }));
+            then.accept(KeyResult.unavailable("too many requests wait for a group key"));
         }
     }
 
