@@ -27,6 +27,8 @@ module io.mcdata.core {
     exports io.mcdata.core.internal.events to
             io.mcdata.offnet,
             io.mcdata.sip;
+    exports io.mcdata.core.internal.gmk to
+            io.mcdata.sip;
     exports io.mcdata.core.internal.history to
             io.mcdata.sip,
             io.mcdata.cli;

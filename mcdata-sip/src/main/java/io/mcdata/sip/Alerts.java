@@ -52,7 +52,7 @@ public interface Alerts {
      */
     SentAlert raiseAdHoc(String criteria, @Nullable Location location);
 
-    /** Sets the group for an alert that names none, which is the user profile's {@code GroupEmergencyAlert} entry. */
+    /** Sets the group for an alert that names none. With null it is the user profile's {@code GroupEmergencyAlert}. */
     void setDefaultGroup(@Nullable McDataId group);
 
     /** Cancels our own alert, also if another process raised it. The client keeps trying, as it does for an alert. */

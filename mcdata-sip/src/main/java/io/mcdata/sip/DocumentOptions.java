@@ -33,6 +33,7 @@ public final class DocumentOptions {
     private @Nullable String ueId;
     private Duration pollInterval = Duration.ofMinutes(5);
     private boolean direct;
+    private boolean localChecks = true;
 
     private DocumentOptions(InitialConfiguration initial) {
         this.initial = initial;
@@ -55,6 +56,7 @@ public final class DocumentOptions {
         copy.ueId = ueId;
         copy.pollInterval = pollInterval;
         copy.direct = direct;
+        copy.localChecks = localChecks;
         change.accept(copy);
         return copy;
     }
@@ -106,6 +108,18 @@ public final class DocumentOptions {
     /** Connects to the servers directly although the initial configuration names an HTTP proxy. */
     public DocumentOptions withoutProxy() {
         return with(copy -> copy.direct = true);
+    }
+
+    /**
+     * False sends what the documents forbid, so that a tester sees the server's own refusal. A group that demands
+     * protection is still protected.
+     */
+    public DocumentOptions withLocalChecks(boolean check) {
+        return with(copy -> copy.localChecks = check);
+    }
+
+    boolean checksLocally() {
+        return localChecks;
     }
 
     private static URI root(String what, URI root) {

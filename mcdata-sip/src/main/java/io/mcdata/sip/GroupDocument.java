@@ -1,10 +1,13 @@
 package io.mcdata.sip;
 
 import io.mcdata.core.McDataId;
+import io.mcdata.core.SentMessage;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.SortedMap;
 
 /**
@@ -19,6 +22,25 @@ public interface GroupDocument {
 
     /** The members by MCData ID, in the document's order, or empty if the server does not show them to this user. */
     Optional<List<NamedId>> members();
+
+    /**
+     * The members who have not yet reported the message as delivered or read, without its sender. Empty if the server
+     * does not show the members. Members report only if the message asks for that, and only those who are affiliated
+     * get the message at all.
+     */
+    default Optional<List<NamedId>> notAnswered(SentMessage sent) {
+        Set<McDataId> answered = new HashSet<>();
+        sent.message().from().ifPresent(answered::add);
+        sent.recipients().forEach((member, furthest) -> {
+            if (furthest.isDelivered()) {
+                answered.add(member);
+            }
+        });
+        return members()
+                .map(all -> all.stream()
+                        .filter(member -> !answered.contains(member.id()))
+                        .toList());
+    }
 
     /** False if the document forbids this user to send short data to the group. */
     boolean maySendShortData();

@@ -16,6 +16,7 @@ import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.sip.internal.SipClientAssembly;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -128,6 +129,14 @@ public final class McDataClient extends SdsClient {
     /** Asks where other users are, and shares this user's position with the server. */
     public Locations locations() {
         return new Locations(assembly.locations());
+    }
+
+    /**
+     * The settings that the operator's documents can fill in, each with the value that is in force now and with its
+     * source. Before the client first signs on, only the UE initial configuration has been read.
+     */
+    public List<Setting> settings() {
+        return assembly.settingsInForce();
     }
 
     public ClientState state() {

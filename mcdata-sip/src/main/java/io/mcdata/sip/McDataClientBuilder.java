@@ -23,6 +23,7 @@ import io.mcdata.sip.attach.SipAttachment;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.attach.ProviderAttachment;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.config.GivenSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
 import io.mcdata.sip.internal.config.ResourcePriorities;
 import io.mcdata.sip.internal.config.SignOnSettings;
@@ -68,7 +69,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private boolean cskUpload = true;
     private @Nullable McDataId cskRecipient;
     private boolean subscribe = true;
-    private int maxPayloadSize = 1_000;
+    private @Nullable Integer maxPayloadSize;
     private int udpSizeLimit = 1_300;
     private boolean acceptConnections = true;
     private @Nullable String tlsServerName;
@@ -219,7 +220,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     /**
      * The operator's Resource-Priority values, each as {@code namespace.priority}, such as {@code mcpttp.15}. An INVITE
      * for an urgent session, or to a group in an urgent state, carries the first or the second value. The re-INVITE
-     * that ends such a state carries the third. There is no default: without this call no such header is sent.
+     * that ends such a state carries the third. By default the service configuration gives the values, if any.
      */
     public McDataClientBuilder resourcePriorities(String emergency, String imminentPeril, String normal) {
         resourcePriorities = ResourcePriorities.of(emergency, imminentPeril, normal);
@@ -323,7 +324,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
-    /** The service's max-payload-size-sds-cplane-bytes. More than this goes by MSRP. The default is 1000 octets. */
+    /** More payload than this goes by MSRP. The default is the service configuration's limit, or else 1000 octets. */
     public McDataClientBuilder maxPayloadSize(int octets) {
         check(
                 octets >= 1 && octets <= Payload.MAX_SIZE,
@@ -380,7 +381,9 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
             leftToTheHost(trace != null, "a trace");
             leftToTheHost(token != null && authorisation == Authorisation.REGISTER, "authorisation by REGISTER");
         }
-        CoreSettings core = settings(requireNonNullElse(id, user), tdu1, files.tdu2(), maxPayloadSize, timeout);
+        CoreSettings core = settings(
+                requireNonNullElse(id, user), tdu1, files.tdu2(), requireNonNullElse(maxPayloadSize, 1_000), timeout);
+        GivenSettings given = given(core);
         core = documents == null ? core : documents.addKeySources(core, token, context);
         SignOnSettings signOn = new SignOnSettings(
                 Stream.concat(Stream.of(server), fallbacks.stream()).distinct().toList(),
@@ -408,6 +411,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 new ClientSettings(
                         signOn,
                         link,
+                        given,
                         transport,
                         context,
                         local,
@@ -423,6 +427,15 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         files,
                         trace),
                 core);
+    }
+
+    private GivenSettings given(CoreSettings core) {
+        return new GivenSettings(
+                psi != null,
+                userProfileIndex != null,
+                maxPayloadSize != null,
+                core.security().keys(),
+                documents == null || documents.checksLocally());
     }
 
     private McDataClient newClient(ClientSettings settings, CoreSettings core) {

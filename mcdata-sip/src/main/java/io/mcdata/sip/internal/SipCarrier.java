@@ -5,6 +5,7 @@ import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FileSource;
+import io.mcdata.core.internal.config.ServiceRules;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
@@ -48,6 +49,11 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
     @Override
     public boolean missesRestarts() {
         return context.settings().transport() == Transport.UDP;
+    }
+
+    @Override
+    public Optional<ServiceRules> rules() {
+        return Optional.of(context.policy());
     }
 
     @Override

@@ -12,6 +12,7 @@ import io.mcdata.sip.Alerts;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.Documents;
 import io.mcdata.sip.Groups;
+import io.mcdata.sip.Setting;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.config.ClientSettings;
@@ -30,6 +31,7 @@ import io.mcdata.sip.internal.location.LocationService;
 import io.mcdata.sip.internal.media.LargeMessages;
 import io.mcdata.sip.internal.media.MediaPlane;
 import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.policy.OperatorPolicy;
 import io.mcdata.sip.internal.presence.Memberships;
 import io.mcdata.sip.internal.procedure.BinaryMessageHandler;
 import io.mcdata.sip.internal.procedure.MessageHandler;
@@ -78,6 +80,7 @@ public final class SipClientAssembly {
     private final InboundRouter inbound;
     private final SdsService service;
     private final RegroupTable regroups;
+    private final OperatorPolicy policy;
     private final GroupNoticeHandler groupNotices;
     private @Nullable MainServerProbe probe;
 
@@ -100,6 +103,8 @@ public final class SipClientAssembly {
                 detail -> core.listeners.report(Problem.Kind.TRANSFER_FAILED, detail));
         regroups = new RegroupTable(loop, listeners, settings.sds().store());
         core.security.borrowGroupKeys(regroups::keyGroup);
+        policy = new OperatorPolicy(
+                settings, core, signOn, group -> !regroups.addressed(group).equals(group));
         ProcedureContext context = new ProcedureContext(
                 settings,
                 loop,
@@ -108,7 +113,8 @@ public final class SipClientAssembly {
                 listeners,
                 signOn,
                 media,
-                new RequestComposer(settings, signOn, listeners, regroups));
+                policy,
+                new RequestComposer(settings, signOn, listeners, regroups, policy));
         groupNotices = new GroupNoticeHandler(context::originOf, regroups, listeners, this::setAffiliation);
         locations = new LocationService(context);
         alerts = new AlertService(context, core, locations::latest, locations::setEmergency);
@@ -128,6 +134,7 @@ public final class SipClientAssembly {
         service.lease().afterReplacement(signOn::leaseReplaced);
         alerts.restoreFromStore(service.lease());
         files = new FileSender(context, service, core.security.outbound, contentServers, uploads);
+        policy.start(files::signedOn);
         fileTerminations = new FileTerminations(context, core.security, contentServers);
         List<MessageHandler> handlers = new ArrayList<>();
         handlers.add(alerts.handler());
@@ -156,6 +163,10 @@ public final class SipClientAssembly {
 
     public SdsSessions sessions() {
         return sessions;
+    }
+
+    public List<Setting> settingsInForce() {
+        return policy.settings().list();
     }
 
     public Alerts alerts() {

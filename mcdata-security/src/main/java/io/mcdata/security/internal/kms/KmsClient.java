@@ -61,6 +61,10 @@ public final class KmsClient {
         this.tls = tls;
     }
 
+    public URI url() {
+        return base;
+    }
+
     public Session session(String user, Duration timeout) {
         return new Session(user, timeout);
     }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record ClientSettings(
         SignOnSettings signOn,
         LinkSettings link,
+        GivenSettings given,
         Transport transport,
         @Nullable SSLContext tls,
         InetSocketAddress local,
@@ -45,6 +46,7 @@ public record ClientSettings(
         return new ClientSettings(
                 signOn,
                 link,
+                given,
                 transport,
                 tls,
                 anyPort,

@@ -23,9 +23,14 @@ public record ResourcePriorities(Map<Level, String> values) {
 
     private static String checked(String value) {
         Checks.check(
-                VALUE.matcher(value.strip()).matches(),
+                isValue(value.strip()),
                 "a resource priority is namespace.priority, such as mcpttp.15, not '" + Printable.line(value) + "'");
         return value.strip();
+    }
+
+    /** Whether the text can be the value of a Resource-Priority header. */
+    public static boolean isValue(String text) {
+        return VALUE.matcher(text).matches();
     }
 
     public Optional<String> valueFor(Level level) {

@@ -27,6 +27,7 @@ import io.mcdata.sip.Alerts;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.Membership;
+import io.mcdata.sip.internal.policy.OperatorPolicy;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import java.util.LinkedHashSet;
@@ -54,7 +55,7 @@ public final class AlertService implements Alerts {
     private final AlertRestorer restorer;
     private final EmergencyIndications indications;
     private final UrgentListeners<AreaNotice> areaListeners;
-    private volatile @Nullable McDataId defaultGroup;
+    private final OperatorPolicy policy;
 
     /** The groups whose cancellations reach the client. */
     private Set<McDataId> affiliated = Set.of();
@@ -76,6 +77,7 @@ public final class AlertService implements Alerts {
         this.context = context;
         this.core = core;
         this.sharedLocation = sharedLocation;
+        policy = context.policy();
         self = core.settings.self();
         recorder = new AlertRecorder(core.settings.store(), core.loop, core.threads.serial("alerts"), core.listeners);
         table = new AlertTable(core.loop, core.listeners, recorder, ownAlertStands);
@@ -144,7 +146,7 @@ public final class AlertService implements Alerts {
 
     @Override
     public SentAlert raise(@Nullable McDataId group, @Nullable Location location) {
-        McDataId named = group == null ? defaultGroup : group;
+        McDataId named = group == null ? policy.settings().alertGroup().orElse(null) : group;
         return request(request -> Optional.ofNullable(named)
                 .or(this::lastAffiliated)
                 .ifPresentOrElse(
@@ -181,7 +183,7 @@ public final class AlertService implements Alerts {
 
     @Override
     public void setDefaultGroup(@Nullable McDataId group) {
-        defaultGroup = group;
+        policy.giveAlertGroup(group);
     }
 
     @Override

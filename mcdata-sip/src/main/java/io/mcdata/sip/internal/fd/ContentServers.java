@@ -46,7 +46,6 @@ public final class ContentServers {
     private record Question(Optional<McDataId> group, CompletableFuture<URI> answer) {}
 
     private final ProcedureContext context;
-    private final List<URI> configured;
     private final Map<Optional<McDataId>, URI> discovered = new BoundedMap<>(MAX_KNOWN);
 
     /**
@@ -61,12 +60,16 @@ public final class ContentServers {
 
     public ContentServers(ProcedureContext context) {
         this.context = context;
-        configured = context.settings().files().contentServers();
+    }
+
+    /** The servers that the application gave, or else the server that the user profile names. */
+    private List<URI> configured() {
+        return context.policy().settings().contentServers();
     }
 
     /** Returns the origins that may get the token. If SIP uses TLS, only HTTPS origins may. */
     Set<String> trusted() {
-        return Stream.concat(configured.stream(), discovered.values().stream())
+        return Stream.concat(configured().stream(), discovered.values().stream())
                 .map(HttpUrls::origin)
                 .filter(origin -> context.settings().transport() != Transport.TLS || origin.startsWith("https:"))
                 .collect(Collectors.toUnmodifiableSet());
@@ -114,6 +117,7 @@ public final class ContentServers {
         if (closed) {
             return CompletableFuture.failedFuture(new IOException("the client is closed"));
         }
+        List<URI> configured = configured();
         URI known = !configured.isEmpty() ? configured.get(0) : stale.contains(group) ? null : discovered.get(group);
         if (known != null) {
             return CompletableFuture.completedFuture(known);

@@ -82,11 +82,11 @@ public final class FileSender {
         Optional<String> unreadable = describe(data.path(), metadata);
         SentFileState file = service.prepare(data, metadata.build());
         boolean secure = file.message().protection().isEndToEnd();
-        Optional<String> tooLarge = tooLargeToProtect(file.size().orElse(0), protection.maxFileSize());
+        Optional<SendResult> tooLarge = tooLargeForItsProtection(file);
         if (unreadable.isPresent()) {
             file.fail(SendResult.notSent(SendResult.Obstacle.UNREADABLE, "cannot read " + unreadable.get()));
-        } else if (secure && tooLarge.isPresent()) {
-            file.fail(SendResult.notSent(SendResult.Obstacle.TOO_LARGE, tooLarge.get()));
+        } else if (tooLarge.isPresent()) {
+            file.fail(tooLarge.get());
         } else if (secure && data.address().isToAlias()) {
             file.fail(SendResult.notSent(
                     SendResult.Obstacle.NO_KEY,
@@ -136,14 +136,36 @@ public final class FileSender {
         FileSendRetries retries = newRetries(
                 file,
                 file.data.address().expiry().orElse(context.settings().sds().expiry()));
-        retries.run(() -> file.data.isOverMsrp()
+        retries.run(() -> prepare(file, metadata, retries)).thenAccept(result -> {
+            if (!result.isAccepted()) {
+                file.fail(result);
+            }
+        });
+    }
+
+    /**
+     * Makes one try at the upload, or at preparing the transfer by MSRP. A client with an operator waits until it is
+     * online, because only the documents say whether the file may leave, and whether it may leave in the clear.
+     */
+    private CompletableFuture<Attempt> prepare(
+            SentFileState file, FileMetadata.Builder metadata, FileSendRetries retries) {
+        if (context.policy().awaitsDocuments()) {
+            SendResult offline = SendResult.notSent(
+                    SendResult.Obstacle.OFFLINE, servers.whyOffline().orElseThrow());
+            return CompletableFuture.completedFuture(new Attempt(offline, true));
+        }
+        return file.applyRules()
+                .or(() -> tooLargeForItsProtection(file))
+                .map(refusal -> CompletableFuture.completedFuture(new Attempt(refusal, false)))
+                .orElseGet(() -> file.data.isOverMsrp()
                         ? msrp.prepare(file, metadata, retries)
-                        : upload(file, metadata, retries))
-                .thenAccept(result -> {
-                    if (!result.isAccepted()) {
-                        file.fail(result);
-                    }
-                });
+                        : upload(file, metadata, retries));
+    }
+
+    private Optional<SendResult> tooLargeForItsProtection(SentFileState file) {
+        return tooLargeToProtect(file.size().orElse(0), protection.maxFileSize())
+                .filter(cause -> file.message().protection().isEndToEnd())
+                .map(cause -> SendResult.notSent(SendResult.Obstacle.TOO_LARGE, cause));
     }
 
     FileSendRetries newRetries(SentFileState file, Duration expiry) {

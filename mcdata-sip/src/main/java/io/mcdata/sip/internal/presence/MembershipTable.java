@@ -22,6 +22,12 @@ public final class MembershipTable {
 
     private final Set<McDataId> wanted = new LinkedHashSet<>();
 
+    /** The user profile's groups. */
+    private Set<McDataId> inProfile = Set.of();
+
+    /** The wanted groups that the application did not ask for. They are wanted only while the profile lists them. */
+    private final Set<McDataId> wantedByProfile = new HashSet<>();
+
     /** The IDs that the application has dropped. They must not be published again as if the server had added them. */
     private final Map<McDataId, Boolean> dropped = new BoundedMap<>(MAX_REPORTED);
 
@@ -64,20 +70,49 @@ public final class MembershipTable {
             return false;
         }
         wanted.add(id);
+        wantedByProfile.remove(id);
         dropped.remove(id);
         absent.remove(id);
         return true;
     }
 
+    /** Wants the profile's implicit affiliations, and returns whether the wanted set has changed. */
+    public boolean followProfile(List<McDataId> groups, List<McDataId> implicit) {
+        Set<McDataId> before = Set.copyOf(wanted);
+        inProfile = new HashSet<>(groups);
+        inProfile.addAll(implicit);
+        List<McDataId> gone =
+                wantedByProfile.stream().filter(id -> !inProfile.contains(id)).toList();
+        gone.forEach(this::forget);
+        implicit.forEach(this::wantByProfile);
+        return !wanted.equals(before);
+    }
+
+    /** A group that the application has dropped stays dropped, whatever the profile says. */
+    private void wantByProfile(McDataId group) {
+        if (inProfile.contains(group) && !wanted.contains(group) && !dropped.containsKey(group) && want(group)) {
+            wantedByProfile.add(group);
+        }
+    }
+
     public void drop(McDataId id) {
-        wanted.remove(id);
-        absent.remove(id);
-        disputed.remove(id);
+        forget(id);
         dropped.put(id, true);
     }
 
-    /** Notes that the server denies the group, unless the group is unwanted or is known to be refused. */
+    private void forget(McDataId id) {
+        wanted.remove(id);
+        wantedByProfile.remove(id);
+        absent.remove(id);
+        disputed.remove(id);
+    }
+
+    /**
+     * Notes that the server denies the group, unless the group is unwanted or is known to be refused. A group of the
+     * user profile becomes wanted, so that a send to that group needs no affiliation by hand.
+     */
     public void dispute(McDataId group) {
+        wantByProfile(group);
         if (wanted.contains(group) && state().get(group) != Membership.REFUSED) {
             disputed.add(group);
         }

@@ -112,6 +112,13 @@ public final class Memberships implements PresencePackage.Listener {
         update();
     }
 
+    /** Takes the groups of the user profile, and asks for the implicit affiliations in case the server adds none. */
+    public void followProfile(List<McDataId> groups, List<McDataId> implicit) {
+        if (table.followProfile(groups, implicit)) {
+            update();
+        }
+    }
+
     /** Notes that the server refused a message to the group because the client is not affiliated. */
     public void dispute(McDataId group) {
         table.dispute(group);

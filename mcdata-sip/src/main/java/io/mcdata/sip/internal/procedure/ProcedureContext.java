@@ -5,6 +5,7 @@ import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.media.MediaPlane;
+import io.mcdata.sip.internal.policy.OperatorPolicy;
 import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.signon.SignOn;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -19,6 +20,7 @@ public record ProcedureContext(
         EventDispatcher listeners,
         SignOn signOn,
         MediaPlane media,
+        OperatorPolicy policy,
         RequestComposer composer) {
     public RequestOrigin originOf(SipRequest request) {
         return RequestOrigin.of(request, settings.psi(), settings.serverIdentities());

@@ -20,6 +20,7 @@ import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.media.LocalMediaSettings;
 import io.mcdata.sip.internal.media.MediaPurpose;
 import io.mcdata.sip.internal.media.OutgoingInvite;
+import io.mcdata.sip.internal.policy.OperatorPolicy;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.request.SendResults;
@@ -54,13 +55,18 @@ public final class RequestComposer {
     private final ResourcePriorityHeader resourcePriority;
     private final RegroupTable regroups;
 
-    public RequestComposer(ClientSettings settings, SignOn signOn, EventDispatcher listeners, RegroupTable regroups) {
+    public RequestComposer(
+            ClientSettings settings,
+            SignOn signOn,
+            EventDispatcher listeners,
+            RegroupTable regroups,
+            OperatorPolicy policy) {
         this.regroups = regroups;
         this.settings = settings;
         this.signOn = signOn;
         this.listeners = listeners;
         requests = signOn.steps.requests;
-        resourcePriority = new ResourcePriorityHeader(settings.link().resourcePriorities());
+        resourcePriority = new ResourcePriorityHeader(() -> policy.settings().priorities());
     }
 
     public RegroupTable regroups() {

@@ -10,16 +10,17 @@ import io.mcdata.sip.internal.request.UrgencyIndicators;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the operator's Resource-Priority value to an INVITE (TS 24.282 6.2.8.1). Used only on the event loop. */
 public final class ResourcePriorityHeader {
     private static final String NAME = "Resource-Priority";
 
-    private final ResourcePriorities values;
+    private final Supplier<ResourcePriorities> values;
     private Function<McDataId, Level> groupStates = group -> Level.NORMAL;
 
-    ResourcePriorityHeader(ResourcePriorities values) {
+    ResourcePriorityHeader(Supplier<ResourcePriorities> values) {
         this.values = values;
     }
 
@@ -45,7 +46,8 @@ public final class ResourcePriorityHeader {
 
     /** Adds the level's value, unless there is no such setting or the application has set the header on a message. */
     public SipRequest addTo(SipRequest invite, Level level) {
-        return values.valueFor(level)
+        return values.get()
+                .valueFor(level)
                 .filter(value -> invite.header(NAME).isEmpty())
                 .map(value -> invite.with(NAME, value))
                 .orElse(invite);

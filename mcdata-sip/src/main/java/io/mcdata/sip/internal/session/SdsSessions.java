@@ -11,6 +11,7 @@ import io.mcdata.core.internal.SdsService;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FunctionalAliases;
+import io.mcdata.core.internal.config.SendIntent;
 import io.mcdata.core.internal.events.EventDispatcher;
 import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.secure.OutboundProtection;
@@ -92,7 +93,14 @@ public final class SdsSessions {
                 new Envelope(request.isToAlias() ? null : head.recipient(), null, head.group(), null, List.of(), null),
                 new SessionUrgency(this, requestType(request.isGroup()), head.withUrgency(request.urgency())));
         start(session, () -> {
-            if (request.isToAlias() && scheme != Protection.Scheme.NONE) {
+            Optional<SendResult> forbidden = context.policy().awaitsDocuments()
+                    ? Optional.empty()
+                    : context.policy()
+                            .refusal(new SendIntent(
+                                    false, head.group(), request.isToAlias() ? null : head.recipient(), 0));
+            if (forbidden.isPresent()) {
+                session.failed(forbidden.get());
+            } else if (request.isToAlias() && scheme != Protection.Scheme.NONE) {
                 session.failed(SendResult.notSent(
                         SendResult.Obstacle.NO_KEY,
                         "the server chooses who holds an alias, so a session with one cannot be protected from it"));

@@ -1,0 +1,146 @@
+package io.mcdata.sip.internal.policy;
+
+import io.mcdata.core.McDataId;
+import io.mcdata.core.Problem;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.ClientRuntime;
+import io.mcdata.core.internal.config.SendIntent;
+import io.mcdata.core.internal.config.ServiceRules;
+import io.mcdata.core.internal.gmk.GroupKeyDeliveries;
+import io.mcdata.sip.ClientState;
+import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.documents.DocumentSnapshot;
+import io.mcdata.sip.internal.documents.OperatorDocuments;
+import io.mcdata.sip.internal.signon.SignOn;
+import io.mcdata.sip.internal.xcap.XcapDiff;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the settings in force up to date with the operator's documents, and passes each change to the procedures. Call
+ * its methods on the event loop, unless a method says otherwise.
+ */
+public final class OperatorPolicy implements ServiceRules {
+    private static final int MAX_GROUPS_WITH_KEYS = 1_024;
+
+    private final ClientSettings settings;
+    private final ClientRuntime core;
+    private final SignOn signOn;
+    private final OperatorDocuments documents;
+    private final Predicate<McDataId> isRegrouped;
+
+    // The lock guards these two, because the application's threads also cause the settings to be chosen again.
+    private final Set<McDataId> groupsWithKeys = new LinkedHashSet<>();
+    private Optional<McDataId> givenAlertGroup = Optional.empty();
+
+    private volatile SettingsInForce inForce;
+    private DocumentSnapshot confirmed = DocumentSnapshot.before(Optional.empty());
+    private List<String> reportedFaults = List.of();
+
+    /** Creates the policy. {@code isRegrouped} says whether the server sends a group's data to another group now. */
+    public OperatorPolicy(ClientSettings settings, ClientRuntime core, SignOn signOn, Predicate<McDataId> isRegrouped) {
+        this.settings = settings;
+        this.core = core;
+        this.signOn = signOn;
+        this.isRegrouped = isRegrouped;
+        documents = signOn.steps.documents;
+        inForce = new SettingsInForce(settings, documents.snapshot(), Optional.empty(), Set.of());
+    }
+
+    /** Starts to follow the documents and the group keys. {@code afterKeys} runs whenever keys have come. */
+    public void start(Runnable afterKeys) {
+        if (!documents.isConfigured()) {
+            return;
+        }
+        core.security.outbound.protectGroups(group -> inForce.requiresProtection(group));
+        if (!settings.security().keys().groupKeyServers().isEmpty()) {
+            core.security.groupKeyWaits.expectKeys();
+        }
+        core.security.groupKeys.afterInstalling(() -> {
+            core.service().keysChanged();
+            afterKeys.run();
+        });
+        documents.listen(this::documentsChanged);
+        documents.onGroupKeys(this::keysListed);
+    }
+
+    /** The settings in force now. Any thread may call this. */
+    public SettingsInForce settings() {
+        return inForce;
+    }
+
+    /** Sets or clears the application's own default group for alerts. Any thread may call this. */
+    public synchronized void giveAlertGroup(@Nullable McDataId group) {
+        givenAlertGroup = Optional.ofNullable(group);
+        choose();
+    }
+
+    private synchronized void choose() {
+        inForce = new SettingsInForce(settings, documents.snapshot(), givenAlertGroup, groupsWithKeys);
+    }
+
+    private void documentsChanged(DocumentSnapshot snapshot) {
+        confirmed = snapshot.confirmed();
+        choose();
+        SettingsInForce now = inForce;
+        signOn.steps.groups.followProfile(now.groups(), now.implicitAffiliations());
+        core.service().rulesChanged();
+        now.faults().stream()
+                .filter(fault -> !reportedFaults.contains(fault))
+                .forEach(fault -> core.listeners.report(Problem.Kind.CONFIGURATION, fault));
+        reportedFaults = now.faults();
+    }
+
+    private CompletableFuture<Void> keysListed(XcapDiff.GroupKeys keys) {
+        noteKeys(keys);
+        return core.security.groupKeys.accept(
+                keys.group(),
+                keys.payloads().stream()
+                        .map(payload -> new GroupKeyDeliveries.Payload(payload.hex(), payload.activation()))
+                        .toList());
+    }
+
+    private synchronized void noteKeys(XcapDiff.GroupKeys keys) {
+        boolean changed = keys.payloads().isEmpty()
+                ? groupsWithKeys.remove(keys.group())
+                : groupsWithKeys.size() < MAX_GROUPS_WITH_KEYS && groupsWithKeys.add(keys.group());
+        if (changed) {
+            choose();
+        }
+    }
+
+    /** Whether the client has an operator and is offline, so that its documents may be missing or out of date. */
+    public boolean awaitsDocuments() {
+        return documents.isConfigured() && signOn.stateHolder.state().phase() != ClientState.Phase.ONLINE;
+    }
+
+    @Override
+    public int maxPayloadSize() {
+        return inForce.maxPayloadSize();
+    }
+
+    @Override
+    public Optional<Set<Integer>> statusIds(McDataId group) {
+        return inForce.statusIds(group);
+    }
+
+    /**
+     * Judges by confirmed documents alone, since a last good copy may forbid what the operator has since allowed. A
+     * regrouped group's own document does not describe the temporary group that the data goes to.
+     */
+    @Override
+    public Optional<SendResult> refusal(SendIntent send) {
+        McDataId group = send.group();
+        Optional<SendResult> refusal = SendPermissions.refusal(confirmed, send)
+                .filter(any -> inForce.checksLocally() && (group == null || !isRegrouped.test(group)));
+        if (refusal.isPresent()) {
+            documents.recheck();
+        }
+        return refusal;
+    }
+}
