@@ -7,6 +7,7 @@ module io.mcdata.sip {
     requires transitive jain.sip.ri;
     requires io.mcdata.mime;
     requires io.mcdata.msrp;
+    requires java.naming;
     requires java.net.http;
     requires org.slf4j;
 

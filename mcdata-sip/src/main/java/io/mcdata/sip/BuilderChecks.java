@@ -7,6 +7,7 @@ import io.mcdata.core.internal.util.Printable;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import java.net.InetSocketAddress;
 import java.security.NoSuchAlgorithmException;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads and checks the builder's arguments. */
 final class BuilderChecks {
     private static final Pattern HOST = Pattern.compile("[\\w.-]{1,253}|[0-9A-Fa-f:.]{2,45}(%[\\w.-]{1,32})?");
+
+    private static final Pattern DOMAIN = Pattern.compile("[\\w-]{1,63}+(\\.[\\w-]{1,63}+)*+");
 
     /** The start of a SIP URI, also when a display name, a bracket or a quote was pasted with it. */
     private static final Pattern SIP_SCHEME = Pattern.compile("(?i)[^:]*?\\bsips?:");
@@ -29,6 +32,15 @@ final class BuilderChecks {
                 "'" + Printable.line(withoutPassword(host)) + "' is not a host name or an IP address");
         check(port >= 1 && port <= 0xFFFF, "the server's port must be 1 to 65535, not " + port);
         return InetSocketAddress.createUnresolved(bare, port);
+    }
+
+    /** Returns the domain in lower case, without a final dot. */
+    static String domainName(String text) {
+        String name = text.strip().replaceFirst("\\.$", "").toLowerCase(Locale.ROOT);
+        check(
+                name.length() <= 253 && DOMAIN.matcher(name).matches() && !name.matches("[0-9.]++"),
+                "'" + Printable.line(withoutPassword(text)) + "' is not a domain name like example.org");
+        return name;
     }
 
     static String userPart(McDataId user) {
@@ -83,10 +95,14 @@ final class BuilderChecks {
         }
     }
 
+    static boolean hasSips(McDataId... uris) {
+        return Stream.of(uris).anyMatch(uri -> uri.toString().regionMatches(true, 0, "sips:", 0, 5));
+    }
+
     /** The context to connect with, or null for a transport in the clear. */
     static @Nullable SSLContext tlsFor(Transport transport, @Nullable SSLContext tls, McDataId... uris) {
         if (transport != Transport.TLS) {
-            boolean sips = Stream.of(uris).anyMatch(uri -> uri.toString().regionMatches(true, 0, "sips:", 0, 5));
+            boolean sips = hasSips(uris);
             if (sips || tls != null) {
                 throw new IllegalStateException((sips ? "a sips URI" : "an SSLContext") + " needs the transport TLS");
             }

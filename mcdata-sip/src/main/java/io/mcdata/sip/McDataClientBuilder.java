@@ -23,6 +23,7 @@ import io.mcdata.sip.attach.SipAttachment;
 import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.attach.ProviderAttachment;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.config.CoreDiscovery;
 import io.mcdata.sip.internal.config.GivenSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
 import io.mcdata.sip.internal.config.ResourcePriorities;
@@ -34,6 +35,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -41,8 +43,8 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings of a {@link McDataClient}. The server, the user and the PSI are required. A setter throws {@link
- * IllegalArgumentException} for a value that cannot work. It is not thread-safe.
+ * The settings of a {@link McDataClient}. The server or the domain, the user and the PSI are required. A setter throws
+ * {@link IllegalArgumentException} for a value that cannot work. It is not thread-safe.
  */
 public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuilder> {
     private @Nullable InetSocketAddress server;
@@ -55,7 +57,9 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private @Nullable String password;
     private @Nullable SSLContext tls;
     private @Nullable Consumer<SipPacket> trace;
-    private Transport transport = Transport.TCP;
+    private @Nullable Transport givenTransport;
+    private boolean byDomain;
+    private ImsOptions ims = ImsOptions.defaults();
     private InetSocketAddress local = new InetSocketAddress(0);
     private boolean register = true;
     private Duration timeout = Duration.ofSeconds(32);
@@ -87,6 +91,23 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     /** The SIP core: a name or an IP address. Requests are taken only from its addresses. */
     public McDataClientBuilder server(String host, int port) {
         server = address(host, port);
+        byDomain = false;
+        return this;
+    }
+
+    /**
+     * Finds the SIP core by the domain's NAPTR and SRV records (RFC 3263), in place of {@link #server}. The records
+     * choose the transport, unless {@link #transport} is set or another setting implies TLS.
+     */
+    public McDataClientBuilder domain(String name) {
+        server = address(BuilderChecks.domainName(name), 5060);
+        byDomain = true;
+        return this;
+    }
+
+    /** The settings for finding an IMS core and registering there. */
+    public McDataClientBuilder ims(ImsOptions options) {
+        ims = requireNonNull(options, "options");
         return this;
     }
 
@@ -158,7 +179,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
 
     /** TCP by default. */
     public McDataClientBuilder transport(Transport transport) {
-        this.transport = requireNonNull(transport, "transport");
+        givenTransport = requireNonNull(transport, "transport");
         return this;
     }
 
@@ -366,6 +387,8 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
             throw new IllegalStateException(
                     "set the " + (server == null ? "server" : user == null ? "user" : "psi") + " first");
         }
+        boolean impliesTls = byDomain && (tls != null || tlsServerName != null || BuilderChecks.hasSips(user, psi));
+        Transport transport = requireNonNullElse(givenTransport, impliesTls ? Transport.TLS : Transport.TCP);
         SSLContext context = tlsFor(transport, tls, user, psi);
 
         if (context != null
@@ -378,6 +401,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         boolean attached = attachment != null;
         if (attached) {
             leftToTheHost(!fallbacks.isEmpty(), "a fallback server");
+            leftToTheHost(byDomain, "a domain to look up");
             leftToTheHost(trace != null, "a trace");
             leftToTheHost(token != null && authorisation == Authorisation.REGISTER, "authorisation by REGISTER");
         }
@@ -397,20 +421,10 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 requireNonNullElse(userProfileIndex, documents == null ? 0 : 1),
                 documents == null ? null : documents.settings(psi, core, context),
                 leaveOnClose);
-        LinkSettings link = new LinkSettings(
-                udpSizeLimit,
-                acceptConnections,
-                tlsServerName,
-                Set.copyOf(digestRealms),
-                instanceId,
-                headers,
-                resourcePriorities,
-                attached,
-                attached && register);
         return newClient(
                 new ClientSettings(
                         signOn,
-                        link,
+                        linkSettings(server),
                         given,
                         transport,
                         context,
@@ -436,6 +450,22 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 maxPayloadSize != null,
                 core.security().keys(),
                 documents == null || documents.checksLocally());
+    }
+
+    private LinkSettings linkSettings(InetSocketAddress first) {
+        long seed = ThreadLocalRandom.current().nextLong();
+        return new LinkSettings(
+                udpSizeLimit,
+                acceptConnections,
+                tlsServerName,
+                Set.copyOf(digestRealms),
+                instanceId,
+                headers,
+                resourcePriorities,
+                attachment != null,
+                attachment != null && register,
+                byDomain ? new CoreDiscovery(first.getHostString(), givenTransport == null, seed) : null,
+                ims);
     }
 
     private McDataClient newClient(ClientSettings settings, CoreSettings core) {

@@ -48,7 +48,7 @@ record SipCarrier(ProcedureContext context, LargeMessages large, SdsSessions ses
 
     @Override
     public boolean missesRestarts() {
-        return context.settings().transport() == Transport.UDP;
+        return context.signOn().steps.link.transport() == Transport.UDP;
     }
 
     @Override

@@ -88,7 +88,10 @@ public final class BenchCommand implements Callable<Integer> {
         });
         CompletableFuture<Void> stop = terminal.stopRequested();
         List<McDataClient> clients = new ArrayList<>();
-        try (Lab lab = options.settings().get("server").isPresent() ? null : Lab.start()) {
+        try (Lab lab = options.settings().get("server").isPresent()
+                        || options.settings().get("domain").isPresent()
+                ? null
+                : Lab.start()) {
             try {
                 Map<String, String> defaults = lab == null
                         ? Map.of()

@@ -28,6 +28,7 @@ public final class FailureAdvice {
             Map.entry("client certificate, and none was presented", "Give yours with --tls-cert and --tls-key."),
             Map.entry("certificate_required", "Give your certificate with --tls-cert and --tls-key."),
             Map.entry("client certificate", "Check --tls-cert, and that the server trusts the CA that issued it."),
+            Map.entry("in the DNS: ", "Check --domain and --dns-server, or name the SIP core with --server."),
             Map.entry("is not among the allowed realms", "If that realm is your operator's, add it with --realm."),
             Map.entry(
                     "which this client lacks",

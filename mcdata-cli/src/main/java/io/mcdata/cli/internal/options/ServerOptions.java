@@ -1,14 +1,17 @@
 package io.mcdata.cli.internal.options;
 
+import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.Payload;
 import io.mcdata.core.Dialect;
+import io.mcdata.sip.ImsOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Transport;
 import java.net.InetSocketAddress;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** Turns the options into the settings with which a client reaches its server and signs on. */
 public final class ServerOptions {
@@ -28,10 +31,35 @@ public final class ServerOptions {
         return options.builder;
     }
 
+    /** Returns the transport that the options ask for. Without such a demand, the DNS may choose another than TCP. */
     public static Transport transport(LayeredSettings given) {
         return given.get("transport")
                 .map(value -> value.as(OptionParsers::transport))
-                .orElse(Transport.TCP);
+                .orElseGet(() -> findsByDomain(given) && impliesTls(given) ? Transport.TLS : Transport.TCP);
+    }
+
+    /** Whether a TLS option is given that can only be meant for SIP, so that the DNS must not turn TLS off. */
+    private static boolean impliesTls(LayeredSettings given) {
+        return isAnyGiven(given, "tls-server-name")
+                || (isAnyGiven(given, "ca-file", "tls-cert", "tls-key")
+                        && !isAnyGiven(given, "kms", "content-server", "ue-config", "issuer"));
+    }
+
+    private static boolean isAnyGiven(LayeredSettings given, String... keys) {
+        return Stream.of(keys).anyMatch(key -> given.get(key).isPresent());
+    }
+
+    /** Whether the domain counts, and not the server. If both are given, the one from the stronger source counts. */
+    static boolean findsByDomain(LayeredSettings given) {
+        LayeredSettings.Value domain = given.get("domain").orElse(null);
+        LayeredSettings.Value server = given.get("server").orElse(null);
+        if (domain == null || server == null) {
+            return domain != null;
+        }
+        if (!domain.beats(server) && !server.beats(domain)) {
+            throw CommandFailure.usage("give --server or --domain, not both");
+        }
+        return domain.beats(server);
     }
 
     public static Dialect dialect(LayeredSettings given) {
@@ -41,8 +69,15 @@ public final class ServerOptions {
     }
 
     private void setLink() {
-        builder.transport(transport(given)).acceptConnections(!given.isOn("no-listen"));
-        setServer(given.required("server"), builder::server);
+        builder.acceptConnections(!given.isOn("no-listen")).ims(imsOptions());
+        if (isAnyGiven(given, "transport") || transport(given) == Transport.TLS) {
+            builder.transport(transport(given));
+        }
+        if (findsByDomain(given)) {
+            given.required("domain").as(builder::domain);
+        } else {
+            setServer(given.required("server"), builder::server);
+        }
         given.each("fallback-server").forEach(value -> setServer(value, builder::fallbackServer));
         given.wholeLines("header").forEach(header -> header.as(OptionParsers.headerFor(builder::header)));
         given.ifGiven("tls-server-name", builder::tlsServerName);
@@ -52,6 +87,18 @@ public final class ServerOptions {
         given.ifGiven("timeout", text -> builder.timeout(OptionParsers.seconds(text)));
         given.ifGiven("max-payload", text -> builder.maxPayloadSize(OptionParsers.number(text, 1, Payload.MAX_SIZE)));
         given.ifGiven("resource-priorities", this::setResourcePriorities);
+    }
+
+    private ImsOptions imsOptions() {
+        ImsOptions options = ImsOptions.defaults();
+        options = changed(options, "dns-server", (old, text) -> old.withDnsServer(OptionParsers.address(text, 53)));
+        return options;
+    }
+
+    private ImsOptions changed(ImsOptions options, String key, BiFunction<ImsOptions, String, ImsOptions> change) {
+        return given.get(key)
+                .map(value -> value.as(text -> change.apply(options, text)))
+                .orElse(options);
     }
 
     private McDataClientBuilder setResourcePriorities(String text) {

@@ -24,7 +24,7 @@ public final class TlsOptions {
 
     /** A TLS option with no transport named means that TLS was intended, so the client must not go on in the clear. */
     public static void checkInUse(LayeredSettings given) {
-        if (given.get("transport").isPresent()) {
+        if (given.get("transport").isPresent() || ServerOptions.findsByDomain(given)) {
             return;
         }
         if (given.get("tls-server-name").isPresent()) {

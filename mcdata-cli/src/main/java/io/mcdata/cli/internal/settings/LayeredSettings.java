@@ -106,6 +106,11 @@ public final class LayeredSettings {
             };
         }
 
+        /** Whether this value comes from a source that beats the other value's source. */
+        public boolean beats(Value other) {
+            return source.compareTo(other.source) < 0;
+        }
+
         private boolean isFile() {
             return key.endsWith("-file");
         }

@@ -15,6 +15,7 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -103,6 +104,16 @@ final class AttachedLink implements ServerLink, UdpRequestSender.Sockets {
     @Override
     public InetSocketAddress server() {
         return settings.signOn().servers().get(0);
+    }
+
+    @Override
+    public List<InetSocketAddress> servers() {
+        return settings.signOn().servers();
+    }
+
+    @Override
+    public Transport transport() {
+        return settings.transport();
     }
 
     @Override

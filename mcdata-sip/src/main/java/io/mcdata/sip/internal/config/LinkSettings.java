@@ -1,6 +1,7 @@
 package io.mcdata.sip.internal.config;
 
 import io.mcdata.core.SipHeader;
+import io.mcdata.sip.ImsOptions;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param resourcePriorities the Resource-Priority values for INVITEs
  * @param attached whether the client runs on a host application's SIP provider, and has no socket of its own for SIP
  * @param hostRegisters whether an attached client waits for the host to report a registration
+ * @param discovery how to find the core in the DNS, or null if the first server is to be used as it is
+ * @param ims the settings for an IMS core
  */
 public record LinkSettings(
         int udpSizeLimit,
@@ -28,4 +31,6 @@ public record LinkSettings(
         List<SipHeader> headers,
         ResourcePriorities resourcePriorities,
         boolean attached,
-        boolean hostRegisters) {}
+        boolean hostRegisters,
+        @Nullable CoreDiscovery discovery,
+        ImsOptions ims) {}

@@ -71,7 +71,8 @@ public final class ContentServers {
     Set<String> trusted() {
         return Stream.concat(configured().stream(), discovered.values().stream())
                 .map(HttpUrls::origin)
-                .filter(origin -> context.settings().transport() != Transport.TLS || origin.startsWith("https:"))
+                .filter(origin ->
+                        context.signOn().steps.link.transport() != Transport.TLS || origin.startsWith("https:"))
                 .collect(Collectors.toUnmodifiableSet());
     }
 

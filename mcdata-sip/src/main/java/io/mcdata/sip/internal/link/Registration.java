@@ -157,7 +157,7 @@ public final class Registration {
                         first.host().equalsIgnoreCase(host) && (first.port() < 0 ? 5060 : first.port()) == port)
                 .isPresent();
         String firstHop = "<sip:" + host + ":" + port + ";transport="
-                + settings.transport().name().toLowerCase(Locale.ROOT) + ";lr>";
+                + link.transport().name().toLowerCase(Locale.ROOT) + ";lr>";
         return Stream.concat(startsAtFirstHop ? Stream.empty() : Stream.of(firstHop), serviceRoute.stream())
                 .map(entry -> new Header("Route", entry))
                 .toList();

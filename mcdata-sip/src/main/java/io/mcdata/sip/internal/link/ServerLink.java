@@ -1,5 +1,6 @@
 package io.mcdata.sip.internal.link;
 
+import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.net.SipServerIdentity;
 import io.mcdata.sip.internal.ua.NonceCounts;
@@ -7,6 +8,7 @@ import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,17 @@ import org.jspecify.annotations.Nullable;
  * loop.
  */
 public interface ServerLink {
+    /** Looks the servers up in the DNS, if the client has a domain. A failure leaves the last result in force. */
+    default CompletableFuture<Void> lookUp() {
+        return CompletableFuture.completedFuture(null);
+    }
+
+    /** The servers in the order in which to try them. The list is empty until a client's domain has been found. */
+    List<InetSocketAddress> servers();
+
+    /** The transport, which the DNS may have chosen. */
+    Transport transport();
+
     /** Makes the link ready to send to that server. Does nothing while the link to that server is open. */
     CompletableFuture<Void> open(InetSocketAddress server);
 
@@ -32,7 +45,7 @@ public interface ServerLink {
     /** Sends nothing more. */
     void close();
 
-    /** The server as the application named it. */
+    /** The server as the application or the DNS named it. */
     InetSocketAddress server();
 
     /** The server and the transport, for people to read. */

@@ -30,7 +30,7 @@ public final class ServerSelector {
     /** The wait after the first 403. It is short because a core also answers 403 when its user database is away. */
     private static final Duration FIRST_403_WAIT = Duration.ofSeconds(15);
 
-    private final List<InetSocketAddress> servers;
+    private List<InetSocketAddress> servers;
     private final Scheduler clock;
     private final Map<InetSocketAddress, Duration> busyUntil = new HashMap<>();
     private final Map<InetSocketAddress, Duration> passwordWaitEnds = new HashMap<>();
@@ -47,6 +47,18 @@ public final class ServerSelector {
 
     public InetSocketAddress current() {
         return current;
+    }
+
+    /** Takes the servers of a new look-up, of which there is at least one, and forgets the waits at all others. */
+    public void replaceServers(List<InetSocketAddress> found) {
+        servers = found;
+        Stream.of(busyUntil, passwordWaitEnds, passwordRefusals)
+                .forEach(map -> map.keySet().retainAll(found));
+    }
+
+    /** Ends the round without trying a server. */
+    public void endRound() {
+        untried.clear();
     }
 
     public InetSocketAddress main() {

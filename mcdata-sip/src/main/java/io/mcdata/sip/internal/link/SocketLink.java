@@ -4,6 +4,7 @@ import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.dns.ServerDirectory;
 import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.net.Network;
@@ -20,16 +21,19 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the sockets between the client and its SIP core, and chooses the socket for each request. */
@@ -41,6 +45,7 @@ public final class SocketLink implements ServerLink {
     private final UserAgent agent;
     private final Network network;
     private final Scheduler loop;
+    private final ServerDirectory directory;
     private final NonceCounts nonceCounts = new NonceCounts();
     private @Nullable Flow flow;
     private @Nullable Acceptor acceptor;
@@ -55,13 +60,29 @@ public final class SocketLink implements ServerLink {
         this.agent = agent;
         this.network = agent.network();
         this.loop = loop;
+        directory = new ServerDirectory(settings, network);
         server = settings.signOn().servers().get(0);
         network.acceptOnly(address -> false);
     }
 
     @Override
+    public CompletableFuture<Void> lookUp() {
+        return directory.lookUp();
+    }
+
+    @Override
+    public List<InetSocketAddress> servers() {
+        return directory.servers();
+    }
+
+    @Override
+    public Transport transport() {
+        return directory.transport();
+    }
+
+    @Override
     public boolean hasFixedListener() {
-        return settings.transport() == Transport.TCP && settings.local().getPort() != 0 && acceptor != null;
+        return transport() == Transport.TCP && settings.local().getPort() != 0 && acceptor != null;
     }
 
     @Override
@@ -78,16 +99,12 @@ public final class SocketLink implements ServerLink {
     public @Nullable SipServerIdentity tlsServer() {
         return flow == null || flow.transport() != Transport.TLS
                 ? null
-                : new SipServerIdentity(flow.remote().getAddress(), tlsServerName());
-    }
-
-    private String tlsServerName() {
-        return Objects.requireNonNullElse(settings.link().tlsServerName(), server.getHostString());
+                : new SipServerIdentity(flow.remote().getAddress(), directory.certificateName(server));
     }
 
     @Override
     public String where() {
-        return settings.where(server);
+        return HeaderSyntax.hostPort(server) + " (" + transport() + ")";
     }
 
     @Override
@@ -111,7 +128,9 @@ public final class SocketLink implements ServerLink {
     /** Looks the server up, and tries its addresses in turn. */
     @Override
     public CompletableFuture<Void> open(InetSocketAddress wanted) {
-        if (flow != null && flow.isOpen() && wanted.equals(server)) {
+        Optional<List<InetAddress>> found = directory.foundAddresses(wanted);
+        if (wanted.equals(server) && isOpenTo(found)) {
+            found.ifPresent(this::acceptFrom);
             return CompletableFuture.completedFuture(null);
         }
         closeFlows();
@@ -119,8 +138,10 @@ public final class SocketLink implements ServerLink {
         server = wanted;
         opening++;
         int mine = opening;
-        return network.resolve(server.getHostString()).thenCompose(resolved -> {
-            network.acceptOnly(Set.copyOf(resolved)::contains);
+        CompletableFuture<List<InetAddress>> resolving =
+                found.map(CompletableFuture::completedFuture).orElseGet(() -> network.resolve(wanted.getHostString()));
+        return resolving.thenCompose(resolved -> {
+            acceptFrom(resolved);
             List<InetAddress> addresses = new ArrayList<>(resolved);
             addressCount = addresses.size();
             Collections.rotate(addresses, -(drops % addressCount));
@@ -138,6 +159,21 @@ public final class SocketLink implements ServerLink {
                 }
             });
         });
+    }
+
+    /** Whether the flow is open, and still agrees with what the DNS last said about its server. */
+    private boolean isOpenTo(Optional<List<InetAddress>> found) {
+        return flow != null
+                && flow.isOpen()
+                && flow.transport() == transport()
+                && (found.isEmpty() || found.get().contains(flow.remote().getAddress()));
+    }
+
+    /** Takes requests from the server in use, and from the domain's other servers, which belong to the same core. */
+    private void acceptFrom(List<InetAddress> serverAddresses) {
+        Set<InetAddress> sources = new HashSet<>(directory.allFoundAddresses());
+        sources.addAll(serverAddresses);
+        network.acceptOnly(Set.copyOf(sources)::contains);
     }
 
     private void use(Flow opened) {
@@ -166,12 +202,13 @@ public final class SocketLink implements ServerLink {
         try {
             InetSocketAddress local = new InetSocketAddress(
                     localAddressFor(remote), settings.local().getPort());
-            if (settings.transport() == Transport.UDP) {
+            if (transport() == Transport.UDP) {
                 return CompletableFuture.completedFuture(openUdp(local).towards(remote));
             }
-            SSLContext tls = settings.tls();
-            if (tls != null) {
-                return network.connect(local, remote, new Tls.SipTarget(tls, tlsServerName()), connectTimeout);
+            if (transport() == Transport.TLS) {
+                SSLContext tls = tlsContext();
+                return network.connect(
+                        local, remote, new Tls.SipTarget(tls, directory.certificateName(server)), connectTimeout);
             }
             if (local.getPort() != 0 && settings.link().acceptsConnections() && !isListeningOnThisHost()) {
                 // A fixed port is opened before connecting, since the client may listen although its server is down.
@@ -181,6 +218,18 @@ public final class SocketLink implements ServerLink {
             return network.connect(new InetSocketAddress(local.getAddress(), 0), remote, null, connectTimeout);
         } catch (IOException e) {
             return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** If the DNS chose TLS, the settings have no context for SIP, so the context for HTTPS or the JVM's serves. */
+    private SSLContext tlsContext() throws SSLException {
+        SSLContext given = settings.tls() != null
+                ? settings.tls()
+                : settings.files().sslContext().orElse(null);
+        try {
+            return given == null ? SSLContext.getDefault() : given;
+        } catch (NoSuchAlgorithmException e) {
+            throw new SSLException("the JVM's default TLS settings cannot be loaded", e);
         }
     }
 
@@ -248,9 +297,9 @@ public final class SocketLink implements ServerLink {
     @Override
     public String contact() {
         return HeaderSyntax.hostPort(contactAddress())
-                + (settings.transport() == Transport.UDP
+                + (transport() == Transport.UDP
                         ? ""
-                        : ";transport=" + settings.transport().name().toLowerCase(Locale.ROOT));
+                        : ";transport=" + transport().name().toLowerCase(Locale.ROOT));
     }
 
     private InetSocketAddress contactAddress() {

@@ -15,6 +15,7 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -125,13 +126,24 @@ public final class Network {
 
     /** Looks a name up in the background, and reports on the loop. */
     public CompletableFuture<List<InetAddress>> resolve(String host) {
-        CompletableFuture<List<InetAddress>> result = new CompletableFuture<>();
-        threads.start("resolve", () -> {
+        return inBackground("resolve", () -> {
             try {
-                List<InetAddress> addresses = List.of(InetAddress.getAllByName(host));
-                loop.offer(() -> result.complete(addresses));
+                return List.of(InetAddress.getAllByName(host));
             } catch (UnknownHostException e) {
-                loop.offer(() -> result.completeExceptionally(new UnknownHostException("the name is not known")));
+                throw new UnknownHostException("the name is not known");
+            }
+        });
+    }
+
+    /** Runs blocking work on a thread of its own, and reports on the loop. */
+    public <T> CompletableFuture<T> inBackground(String role, Callable<T> work) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        threads.start(role, () -> {
+            try {
+                T value = work.call();
+                loop.offer(() -> result.complete(value));
+            } catch (Exception | LinkageError e) {
+                loop.offer(() -> result.completeExceptionally(e));
             }
         });
         return result;

@@ -112,7 +112,7 @@ public final class RequestComposer {
                         signOn.steps.link.localAddress(),
                         requests.contact() + service.contactParameters(),
                         false,
-                        settings.transport() == Transport.TLS,
+                        signOn.steps.link.transport() == Transport.TLS,
                         settings.tls() != null
                                 ? settings.tls()
                                 : settings.files().sslContext().orElse(null),

@@ -14,6 +14,7 @@ import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.net.BindException;
 import java.security.cert.CertPathBuilderException;
+import java.util.concurrent.CompletionException;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,13 @@ final class ConnectFailures {
                             + cause.getMessage());
         }
         return ofConnection(cause, where);
+    }
+
+    static ConnectFailedException ofLookUp(Throwable failure, ClientSettings settings) {
+        Throwable cause =
+                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
+        return unreachable("cannot find the SIP core of "
+                + settings.signOn().servers().get(0).getHostString() + " in the DNS: " + cause.getMessage());
     }
 
     static ConnectFailedException ofKeys(Throwable failure, ClientSettings settings) {

@@ -37,7 +37,8 @@ public final class MainServerProbe implements UserAgent.Handler {
     public CompletableFuture<Boolean> run(Call call, SipRequest options) {
         CompletableFuture<Boolean> up = new CompletableFuture<>();
         SipRequest request = ClientHeaders.addTo(options, settings.link().headers());
-        link.open(settings.signOn().servers().get(0))
+        link.lookUp()
+                .thenCompose(found -> link.open(link.servers().get(0)))
                 .thenRun(() -> link.send(
                         call.next(request), outcome -> up.complete(!RetryPolicy.isPassing(SendResults.of(outcome)))))
                 .whenComplete((sent, failure) -> {

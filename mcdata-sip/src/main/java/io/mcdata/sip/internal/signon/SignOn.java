@@ -17,6 +17,7 @@ import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.net.Flow;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -59,7 +60,7 @@ public final class SignOn {
     private Phase phase = Phase.OFFLINE;
     private String cause = "";
     private @Nullable ConnectFailedException firstFailure;
-    private InetSocketAddress lastServer;
+    private @Nullable InetSocketAddress lastServer;
     private boolean persistent;
     private boolean lost;
 
@@ -74,7 +75,7 @@ public final class SignOn {
         this.core = core;
         this.host = host;
         servers = new ServerSelector(settings.signOn().servers(), core.loop);
-        lastServer = servers.current();
+        lastServer = settings.link().discovery() == null ? servers.current() : null;
         stateHolder = new ClientStateHolder(servers.current(), core.loop, core.listeners);
         monitor = new ServerStateMonitor(this, core);
         hostRegistration = new HostRegistrationMonitor(this, settings);
@@ -167,6 +168,10 @@ public final class SignOn {
     /** Signs on again at the current server. */
     void restart(String why) {
         cause = why;
+        if (!steps.link.servers().contains(servers.current())) {
+            startRound(false);
+            return;
+        }
         firstFailure = null;
         servers.newRound(true);
         signOn();
@@ -214,6 +219,37 @@ public final class SignOn {
 
     private void startRound(boolean currentLast) {
         firstFailure = null;
+        if (settings.link().discovery() == null) {
+            servers.newRound(currentLast);
+            tryNextServer();
+            return;
+        }
+        core.service().setOnline(false, false);
+        abandon();
+        int mine = attempt;
+        servers.endRound();
+        beginStep(Optional.of(Phase.CONNECTING));
+        steps.link.lookUp().whenComplete((done, failure) -> {
+            if (mine == attempt) {
+                lookedUp(failure, currentLast);
+            }
+        });
+    }
+
+    /** Goes on with the round. While the DNS fails, the servers that it named last and the fallback servers serve. */
+    private void lookedUp(@Nullable Throwable failure, boolean currentLast) {
+        List<InetSocketAddress> found = steps.link.servers();
+        if (failure != null && found.isEmpty()) {
+            failed(new SignOnAttempt.Failed(ConnectFailures.ofLookUp(failure, settings), null));
+            return;
+        }
+        if (failure != null) {
+            core.listeners.report(
+                    Problem.Kind.CONFIGURATION,
+                    ConnectFailures.ofLookUp(failure, settings).getMessage()
+                            + "; the client tries the servers that it knows");
+        }
+        servers.replaceServers(found);
         servers.newRound(currentLast);
         tryNextServer();
     }
@@ -283,10 +319,10 @@ public final class SignOn {
                 .flowTimer()
                 .filter(asked -> asked.compareTo(wanted) < 0)
                 .orElse(wanted));
-        if (!servers.current().equals(lastServer)) {
-            lastServer = servers.current();
+        if (lastServer != null && !servers.current().equals(lastServer)) {
             core.service().serverChanged();
         }
+        lastServer = servers.current();
         if (wasUnreachable) {
             wasUnreachable = false;
             core.service().serverRestarted();

@@ -128,7 +128,7 @@ public final class SignOnAttempt {
         subscriptions = new Subscriptions(requests, core);
         tokens = new AccessTokens(settings, core.loop, core.threads);
         documents = new OperatorDocuments(settings, core, tokens, subscriptions, ids::instanceUrn);
-        clearToken = new ClearTokenWarning(settings.transport(), warnings);
+        clearToken = new ClearTokenWarning(link::transport, warnings);
         authorisation = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
             lostAuthorisations++;
             core.service().serverRestarted();

@@ -14,7 +14,7 @@ class ClearTokenWarningTest {
     @CsvSource({"TCP, 192.0.2.1, 1", "UDP, 2001:db8::1, 1", "TLS, 192.0.2.1, 0", "TCP, 127.0.0.1, 0", "UDP, ::1, 0"})
     void warnsOnceIfTheTokenLeavesTheMachineInTheClear(Transport transport, String local, int count) throws Exception {
         List<String> warnings = new ArrayList<>();
-        ClearTokenWarning warning = new ClearTokenWarning(transport, warnings::add);
+        ClearTokenWarning warning = new ClearTokenWarning(() -> transport, warnings::add);
 
         warning.beforeSending(InetAddress.getByName(local), "core.example.org");
         warning.beforeSending(InetAddress.getByName(local), "core.example.org");

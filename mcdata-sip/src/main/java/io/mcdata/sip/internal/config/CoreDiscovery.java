@@ -1,0 +1,10 @@
+package io.mcdata.sip.internal.config;
+
+/**
+ * Says that the SIP core is to be found in the DNS.
+ *
+ * @param domain the name to look up, which the core's certificate must also have
+ * @param anyTransport whether the DNS chooses the transport, because the application has not
+ * @param seed fixes this client's draw among SRV records of one priority, so that each look-up gives the same order
+ */
+public record CoreDiscovery(String domain, boolean anyTransport, long seed) {}
