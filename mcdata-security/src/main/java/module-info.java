@@ -38,5 +38,7 @@ module io.mcdata.security {
     exports io.mcdata.security.internal.sakke to
             io.mcdata.testkit;
     exports io.mcdata.security.internal.xml to
-            io.mcdata.core;
+            io.mcdata.core,
+            io.mcdata.sip,
+            io.mcdata.testkit;
 }

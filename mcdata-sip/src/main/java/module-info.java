@@ -35,4 +35,6 @@ module io.mcdata.sip {
     exports io.mcdata.sip.internal.wire to
             io.mcdata.testkit,
             io.mcdata.cli;
+    exports io.mcdata.sip.internal.xml to
+            io.mcdata.testkit;
 }

@@ -62,7 +62,11 @@ public final class Dialect {
         /** Frames an I_MESSAGE's key parameters with the type 0A and the IEIs 78 and 79, as OpenMCX requires. */
         TAGGED_KEY_PARAMETERS,
         /** States that an uploaded CSK expires with the key period, and uploads a new CSK when the next begins. */
-        EXPIRING_CSK
+        EXPIRING_CSK,
+        /** Writes encrypted URIs in the URL-safe base64 alphabet, without padding. */
+        URL_SAFE_ENCRYPTED_URIS,
+        /** Reads XML that arrives unsigned although integrity protection is on, for a server that does not sign. */
+        ACCEPT_UNSIGNED_XML
     }
 
     private final EnumSet<Switch> enabled;

@@ -2,6 +2,7 @@ package io.mcdata.mime;
 
 import io.mcdata.codec.Octets;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Bytes under a Content-Type: a whole SIP body, or one part of a multipart. Immutable. */
@@ -45,12 +46,14 @@ public final class Body {
     private final String contentType;
     private final String mediaType;
     private final Octets content;
+    private final @Nullable String contentId;
 
-    private Body(String contentType, Octets content) {
+    private Body(String contentType, Octets content, @Nullable String contentId) {
         int parameters = contentType.indexOf(';');
         this.contentType = contentType;
         this.mediaType = normalised(parameters < 0 ? contentType : contentType.substring(0, parameters));
         this.content = content;
+        this.contentId = contentId;
     }
 
     /** SIP allows white space on both sides of the slash (RFC 3261 25.1). */
@@ -73,7 +76,7 @@ public final class Body {
         if (contentType.indexOf('\r') >= 0 || contentType.indexOf('\n') >= 0) {
             throw new IllegalArgumentException("a Content-Type cannot hold a line break");
         }
-        return new Body(contentType, Octets.copyOf(content));
+        return new Body(contentType, Octets.copyOf(content), null);
     }
 
     /** The value for the Content-Type header, with any parameters, such as a multipart's boundary. */
@@ -89,6 +92,26 @@ public final class Body {
     /** The bytes, whose number is the value for the Content-Length header. */
     public Octets content() {
         return content;
+    }
+
+    /**
+     * The part's Content-ID without its angle brackets, by which a signature names the part (TS 24.282 6.5.3). It is a
+     * label inside one multipart, and does not count in {@link #equals}.
+     */
+    public Optional<String> contentId() {
+        return Optional.ofNullable(contentId);
+    }
+
+    /**
+     * Returns the same part with a Content-ID, which is given without angle brackets.
+     *
+     * @throws IllegalArgumentException if the ID holds a line break, which would end its header
+     */
+    public Body withContentId(String id) {
+        if (id.indexOf('\r') >= 0 || id.indexOf('\n') >= 0) {
+            throw new IllegalArgumentException("a Content-ID cannot hold a line break");
+        }
+        return new Body(contentType, content, id);
     }
 
     @Override

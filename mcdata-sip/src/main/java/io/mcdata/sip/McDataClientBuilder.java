@@ -28,6 +28,7 @@ import io.mcdata.sip.internal.config.GivenSettings;
 import io.mcdata.sip.internal.config.LinkSettings;
 import io.mcdata.sip.internal.config.ResourcePriorities;
 import io.mcdata.sip.internal.config.SignOnSettings;
+import io.mcdata.sip.internal.config.XmlSettings;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -65,6 +66,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     private Duration timeout = Duration.ofSeconds(32);
     private Duration tdu1 = Duration.ofMillis(120);
     private FileOptions files = FileOptions.defaults();
+    private XmlSettings xml = XmlSettings.DEFAULTS;
     private final List<InetSocketAddress> fallbacks = new ArrayList<>();
     private Duration keepAlive = Duration.ofSeconds(30);
     private @Nullable Supplier<String> token;
@@ -376,6 +378,21 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     }
 
     /**
+     * Sets whether the XML in SIP bodies is encrypted and signed, which needs a CSK. By default the operator's
+     * documents decide, and without them the XML is not protected.
+     */
+    public McDataClientBuilder xmlProtection(XmlProtection protection) {
+        xml = new XmlSettings(requireNonNull(protection, "protection"), xml.uriDomain());
+        return this;
+    }
+
+    /** Sets the domain of encrypted URIs (TS 33.180 9.3.4.3). The default is mc1-encryption.3gppnetwork.org. */
+    public McDataClientBuilder encryptedUriDomain(String domain) {
+        xml = new XmlSettings(xml.given(), domain);
+        return this;
+    }
+
+    /**
      * Makes a client that is not yet connected. It claims the store, so it may wait for the disk.
      *
      * @throws IllegalStateException if a required setting is missing, two contradict each other, the store is
@@ -439,6 +456,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         core.sds(),
                         core.security(),
                         files,
+                        xml,
                         trace),
                 core);
     }

@@ -10,6 +10,7 @@ import io.mcdata.security.KeySource;
 import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.XmlProtection;
 import io.mcdata.sip.internal.ua.Digest;
 import io.mcdata.testkit.internal.config.AccessPolicy;
 import io.mcdata.testkit.internal.config.AlertPolicy;
@@ -55,6 +56,7 @@ public final class LabBuilder {
     private int contentPort;
     private AlertPolicy alerts = new AlertPolicy(Set.of(), Set.of());
     private LocationPolicy location = new LocationPolicy(null, null);
+    private XmlProtection xmlProtection = XmlProtection.NONE;
     private final Set<LabFault> faults = EnumSet.noneOf(LabFault.class);
     private @Nullable Scheduler scheduler;
     private @Nullable Consumer<SipPacket> trace;
@@ -120,6 +122,15 @@ public final class LabBuilder {
     /** Gives the lab its own keys from that KMS, which it needs to open the CSKs that clients upload. */
     public LabBuilder kms(LabKms kms) {
         ownKeys = kms::keysOf;
+        return this;
+    }
+
+    /**
+     * Sets how the lab protects the XML that it sends, and the least protection that it takes. Each user then needs a
+     * CSK, from {@link #keys} or uploaded with the help of {@link #kms}. The default is no protection.
+     */
+    public LabBuilder xmlProtection(XmlProtection protection) {
+        xmlProtection = requireNonNull(protection, "protection");
         return this;
     }
 
@@ -281,6 +292,7 @@ public final class LabBuilder {
                 tdp1,
                 new LabSettings.FileLimits(contentPort, maxFileSize, tdc2),
                 location,
+                xmlProtection,
                 Set.copyOf(faults),
                 scheduler,
                 trace,

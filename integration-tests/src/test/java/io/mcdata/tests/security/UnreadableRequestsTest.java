@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.core.Problem;
 import io.mcdata.mime.Body;
+import io.mcdata.security.KeySource;
 import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.RawSip;
+import io.mcdata.testing.SignOnData;
 import io.mcdata.tests.fixtures.ScriptedMediaFixture;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,7 +41,13 @@ class UnreadableRequestsTest extends ScriptedMediaFixture {
         RawSip answer = server.ask(request);
 
         assertThat(answer.status()).isEqualTo(403);
-        assertThat(answer.header("Warning")).startsWith("399 ").endsWith("\"140 unable to decrypt XML content\"");
+        // Signatures are checked first, and this client has no CSK to check them with.
+        assertThat(answer.header("Warning"))
+                .startsWith("399 ")
+                .endsWith(
+                        request.contains("mcptt-signed")
+                                ? "\"139 integrity protection check failed\""
+                                : "\"140 unable to decrypt XML content\"");
         Problem problem = inbox.problem();
         assertThat(problem.kind()).isEqualTo(Problem.Kind.SECURITY);
         assertThat(problem.detail()).contains("XML protection");
@@ -87,7 +95,7 @@ class UnreadableRequestsTest extends ScriptedMediaFixture {
 
     @Test
     void clearXmlIsTakenThoughItIsSignedOrSpeaksOfEncryption() throws Exception {
-        builder.user("sip:ben@example.org");
+        builder.user("sip:ben@example.org").keys(KeySource.keyFile(SignOnData.path("csk.keyfile")));
         connect();
 
         assertThat(server.ask(shortDataWith(

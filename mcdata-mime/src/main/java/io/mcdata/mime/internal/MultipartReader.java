@@ -103,15 +103,19 @@ public final class MultipartReader extends MimeMultipart {
             throw new BadPart("is over the limit of " + MAX_PARTS);
         }
         String type = header(headers, "Content-Type", "text/plain");
+        Body part;
         try {
-            found.add(Body.of(type, decode(header(headers, "Content-Transfer-Encoding", "binary"), content)));
+            part = Body.of(type, decode(header(headers, "Content-Transfer-Encoding", "binary"), content));
         } catch (BadPart e) {
             if (!type.toLowerCase(Locale.ROOT).contains("location-info+xml")) {
                 throw e;
             }
             // A bad location part must not cost the emergency alert beside it. Whoever reads the empty part reports it.
-            found.add(Body.of(type, new byte[0]));
+            part = Body.of(type, new byte[0]);
         }
+        String id = header(headers, "Content-ID", "");
+        boolean bracketed = id.startsWith("<") && id.endsWith(">");
+        found.add(id.isEmpty() ? part : part.withContentId(bracketed ? id.substring(1, id.length() - 1) : id));
         return placeholder;
     }
 

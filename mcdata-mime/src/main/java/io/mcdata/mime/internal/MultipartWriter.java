@@ -75,9 +75,11 @@ public final class MultipartWriter extends MimeMultipart {
 
     private static byte[] withHeaders(Body body, boolean base64) {
         String encoding = base64 ? "Content-Transfer-Encoding: base64\r\n" : "";
+        String id =
+                body.contentId().map(value -> "Content-ID: <" + value + ">\r\n").orElse("");
         byte[] content = body.content().toByteArray();
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        out.writeBytes(("Content-Type: " + body.contentType() + "\r\n" + encoding + "\r\n").getBytes(UTF_8));
+        out.writeBytes(("Content-Type: " + body.contentType() + "\r\n" + id + encoding + "\r\n").getBytes(UTF_8));
         out.writeBytes(base64 ? Base64.getEncoder().encode(content) : content);
         return out.toByteArray();
     }

@@ -10,7 +10,6 @@ import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.RecipientCheck;
 import io.mcdata.sip.internal.request.RequestParts;
-import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
@@ -62,10 +61,6 @@ final class InboundRouter {
             Body body = request.body().orElseThrow(() -> new MalformedBodyException("the request has no body"));
             List<Body> bodies = context.signOn().steps.requests.unpack(body);
             boolean invite = request.method().equals("INVITE");
-            if (XmlProtection.refuses(
-                    invite ? "an INVITE" : "a MESSAGE", bodies, incoming::respond, context.listeners()::report)) {
-                return;
-            }
             RequestParts parts = RequestParts.of(bodies);
             Optional<McDataId> recipient = parts.recipient();
             if (recipient.isPresent() && recipients.refuses(incoming, recipient.get())) {

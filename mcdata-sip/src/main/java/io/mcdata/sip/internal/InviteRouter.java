@@ -13,7 +13,6 @@ import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.RequestOrigin;
 import io.mcdata.sip.internal.request.RequestParts;
-import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.session.InviteIndications;
 import io.mcdata.sip.internal.session.SdsSessions;
 import io.mcdata.sip.internal.ua.Incoming;
@@ -60,14 +59,8 @@ record InviteRouter(
                 .orElse(envelope);
     }
 
-    /** Delivers the INVITE's parts with those that came by MSRP. The latter may include XML too. */
+    /** Delivers the INVITE's parts with those that came by MSRP. */
     private void deliverLarge(List<Body> parts, @Nullable McDataId sender, Consumer<SipResponse> then) {
-        try {
-            if (!XmlProtection.refuses("a message by MSRP", parts, then, context.listeners()::report)) {
-                delivery.deliver(() -> RequestParts.of(parts).toEnvelope(sender), InboundChannel.ALONE, then);
-            }
-        } catch (MalformedBodyException e) {
-            delivery.malformed(e, then);
-        }
+        delivery.deliver(() -> RequestParts.of(parts).toEnvelope(sender), InboundChannel.ALONE, then);
     }
 }

@@ -101,6 +101,7 @@ public final class SipClientAssembly {
                 settings.timeout(),
                 signOn.steps.requests::pack,
                 detail -> core.listeners.report(Problem.Kind.TRANSFER_FAILED, detail));
+        media.checkXmlWith(signOn.steps.xml::refusalOfMsrpMessage);
         regroups = new RegroupTable(loop, listeners, settings.sds().store());
         core.security.borrowGroupKeys(regroups::keyGroup);
         policy = new OperatorPolicy(
@@ -301,6 +302,10 @@ public final class SipClientAssembly {
     private final class Router implements UserAgent.Handler {
         @Override
         public void request(Incoming incoming) {
+            signOn.steps.xml.receive(incoming, this::route);
+        }
+
+        private void route(Incoming incoming) {
             SipRequest request = incoming.request();
             List<String> required = request.values("Require").stream()
                     .filter(option -> !option.equalsIgnoreCase("timer"))

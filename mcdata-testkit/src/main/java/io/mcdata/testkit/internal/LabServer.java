@@ -31,6 +31,7 @@ import io.mcdata.testkit.internal.access.AuthorisationFunction;
 import io.mcdata.testkit.internal.access.CskDownloads;
 import io.mcdata.testkit.internal.access.DigestAuthenticator;
 import io.mcdata.testkit.internal.access.EntityTags;
+import io.mcdata.testkit.internal.access.LabXmlProtection;
 import io.mcdata.testkit.internal.access.Refusal;
 import io.mcdata.testkit.internal.access.Registrar;
 import io.mcdata.testkit.internal.access.SignallingKeys;
@@ -78,6 +79,7 @@ public final class LabServer {
     private final EntityTags tags = new EntityTags();
     private final MultipartCodec multipart = MultipartCodec.create();
     private final AuthorisationFunction authorisation;
+    private final LabXmlProtection xml;
     private final PresenceFunction presence;
     private final DataFunction data;
     private final LocationFunction location;
@@ -107,7 +109,8 @@ public final class LabServer {
                 multipart::pack,
                 detail -> settings.log().accept(Printable.line(detail)));
         large = new LargeMessages(media);
-        downlink = new Downlink(settings, agent, loop, registrar, signallingKeys, media, large);
+        xml = new LabXmlProtection(settings, authorisation, signallingKeys);
+        downlink = new Downlink(settings, agent, loop, registrar, signallingKeys, xml, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
         alerts = new AlertFunction(settings, registrar, presence, downlink);
         messageFunctions.add(alerts);
@@ -253,13 +256,19 @@ public final class LabServer {
             });
             Refusal.answering(incoming::respond, () -> {
                 switch (request.method()) {
-                    case "REGISTER" -> register(incoming);
-                    case "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE", "INFO" -> serve(incoming);
+                    case "REGISTER" -> register(admit(incoming));
+                    case "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE", "INFO" -> serve(admit(incoming));
                     case "CANCEL" -> media.inDialog(incoming);
                     case "OPTIONS" -> incoming.respond(SipResponse.of(200).with("Allow", ALLOW));
                     default -> incoming.respond(SipResponse.of(405).with("Allow", ALLOW));
                 }
             });
+        }
+
+        /** Checks the request's credentials, and then verifies and opens its XML. */
+        private Incoming admit(Incoming incoming) throws Refusal, MalformedBodyException {
+            authenticator.check(incoming.request());
+            return xml.open(incoming);
         }
 
         private void invited(Incoming invite, McDataId user, List<Body> given) throws Refusal, MalformedBodyException {
@@ -298,7 +307,6 @@ public final class LabServer {
 
         private void register(Incoming incoming) throws Refusal, MalformedBodyException {
             SipRequest request = incoming.request();
-            authenticator.check(request);
             RequestParts parts = RequestParts.of(bodies(request));
             if (parts.info().accessToken().isPresent()) {
                 authorisation.authorise(Registrar.user(request), parts, incoming.flow(), Lab.PSI);
@@ -315,7 +323,6 @@ public final class LabServer {
 
         private void serve(Incoming incoming) throws Refusal, MalformedBodyException {
             SipRequest request = incoming.request();
-            authenticator.check(request);
             if (MediaPlane.isInDialog(request)) {
                 media.inDialog(incoming);
                 return;

@@ -78,6 +78,19 @@ public final class XmlEncryption {
                 : element.getAttribute("type").equals("Normal");
     }
 
+    /** Whether the document holds a value in the clear that {@link #encrypt} would have encrypted. */
+    public static boolean hasClearValue(byte[] xml) throws ProtectionException {
+        Element root = Dom.parsePart(xml).getDocumentElement();
+        return Dom.elements(root).stream().anyMatch(element -> {
+            String attribute = SENSITIVE_ATTRIBUTES.get(root.getLocalName() + "/" + element.getLocalName());
+            return isSensitive(element, root.getLocalName())
+                    ? Dom.named(element, EncryptedElements.ENCRYPTED_DATA).isEmpty()
+                    : attribute != null
+                            && element.hasAttribute(attribute)
+                            && !EncryptedUris.isEncrypted(element.getAttribute(attribute));
+        });
+    }
+
     private static byte[] newIv(SecureRandom random) {
         byte[] iv = new byte[XmlKey.IV_SIZE];
         random.nextBytes(iv);

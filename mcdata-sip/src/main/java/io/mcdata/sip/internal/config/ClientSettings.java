@@ -32,6 +32,7 @@ public record ClientSettings(
         SdsSettings sds,
         SecuritySettings security,
         FileOptions files,
+        XmlSettings xml,
 
         @Nullable Consumer<SipPacket> trace) {
 
@@ -60,6 +61,7 @@ public record ClientSettings(
                 sds,
                 security,
                 files,
+                xml,
                 trace);
     }
 

@@ -4,6 +4,7 @@ import io.mcdata.core.Alert;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.emergency.AlertCarrier;
+import io.mcdata.core.internal.emergency.AlertCarrier.Answer;
 import io.mcdata.core.internal.util.RetryPolicy;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.Indicator;
@@ -82,7 +83,11 @@ record AlertRequests(ProcedureContext context) implements AlertCarrier {
         // A client that does not register itself must wait until the SIP core has its host's registration again.
         boolean unregistered =
                 SendResults.isBare403(result) && !context.settings().register();
+        // Protected XML needs a CSK, which the next authorisation may bring. An alert never goes in the clear instead.
+        boolean lacksCsk =
+                result instanceof SendResult.NotSent notSent && notSent.obstacle() == SendResult.Obstacle.NO_KEY;
         return unregistered
+                || lacksCsk
                 || RetryPolicy.isPassing(result)
                 || RetryPolicy.isNotThere(result)
                 || SendResults.isNotAuthorised(result);

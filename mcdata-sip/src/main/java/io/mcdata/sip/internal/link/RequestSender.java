@@ -1,9 +1,7 @@
 package io.mcdata.sip.internal.link;
 
-import io.mcdata.core.Dialect;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
-import io.mcdata.mime.MultipartCodec;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.ua.Call;
@@ -11,12 +9,13 @@ import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.sip.internal.xml.ClientXmlProtection;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** Sends requests to the participating function, by the registered route and with credentials. */
+/** Sends requests to the participating function, by the registered route, with credentials and protected XML. */
 public final class RequestSender {
     /** The Expires value that TS 24.282 asks for in PUBLISH and SUBSCRIBE: 2^32 - 1 seconds. */
     public static final long FOR_EVER = 0xFFFF_FFFFL;
@@ -24,7 +23,7 @@ public final class RequestSender {
     private final ClientSettings settings;
     private final Registration registration;
     private final DigestClient digest;
-    private final MultipartCodec multipart = MultipartCodec.create();
+    private final ClientXmlProtection xml;
     private final BiConsumer<SipRequest, Outcome> observer;
     private int unanswered;
 
@@ -33,8 +32,10 @@ public final class RequestSender {
             ClientSettings settings,
             ServerLink link,
             Registration registration,
+            ClientXmlProtection xml,
             BiConsumer<SipRequest, Outcome> observer) {
         this.observer = observer;
+        this.xml = xml;
         this.settings = settings;
         this.registration = registration;
         digest = new DigestClient(settings, link);
@@ -54,13 +55,19 @@ public final class RequestSender {
     }
 
     public Body pack(List<Body> parts) {
-        return settings.sds().dialect().has(Dialect.Switch.BASE64_PARTS)
-                ? multipart.withBase64Parts().pack(parts)
-                : multipart.pack(parts);
+        return xml.multipart().pack(parts);
     }
 
     public List<Body> unpack(Body body) throws MalformedBodyException {
-        return multipart.unpack(body);
+        return xml.multipart().unpack(body);
+    }
+
+    /** Registers with the parts that authorise the client. The registration writes the request around that body. */
+    public void register(List<Body> parts, Consumer<Outcome> then) {
+        xml.send(
+                toPsi("REGISTER").with(pack(parts)),
+                (ready, answered) -> registration.register(ready.body().orElseThrow(), answered),
+                then);
     }
 
     public void send(SipRequest request, Consumer<Outcome> then) {
@@ -80,7 +87,7 @@ public final class RequestSender {
 
     private void transmit(Call call, SipRequest request, Consumer<Outcome> then) {
         unanswered++;
-        digest.send(call, request, outcome -> {
+        xml.send(request, (ready, answered) -> digest.send(call, ready, answered), outcome -> {
             unanswered--;
             then.accept(outcome);
         });

@@ -59,6 +59,9 @@ public final class MediaPlane {
     /** False once a peer has refused an empty SEND or has hung up on such a SEND. */
     boolean sendsKeepAlives = true;
 
+    /** Gives the refusal for an MSRP message whose protected XML does not open. */
+    Function<List<Body>, Optional<SipResponse>> xmlCheck = parts -> Optional.empty();
+
     private final Set<MsrpDialog> sending = new LinkedHashSet<>();
     private boolean closed;
 
@@ -75,6 +78,11 @@ public final class MediaPlane {
         this.stallTimeout = stallTimeout;
         this.pack = pack;
         this.problems = problems;
+    }
+
+    /** Sets what checks the XML in a message that comes by MSRP. */
+    public void checkXmlWith(Function<List<Body>, Optional<SipResponse>> check) {
+        xmlCheck = check;
     }
 
     /** Says why an INVITE cannot be sent. */

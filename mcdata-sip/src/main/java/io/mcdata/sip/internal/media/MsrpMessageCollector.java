@@ -130,7 +130,10 @@ public final class MsrpMessageCollector implements MsrpSession.Receiver {
         waiting.acquireUninterruptibly();
         boolean queued = plane.loop.offer(() -> {
             waiting.release();
-            deliver.accept(binary, response -> status.complete(msrpStatus(response)));
+            Consumer<SipResponse> answer = response -> status.complete(msrpStatus(response));
+            Optional<SipResponse> refusal =
+                    binary.size() == parts.size() ? Optional.empty() : plane.xmlCheck.apply(parts);
+            refusal.ifPresentOrElse(answer, () -> deliver.accept(binary, answer));
         });
         if (!queued) {
             waiting.release();

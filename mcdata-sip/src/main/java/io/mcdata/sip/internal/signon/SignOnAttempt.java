@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.Dialect;
 import io.mcdata.core.Problem;
+import io.mcdata.core.SendResult;
 import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.mime.internal.Pidf;
 import io.mcdata.sip.Authorisation;
@@ -24,6 +25,7 @@ import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.subscription.Subscriptions;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipResponse;
+import io.mcdata.sip.internal.xml.ClientXmlProtection;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Collections;
@@ -98,6 +100,7 @@ public final class SignOnAttempt {
     public final ClientIds ids;
     public final ServerLink link;
     public final Registration registration;
+    public final ClientXmlProtection xml;
     public final RequestSender requests;
     public final Subscriptions subscriptions;
     public final Memberships groups;
@@ -124,7 +127,9 @@ public final class SignOnAttempt {
                 settings.sds().dialect().has(Dialect.Switch.CLIENT_ID_FROM_TOKEN));
         this.link = link;
         registration = new Registration(settings, ids, link, warnings);
-        requests = new RequestSender(settings, link, registration, server::observe);
+        xml = new ClientXmlProtection(
+                settings.xml(), settings.sds().dialect(), core.security.csks, core.listeners::report);
+        requests = new RequestSender(settings, link, registration, xml, server::observe);
         subscriptions = new Subscriptions(requests, core);
         tokens = new AccessTokens(settings, core.loop, core.threads);
         documents = new OperatorDocuments(settings, core, tokens, subscriptions, ids::instanceUrn);
@@ -165,8 +170,7 @@ public final class SignOnAttempt {
         if (!settings.signOn().authorisesBy(Authorisation.REGISTER)) {
             return refreshRegistration();
         }
-        return withProof(proof -> step(
-                        then -> registration.register(requests.pack(proof.parts()), then), this::registerFailure)
+        return withProof(proof -> step(then -> requests.register(proof.parts(), then), this::registerFailure)
                 .thenAccept(grant -> authorised(proof, settings.signOn().renewal())));
     }
 
@@ -254,10 +258,15 @@ public final class SignOnAttempt {
             Consumer<Consumer<Outcome>> send, Function<Outcome, ConnectFailedException> describe) {
         CompletableFuture<SipResponse> result = new CompletableFuture<>();
         send.accept(outcome -> SendResults.success(outcome)
-                .ifPresentOrElse(
-                        result::complete,
-                        () -> result.completeExceptionally(new Failed(describe.apply(outcome), outcome))));
+                .ifPresentOrElse(result::complete, () -> result.completeExceptionally(failureOf(outcome, describe))));
         return result;
+    }
+
+    /** A request that lacked a CSK for its XML never left, so its failure says nothing about the server. */
+    private static Failed failureOf(Outcome outcome, Function<Outcome, ConnectFailedException> describe) {
+        return outcome instanceof Outcome.Unsent unsent && unsent.obstacle() == SendResult.Obstacle.NO_KEY
+                ? new Failed(new ConnectFailedException(ConnectFailedException.Reason.KEYS, unsent.cause()), null)
+                : new Failed(describe.apply(outcome), outcome);
     }
 
     private static <T> CompletableFuture<T> withFailureDescribed(

@@ -17,7 +17,7 @@ public abstract sealed class SipMessage permits SipRequest, SipResponse {
     final byte[] content;
 
     /** Gives the dialog that the message starts or belongs to. A copy with other headers has none. */
-    private final @Nullable Supplier<@Nullable SipDialog> dialog;
+    final @Nullable Supplier<@Nullable SipDialog> dialog;
 
     SipMessage(List<Header> headers, byte[] content, @Nullable Supplier<@Nullable SipDialog> dialog) {
         this.headers = List.copyOf(headers);
@@ -97,6 +97,16 @@ public abstract sealed class SipMessage permits SipRequest, SipResponse {
         byte[] whole = Arrays.copyOf(start, start.length + content.length);
         System.arraycopy(content, 0, whole, start.length, content.length);
         return whole;
+    }
+
+    /** Returns the headers for another body, or for no body. */
+    final List<Header> headersFor(@Nullable Body body) {
+        List<Header> kept = new ArrayList<>(headers);
+        kept.removeIf(header -> header.is("Content-Type") || header.is("Content-Length"));
+        if (body != null) {
+            kept.add(new Header("Content-Type", body.contentType()));
+        }
+        return kept;
     }
 
     final List<Header> plus(int index, List<Header> more) {

@@ -74,6 +74,11 @@ public final class SipRequest extends SipMessage {
                 body.content().toByteArray());
     }
 
+    /** The same request in the same dialog, with another body. */
+    public SipRequest withBodyReplaced(Body body) {
+        return new SipRequest(method, uri, headersFor(body), body.content().toByteArray(), dialog);
+    }
+
     public SipRequest withOnTop(List<Header> more) {
         return new SipRequest(method, uri, plus(0, more), content);
     }

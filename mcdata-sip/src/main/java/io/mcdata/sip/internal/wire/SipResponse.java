@@ -106,6 +106,16 @@ public final class SipResponse extends SipMessage {
                 body.content().toByteArray());
     }
 
+    /** The same response in the same dialog, with another body or with none. */
+    public SipResponse withBodyReplaced(@Nullable Body body) {
+        return new SipResponse(
+                status,
+                reason,
+                headersFor(body),
+                body == null ? new byte[0] : body.content().toByteArray(),
+                dialog);
+    }
+
     /** Says why, in the form of TS 24.282 4.9. An MCData code, if there is one, starts the text. */
     public SipResponse withWarning(String agent, String text) {
         String line = Printable.line(text.substring(0, Math.min(text.length(), 200)));

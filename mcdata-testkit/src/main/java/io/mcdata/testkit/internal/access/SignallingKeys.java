@@ -78,8 +78,13 @@ public final class SignallingKeys {
     /** Returns a copy of the parts for each CSK in use on that flow. */
     public List<List<Body>> sealFor(McDataId recipient, Flow flow, List<Body> parts) {
         return inUseFor(recipient, flow).stream()
-                .map(csk -> parts.stream().map(part -> seal(part, csk)).toList())
+                .map(csk -> protect(parts, csk))
                 .toList();
+    }
+
+    /** Returns the parts with their signalling under that CSK, or unchanged without a CSK. */
+    public List<Body> protect(List<Body> parts, Optional<MessageKey> csk) {
+        return parts.stream().map(part -> seal(part, csk)).toList();
     }
 
     /**

@@ -5,6 +5,7 @@ import io.mcdata.core.Scheduler;
 import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
+import io.mcdata.sip.XmlProtection;
 import io.mcdata.testkit.LabFault;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -35,6 +36,7 @@ public record LabSettings(
         Duration tdp1,
         FileLimits files,
         LocationPolicy location,
+        XmlProtection xmlProtection,
         Set<LabFault> faults,
         @Nullable Scheduler scheduler,
         @Nullable Consumer<SipPacket> trace,

@@ -7,6 +7,7 @@ import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
 import io.mcdata.msrp.internal.MsrpSession;
+import io.mcdata.security.MessageKey;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.jain.JainSyntax;
 import io.mcdata.sip.internal.media.IncomingInvite;
@@ -23,6 +24,7 @@ import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
 import io.mcdata.testkit.Lab;
+import io.mcdata.testkit.internal.access.LabXmlProtection;
 import io.mcdata.testkit.internal.access.Registrar;
 import io.mcdata.testkit.internal.access.SignallingKeys;
 import io.mcdata.testkit.internal.config.LabSettings;
@@ -60,6 +62,7 @@ public final class Downlink {
     private final Scheduler loop;
     private final Registrar registrar;
     private final SignallingKeys signallingKeys;
+    private final LabXmlProtection xml;
     private final MediaPlane media;
     private final LargeMessages large;
     public final MultipartCodec multipart = MultipartCodec.create();
@@ -74,8 +77,10 @@ public final class Downlink {
             Scheduler loop,
             Registrar registrar,
             SignallingKeys signallingKeys,
+            LabXmlProtection xml,
             MediaPlane media,
             LargeMessages large) {
+        this.xml = xml;
         this.large = large;
         this.media = media;
         this.settings = settings;
@@ -150,6 +155,10 @@ public final class Downlink {
         targets(user, null, targets -> {
             List<Leg> legs = new ArrayList<>();
             for (Target target : targets) {
+                Optional<MessageKey> csk =
+                        signallingKeys.inUseFor(user, target.flow).get(0);
+                Call leg = new Call(Lab.PSI, user.toString());
+                csk.ifPresent(key -> xml.useInCall(leg.callId(), key));
                 try {
                     legs.add(new Leg(
                             user,
@@ -157,7 +166,7 @@ public final class Downlink {
                             media.dial(
                                     new OutgoingInvite(
                                             side(target.flow, usesTls(user, target.flow), service),
-                                            new Call(Lab.PSI, user.toString()),
+                                            leg,
                                             request("INVITE", target, service)
                                                     .with(caller.resourcePriority())
                                                     .with("Referred-By", "<" + call.sender() + ">"),
@@ -165,9 +174,7 @@ public final class Downlink {
                                             parts(
                                                     user,
                                                     new FaultInjector(settings.faults()).invitation(call.info()),
-                                                    signallingKeys
-                                                            .sealFor(user, target.flow, call.parts())
-                                                            .get(0)),
+                                                    signallingKeys.protect(call.parts(), csk)),
                                             caller.file().orElse(null)),
                                     receiver.get())));
                 } catch (MediaPlane.Unavailable e) {
@@ -256,10 +263,11 @@ public final class Downlink {
         boolean byMsrp = binary.stream().anyMatch(part -> part.mediaType().equals(Body.SDP));
         List<Consumer<Consumer<SipResponse>>> copies = new ArrayList<>();
         for (Target target : targets) {
-            for (List<Body> sealed : signallingKeys.sealFor(user, target.flow, binary)) {
+            for (Optional<MessageKey> csk : signallingKeys.inUseFor(user, target.flow)) {
                 SipRequest request = request(byMsrp ? "INVITE" : "MESSAGE", target, service);
-                List<Body> parts = parts(user, info, sealed);
+                List<Body> parts = parts(user, info, signallingKeys.protect(binary, csk));
                 Call call = new Call(Lab.PSI, user.toString());
+                csk.ifPresent(key -> xml.useInCall(call.callId(), key));
                 copies.add(answer -> {
                     if (byMsrp) {
                         large.send(
@@ -303,7 +311,10 @@ public final class Downlink {
     }
 
     private void transmit(SipRequest request, Flow flow, Consumer<SipResponse> then) {
-        agent.send(request, flow, TIMEOUT, outcome -> then.accept(response(outcome)));
+        xml.protect(request, flow)
+                .ifPresentOrElse(
+                        ready -> agent.send(ready, flow, TIMEOUT, outcome -> then.accept(xml.open(response(outcome)))),
+                        () -> then.accept(SipResponse.of(480)));
     }
 
     public static SipResponse response(Outcome outcome) {
