@@ -5,7 +5,6 @@ import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.internal.link.RequestSender;
-import io.mcdata.sip.internal.request.XmlProtection;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -53,9 +52,7 @@ public final class Subscriptions {
         try {
             List<Body> parts =
                     request.body().isPresent() ? requests.unpack(request.body().get()) : List.of();
-            if (!XmlProtection.refuses("a NOTIFY", parts, incoming::respond, core.listeners::report)) {
-                subscription.notified(incoming, parts);
-            }
+            subscription.notified(incoming, parts);
         } catch (MalformedBodyException e) {
             incoming.respond(SipResponse.of(400));
             core.listeners.report(Problem.Kind.MALFORMED, "NOTIFY: " + e.getMessage());
