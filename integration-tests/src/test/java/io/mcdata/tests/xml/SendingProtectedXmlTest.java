@@ -1,0 +1,140 @@
+package io.mcdata.tests.xml;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.mcdata.core.Dialect;
+import io.mcdata.core.McDataId;
+import io.mcdata.core.SendResult;
+import io.mcdata.core.SentAlert;
+import io.mcdata.mime.Body;
+import io.mcdata.mime.McDataInfo;
+import io.mcdata.mime.McDataParts;
+import io.mcdata.security.KeyExchange;
+import io.mcdata.security.KeySource;
+import io.mcdata.security.MessageKey;
+import io.mcdata.security.internal.keys.KeySecrets;
+import io.mcdata.security.internal.xml.PartSignatures;
+import io.mcdata.security.internal.xml.XmlKey;
+import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.XmlProtection;
+import io.mcdata.sip.internal.xml.ProtectedBodies;
+import io.mcdata.testing.RawServer;
+import io.mcdata.testing.RawSip;
+import io.mcdata.testing.SignOnData;
+import io.mcdata.testkit.Lab;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What the client sends under each setting. */
+class SendingProtectedXmlTest extends ProtectedXmlFixture {
+    SendingProtectedXmlTest() throws IOException {}
+
+    private RawSip sendHello() throws Exception {
+        client.send(HELLO);
+        return server.answer("202 Accepted");
+    }
+
+    @ParameterizedTest
+    @EnumSource(XmlProtection.class)
+    void theTwoProtectionsAreIndependent(XmlProtection setting) throws Exception {
+        builder.xmlProtection(setting);
+        connect();
+        RawSip message = sendHello();
+
+        assertThat(message.body().contains("sip:bob@example.org")).isEqualTo(!setting.encrypts());
+        assertThat(message.body().contains(PartSignatures.MEDIA_TYPE)).isEqualTo(setting.signs());
+        assertThat(McDataParts.of(ProtectedBodies.open(parts(message), List.of(KEY), setting.signs()))
+                        .targets())
+                .containsExactly("sip:bob@example.org");
+    }
+
+    @Test
+    void theAlphabetAndTheDomainOfEncryptedUrisCanBeSet() throws Exception {
+        builder.xmlProtection(XmlProtection.ENCRYPT)
+                .encryptedUriDomain("hidden.example.org")
+                .dialect(Dialect.named("standard,url-safe-encrypted-uris"));
+        connect();
+        assertThat(sendHello().body())
+                .containsPattern("\"sip:[\\w-]+;iv=[\\w-]{16};key-id=IAAAAQ;alg=128-aes-gcm@hidden.example.org\"");
+        assertThatThrownBy(() -> builder.encryptedUriDomain("a\"b")).hasMessageContaining("not a domain name");
+    }
+
+    @Test
+    void withoutACskNothingIsSent() throws Exception {
+        builder.xmlProtection(XmlProtection.SIGN).dialect(Dialect.named("standard,clear-signalling"));
+        connect();
+
+        assertThat(client.send(HELLO).result().get())
+                .isInstanceOfSatisfying(
+                        SendResult.NotSent.class,
+                        result -> assertThat(result.obstacle()).isEqualTo(SendResult.Obstacle.NO_KEY))
+                .asString()
+                .contains("no usable CSK");
+        SentAlert alert = client.alerts().raise(McDataId.of("sip:fire@example.org"), null);
+        assertThat(after(Duration.ofSeconds(10))).isEmpty();
+        assertThat(server.drain()).isEmpty();
+        assertThat(alert.result()).as("the alert waits for a key").isNotDone();
+    }
+
+    @Test
+    void withoutACskTheTokenIsNotSentAndSigningOnSaysWhy() throws Exception {
+        builder.xmlProtection(XmlProtection.BOTH)
+                .dialect(Dialect.named("standard,clear-signalling"))
+                .accessToken(() -> "token")
+                .register(false);
+
+        ConnectFailedException failure = connecting(RawServer.tcp()).get();
+
+        assertThat(failure.reason()).isEqualTo(ConnectFailedException.Reason.KEYS);
+        assertThat(failure).hasMessageContaining("no usable CSK");
+    }
+
+    @Test
+    void theUploadVectorOpensUnderTheCskThatItCarries() throws Exception {
+        List<Body> parts = parts(new RawSip(sample("csk-upload"), "TCP"));
+        MessageKey csk = KeyExchange.builder(
+                        Lab.PSI,
+                        KeySource.kmsFiles(List.of(
+                                SignOnData.path("kms/init.xml"), SignOnData.path("kms/keyprov-server.clear.xml"))))
+                .clock(Clock.fixed(clock.now(), ZoneOffset.UTC))
+                .build()
+                .unwrap(parts.get(2).content().toByteArray(), BEN);
+
+        McDataInfo info = McDataParts.of(
+                        ProtectedBodies.open(parts, List.of(XmlKey.derive(KeySecrets.of(csk), BEN)), true))
+                .info();
+
+        assertThat(csk.id()).isEqualTo("20000001");
+        assertThat(KeySecrets.of(csk).exposeSecret()).isEqualTo(CSK);
+        assertThat(info.accessToken()).contains("sample.access.token");
+        assertThat(info.clientId()).contains("urn:uuid:4cc21f4a-f726-42fb-8a4e-544658f744d0");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"NONE, SIGN, 139", "ENCRYPT, BOTH, 139", "SIGN, BOTH, 140", "NONE, ENCRYPT, 140"})
+    void theLabRefusesLessProtectionThanItIsSetTo(XmlProtection sent, XmlProtection required, int warning)
+            throws Exception {
+        try (Lab lab = Lab.builder()
+                        .xmlProtection(required)
+                        .keys(KeySource.preShared("20000001", CSK))
+                        .start();
+                RawServer ben = RawServer.connectedTo(lab.address().getPort())) {
+            Body info = McDataInfo.builder()
+                    .requestUri("sip:fire@example.org")
+                    .build()
+                    .toBody();
+            RawSip answer = ben.ask(
+                    request("MESSAGE", protect(sent, info)).replaceFirst("From: <[^>]*>", "From: <" + BEN + ">"));
+            assertThat(answer.status()).isEqualTo(403);
+            assertThat(answer.header("Warning")).contains("\"" + warning + " ");
+        }
+    }
+}
