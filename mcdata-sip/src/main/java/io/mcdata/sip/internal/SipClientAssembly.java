@@ -34,6 +34,7 @@ import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.policy.OperatorPolicy;
 import io.mcdata.sip.internal.presence.Memberships;
 import io.mcdata.sip.internal.procedure.BinaryMessageHandler;
+import io.mcdata.sip.internal.procedure.CskDownloadHandler;
 import io.mcdata.sip.internal.procedure.MessageHandler;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.procedure.RegroupTable;
@@ -143,6 +144,7 @@ public final class SipClientAssembly {
         handlers.add(fileTerminations);
         handlers.add(locations);
         handlers.add(groupNotices);
+        handlers.add(new CskDownloadHandler(settings, core.security.cskDownload, listeners::report));
         handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
         inbound = new InboundRouter(
                 context, delivery, new InviteRouter(context, delivery, large, sessions, indications), handlers);
