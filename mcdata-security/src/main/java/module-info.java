@@ -33,9 +33,12 @@ module io.mcdata.security {
             io.mcdata.cli;
     exports io.mcdata.security.internal.payload to
             io.mcdata.core,
+            io.mcdata.testkit,
             io.mcdata.offnet,
             io.mcdata.cli;
     exports io.mcdata.security.internal.sakke to
+            io.mcdata.testkit;
+    exports io.mcdata.security.internal.transport to
             io.mcdata.testkit;
     exports io.mcdata.security.internal.xml to
             io.mcdata.core,

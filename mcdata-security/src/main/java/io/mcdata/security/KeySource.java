@@ -67,6 +67,11 @@ public interface KeySource {
         return KeySourceLoader.kmsFiles(files);
     }
 
+    /** KMS responses of any age that must be signed under those transport keys, and may hold wrapped keys. */
+    static KeySource kmsFiles(List<Path> files, TransportKeys transportKeys) throws IOException {
+        return KeySourceLoader.kmsFiles(files, transportKeys.holder());
+    }
+
     /**
      * A KMS, asked when the client connects and before each key period ends.
      *
@@ -76,6 +81,11 @@ public interface KeySource {
      */
     static KeySource kms(URI url, Supplier<String> token, @Nullable SSLContext tls) {
         return KeyMaterial.ofKms(new KmsClient(url, token, tls));
+    }
+
+    /** A KMS that shares transport keys with the user. Requests are signed, and an unsigned response is refused. */
+    static KeySource kms(URI url, Supplier<String> token, @Nullable SSLContext tls, TransportKeys transportKeys) {
+        return KeyMaterial.ofKms(new KmsClient(url, token, tls, transportKeys.holder()));
     }
 
     /** A KMS whose certificate the JVM trusts by default. */

@@ -6,9 +6,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.core.Scheduler;
 import io.mcdata.security.KeySource;
+import io.mcdata.security.TransportKeys;
 import io.mcdata.security.internal.kms.KmsKeys;
+import io.mcdata.security.internal.transport.TransportKeyFile;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.testkit.internal.kms.KeyAuthority;
+import io.mcdata.testkit.internal.kms.KmsProtection;
 import io.mcdata.testkit.internal.kms.KmsServer;
 import io.mcdata.testkit.internal.tls.SelfSigned;
 import java.net.InetAddress;
@@ -36,19 +39,22 @@ public final class LabKms implements AutoCloseable {
     private final Supplier<Instant> clock;
     private final String token;
     private final Optional<SelfSigned> own;
+    private final @Nullable KmsProtection protection;
 
     private LabKms(Builder builder) {
         clock = builder.clock;
         token = requireNonNullElse(builder.token, "lab");
         authority = new KeyAuthority("kms.example.org", builder.keyPeriod.toSeconds());
         own = builder.tls == null ? Optional.of(new SelfSigned(builder.address.getAddress())) : Optional.empty();
+        protection = builder.transportKeys == null ? null : new KmsProtection(builder.transportKeys);
         server = new KmsServer(
                 authority,
                 builder.address,
                 builder.tls == null ? own.orElseThrow().context() : builder.tls,
                 builder.tokens,
                 clock,
-                builder.futureKeys);
+                builder.futureKeys,
+                protection);
     }
 
     /** Starts on a free loopback port, with a certificate of its own making. It takes any token. */
@@ -69,14 +75,37 @@ public final class LabKms implements AutoCloseable {
         return own.map(SelfSigned::pem);
     }
 
-    /** A key source that asks this KMS with the right token, and trusts its self-signed certificate. */
+    /** A key source that asks this KMS with the right token and transport keys, and trusts its own certificate. */
     public KeySource keySource() {
-        return KeySource.kms(url(), () -> token, own.map(SelfSigned::context).orElse(null));
+        SSLContext tls = own.map(SelfSigned::context).orElse(null);
+        if (protection == null) {
+            return KeySource.kms(url(), () -> token, tls);
+        }
+        TransportKeys keys = TransportKeys.parse(TransportKeyFile.format(protection.newest()));
+        // No later run can need the keys, since they end with this KMS.
+        return KeySource.kms(url(), () -> token, tls, keys.whenRenewed(renewed -> {}));
     }
 
-    /** A KMS response with the certificate and a user's keys for now, to be saved for {@link KeySource#kmsFiles}. */
+    /**
+     * A KMS response with the certificate and a user's keys for now, to be saved for {@link KeySource#kmsFiles}. With
+     * transport keys it is signed, and its keys are wrapped.
+     */
     public String response(String user) {
-        return authority.response(user, clock.get(), "", authority.certificate() + authority.keySet(user, clock.get()));
+        String clear = authority.response(
+                user, clock.get(), "", authority.certificate() + authority.keySet(user, clock.get()));
+        return protection == null ? clear : protection.protect(clear, user, protection.newest());
+    }
+
+    /**
+     * Makes new transport keys, which each client gets with its next key set. The last 7 earlier keys still work.
+     *
+     * @throws IllegalStateException if the KMS has no transport key
+     */
+    public void renewTransportKeys() {
+        if (protection == null) {
+            throw new IllegalStateException("this KMS has no transport keys");
+        }
+        protection.renew();
     }
 
     /** An I_MESSAGE that brings a user the group's GMK. The group keeps one GMK for as long as this KMS runs. */
@@ -102,6 +131,7 @@ public final class LabKms implements AutoCloseable {
         private Duration keyPeriod = Duration.ofDays(30);
         private Supplier<Instant> clock = Instant::now;
         private boolean futureKeys = true;
+        private @Nullable TransportKeys transportKeys;
 
         private Builder() {}
 
@@ -140,6 +170,12 @@ public final class LabKms implements AutoCloseable {
         /** Whether it issues keys for a future time, as it does by default. Some real KMSs answer 403 instead. */
         public Builder futureKeys(boolean issued) {
             futureKeys = issued;
+            return this;
+        }
+
+        /** Takes only requests that are signed under these keys, signs its responses, and wraps the users' keys. */
+        public Builder transportKeys(TransportKeys keys) {
+            transportKeys = requireNonNull(keys, "keys");
             return this;
         }
 

@@ -141,6 +141,7 @@ final class KeyRenewal {
             fetching = false;
             askedAt = loop.elapsed();
             failure = take(result);
+            kms.flatMap(KmsClient::saveFailure).ifPresent(text -> problems.accept(Problem.Kind.KEYS, text));
             then.run();
             List<Runnable> tasks = List.copyOf(waiting);
             waiting.clear();

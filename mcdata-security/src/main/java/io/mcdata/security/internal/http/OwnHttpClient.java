@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OwnHttpClient implements AutoCloseable {
     /** A response that has been read into memory. */
-    public record Answer(int status, Octets body) {}
+    public record Answer(int status, HttpHeaders headers, Octets body) {}
 
     /** A response with its headers, and with its body whatever the status is. */
     public record Response(int status, HttpHeaders headers, Octets body) {}
@@ -60,9 +60,11 @@ public final class OwnHttpClient implements AutoCloseable {
     public Answer fetch(HttpRequest request, int limit) throws IOException {
         BoundedBody body = new BoundedBody(limit);
         try {
-            int status = send(request, head -> body).statusCode();
+            HttpResponse<?> response = send(request, head -> body);
+            int status = response.statusCode();
             return new Answer(
                     status,
+                    response.headers(),
                     status == 200
                             ? abortably(() -> body.await(request.timeout().orElseThrow()))
                             : Octets.copyOf(new byte[0]));

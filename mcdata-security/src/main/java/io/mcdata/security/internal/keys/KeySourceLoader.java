@@ -7,6 +7,10 @@ import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsResponses;
 import io.mcdata.security.internal.kms.KmsXml;
+import io.mcdata.security.internal.kms.SignedKmsResponse;
+import io.mcdata.security.internal.transport.TransportKeyFile;
+import io.mcdata.security.internal.transport.TransportKeyHolder;
+import io.mcdata.security.internal.transport.TransportKeySet;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -16,6 +20,8 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Reads key sources from files. Each error names its file. */
 public final class KeySourceLoader {
@@ -34,13 +40,24 @@ public final class KeySourceLoader {
                 () -> KeyFileParser.parse(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, US_ASCII)))));
     }
 
-    /** Certificates first, so that the order of the files does not matter. */
+    public static TransportKeySet transportKeyFile(Path file) throws IOException {
+        byte[] bytes = read(file);
+        return about(
+                file,
+                () -> TransportKeyFile.parse(SavedText.unicode(bytes).orElseGet(() -> new String(bytes, US_ASCII))));
+    }
+
     public static KeyMaterial kmsFiles(List<Path> files) throws IOException {
+        return kmsFiles(files, null);
+    }
+
+    /** Reads the certificates first, so that the order of the files does not matter. */
+    public static KeyMaterial kmsFiles(List<Path> files, @Nullable TransportKeyHolder transport) throws IOException {
         Map<Path, KmsXml> responses = new LinkedHashMap<>();
         KmsKeys keys = KmsKeys.NONE;
         for (Path file : files) {
             byte[] bytes = read(file);
-            KmsXml response = about(file, () -> KmsXml.parse(bytes));
+            KmsXml response = about(file, () -> transport == null ? KmsXml.parse(bytes) : verified(bytes, transport));
             keys = keys.plus(about(file, () -> KmsResponses.certificates(response)));
             if (response.all("KmsCertificate").isEmpty()
                     && response.all("KmsKeySet").isEmpty()) {
@@ -53,6 +70,18 @@ public final class KeySourceLoader {
             keys = keys.plus(about(response.getKey(), () -> KmsResponses.keySets(response.getValue(), certificates)));
         }
         return KeyMaterial.ofIssued(keys);
+    }
+
+    /** A saved response may be of any age. Its user is proved by the key that is derived for that user. */
+    private static KmsXml verified(byte[] bytes, TransportKeyHolder transport) throws SecurityFault, IOException {
+        String user = KmsXml.parse(bytes).text("UserUri").orElse("");
+        SignedKmsResponse response = new SignedKmsResponse(bytes, transport.current(), user);
+        transport.update(response.renewal());
+        Optional<String> unsaved = transport.saveFailure();
+        if (unsaved.isPresent()) {
+            throw new IOException(unsaved.get());
+        }
+        return response.content();
     }
 
     public static KeyMaterial groupKeyFile(Path file) throws IOException {

@@ -2,21 +2,30 @@ package io.mcdata.security.internal.kms;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.security.AccessTokenException;
 import io.mcdata.security.AccessTokenSource;
 import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.http.HttpFailures;
 import io.mcdata.security.internal.http.OwnHttpClient;
+import io.mcdata.security.internal.payload.Dppk;
+import io.mcdata.security.internal.transport.TransportKeyHolder;
+import io.mcdata.security.internal.transport.TransportKeySet;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
+import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.format.DateTimeFormatter;
 import java.util.Comparator;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -45,8 +54,15 @@ public final class KmsClient {
     private final URI base;
     private final AccessTokenSource tokens;
     private final @Nullable SSLContext tls;
+    private final @Nullable TransportKeyHolder transport;
 
     public KmsClient(URI url, Supplier<String> token, @Nullable SSLContext tls) {
+        this(url, token, tls, null);
+    }
+
+    /** With transport keys, each request is signed and each response must be signed. */
+    public KmsClient(
+            URI url, Supplier<String> token, @Nullable SSLContext tls, @Nullable TransportKeyHolder transport) {
         if (!"https".equalsIgnoreCase(url.getScheme())
                 || url.getHost() == null
                 || url.getPort() > 0xFFFF
@@ -59,6 +75,7 @@ public final class KmsClient {
         this.base = URI.create(root.endsWith(BASE_PATH) ? root : root + BASE_PATH);
         this.tokens = AccessTokenSource.of(requireNonNull(token, "token"));
         this.tls = tls;
+        this.transport = transport;
     }
 
     public URI url() {
@@ -67,6 +84,11 @@ public final class KmsClient {
 
     public Session session(String user, Duration timeout) {
         return new Session(user, timeout);
+    }
+
+    /** Says that new transport keys could not be saved, if that is so. */
+    public Optional<String> saveFailure() {
+        return Optional.ofNullable(transport).flatMap(TransportKeyHolder::saveFailure);
     }
 
     @Override
@@ -81,6 +103,12 @@ public final class KmsClient {
         private volatile @Nullable OwnHttpClient active;
         private volatile boolean closed;
 
+        /** The time at which the present fetch began. */
+        private Instant now = Instant.EPOCH;
+
+        /** The KMS's identity. The host's name stands in for it until a certificate has named it. */
+        private String kmsUri = base.getHost();
+
         private Session(String user, Duration timeout) {
             this.user = user;
             this.timeout = timeout;
@@ -92,7 +120,8 @@ public final class KmsClient {
          * The KMS's clock decides which period is current, so a wrong clock here fetches no useless keys.
          */
         public KmsKeys fetch(Instant now, boolean previous) throws IOException, SecurityFault {
-            KmsKeys keys = KmsResponses.certificates(post("/init"));
+            this.now = now;
+            KmsKeys keys = ask("/init", KmsResponses::certificates);
             if (keys.certificates().isEmpty() && !keys.revoked().isEmpty()) {
                 return keys;
             }
@@ -100,6 +129,7 @@ public final class KmsClient {
                     .filter(certificate -> !certificate.external())
                     .findFirst()
                     .orElseThrow(() -> new SecurityFault("it sent no certificate of its own that is in force"));
+            kmsUri = home.uri();
             String own = "/keyprov/" + URLEncoder.encode(user, UTF_8).replace("+", "%20");
             keys = keys.plus(keySets(own, keys));
             long byOurClock = home.periods().at(now);
@@ -113,7 +143,7 @@ public final class KmsClient {
                         .plus(keys);
             }
             keys = keySetsAt(own, home.periods().start(period + 1), keys).plus(keys);
-            return optional(() -> KmsResponses.certificates(post("/certcache"))).plus(keys);
+            return optional(() -> ask("/certcache", KmsResponses::certificates)).plus(keys);
         }
 
         private KmsKeys keySetsAt(String path, Instant time, KmsKeys known) {
@@ -122,9 +152,42 @@ public final class KmsClient {
         }
 
         private KmsKeys keySets(String path, KmsKeys known) throws IOException, SecurityFault {
-            KmsXml response = post(path);
-            return KmsResponses.keySets(
-                    response, KmsResponses.certificates(response).plus(known));
+            return ask(
+                    path,
+                    response -> KmsResponses.keySets(
+                            response, KmsResponses.certificates(response).plus(known)));
+        }
+
+        private KmsKeys ask(String path, Reader reader) throws IOException, SecurityFault {
+            if (transport == null) {
+                // A body belongs to the signed extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
+                return reader.read(KmsXml.parse(post(path, new byte[0])));
+            }
+            TransportKeySet keys = transport.current();
+            SignedKmsResponse response = new SignedKmsResponse(postSigned(path, keys), keys, user);
+            response.checkAnswers(path, now);
+            UnaryOperator<TransportKeySet> renewal = response.renewal();
+            try {
+                return reader.read(response.content());
+            } finally {
+                // The KMS may not send its new transport keys twice, so they are kept even if a key set is unusable.
+                transport.update(held -> renewal.apply(held.confirmedBy(response.keysUsed())));
+            }
+        }
+
+        /** Signs with the newest key, and then with an earlier key if the KMS does not take the newest yet. */
+        private byte[] postSigned(String path, TransportKeySet keys) throws IOException, SecurityFault {
+            List<Dppk> signing = keys.signing();
+            String identity = requireNonNullElse(keys.kmsUri(), kmsUri);
+            for (int i = 0; ; i++) {
+                try {
+                    return post(path, SignedKmsRequest.write(user, identity, now, base + path, signing.get(i)));
+                } catch (Refused e) {
+                    if (i == signing.size() - 1 || e.status / 100 != 4) {
+                        throw e;
+                    }
+                }
+            }
         }
 
         /** Makes a request that a KMS need not support, and takes any failure as an empty answer. */
@@ -137,29 +200,29 @@ public final class KmsClient {
         }
 
         /** Sends a request, and repeats the request once if the KMS refuses a token that can be renewed. */
-        private KmsXml post(String path) throws IOException, SecurityFault {
+        private byte[] post(String path, byte[] body) throws IOException {
             String token = token();
             try {
-                return post(path, token);
+                return post(path, body, token);
             } catch (Refused e) {
                 if (e.status == 401 && tokens.refused(token)) {
-                    return post(path, token());
+                    return post(path, body, token());
                 }
                 throw e;
             }
         }
 
-        /**
-         * Sends one request on a connection of its own. The request has no body: a body belongs to the optional signed
-         * extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
-         */
-        private KmsXml post(String path, String token) throws IOException, SecurityFault {
+        /** Sends one request on a connection of its own. */
+        private byte[] post(String path, byte[] body, String token) throws IOException {
             HttpRequest request = HttpRequest.newBuilder(URI.create(base + path))
                     .timeout(timeout)
                     .header("Authorization", "Bearer " + token)
                     .header("Content-Type", "application/xml")
                     .header("Accept", "application/xml")
-                    .POST(HttpRequest.BodyPublishers.noBody())
+                    .POST(
+                            body.length == 0
+                                    ? HttpRequest.BodyPublishers.noBody()
+                                    : HttpRequest.BodyPublishers.ofByteArray(body))
                     .build();
             try (OwnHttpClient http = new OwnHttpClient(tls)) {
                 active = http;
@@ -168,12 +231,26 @@ public final class KmsClient {
                 }
                 OwnHttpClient.Answer answer = send(http, request);
                 if (answer.status() != 200) {
-                    throw new Refused(answer.status(), "it answered " + answer.status());
+                    throw new Refused(answer.status(), "it answered " + answer.status() + likelyCause(answer));
                 }
-                return KmsXml.parse(answer.body().toByteArray());
+                return answer.body().toByteArray();
             } finally {
                 active = null;
             }
+        }
+
+        /** A KMS refuses a signed request whose time is wrong, and its Date header then shows the cause. */
+        private String likelyCause(OwnHttpClient.Answer answer) {
+            if (transport == null || !List.of(400, 403).contains(answer.status())) {
+                return "";
+            }
+            return " to a signed request; "
+                    + answer.headers()
+                            .firstValue("Date")
+                            .flatMap(KmsClient::httpDate)
+                            .filter(theirs -> SignedKmsResponse.isOutOfTime(theirs, now))
+                            .map(theirs -> SignedKmsResponse.clocksDiffer(theirs, now))
+                            .orElse("check the token, the transport keys and the KMS URI");
         }
 
         private OwnHttpClient.Answer send(OwnHttpClient http, HttpRequest request) throws IOException {
@@ -208,6 +285,18 @@ public final class KmsClient {
                 http.abort(CLOSED);
             }
         }
+    }
+
+    private static Optional<Instant> httpDate(String text) {
+        try {
+            return Optional.of(Instant.from(DateTimeFormatter.RFC_1123_DATE_TIME.parse(text)));
+        } catch (DateTimeException e) {
+            return Optional.empty();
+        }
+    }
+
+    private interface Reader {
+        KmsKeys read(KmsXml response) throws SecurityFault;
     }
 
     private interface Fetch {

@@ -13,22 +13,34 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the values in an element of a KMS or GKTP document their types: numbers, times and keys in hex. */
 public final class KmsXml {
     public static final String NAMESPACE = "urn:3gpp:ns:mcsecKMSInterface:1.0";
     public static final int MAX_SIZE = XmlReader.MAX_FILE_SIZE;
 
-    private final XmlElement element;
+    /** Takes the key out of an element that holds an EncryptedKey. */
+    interface Unwrapper {
+        byte[] unwrap(KmsXml wrapped) throws SecurityFault;
+    }
 
-    private KmsXml(XmlElement element) {
+    private final XmlElement element;
+    private final @Nullable Unwrapper unwrapper;
+
+    private KmsXml(XmlElement element, @Nullable Unwrapper unwrapper) {
         this.element = element;
+        this.unwrapper = unwrapper;
+    }
+
+    KmsXml unwrappingWith(Unwrapper keys) {
+        return new KmsXml(element, keys);
     }
 
     /** Returns the document's root. No error quotes the document. */
     public static KmsXml parse(byte[] bytes) throws SecurityFault {
         try {
-            return new KmsXml(XmlReader.readFile(bytes).children().get(0));
+            return new KmsXml(XmlReader.readFile(bytes).children().get(0), null);
         } catch (MalformedXmlException e) {
             throw new SecurityFault(e.getMessage());
         }
@@ -44,9 +56,9 @@ public final class KmsXml {
         return named(name, element.children().stream());
     }
 
-    private static List<KmsXml> named(String name, Stream<XmlElement> elements) {
+    private List<KmsXml> named(String name, Stream<XmlElement> elements) {
         return elements.filter(each -> each.name().equalsIgnoreCase(name))
-                .map(KmsXml::new)
+                .map(each -> new KmsXml(each, unwrapper))
                 .toList();
     }
 
@@ -79,8 +91,13 @@ public final class KmsXml {
     }
 
     byte[] hex(String name) throws SecurityFault {
-        if (all(name).stream().anyMatch(key -> !key.all("CipherValue").isEmpty())) {
-            throw fault(name, "is encrypted under a transport key, which is not supported");
+        for (KmsXml key : all(name)) {
+            if (key.all("CipherValue").isEmpty()) {
+                continue;
+            } else if (unwrapper == null) {
+                throw fault(name, "is encrypted under a transport key, and no transport key was given");
+            }
+            return unwrapper.unwrap(key);
         }
         try {
             return HexFormat.of().parseHex(required(name).replaceAll("[\\s\\h]", ""));
@@ -91,6 +108,10 @@ public final class KmsXml {
 
     Validity validity() throws SecurityFault {
         return new Validity(time("ValidFrom", Instant.MIN), time("ValidTo", Instant.MAX));
+    }
+
+    public Instant requiredTime(String name) throws SecurityFault {
+        return time(name, text(name)).orElseThrow(() -> fault(name, "is missing"));
     }
 
     private Instant time(String name, Instant absent) throws SecurityFault {

@@ -50,11 +50,19 @@ public final class KeyAuthority {
     }
 
     public String response(String user, Instant now, String url, String content) {
+        return envelope(user, now, url, "<KmsMessage>\n" + content + "</KmsMessage>\n");
+    }
+
+    String error(String user, Instant now, String url, String text) {
+        return envelope(user, now, url, "<KmsError>" + line("ErrorCode", 400) + line("ErrorMsg", text) + "</KmsError>");
+    }
+
+    private String envelope(String user, Instant now, String url, String content) {
         return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<KmsResponse xmlns=\"" + KmsXml.NAMESPACE + '"'
                 + " xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\" Version=\"1.0.0\">\n"
                 + line("UserUri", user) + line("KmsUri", periods.kmsUri())
                 + line("Time", now.truncatedTo(ChronoUnit.SECONDS))
-                + line("ClientReqUrl", url) + "<KmsMessage>\n" + content + "</KmsMessage>\n</KmsResponse>\n";
+                + line("ClientReqUrl", url) + content + "</KmsResponse>\n";
     }
 
     public String certificate() {

@@ -8,8 +8,10 @@ import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.loop.ClientThreads;
+import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KmsClient;
+import io.mcdata.security.internal.kms.SignedKmsResponse;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -23,16 +25,17 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Serves the KMS requests of TS 33.180 D.2, without the signed extension. Like real KMSs, it refuses a request with a
- * body.
+ * Serves the KMS requests of TS 33.180 D.2. With transport keys it takes only signed requests. Without them it refuses
+ * a request with a body, as real KMSs do.
  */
 public final class KmsServer {
     private static final Pattern PATH = Pattern.compile(
             Pattern.quote(KmsClient.BASE_PATH) + "/(init|certcache|keyprov)(?:/([^/]++))?(?:/(\\p{XDigit}{16}))?/?");
 
-    /** What is read of a body before it is refused, so that the client gets the answer and not a reset. */
+    /** What is read of a body, even of a refused body, so that the client gets the answer and not a reset. */
     private static final int MAX_BODY_READ = 16 * 1024;
 
     private record Answer(int status, String body) {
@@ -47,6 +50,7 @@ public final class KmsServer {
     private final Predicate<String> tokens;
     private final Supplier<Instant> clock;
     private final boolean futureKeys;
+    private final @Nullable KmsProtection protection;
     private final HttpsServer server;
 
     public KmsServer(
@@ -55,7 +59,9 @@ public final class KmsServer {
             SSLContext tls,
             Predicate<String> tokens,
             Supplier<Instant> clock,
-            boolean futureKeys) {
+            boolean futureKeys,
+            @Nullable KmsProtection protection) {
+        this.protection = protection;
         this.futureKeys = futureKeys;
         this.authority = authority;
         this.tokens = tokens;
@@ -96,7 +102,7 @@ public final class KmsServer {
     }
 
     private Answer answer(HttpExchange exchange) throws IOException {
-        boolean hasBody = exchange.getRequestBody().readNBytes(MAX_BODY_READ).length > 0;
+        byte[] body = exchange.getRequestBody().readNBytes(MAX_BODY_READ);
         Matcher path = PATH.matcher(exchange.getRequestURI().getRawPath());
         if (!path.matches()) {
             return Answer.of(404);
@@ -104,17 +110,40 @@ public final class KmsServer {
             return Answer.of(405);
         } else if (!isLetIn(exchange)) {
             return Answer.of(401);
-        } else if (hasBody) {
-            return Answer.of(400);
-        } else if (path.group(1).equals("keyprov")) {
-            return keySet(path);
+        } else if (protection != null) {
+            return signedAnswer(path, body, protection);
+        }
+        return body.length > 0 ? Answer.of(400) : answer(path, "", path.group());
+    }
+
+    private Answer answer(Matcher path, String user, String url) {
+        if (path.group(1).equals("keyprov")) {
+            return keySet(path, user, url);
         }
         String content = path.group(1).equals("init") ? authority.certificate() : "<KmsCertCache Version=\"1.0.0\"/>\n";
-        return new Answer(200, authority.response("", clock.get(), path.group(), content));
+        return new Answer(200, authority.response(user, clock.get(), url, content));
+    }
+
+    private Answer signedAnswer(Matcher path, byte[] body, KmsProtection keys) {
+        KmsProtection.Request request;
+        try {
+            request = keys.verify(body);
+        } catch (ProtectionException e) {
+            return Answer.of(403);
+        }
+        if (!request.url().endsWith(path.group())) {
+            return Answer.of(400);
+        }
+        // A request that is out of time gets a signed response without keys, which shows the client this KMS's clock.
+        Answer clear = SignedKmsResponse.isOutOfTime(request.time(), clock.get())
+                ? new Answer(
+                        200, authority.error(request.user(), clock.get(), request.url(), "the request is out of time"))
+                : answer(path, request.user(), request.url());
+        return clear.body.isEmpty() ? clear : new Answer(200, keys.protect(clear.body, request.user(), request.keys()));
     }
 
     /** Answers a request for a key set. The path must name the user, because the lab's token does not. */
-    private Answer keySet(Matcher path) {
+    private Answer keySet(Matcher path, String signer, String url) {
         String user;
         try {
             String encoded = requireNonNullElse(path.group(2), "").replace("+", "%2B");
@@ -126,9 +155,9 @@ public final class KmsServer {
         Instant time = path.group(3) == null
                 ? now
                 : KeyPeriods.nearest(Long.parseLong(path.group(3).substring(0, 8), 16), now);
-        return time.isAfter(now) && !futureKeys
+        return (time.isAfter(now) && !futureKeys) || (protection != null && !signer.equals(user))
                 ? Answer.of(403)
-                : new Answer(200, authority.response(user, now, path.group(), authority.keySet(user, time)));
+                : new Answer(200, authority.response(user, now, url, authority.keySet(user, time)));
     }
 
     public void close() {
