@@ -253,6 +253,7 @@ public final class SipClientAssembly {
                 List.of(
                         alerts::flush,
                         regroups::close,
+                        policy::close,
                         this::stopFiles,
                         service::flush,
                         media::drain,

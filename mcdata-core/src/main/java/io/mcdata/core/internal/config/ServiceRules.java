@@ -4,6 +4,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.SendResult;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /** The limits and rights that an operator can change while the client runs. Call the methods on the event loop. */
 public interface ServiceRules {
@@ -15,6 +16,14 @@ public interface ServiceRules {
 
     /** Returns the result of a send that the operator forbids, or empty if the server is to decide. */
     Optional<SendResult> refusal(SendIntent send);
+
+    /**
+     * Completes when the rules and the group keys are up to date, or after a short wait. Futures complete in the order
+     * in which they were asked for.
+     */
+    default CompletableFuture<Void> whenCurrent() {
+        return CompletableFuture.completedFuture(null);
+    }
 
     /** The rules of a client that has no operator: the builder's values, and no refusal. */
     static ServiceRules fixed(SdsSettings settings) {

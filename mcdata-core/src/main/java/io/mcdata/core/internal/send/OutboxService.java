@@ -28,7 +28,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Supplier;
 
 /** Follows each outbox item from its queueing or adoption, through its tries, to its recorded result. Loop only. */
 public final class OutboxService implements Outbox.Sender {
@@ -82,7 +81,8 @@ public final class OutboxService implements Outbox.Sender {
         this.listeners = listeners;
         this.counters = counters;
         this.carrier = carrier;
-        checks = new SendChecks(carrier.rules().orElseGet(() -> ServiceRules.fixed(settings)), protection, composer);
+        checks = new SendChecks(
+                carrier.rules().orElseGet(() -> ServiceRules.fixed(settings)), protection, composer, carrier);
         outbox = new Outbox(loop, carrier, this);
         recorder = new OutboxRecorder(commits, lease, loop);
         adoption = new OutboxAdoption(lease, carrier, loop, listeners);
@@ -131,7 +131,7 @@ public final class OutboxService implements Outbox.Sender {
     void sendNow(OutboxItem item, Carrier mediaPlane, SentFileState.Tries tries) {
         count(item);
         tries.run(() -> carrier.retryingOnce(
-                                () -> unlessForbidden(
+                                () -> checks.unlessForbidden(
                                         item,
                                         () -> protection
                                                 .send(
@@ -146,17 +146,6 @@ public final class OutboxService implements Outbox.Sender {
                             return result;
                         }))
                 .thenAccept(result -> outbox.settle(item, result));
-    }
-
-    /** Makes a try, unless the operator's rules forbid the item now. A notification is never checked. */
-    private CompletableFuture<SendResult> unlessForbidden(
-            OutboxItem item, Supplier<CompletableFuture<SendResult>> send) {
-        Message message = item.entry.message();
-        Optional<SendResult> refusal = item.isNotification() || item.awaitsKeyCopy
-                ? Optional.empty()
-                : checks.refusal(message, carrier.sessionOf(message).isPresent());
-        item.forbidden = refusal.isPresent();
-        return refusal.map(CompletableFuture::completedFuture).orElseGet(send);
     }
 
     boolean isOnline() {
@@ -221,7 +210,7 @@ public final class OutboxService implements Outbox.Sender {
         boolean mayOmitKey = item.tries == 0 && !item.adopted;
         AtomicBoolean withoutKey = new AtomicBoolean();
         return carrier.retryingOnce(
-                        () -> unlessForbidden(
+                        () -> checks.unlessForbidden(
                                 item,
                                 () -> protection
                                         .ifFileKeyIsCurrent(

@@ -3,13 +3,37 @@ package io.mcdata.core.internal.send;
 import io.mcdata.core.Message;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
+import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.config.SendIntent;
 import io.mcdata.core.internal.config.ServiceRules;
+import io.mcdata.core.internal.outbox.OutboxItem;
 import io.mcdata.core.internal.secure.OutboundProtection;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Holds a message or a file's request against the operator's rules as they are now. Use it only on the event loop. */
-record SendChecks(ServiceRules rules, OutboundProtection protection, MessageComposer composer) {
+record SendChecks(ServiceRules rules, OutboundProtection protection, MessageComposer composer, Carrier carrier) {
+    /**
+     * Makes a try, unless the rules forbid the item now. A notification is never checked. A group's message waits for
+     * current rules, because the group may have a new key, or may have begun to demand protection.
+     */
+    CompletableFuture<SendResult> unlessForbidden(OutboxItem item, Supplier<CompletableFuture<SendResult>> send) {
+        if (item.isNotification() || item.awaitsKeyCopy) {
+            return send.get();
+        }
+        Message message = item.entry.message();
+        Supplier<CompletableFuture<SendResult>> checked = () -> {
+            Optional<SendResult> refusal =
+                    refusal(message, carrier.sessionOf(message).isPresent());
+            item.forbidden = refusal.isPresent();
+            return refusal.map(CompletableFuture::completedFuture).orElseGet(send);
+        };
+        CompletableFuture<Void> current =
+                message.group().isPresent() ? rules.whenCurrent() : CompletableFuture.completedFuture(null);
+        return current.isDone() ? checked.get() : current.thenCompose(done -> checked.get());
+    }
+
     /** Returns the result of a message that must not leave. No document describes an ad hoc group. */
     Optional<SendResult> refusal(Message message, boolean inSession) {
         if (message.isAdHoc()) {

@@ -112,6 +112,9 @@ final class ChangeSubscriptions {
     void forget() {
         all().forEach(watch -> {
             watch.subscription.forget();
+            if (!watch.paths.isEmpty() && watch.firstState.isDone()) {
+                watch.firstState = new CompletableFuture<>();
+            }
             watch.paths = List.of();
         });
     }
@@ -129,7 +132,7 @@ final class ChangeSubscriptions {
     private final class Watch extends XcapDiffPackage {
         private final String subject;
         private final EventSubscription<XcapDiff> subscription;
-        private final CompletableFuture<Void> firstState = new CompletableFuture<>();
+        private CompletableFuture<Void> firstState = new CompletableFuture<>();
         private List<String> paths = List.of();
         private boolean failing;
 
@@ -172,10 +175,14 @@ final class ChangeSubscriptions {
             return paths;
         }
 
-        /** Even an overtaken NOTIFY counts: it may be the only one to name a document, and keys are only added. */
+        /** Even an overtaken NOTIFY counts: it may be the only one to name a document or a key. */
         @Override
         public void notified(Notification<XcapDiff> notification) {
             listener.notified(notification.content()).whenComplete((done, thrown) -> firstState.complete(null));
+            if (notification.overtaken() && !notification.content().groupKeys().isEmpty()) {
+                // An older list of keys has just replaced a newer list, so the server must state its keys again.
+                subscription.askForState();
+            }
             if (notification.last()) {
                 warnOnce("was ended by the server");
             }

@@ -45,6 +45,8 @@ public final class DocumentFollower {
     private final FetchRounds rounds;
     private @Nullable Round inForce;
     private CompletableFuture<Void> loading = CompletableFuture.completedFuture(null);
+    private CompletableFuture<Void> refetch = CompletableFuture.completedFuture(null);
+    private CompletableFuture<Void> caughtUp = CompletableFuture.completedFuture(null);
     private Set<String> reported = Set.of();
     private Scheduler.Timer retryTimer = () -> {};
     private Scheduler.Timer pollTimer = () -> {};
@@ -113,20 +115,32 @@ public final class DocumentFollower {
         suspend();
         following = true;
         CompletableFuture<Void> ready = new CompletableFuture<>();
-        if (followedBefore) {
-            fetchAll();
-            ready.complete(null);
-        }
+        boolean again = followedBefore;
         followedBefore = true;
+        if (again) {
+            refetch = fetchAll();
+            caughtUp = ready;
+        }
         Scheduler.Timer deadline = core.loop.schedule(SIGN_ON_WAIT, () -> ready.complete(null));
         ready.thenRun(deadline::cancel);
         withToken(isNew -> {
             Optional.ofNullable(inForce).ifPresent(changes::follow);
-            changes.firstGroupKeys().thenRun(() -> core.loop.offer(() -> ready.complete(null)));
+            CompletableFuture.allOf(changes.firstGroupKeys(), refetch)
+                    .thenRun(() -> core.loop.offer(() -> ready.complete(null)));
         });
         planRetry();
         pollTimer = core.loop.schedule(settings.pollInterval(), this::poll);
-        return ready;
+        return again ? CompletableFuture.completedFuture(null) : ready;
+    }
+
+    /** Completes once the documents and the group keys have been read again after an outage, or after a short wait. */
+    public CompletableFuture<Void> caughtUp() {
+        return caughtUp;
+    }
+
+    /** Whether the documents in force are from before an outage, during which the operator may have changed them. */
+    public boolean isRefetching() {
+        return !refetch.isDone();
     }
 
     /** Gives the servers our new token in each dialog, which also shows whether they still know the dialog. */

@@ -136,11 +136,12 @@ public final class FileSender {
         FileSendRetries retries = newRetries(
                 file,
                 file.data.address().expiry().orElse(context.settings().sds().expiry()));
-        retries.run(() -> prepare(file, metadata, retries)).thenAccept(result -> {
-            if (!result.isAccepted()) {
-                file.fail(result);
-            }
-        });
+        retries.run(() -> context.policy().whenCurrent().thenCompose(current -> prepare(file, metadata, retries)))
+                .thenAccept(result -> {
+                    if (!result.isAccepted()) {
+                        file.fail(result);
+                    }
+                });
     }
 
     /**

@@ -9,13 +9,16 @@ import io.mcdata.core.internal.config.ServiceRules;
 import io.mcdata.core.internal.gmk.GroupKeyDeliveries;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.internal.config.ClientSettings;
+import io.mcdata.sip.internal.documents.DocumentFollower;
 import io.mcdata.sip.internal.documents.DocumentSnapshot;
 import io.mcdata.sip.internal.documents.OperatorDocuments;
 import io.mcdata.sip.internal.signon.SignOn;
 import io.mcdata.sip.internal.xcap.XcapDiff;
+import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
@@ -41,6 +44,8 @@ public final class OperatorPolicy implements ServiceRules {
     private volatile SettingsInForce inForce;
     private DocumentSnapshot confirmed = DocumentSnapshot.before(Optional.empty());
     private List<String> reportedFaults = List.of();
+    private final Queue<CompletableFuture<Void>> awaitingCurrent = new ArrayDeque<>();
+    private boolean closing;
 
     /** Creates the policy. {@code isRegrouped} says whether the server sends a group's data to another group now. */
     public OperatorPolicy(ClientSettings settings, ClientRuntime core, SignOn signOn, Predicate<McDataId> isRegrouped) {
@@ -57,6 +62,7 @@ public final class OperatorPolicy implements ServiceRules {
         if (!documents.isConfigured()) {
             return;
         }
+        signOn.steps.xml.followDocuments(inForce.xmlProtection());
         core.security.outbound.protectGroups(group -> inForce.requiresProtection(group));
         if (!settings.security().keys().groupKeyServers().isEmpty()) {
             core.security.groupKeyWaits.expectKeys();
@@ -88,6 +94,7 @@ public final class OperatorPolicy implements ServiceRules {
         confirmed = snapshot.confirmed();
         choose();
         SettingsInForce now = inForce;
+        signOn.steps.xml.followDocuments(now.xmlProtection());
         signOn.steps.groups.followProfile(now.groups(), now.implicitAffiliations());
         core.service().rulesChanged();
         now.faults().stream()
@@ -120,6 +127,34 @@ public final class OperatorPolicy implements ServiceRules {
     }
 
     @Override
+    public CompletableFuture<Void> whenCurrent() {
+        Optional<CompletableFuture<Void>> pending =
+                documents.follower().map(DocumentFollower::caughtUp).filter(caughtUp -> !caughtUp.isDone());
+        if (closing || pending.isEmpty()) {
+            return CompletableFuture.completedFuture(null);
+        }
+        CompletableFuture<Void> current = new CompletableFuture<>();
+        awaitingCurrent.add(current);
+        if (awaitingCurrent.size() == 1) {
+            pending.get().thenRun(this::releaseWaiting);
+        }
+        return current;
+    }
+
+    private void releaseWaiting() {
+        List<CompletableFuture<Void>> waiting = List.copyOf(awaitingCurrent);
+        awaitingCurrent.clear();
+        waiting.forEach(each -> each.complete(null));
+    }
+
+    /** Lets the waiting messages go by the rules that are known, because a closing client cannot wait for others. */
+    public CompletableFuture<Void> close() {
+        closing = true;
+        releaseWaiting();
+        return CompletableFuture.completedFuture(null);
+    }
+
+    @Override
     public int maxPayloadSize() {
         return inForce.maxPayloadSize();
     }
@@ -136,6 +171,9 @@ public final class OperatorPolicy implements ServiceRules {
     @Override
     public Optional<SendResult> refusal(SendIntent send) {
         McDataId group = send.group();
+        if (documents.follower().filter(DocumentFollower::isRefetching).isPresent()) {
+            return Optional.empty();
+        }
         Optional<SendResult> refusal = SendPermissions.refusal(confirmed, send)
                 .filter(any -> inForce.checksLocally() && (group == null || !isRegrouped.test(group)));
         if (refusal.isPresent()) {

@@ -4,6 +4,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.sip.Setting;
 import java.util.Collection;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -54,6 +55,9 @@ record SettingValue<T>(
     }
 
     private static String text(Object value) {
+        if (value instanceof Enum<?> constant) {
+            return constant.name().toLowerCase(Locale.ROOT);
+        }
         return value instanceof Collection<?> items
                 ? items.stream().map(SettingValue::text).collect(Collectors.joining(", "))
                 : Printable.line(value.toString());

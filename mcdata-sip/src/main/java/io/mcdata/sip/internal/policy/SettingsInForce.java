@@ -11,6 +11,7 @@ import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.sip.NamedId;
 import io.mcdata.sip.Setting;
 import io.mcdata.sip.Transport;
+import io.mcdata.sip.XmlProtection;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.ResourcePriorities;
 import io.mcdata.sip.internal.documents.DocumentSnapshot;
@@ -51,6 +52,7 @@ public final class SettingsInForce {
     private final Map<McDataId, Set<Integer>> statusIds = new HashMap<>();
     private final Set<McDataId> protectedGroups = new HashSet<>();
     private final int maxPayloadSize;
+    private final XmlProtection xmlProtection;
     private final List<URI> contentServers;
     private final ResourcePriorities priorities;
     private final Optional<McDataId> alertGroup;
@@ -76,6 +78,7 @@ public final class SettingsInForce {
                                         .map(size -> (int) Math.min(size, Payload.MAX_SIZE)))
                         .orDefault(payloadLimit))
                 .orElseThrow();
+        xmlProtection = chooseXmlProtection();
         contentServers = use(given(
                                 "content-server", unlessEmpty(settings.files().contentServers()))
                         .orDocument(
@@ -127,6 +130,30 @@ public final class SettingsInForce {
         int index = settings.signOn().userProfileIndex();
         use(given("user-profile-index", ifGiven(settings.given().userProfileIndex(), index))
                 .orDefault(index));
+    }
+
+    private XmlProtection chooseXmlProtection() {
+        Optional<XmlProtection> byInitial = documents
+                .initial()
+                .filter(initial -> initial.confidentiality().isPresent()
+                        || initial.integrity().isPresent())
+                .map(initial -> XmlProtection.of(
+                        initial.confidentiality().orElse(false),
+                        initial.integrity().orElse(false)));
+        return use(given("xml-protection", Optional.ofNullable(settings.xml().given()))
+                        .orDocument(
+                                SERVICE,
+                                "signalling-protection",
+                                documents
+                                        .service()
+                                        .map(service ->
+                                                XmlProtection.of(service.confidentiality(), service.integrity())))
+                        .orDocument(
+                                INITIAL,
+                                "confidentiality-protection-enabled and integrity-protection-enabled",
+                                byInitial)
+                        .orDefault(XmlProtection.NONE))
+                .orElseThrow();
     }
 
     /** The access token goes to the content server, so a client on TLS takes only an https URL. */
@@ -263,6 +290,10 @@ public final class SettingsInForce {
 
     int maxPayloadSize() {
         return maxPayloadSize;
+    }
+
+    XmlProtection xmlProtection() {
+        return xmlProtection;
     }
 
     List<McDataId> groups() {
