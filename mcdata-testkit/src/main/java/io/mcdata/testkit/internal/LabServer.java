@@ -256,8 +256,8 @@ public final class LabServer {
             });
             Refusal.answering(incoming::respond, () -> {
                 switch (request.method()) {
-                    case "REGISTER" -> register(admit(incoming));
-                    case "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE", "INFO" -> serve(admit(incoming));
+                    case "REGISTER", "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE", "INFO" ->
+                        admit(incoming);
                     case "CANCEL" -> media.inDialog(incoming);
                     case "OPTIONS" -> incoming.respond(SipResponse.of(200).with("Allow", ALLOW));
                     default -> incoming.respond(SipResponse.of(405).with("Allow", ALLOW));
@@ -265,10 +265,13 @@ public final class LabServer {
             });
         }
 
-        /** Checks the request's credentials, and then verifies and opens its XML. */
-        private Incoming admit(Incoming incoming) throws Refusal, MalformedBodyException {
+        /** Checks the request's credentials and opens its XML. The XML of every later answer is protected. */
+        private void admit(Incoming incoming) throws Refusal, MalformedBodyException {
             authenticator.check(incoming.request());
-            return xml.open(incoming);
+            Incoming clear = xml.open(incoming);
+            Refusal.answering(
+                    clear::respond,
+                    clear.request().method().equals("REGISTER") ? () -> register(clear) : () -> serve(clear));
         }
 
         private void invited(Incoming invite, McDataId user, List<Body> given) throws Refusal, MalformedBodyException {
