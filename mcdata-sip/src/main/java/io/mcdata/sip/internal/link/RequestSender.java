@@ -55,11 +55,11 @@ public final class RequestSender {
     }
 
     public Body pack(List<Body> parts) {
-        return xml.multipart().pack(parts);
+        return xml.pack(parts);
     }
 
     public List<Body> unpack(Body body) throws MalformedBodyException {
-        return xml.multipart().unpack(body);
+        return xml.unpack(body);
     }
 
     /** Registers with the parts that authorise the client. The registration writes the request around that body. */

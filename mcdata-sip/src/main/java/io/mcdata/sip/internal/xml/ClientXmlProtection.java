@@ -37,6 +37,8 @@ public final class ClientXmlProtection {
             "XML protection is on, and the client has no usable CSK to protect with. It needs"
                     + " a pre-shared CSK, or else keys from a KMS and an access token so that it can upload a CSK";
 
+    private record Unpacked(Body body, List<Body> parts) {}
+
     private final @Nullable XmlProtection given;
     private final boolean acceptsUnsigned;
     private final EncryptedUris uris;
@@ -45,6 +47,7 @@ public final class ClientXmlProtection {
     private final BiConsumer<Problem.Kind, String> problems;
     private final SecureRandom random = new SecureRandom();
     private volatile XmlProtection documented = XmlProtection.NONE;
+    private volatile @Nullable Unpacked lastChecked;
 
     public ClientXmlProtection(
             XmlSettings settings, Dialect dialect, CskRing csks, BiConsumer<Problem.Kind, String> problems) {
@@ -68,9 +71,15 @@ public final class ClientXmlProtection {
         return given == null ? documented : given;
     }
 
-    /** The codec that packs and unpacks the client's bodies. */
-    public MultipartCodec multipart() {
-        return multipart;
+    /** Packs clear parts as the dialect asks. Any thread may call this. */
+    public Body pack(List<Body> parts) {
+        return multipart.pack(parts);
+    }
+
+    /** Unpacks a body. A body that has just been checked here is not parsed again. Any thread may call this. */
+    public List<Body> unpack(Body body) throws MalformedBodyException {
+        Unpacked last = lastChecked;
+        return last != null && last.body.equals(body) ? last.parts : multipart.unpack(body);
     }
 
     /** Protects a request, has the sender send it, and opens the response. What cannot be protected is not sent. */
@@ -182,18 +191,22 @@ public final class ClientXmlProtection {
         if (message.sharedContent().length == 0 || !(integrity || ProtectedBodies.mayBeProtected(message))) {
             return Optional.empty();
         }
+        Body body = message.body().orElseThrow();
         List<Body> parts;
         try {
-            parts = multipart.unpack(message.body().orElseThrow());
+            parts = multipart.unpack(body);
         } catch (MalformedBodyException e) {
             // The procedure that reads the body meets the same fault, and answers 400.
             return Optional.empty();
         }
-        List<Body> clear = openParts(parts, integrity && ProtectedBodies.needsProtection(message, parts));
+        boolean requireSignatures = integrity && ProtectedBodies.needsProtection(message, parts);
+        if (!requireSignatures && !ProtectedBodies.isProtected(parts)) {
+            lastChecked = new Unpacked(body, parts);
+            return Optional.empty();
+        }
+        List<Body> clear = openParts(parts, requireSignatures);
         // A lone part becomes a body of its own again, even in a dialect that packs it in a multipart.
-        return clear.equals(parts)
-                ? Optional.empty()
-                : Optional.of(clear.size() == 1 ? clear.get(0) : multipart.pack(clear));
+        return Optional.of(clear.size() == 1 ? clear.get(0) : multipart.pack(clear));
     }
 
     /** A location part that fails must not cost an emergency alert whose own mcdata-info is sound. */

@@ -46,6 +46,14 @@ public final class ProtectedBodies {
         return SIGNS_OF_PROTECTION.stream().anyMatch(text::contains);
     }
 
+    /** Whether any of the parts holds signatures or encrypted XML. */
+    public static boolean isProtected(List<Body> parts) {
+        return parts.stream()
+                .anyMatch(part -> isSignatures(part)
+                        || (isXml(part)
+                                && XmlEncryption.isEncrypted(part.content().toByteArray())));
+    }
+
     /** Whether the message has XML that the settings for protection apply to. */
     public static boolean needsProtection(SipMessage message, List<Body> parts) {
         boolean forDocumentServer = message instanceof SipRequest request

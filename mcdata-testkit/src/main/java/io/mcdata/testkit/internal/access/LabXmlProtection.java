@@ -82,6 +82,9 @@ public final class LabXmlProtection {
     }
 
     private SipRequest open(SipRequest request, McDataId user, List<Body> parts) throws Refusal {
+        if (settings.xmlProtection() == XmlProtection.NONE && !ProtectedBodies.isProtected(parts)) {
+            return request;
+        }
         List<MessageKey> csks = new ArrayList<>();
         boolean registers = request.method().equals("REGISTER");
         if (registers || request.method().equals("PUBLISH")) {
