@@ -15,6 +15,8 @@ import io.mcdata.mime.Indicator;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.sip.XmlProtection;
 import io.mcdata.sip.internal.request.LocationParts;
+import io.mcdata.testing.RawMsrp;
+import io.mcdata.testing.RawSip;
 import io.mcdata.testing.SignOnData;
 import java.io.IOException;
 import java.util.List;
@@ -148,6 +150,25 @@ class ReceivingProtectedXmlTest extends ProtectedXmlFixture {
                 text(part).replace("<CipherValue>", "<CipherValue>AAAA").getBytes(ISO_8859_1));
         parts.set(index, part.contentId().map(spoilt::withContentId).orElse(spoilt));
         return parts;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, 200", "true, 403"})
+    void xmlBesideAMessageOnMsrpIsChecked(boolean spoilt, int status) throws Exception {
+        connect();
+        RawSip success = server.ask(invite("sendonly"));
+        server.send(inDialog("ACK", success));
+        List<Body> parts = protect(
+                XmlProtection.BOTH,
+                parts(new RawSip(RawSip.sds("By MSRP", ""), "TCP")).toArray(Body[]::new));
+        Body body = MULTIPART.pack(spoilt ? spoil(parts, 0) : parts);
+
+        try (RawMsrp msrp = new RawMsrp(listener.accept())) {
+            msrp.answer(200);
+            assertThat(msrp.ask(RawMsrp.send("send", path(success), "1", "1-*/*", body.contentType(), text(body), '$')))
+                    .isEqualTo(status);
+        }
+        assertThat(spoilt ? inbox.problem().detail() : inbox.message().text()).contains("y MSRP");
     }
 
     @Test

@@ -14,16 +14,22 @@ import io.mcdata.security.KeyExchange;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.MessageKey;
 import io.mcdata.security.internal.keys.KeySecrets;
+import io.mcdata.security.internal.xml.EncryptedUris;
 import io.mcdata.security.internal.xml.PartSignatures;
 import io.mcdata.security.internal.xml.XmlKey;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.McDataClient;
+import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.XmlProtection;
 import io.mcdata.sip.internal.xml.ProtectedBodies;
 import io.mcdata.testing.RawServer;
 import io.mcdata.testing.RawSip;
 import io.mcdata.testing.SignOnData;
 import io.mcdata.testkit.Lab;
+import io.mcdata.tests.fixtures.RecordedEvents;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.ZoneOffset;
@@ -98,15 +104,53 @@ class SendingProtectedXmlTest extends ProtectedXmlFixture {
     }
 
     @Test
-    void theUploadVectorOpensUnderTheCskThatItCarries() throws Exception {
-        List<Body> parts = parts(new RawSip(sample("csk-upload"), "TCP"));
-        MessageKey csk = KeyExchange.builder(
-                        Lab.PSI,
-                        KeySource.kmsFiles(List.of(
-                                SignOnData.path("kms/init.xml"), SignOnData.path("kms/keyprov-server.clear.xml"))))
+    void theAuthorisingRequestIsUnderItsOwnCskWhichOpensBeforeTheServerHasAnswered() throws Exception {
+        Path certificate = SignOnData.path("kms/init.xml");
+        McDataClientBuilder uploading = McDataClient.builder()
+                .user(BEN)
+                .psi(Lab.PSI)
+                .scheduler(clock)
+                .register(false)
+                .subscribe(false)
+                .keys(KeySource.kmsFiles(List.of(certificate, SignOnData.path("kms/keyprov.clear.xml"))))
+                .accessToken(() -> "secret")
+                .xmlProtection(XmlProtection.BOTH);
+        server = RawServer.tcp();
+        client = uploading.server("127.0.0.1", server.port()).build();
+        inbox = new RecordedEvents(client);
+        client.start();
+
+        List<Body> publish = parts(server.next());
+        XmlKey csk = XmlKey.derive(KeySecrets.of(uploadedIn(publish)), BEN);
+
+        assertThat(text(publish.get(0))).doesNotContain("secret");
+        assertThat(McDataParts.of(ProtectedBodies.open(publish, List.of(csk), true))
+                        .info()
+                        .accessToken())
+                .contains("secret");
+        List<Body> early = ProtectedBodies.protect(
+                parts(new RawSip(RawSip.sds("Early", ""), "TCP")),
+                XmlProtection.BOTH,
+                csk,
+                EncryptedUris.STANDARD,
+                new SecureRandom());
+        assertThat(server.ask(request("MESSAGE", early)).status()).isEqualTo(200);
+        assertThat(inbox.message().from()).contains(McDataId.of("sip:bob@example.org"));
+    }
+
+    private MessageKey uploadedIn(List<Body> parts) throws Exception {
+        List<Path> serversKeys =
+                List.of(SignOnData.path("kms/init.xml"), SignOnData.path("kms/keyprov-server.clear.xml"));
+        return KeyExchange.builder(Lab.PSI, KeySource.kmsFiles(serversKeys))
                 .clock(Clock.fixed(clock.now(), ZoneOffset.UTC))
                 .build()
                 .unwrap(parts.get(2).content().toByteArray(), BEN);
+    }
+
+    @Test
+    void theUploadVectorOpensUnderTheCskThatItCarries() throws Exception {
+        List<Body> parts = parts(new RawSip(sample("csk-upload"), "TCP"));
+        MessageKey csk = uploadedIn(parts);
 
         McDataInfo info = McDataParts.of(
                         ProtectedBodies.open(parts, List.of(XmlKey.derive(KeySecrets.of(csk), BEN)), true))
