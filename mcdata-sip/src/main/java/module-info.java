@@ -35,6 +35,8 @@ module io.mcdata.sip {
     exports io.mcdata.sip.internal.wire to
             io.mcdata.testkit,
             io.mcdata.cli;
+    exports io.mcdata.sip.internal.xcap to
+            io.mcdata.testkit;
     exports io.mcdata.sip.internal.xml to
             io.mcdata.testkit;
 }

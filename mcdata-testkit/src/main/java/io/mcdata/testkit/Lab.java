@@ -141,6 +141,14 @@ public final class Lab implements AutoCloseable {
         server.release(McDataId.of(user), reason);
     }
 
+    LabSettings settings() {
+        return settings;
+    }
+
+    LabServer server() {
+        return server;
+    }
+
     @Override
     public void close() {
         server.close();

@@ -38,6 +38,7 @@ import io.mcdata.testkit.internal.access.SignallingKeys;
 import io.mcdata.testkit.internal.config.LabSettings;
 import io.mcdata.testkit.internal.delivery.Downlink;
 import io.mcdata.testkit.internal.delivery.MessageFunction;
+import io.mcdata.testkit.internal.documents.XcapDiffNotifier;
 import io.mcdata.testkit.internal.emergency.AlertFunction;
 import io.mcdata.testkit.internal.function.ContentServer;
 import io.mcdata.testkit.internal.function.DataFunction;
@@ -81,6 +82,7 @@ public final class LabServer {
     private final AuthorisationFunction authorisation;
     private final LabXmlProtection xml;
     private final PresenceFunction presence;
+    private final XcapDiffNotifier documents;
     private final DataFunction data;
     private final LocationFunction location;
     private final AlertFunction alerts;
@@ -112,6 +114,7 @@ public final class LabServer {
         xml = new LabXmlProtection(settings, authorisation, signallingKeys);
         downlink = new Downlink(settings, agent, loop, registrar, signallingKeys, xml, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
+        documents = new XcapDiffNotifier(downlink);
         alerts = new AlertFunction(settings, registrar, presence, downlink);
         messageFunctions.add(alerts);
         content = new ContentServer(settings, loop, threads);
@@ -191,6 +194,7 @@ public final class LabServer {
         loop.offer(() -> {
             authorisation.forget(user);
             presence.forget(user);
+            documents.forget(user);
             tags.forget(user);
         });
     }
@@ -213,6 +217,10 @@ public final class LabServer {
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
+    }
+
+    public void withDocumentNotifier(Consumer<XcapDiffNotifier> task) {
+        loop.offer(() -> task.accept(documents));
     }
 
     public void commandAffiliation(McDataId user, CommandList command) {
@@ -346,6 +354,8 @@ public final class LabServer {
                 message(incoming, user, RequestParts.of(bodies));
             } else if (request.method().equals("INVITE")) {
                 invited(incoming, user, bodies);
+            } else if (event.equals("xcap-diff") && request.method().equals("SUBSCRIBE")) {
+                documents.subscribe(incoming, user, bodies);
             } else if (!event.equals("presence")) {
                 incoming.respond(SipResponse.of(489));
             } else if (request.method().equals("PUBLISH")) {
