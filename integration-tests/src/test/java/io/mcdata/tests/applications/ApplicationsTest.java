@@ -7,9 +7,13 @@ import io.mcdata.core.Message;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.testing.Ports;
 import io.mcdata.testing.Prerequisites;
+import io.mcdata.testing.TestCertificate;
 import io.mcdata.testkit.Lab;
+import io.mcdata.testkit.LabIdentityServer;
 import io.mcdata.testkit.LabKms;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -87,6 +91,32 @@ class ApplicationsTest {
         Path application = compileModule("sender", jars);
 
         assertSendsThroughTheLab("-p", JdkTools.searchPath(jars, application), "-m", "sender/sender.Main");
+    }
+
+    @Test
+    void aModuleThatRequiresOnlyTheLoginLogsIn() throws Exception {
+        List<Path> jars = BuiltJars.of("mcdata-oidc");
+        Path application = compileModule("login", jars);
+        TestCertificate certificate = TestCertificate.forLoopback();
+        try (OutputStream trusted = Files.newOutputStream(folder.resolve("trusted.p12"));
+                LabIdentityServer identity = LabIdentityServer.builder()
+                        .user("ann", "secret", "sip:ann@example.org")
+                        .client("console", URI.create("http://127.0.0.1/cb"))
+                        .tls(certificate.context())
+                        .start()) {
+            certificate.store().store(trusted, "changeit".toCharArray());
+
+            assertThat(JdkTools.outputOf(
+                            folder,
+                            "-Djavax.net.ssl.trustStore=trusted.p12",
+                            "-Djavax.net.ssl.trustStorePassword=changeit",
+                            "-p",
+                            JdkTools.searchPath(jars, application),
+                            "-m",
+                            "login/login.Main",
+                            identity.issuer().toString()))
+                    .containsExactly("sip:ann@example.org", "refreshed: true");
+        }
     }
 
     @Test

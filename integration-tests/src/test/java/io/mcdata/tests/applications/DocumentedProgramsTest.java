@@ -34,7 +34,7 @@ class DocumentedProgramsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"codec.md", "mime.md", "protecting.md", "location.md", "alerts.md"})
+    @ValueSource(strings = {"codec.md", "mime.md", "protecting.md", "location.md", "alerts.md", "login.md"})
     void eachProgramPrintsWhatThePageSays(String name) throws Exception {
         String page = Files.readString(Prerequisites.ROOT.resolve("docs").resolve(name));
         List<Path> jars = BuiltJars.of(

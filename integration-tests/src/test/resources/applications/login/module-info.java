@@ -1,0 +1,3 @@
+module login {
+    requires io.mcdata.oidc;
+}
