@@ -9,6 +9,7 @@ import io.mcdata.core.Problem;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.ShortData;
 import io.mcdata.oidc.OidcLogin;
+import io.mcdata.security.AccessTokenSource;
 import io.mcdata.security.KeySource;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.ClientState;
@@ -23,6 +24,7 @@ import io.mcdata.testkit.ManualClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -150,6 +152,25 @@ class ClientLoginTest {
 
             assertThat(identity.passwordTries()).isEqualTo(1);
             assertThat(problems.toString()).contains("did not accept the password for ann");
+        }
+    }
+
+    @Test
+    void aLateSourceIsNoWrongPassword() {
+        CompletableFuture<String> late = new CompletableFuture<>();
+        AccessTokenSource source = () -> {
+            clock.advance(Duration.ofMinutes(1));
+            return late.join();
+        };
+        try (McDataClient ann = ann().accessToken(source)
+                .scheduler(clock)
+                .keepAlive(Duration.ZERO)
+                .build()) {
+            ConnectFailedException failure = catchThrowableOfType(ConnectFailedException.class, ann::connect);
+            late.complete("late");
+
+            assertThat(failure).hasMessage("no token came from the identity server in time");
+            assertThat(failure.reason()).isEqualTo(Reason.UNREACHABLE);
         }
     }
 

@@ -54,12 +54,11 @@ public final class AccessTokens {
         CompletableFuture<Supplied> asked = CompletableFuture.supplyAsync(
                 () -> new Supplied(source.get(), source.renewIn().orElse(null)), task -> {
                     calls.add(threads.factory("token").newThread(task));
-                    calls.get(calls.size() - 1).start();
                 });
         Thread call = calls.get(calls.size() - 1);
         CompletableFuture<String> result = new CompletableFuture<>();
         Scheduler.Timer deadline = loop.schedule(settings.timeout(), () -> {
-            result.completeExceptionally(failure("the token supplier did not answer in time"));
+            result.completeExceptionally(lateness());
             call.interrupt();
         });
         asked.whenComplete((supplied, thrown) -> loop.offer(() -> {
@@ -71,6 +70,7 @@ public final class AccessTokens {
                 accept(supplied, result);
             }
         }));
+        call.start();
         return result;
     }
 
@@ -115,6 +115,14 @@ public final class AccessTokens {
     public void interrupt() {
         interrupted = true;
         calls.forEach(Thread::interrupt);
+    }
+
+    /** A source waits for an identity server, so a late source must not be taken for a wrong password. */
+    private ConnectFailedException lateness() {
+        return settings.signOn().token() instanceof AccessTokenSource
+                ? failure(new AccessTokenException(
+                        AccessTokenException.Reason.UNREACHABLE, "no token came from the identity server in time"))
+                : failure("the token supplier did not answer in time");
     }
 
     private AccessTokenSource source() {
