@@ -43,8 +43,10 @@ final class BuilderChecks {
         return name;
     }
 
-    static String userPart(McDataId user) {
-        return JainSyntax.sipUri(user.toString()).orElseThrow().user();
+    /** Returns the user part, or for AKA the private identity that TS 23.003 13.3 pairs with this public identity. */
+    static String defaultAuthUser(McDataId user, ImsOptions ims) {
+        JainSyntax.UriParts parts = JainSyntax.sipUri(user.toString()).orElseThrow();
+        return ims.aka().isPresent() ? parts.user() + "@" + ims.homeDomain().orElse(parts.host()) : parts.user();
     }
 
     static McDataId sipUri(String text) {

@@ -3,11 +3,11 @@ package io.mcdata.sip;
 import static io.mcdata.core.internal.util.Checks.check;
 import static io.mcdata.core.internal.util.Checks.checked;
 import static io.mcdata.sip.BuilderChecks.address;
+import static io.mcdata.sip.BuilderChecks.defaultAuthUser;
 import static io.mcdata.sip.BuilderChecks.digestName;
 import static io.mcdata.sip.BuilderChecks.leftToTheHost;
 import static io.mcdata.sip.BuilderChecks.sipUri;
 import static io.mcdata.sip.BuilderChecks.tlsFor;
-import static io.mcdata.sip.BuilderChecks.userPart;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -323,7 +323,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         return this;
     }
 
-    /** The name for digest authentication, such as an IMS private identity. The default is the user's user part. */
+    /** The digest user name, by default the user's user part. With an {@code @} it is an IMS private identity. */
     public McDataClientBuilder authUser(String name) {
         authUser = digestName(name);
         return this;
@@ -449,7 +449,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                         user,
                         psi,
                         Set.copyOf(serverIdentities),
-                        authUser == null ? userPart(user) : authUser,
+                        authUser == null ? defaultAuthUser(user, ims) : authUser,
                         password,
                         register && !attached,
                         timeout,

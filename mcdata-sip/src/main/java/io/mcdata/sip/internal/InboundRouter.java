@@ -51,6 +51,7 @@ final class InboundRouter {
                 settings.user(),
                 settings.psi(),
                 context.signOn().steps.ids::claimedUser,
+                context.signOn().steps.registration::isAssociated,
                 context.signOn().stateHolder::state,
                 context.listeners()::report);
     }

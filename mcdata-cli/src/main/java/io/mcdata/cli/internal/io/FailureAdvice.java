@@ -29,6 +29,17 @@ public final class FailureAdvice {
             Map.entry("certificate_required", "Give your certificate with --tls-cert and --tls-key."),
             Map.entry("client certificate", "Check --tls-cert, and that the server trusts the CA that issued it."),
             Map.entry("in the DNS: ", "Check --domain and --dns-server, or name the SIP core with --server."),
+            Map.entry("the core demands IPsec", "No option of this command helps."),
+            Map.entry("the core demands", "Give --transport tls, or ask the operator for TLS access."),
+            Map.entry(
+                    "needs AKA keys",
+                    "Give them with --aka-file. Ask the operator for digest access if you have none."),
+            Map.entry(
+                    "has a wrong MAC", "Check k and opc in --aka-file, that op is not given as opc, and --auth-user."),
+            Map.entry("AKA sequence number in", "Name a file that can be written as sqn-file in --aka-file."),
+            Map.entry("AKA response", "Check --auth-user, and that the operator has enabled this subscriber."),
+            Map.entry("AKA challenge", "Tell the operator; --trace shows the exchange."),
+            Map.entry("(rspauth)", "Check that this is the operator's server; --trace shows the exchange."),
             Map.entry("is not among the allowed realms", "If that realm is your operator's, add it with --realm."),
             Map.entry(
                     "which this client lacks",

@@ -39,7 +39,12 @@ public final class ClientFlags {
         add("psi", "SIP-URI", "The participating MCData function.");
         add("server-identity", "SIP-URI", "A further identity under which the server sends requests. Repeatable.");
         add("password-file", "FILE", "Holds the digest password. Or set MCDATA_PASSWORD.");
-        add("auth-user", "NAME", "The digest user name. The default is the user part of --user.");
+        add(
+                "auth-user",
+                "NAME",
+                "The digest user name, by default the user part of --user. With @, an IMS private identity.");
+        add("home-domain", "NAME", "The domain to which REGISTER is addressed. The default is the domain of --user.");
+        add("aka-file", "FILE", "Holds k, and opc or op, in hex, for IMS AKA.");
         add("realm", "NAME", "Answer digest challenges only from this realm. Repeatable.");
         add("header", "'NAME: VALUE'", "Add this header to your SIP requests. Repeatable.");
         add("client-id", "URN", "The MCData client ID. The default is made from the instance ID.");

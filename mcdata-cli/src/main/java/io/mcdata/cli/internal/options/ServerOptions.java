@@ -1,6 +1,7 @@
 package io.mcdata.cli.internal.options;
 
 import io.mcdata.cli.internal.io.CommandFailure;
+import io.mcdata.cli.internal.settings.AkaFile;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.Payload;
@@ -92,7 +93,11 @@ public final class ServerOptions {
     private ImsOptions imsOptions() {
         ImsOptions options = ImsOptions.defaults();
         options = changed(options, "dns-server", (old, text) -> old.withDnsServer(OptionParsers.address(text, 53)));
-        return options;
+        options = changed(options, "home-domain", ImsOptions::withHomeDomain);
+        return given.get("aka-file")
+                .map(file -> AkaFile.read(file.path()))
+                .map(options::withAka)
+                .orElse(options);
     }
 
     private ImsOptions changed(ImsOptions options, String key, BiFunction<ImsOptions, String, ImsOptions> change) {

@@ -30,7 +30,6 @@ public final class RequestSender {
     /** Creates the sender. The observer gets the outcome of each request outside a dialog before the caller does. */
     public RequestSender(
             ClientSettings settings,
-            ServerLink link,
             Registration registration,
             ClientXmlProtection xml,
             BiConsumer<SipRequest, Outcome> observer) {
@@ -38,7 +37,7 @@ public final class RequestSender {
         this.xml = xml;
         this.settings = settings;
         this.registration = registration;
-        digest = new DigestClient(settings, link);
+        digest = registration.newDigestClient();
     }
 
     /** Starts a request to the participating function, for a procedure that is not about one service. */
@@ -47,7 +46,12 @@ public final class RequestSender {
     }
 
     public Call newCall() {
-        return new Call(settings.user().toString(), settings.psi().toString());
+        return newCall(settings.psi().toString());
+    }
+
+    /** Starts a call to that URI, from the public identity in use. */
+    public Call newCall(String to) {
+        return registration.newCall(to);
     }
 
     public String contact() {

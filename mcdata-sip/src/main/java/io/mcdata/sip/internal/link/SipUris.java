@@ -32,6 +32,25 @@ public final class SipUris {
                 && pairs(a.group(5), '&').equals(pairs(b.group(5), '&'));
     }
 
+    /** Whether both URIs have the same user, host and port, whatever their parameters and letter case. */
+    static boolean nameSameUser(String first, String second) {
+        return userOrNumber(first).equals(userOrNumber(second))
+                && hostAndPort(first).equals(hostAndPort(second));
+    }
+
+    private static String hostAndPort(String uri) {
+        Matcher parts = URI.matcher(uri);
+        return parts.matches() ? parts.group(3).toLowerCase(Locale.ROOT).replaceFirst(":5060$", "") : "";
+    }
+
+    /** The user part of a SIP URI or the number of a tel URI, without parameters, escapes and visual separators. */
+    static String userOrNumber(String uri) {
+        String name = unescaped(uri.substring(uri.indexOf(':') + 1).replaceFirst("(?s)[@;].*", ""))
+                .replace("%2B", "+")
+                .toLowerCase(Locale.ROOT);
+        return name.matches("\\+?[0-9().-]++") ? name.replaceAll("[().-]", "") : name;
+    }
+
     private static Map<String, String> pairs(String text, char separator) {
         return HeaderSyntax.pairs(text.toLowerCase(Locale.ROOT), separator);
     }

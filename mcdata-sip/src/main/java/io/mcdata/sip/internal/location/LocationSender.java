@@ -9,7 +9,6 @@ import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.procedure.ProcedureContext;
 import io.mcdata.sip.internal.request.McDataService;
 import io.mcdata.sip.internal.request.SendResults;
-import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -38,7 +37,7 @@ record LocationSender(ProcedureContext context) {
                 .with("P-Preferred-Service", McDataService.BASE.icsi())
                 .with(requests.pack(parts));
         CompletableFuture<SendResult> result = new CompletableFuture<>();
-        requests.send(new Call(context.settings().user().toString(), server.toString()), request, outcome -> {
+        requests.send(requests.newCall(server.toString()), request, outcome -> {
             if (outcome instanceof Outcome.Unanswered) {
                 context.signOn().unanswered();
             }

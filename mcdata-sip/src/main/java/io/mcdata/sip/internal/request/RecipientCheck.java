@@ -7,6 +7,7 @@ import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.wire.SipResponse;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
@@ -18,6 +19,7 @@ public final class RecipientCheck {
     private final McDataId sipIdentity;
     private final McDataId psi;
     private final Supplier<Optional<McDataId>> tokenUser;
+    private final Predicate<McDataId> isAssociated;
     private final Supplier<ClientState> state;
     private final BiConsumer<Problem.Kind, String> problems;
     private boolean doubtReported;
@@ -27,12 +29,14 @@ public final class RecipientCheck {
             McDataId sipIdentity,
             McDataId psi,
             Supplier<Optional<McDataId>> tokenUser,
+            Predicate<McDataId> isAssociated,
             Supplier<ClientState> state,
             BiConsumer<Problem.Kind, String> problems) {
         this.ownId = ownId;
         this.sipIdentity = sipIdentity;
         this.psi = psi;
         this.tokenUser = tokenUser;
+        this.isAssociated = isAssociated;
         this.state = state;
         this.problems = problems;
     }
@@ -46,6 +50,7 @@ public final class RecipientCheck {
         if (named.equals(ownId)
                 || named.equals(psi)
                 || tokenUser.get().equals(Optional.of(named))
+                || isAssociated.test(named)
                 || state.get().groups().containsKey(named)
                 || state.get().aliases().containsKey(named)) {
             return false;

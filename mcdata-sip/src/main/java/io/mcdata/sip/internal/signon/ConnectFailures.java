@@ -111,6 +111,10 @@ final class ConnectFailures {
         if (!(result instanceof SendResult.Refused refused) || !(outcome instanceof Outcome.Answered answered)) {
             return unreachable(what + " is " + result, where);
         }
+        if (answered.passwordUse() == Outcome.PasswordUse.ABORTED) {
+            return new ConnectFailedException(
+                    ConnectFailedException.Reason.AUTHENTICATION, what + " failed: " + answered.remark());
+        }
         if (refused.sipStatus() == 401 || refused.sipStatus() == 407) {
             return answered.passwordUse() != Outcome.PasswordUse.NONE
                     ? password(answered, settings)
@@ -126,9 +130,11 @@ final class ConnectFailures {
     }
 
     private static ConnectFailedException password(Outcome.Answered answered, ClientSettings settings) {
-        String why = settings.password() == null
-                ? "the server wants a password for "
-                : "the server did not accept the password for ";
+        String why = switch (answered.passwordUse()) {
+            case MISSING -> "the server wants a password for ";
+            case AKA_SENT -> "the server did not accept the AKA response for ";
+            default -> "the server did not accept the password for ";
+        };
         String status = answered.response().status() + " " + answered.response().reason();
         return new ConnectFailedException(
                 ConnectFailedException.Reason.AUTHENTICATION,

@@ -15,6 +15,7 @@ import io.mcdata.sip.internal.link.KeepAlive;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.regevent.RegistrationEvents;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -52,6 +53,7 @@ public final class SignOn {
     private final ServerSelector servers;
     private final KeepAlive keepAlive;
     private final ServerFailover failover;
+    private final RegistrationEvents registrationEvents;
     private final ConnectWaiters waiting = new ConnectWaiters();
 
     /** Starts the next round while the client is offline, and ends a stuck step while the client signs on. */
@@ -88,6 +90,8 @@ public final class SignOn {
                 renewal.authorise();
             }
         });
+        registrationEvents = new RegistrationEvents(
+                steps.subscriptions, steps.registration, core.loop, renewal::shortenRegistration, this::deregistered);
         keepAlive = new KeepAlive(
                 steps.link, core.loop, this::probe, () -> lose(steps.link.where() + " has stopped answering", true));
         failover = new ServerFailover(
@@ -212,6 +216,7 @@ public final class SignOn {
         keepAlive.stop();
         failover.stop();
         renewal.stop();
+        registrationEvents.forget();
         steps.groups.suspend();
         steps.aliases.suspend();
         steps.documents.follower().ifPresent(DocumentFollower::suspend);
@@ -314,6 +319,7 @@ public final class SignOn {
         servers.succeeded();
         renewal.start();
         failover.start();
+        registrationEvents.start();
         Duration wanted = settings.signOn().keepAlive();
         keepAlive.start(steps.registration
                 .flowTimer()
@@ -377,6 +383,18 @@ public final class SignOn {
         core.listeners.report(Problem.Kind.OFFLINE, why);
     }
 
+    /** Goes offline because the core has ended the registration, and returns after the wait, if there is one. */
+    private void deregistered(String why, Optional<Duration> returnAfter) {
+        lose(why, false);
+        timer.cancel();
+        persistent = returnAfter.isPresent();
+        if (returnAfter.equals(Optional.of(Duration.ZERO))) {
+            startRound(false);
+        } else {
+            returnAfter.ifPresent(wait -> later(wait, () -> startRound(false)));
+        }
+    }
+
     private void planNextRound(boolean currentLast) {
         if (!hostRegistration.isAwaited()) {
             later(servers.gapBeforeNextRound(), () -> startRound(currentLast));
@@ -395,6 +413,7 @@ public final class SignOn {
         cause = "";
         attempt++;
         core.service().setOnline(false, false);
+        registrationEvents.stop();
         CompletableFuture<Void> done = steps.signOff(online);
         abandon();
         post();

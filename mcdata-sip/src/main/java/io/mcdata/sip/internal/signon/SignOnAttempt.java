@@ -126,10 +126,10 @@ public final class SignOnAttempt {
                 settings.signOn().givenClientId(),
                 settings.sds().dialect().has(Dialect.Switch.CLIENT_ID_FROM_TOKEN));
         this.link = link;
-        registration = new Registration(settings, ids, link, warnings);
+        registration = new Registration(settings, ids, link, core, warnings);
         xml = new ClientXmlProtection(
                 settings.xml(), settings.sds().dialect(), core.security.csks, core.listeners::report);
-        requests = new RequestSender(settings, link, registration, xml, server::observe);
+        requests = new RequestSender(settings, registration, xml, server::observe);
         subscriptions = new Subscriptions(requests, core);
         tokens = new AccessTokens(settings, core.loop, core.threads);
         documents = new OperatorDocuments(settings, core, tokens, subscriptions, ids::instanceUrn);

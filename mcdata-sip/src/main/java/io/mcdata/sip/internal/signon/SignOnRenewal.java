@@ -112,6 +112,16 @@ public final class SignOnRenewal {
         awaitingRegister.release(Optional.empty());
     }
 
+    /** Brings the next REGISTER forward, because the core has cut the registration's time (TS 24.229 5.1.1.5A). */
+    void shortenRegistration(Duration left) {
+        Duration end = core.loop.elapsed().plus(left);
+        if (!registering && end.compareTo(registeredUntil) < 0) {
+            registeredUntil = end;
+            registerTimer.cancel();
+            registerTimer = core.loop.schedule(RequestSender.refreshDelay(left.toSeconds()), this::register);
+        }
+    }
+
     /** Repeats the REGISTER after a fault of the registrar's own, for as long as our binding still stands. */
     private void registerFailed(SignOnAttempt.Failed failed) {
         Duration gap = BackOff.after(registerFailures, failed.retryAfter);

@@ -3,6 +3,7 @@ package io.mcdata.sip.internal.subscription;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.sip.internal.link.RequestSender;
+import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipRequest;
@@ -62,6 +63,11 @@ public interface EventPackage<C> {
     /** Sees the outcome of each SUBSCRIBE, and returns whether to subscribe again although a refusal looks final. */
     default boolean retriesAfter(Outcome outcome) {
         return false;
+    }
+
+    /** Whether a failed SUBSCRIBE is worth repeating later. */
+    default boolean isPassing(Outcome outcome) {
+        return SendResults.isPassing(outcome);
     }
 
     /** Called when an ended subscription has been made anew. The server may have lost other state too. */

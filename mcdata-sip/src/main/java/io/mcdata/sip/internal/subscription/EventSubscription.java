@@ -98,7 +98,7 @@ public final class EventSubscription<C> {
         if (grant.isPresent()) {
             dialog.establish(grant.get());
             refreshWithin(RequestSender.refreshDelay(grant.get()));
-        } else if (wasRefresh || curable || SendResults.isPassing(outcome)) {
+        } else if (wasRefresh || curable || eventPackage.isPassing(outcome)) {
             restartAfter(SendResults.retryAfter(outcome));
         } else {
             forget();

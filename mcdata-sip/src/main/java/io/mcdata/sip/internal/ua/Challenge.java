@@ -1,9 +1,15 @@
 package io.mcdata.sip.internal.ua;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.mcdata.sip.AkaResult;
+import io.mcdata.sip.internal.aka.AkaPasswords;
 import io.mcdata.sip.internal.wire.Header;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import io.mcdata.sip.internal.wire.SipResponse;
+import java.util.Base64;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One WWW-Authenticate or Proxy-Authenticate header, and the credentials that answer it. */
 final class Challenge {
@@ -23,6 +30,7 @@ final class Challenge {
     private final Map<String, String> parameters;
     private int count;
     private boolean passwordRefused;
+    private @Nullable AkaResult akaResult;
 
     private Challenge(boolean fromProxy, String scheme, Map<String, String> parameters) {
         this.fromProxy = fromProxy;
@@ -42,8 +50,8 @@ final class Challenge {
     }
 
     /** Says why the client cannot answer this challenge, or is empty if it can. An empty set allows every realm. */
-    Optional<String> obstacle(Set<String> allowedRealms) {
-        String algorithm = parameters.getOrDefault("algorithm", "MD5");
+    Optional<String> obstacle(Set<String> allowedRealms, boolean hasCard) {
+        String algorithm = algorithm();
         if (!scheme.equalsIgnoreCase("Digest")) {
             return lacking("the authentication scheme", scheme);
         }
@@ -54,7 +62,10 @@ final class Challenge {
             return Optional.of("the server asks for credentials in the realm '" + shortened(realm())
                     + "', which is not among the allowed realms");
         }
-        if (!Digest.supports(algorithm)) {
+        if (isAka() && !hasCard) {
+            return Optional.of("the server asks for the digest algorithm " + algorithm + ", which needs AKA keys");
+        }
+        if (!isAka() && !Digest.supports(algorithm)) {
             return lacking("the digest algorithm", algorithm);
         }
         return qop().isEmpty() && !offeredQops().isEmpty()
@@ -79,6 +90,41 @@ final class Challenge {
                 .filter(offeredQops()::contains)
                 .findFirst()
                 .orElse("");
+    }
+
+    private String algorithm() {
+        return parameters.getOrDefault("algorithm", "MD5");
+    }
+
+    String nonce() {
+        return parameters.getOrDefault("nonce", "");
+    }
+
+    boolean isAka() {
+        return AkaPasswords.isAka(algorithm());
+    }
+
+    /** Whether the card must see this challenge before it can be answered. */
+    boolean needsCard() {
+        return isAka() && akaResult == null;
+    }
+
+    void setAkaResult(AkaResult result) {
+        akaResult = result;
+    }
+
+    boolean hasAkaResult(AkaResult.Kind kind) {
+        return akaResult != null && akaResult.kind() == kind;
+    }
+
+    /** Whether the card has refused this challenge, so that the answer only reports that refusal. */
+    boolean isRefusedByCard() {
+        return akaResult != null && !hasAkaResult(AkaResult.Kind.ACCEPTED);
+    }
+
+    /** Returns the octets that digest takes as the password. */
+    byte[] secret(@Nullable String password) {
+        return akaResult == null ? requireNonNull(password).getBytes(UTF_8) : AkaPasswords.of(algorithm(), akaResult);
     }
 
     private String realm() {
@@ -118,7 +164,7 @@ final class Challenge {
         return new Challenge(fromProxy, scheme, changed);
     }
 
-    Header answer(SipRequest request, String username, String password, NonceCounts counts) {
+    Header answer(SipRequest request, String username, @Nullable String password, NonceCounts counts) {
         Map<String, String> answer = new LinkedHashMap<>();
         answer.put("username", username);
         for (String echoed : List.of("realm", "nonce", "opaque", "algorithm")) {
@@ -127,12 +173,20 @@ final class Challenge {
         answer.put("uri", request.uri());
         String qop = qop();
         if (!qop.isEmpty()) {
-            count = counts.next(realm(), parameters.getOrDefault("nonce", ""), count);
+            count = counts.next(realm(), nonce(), count);
             answer.put("qop", qop);
             answer.put("nc", HexFormat.of().toHexDigits(count));
             answer.put("cnonce", HeaderSyntax.token());
         }
-        answer.put("response", Digest.response(answer, password, request));
+        // TS 24.229 5.1.1.5.3: an empty response reports a wrong MAC, and auts asks for resynchronisation.
+        answer.put(
+                "response",
+                hasAkaResult(AkaResult.Kind.WRONG_MAC)
+                        ? ""
+                        : Digest.response(answer, secret(password), request.method(), request));
+        if (akaResult != null && akaResult.kind() == AkaResult.Kind.OUT_OF_SYNC) {
+            answer.put("auts", Base64.getEncoder().encodeToString(akaResult.auts()));
+        }
         StringJoiner value = new StringJoiner(", ", "Digest ", "");
         answer.forEach((name, text) -> value.add(
                 name + "=" + (List.of("algorithm", "qop", "nc").contains(name) ? text : HeaderSyntax.quote(text))));

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.sip.internal.wire.HeaderSyntax;
+import io.mcdata.sip.internal.wire.SipMessage;
 import io.mcdata.sip.internal.wire.SipRequest;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -36,20 +38,34 @@ public final class Digest {
 
     /** Computes the {@code response} parameter from the credentials' other parameters. */
     public static String response(Map<String, String> credentials, String password, SipRequest request) {
+        return response(credentials, password.getBytes(UTF_8), request.method(), request);
+    }
+
+    /**
+     * Computes the {@code response} parameter for a password of any octets. With an empty method and a response as the
+     * message, the result is the server's proof {@code rspauth} (RFC 7616 3.5).
+     */
+    public static String response(Map<String, String> credentials, byte[] password, String method, SipMessage message) {
         Function<String, String> value = name -> credentials.getOrDefault(name, "");
-        String algorithm = credentials.getOrDefault("algorithm", "MD5");
+        String algorithm = credentials.getOrDefault("algorithm", "MD5").replaceFirst("(?i)^AKAv[12]-", "");
         Function<String, String> hash = text -> hash(algorithm, text.getBytes(UTF_8));
-        String a1 = hash.apply(value.apply("username") + ":" + value.apply("realm") + ":" + password);
+        byte[] names = (value.apply("username") + ":" + value.apply("realm") + ":").getBytes(UTF_8);
+        String a1 = hash(
+                algorithm,
+                ByteBuffer.allocate(names.length + password.length)
+                        .put(names)
+                        .put(password)
+                        .array());
         if (!base(algorithm).equalsIgnoreCase(algorithm)) {
             a1 = hash.apply(a1 + ":" + value.apply("nonce") + ":" + value.apply("cnonce"));
         }
         String qop = value.apply("qop");
-        String a2 = request.method() + ":" + value.apply("uri");
+        String a2 = method + ":" + value.apply("uri");
         if (qop.equals("auth-int")) {
             a2 += ":"
                     + hash(
                             algorithm,
-                            request.body()
+                            message.body()
                                     .map(body -> body.content().toByteArray())
                                     .orElse(new byte[0]));
         }

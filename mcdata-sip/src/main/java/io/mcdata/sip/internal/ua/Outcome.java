@@ -15,6 +15,10 @@ public sealed interface Outcome {
         NONE,
         /** The request carried credentials. */
         SENT,
+        /** The request carried the answer to an AKA challenge. */
+        AKA_SENT,
+        /** The client itself ended the authentication. The remark says why, and the response is not the server's. */
+        ABORTED,
         /** The challenge could have been answered, but the client has no password. */
         MISSING
     }
@@ -29,6 +33,11 @@ public sealed interface Outcome {
             this(response, PasswordUse.NONE, "");
         }
 
+        /** Makes the outcome of a request whose authentication the client has ended, whatever the server said. */
+        public static Answered aborted(String cause) {
+            return new Answered(SipResponse.of(401), PasswordUse.ABORTED, cause);
+        }
+
         /** Replaces the remark. */
         public Answered withRemark(String text) {
             return new Answered(response, passwordUse, text);
@@ -37,7 +46,8 @@ public sealed interface Outcome {
         /** Whether credentials were sent, and the status is one that refuses them. An IMS core uses 403. */
         public boolean refusesPassword() {
             int status = response.status();
-            return passwordUse == PasswordUse.SENT && (status == 401 || status == 403 || status == 407);
+            return (passwordUse == PasswordUse.SENT || passwordUse == PasswordUse.AKA_SENT)
+                    && (status == 401 || status == 403 || status == 407);
         }
     }
 
