@@ -56,6 +56,17 @@ class FollowingDocumentsTest extends DocumentsFixture {
     }
 
     @Test
+    void aProfileThatVanishesDoesNotTakeTheGroupsAway() throws Exception {
+        RecordedEvents ann = annOnline(Lab.builder());
+
+        server.editUserProfile(ANN, xml -> "");
+
+        await().until(() -> status(ann, "profile").state() == State.LAST_GOOD_COPY);
+        assertThat(status(ann, "profile").failure().orElseThrow()).endsWith("answered 404");
+        assertThat(ann.client.documents().group(FIRE)).isPresent();
+    }
+
+    @Test
     void groupsComeAndGoWithTheProfileAndTheirOwnDocuments() throws Exception {
         RecordedEvents ann = annOnline(Lab.builder());
 

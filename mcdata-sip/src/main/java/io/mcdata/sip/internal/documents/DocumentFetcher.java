@@ -80,6 +80,7 @@ final class DocumentFetcher {
         service = settings.cmsRoot()
                 .map(root -> new HeldDocument<>(
                         DocumentSnapshot.SERVICE,
+                        HeldDocument.Role.ESSENTIAL,
                         root,
                         List.of(XcapPaths.SERVICE_CONFIGURATION, XcapPaths.SHORT_SERVICE_CONFIGURATION),
                         ServiceConfiguration.MAX_SIZE,
@@ -87,6 +88,7 @@ final class DocumentFetcher {
         profile = settings.cmsRoot()
                 .map(root -> new HeldDocument<>(
                         DocumentSnapshot.PROFILE,
+                        HeldDocument.Role.ESSENTIAL,
                         root,
                         List.of(XcapPaths.userProfile(self, index)),
                         ProfileDefinition.MAX_SIZE,
@@ -103,6 +105,7 @@ final class DocumentFetcher {
             ue = settings.cmsRoot()
                     .map(root -> new HeldDocument<>(
                             DocumentSnapshot.UE,
+                            HeldDocument.Role.OPTIONAL,
                             root,
                             List.of(XcapPaths.ueConfiguration(user, ueId)),
                             UeConfiguration.MAX_SIZE,
@@ -130,14 +133,14 @@ final class DocumentFetcher {
         Map<URI, FetchFailure> silentRoots = new HashMap<>();
         Predicate<HeldDocument<?>> wanted = due.or(document -> !document.isConfirmed());
         try (XcapClient http = new XcapClient(settings.tls(), client.timeout(), tokens)) {
-            configuration().filter(wanted).forEach(document -> fetch(http, document, false, silentRoots));
+            configuration().filter(wanted).forEach(document -> fetch(http, document, silentRoots));
             chooseGroups(otherGroups);
-            groupDocuments().filter(wanted).forEach(document -> fetch(http, document, true, silentRoots));
+            groupDocuments().filter(wanted).forEach(document -> fetch(http, document, silentRoots));
         }
         return result();
     }
 
-    private void fetch(XcapClient http, HeldDocument<?> document, boolean isGroup, Map<URI, FetchFailure> silent) {
+    private void fetch(XcapClient http, HeldDocument<?> document, Map<URI, FetchFailure> silent) {
         FetchFailure earlier = silent.get(document.root());
         if (earlier != null) {
             document.failed(earlier);
@@ -145,7 +148,7 @@ final class DocumentFetcher {
         }
         Optional<DocumentCopy> before = document.copy();
         try {
-            document.fetch(http, isGroup);
+            document.fetch(http);
         } catch (FetchFailure failure) {
             document.failed(failure);
             if (failure.scope() != FetchFailure.Scope.DOCUMENT) {
@@ -200,6 +203,7 @@ final class DocumentFetcher {
     private HeldDocument<GroupDefinition> newGroup(URI root, McDataId group) {
         HeldDocument<GroupDefinition> document = new HeldDocument<>(
                 DocumentSnapshot.GROUP + group,
+                HeldDocument.Role.GROUP,
                 root,
                 List.of(XcapPaths.group(group)),
                 GroupDefinition.MAX_SIZE,

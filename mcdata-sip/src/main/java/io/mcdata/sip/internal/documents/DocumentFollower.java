@@ -146,7 +146,7 @@ public final class DocumentFollower {
     /** Gives the servers our new token in each dialog, which also shows whether they still know the dialog. */
     public void authorised() {
         if (following) {
-            withToken(isNew -> changes.refresh());
+            withToken(isNew -> catchUp(true));
         }
     }
 
@@ -159,24 +159,26 @@ public final class DocumentFollower {
         }
     }
 
-    /** Tries refused subscriptions and failed requests again, and polls if some documents have no subscription. */
     private void poll() {
         pollTimer = core.loop.schedule(settings.pollInterval(), this::poll);
-        withToken(isNew -> {
-            if (isNew) {
-                changes.refresh();
-            }
-            if (changes.coversEverything()) {
-                rounds.fetchUnconfirmed();
-            } else {
-                fetchAll();
-            }
-            changes.retryRefused();
-            Optional.ofNullable(inForce).ifPresent(changes::follow);
-        });
+        withToken(this::catchUp);
     }
 
-    /** Runs the task with a current token. If there is none, the login reports that, and the next poll tries again. */
+    /** Tries refused subscriptions and failed requests again, and polls if some documents have no subscription. */
+    private void catchUp(boolean refreshDialogs) {
+        if (refreshDialogs) {
+            changes.refresh();
+        }
+        if (changes.coversEverything()) {
+            rounds.fetchUnconfirmed();
+        } else {
+            fetchAll();
+        }
+        changes.retryRefused();
+        Optional.ofNullable(inForce).ifPresent(changes::follow);
+    }
+
+    /** Gets a token, and tells the task whether the token is new. Without a token, the next poll tries again. */
     private void withToken(Consumer<Boolean> task) {
         int mine = generation;
         tokens.next().thenAccept(token -> {

@@ -23,6 +23,18 @@ import org.jspecify.annotations.Nullable;
  * @param <T> what the document is read into
  */
 final class HeldDocument<T> {
+    /** What the client does when the server refuses the document or has none. */
+    enum Role {
+        /**
+         * The last good copy outlasts a 404, so that a server which is being restored cannot take away the user's
+         * groups or the protection of XML.
+         */
+        ESSENTIAL,
+        OPTIONAL,
+        /** After a 403 the client asks for the document without its members. */
+        GROUP
+    }
+
     /** Reads and checks a document. */
     interface Reader<T> {
         T read(Octets content) throws MalformedDocumentException;
@@ -44,6 +56,7 @@ final class HeldDocument<T> {
     }
 
     private final String name;
+    private final Role role;
     private final URI root;
     private final List<String> paths;
     private final int limit;
@@ -55,8 +68,9 @@ final class HeldDocument<T> {
     private @Nullable FetchFailure failure;
 
     /** Describes a document that is looked for under each of the paths in turn. */
-    HeldDocument(String name, URI root, List<String> paths, int limit, Reader<T> reader) {
+    HeldDocument(String name, Role role, URI root, List<String> paths, int limit, Reader<T> reader) {
         this.name = name;
+        this.role = role;
         this.root = root;
         this.paths = paths;
         this.limit = limit;
@@ -108,11 +122,11 @@ final class HeldDocument<T> {
     }
 
     /** Asks the server. After a failure the last good copy stays. */
-    void fetch(XcapClient client, boolean isGroup) throws FetchFailure {
+    void fetch(XcapClient client) throws FetchFailure {
         for (String candidate : paths) {
             URI url = url(candidate);
             OwnHttpClient.Response answer = client.get(url, copy, limit);
-            if (answer.status() == 403 && isGroup) {
+            if (answer.status() == 403 && role == Role.GROUP) {
                 OwnHttpClient.Response withoutMembers = client.getWithoutMembers(url, limit);
                 if (withoutMembers.status() == 200) {
                     // The tag is dropped, or a 304 would hide the members once the user may see them.
@@ -120,7 +134,9 @@ final class HeldDocument<T> {
                     return;
                 }
             }
-            if (answer.status() != 404) {
+            boolean outlasts404 =
+                    role == Role.ESSENTIAL && copy.isPresent() && candidate.equals(paths.get(paths.size() - 1));
+            if (answer.status() != 404 || outlasts404) {
                 take(XcapClient.copyIn(answer, url, copy), candidate);
                 return;
             }
