@@ -51,6 +51,7 @@ class ExamplesTest {
                 "docs/embedding.md",
                 "docs/testing.md",
                 "docs/security.md",
+                "docs/operator-rules.md",
                 "docs/control-room.md",
                 "docs/attaching.md"
             })
