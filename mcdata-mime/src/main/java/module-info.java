@@ -15,4 +15,7 @@ module io.mcdata.mime {
     exports io.mcdata.mime.internal.location to
             io.mcdata.sip,
             io.mcdata.testkit;
+    exports io.mcdata.mime.internal.mcptt to
+            io.mcdata.sip,
+            io.mcdata.testkit;
 }

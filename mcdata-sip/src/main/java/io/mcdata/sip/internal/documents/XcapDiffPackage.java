@@ -5,7 +5,7 @@ import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.MultipartCodec;
 import io.mcdata.mime.internal.ResourceLists;
-import io.mcdata.mime.internal.XmlWriter;
+import io.mcdata.mime.internal.mcptt.McpttInfo;
 import io.mcdata.sip.internal.link.RequestSender;
 import io.mcdata.sip.internal.subscription.EventPackage;
 import io.mcdata.sip.internal.ua.Call;
@@ -20,7 +20,6 @@ import java.util.List;
  */
 abstract class XcapDiffPackage implements EventPackage<XcapDiff> {
     private static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
-    private static final String INFO_TYPE = "application/vnd.3gpp.mcptt-info+xml";
     private static final long SECONDS = 3_600;
 
     private final McDataId user;
@@ -65,17 +64,10 @@ abstract class XcapDiffPackage implements EventPackage<XcapDiff> {
     public SipRequest complete(SipRequest subscribe) {
         SipRequest request = subscribe.with("Event", "xcap-diff").with("Accept", XcapDiff.CONTENT_TYPE);
         boolean ending = subscribe.header("Expires").filter("0"::equals).isPresent();
-        return ending ? request : request.with(multipart.pack(List.of(info(), ResourceLists.toBody(paths()))));
-    }
-
-    private Body info() {
-        return XmlWriter.document(INFO_TYPE, "mcpttinfo", "urn:3gpp:ns:mcpttInfo:1.0", xml -> {
-            xml.writeStartElement("mcptt-Params");
-            xml.writeStartElement("mcptt-access-token");
-            xml.writeAttribute("type", "Normal");
-            xml.writeStartElement("mcpttString");
-            xml.writeCharacters(token());
-        });
+        return ending
+                ? request
+                : request.with(
+                        multipart.pack(List.of(McpttInfo.withAccessToken(token()), ResourceLists.toBody(paths()))));
     }
 
     @Override

@@ -8,7 +8,7 @@ import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.internal.ResourceLists;
-import io.mcdata.mime.internal.XmlBodies;
+import io.mcdata.mime.internal.mcptt.McpttInfo;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.ua.Call;
 import io.mcdata.sip.internal.ua.Incoming;
@@ -91,9 +91,8 @@ public final class XcapDiffNotifier {
     }
 
     private static Bearer bearer(Source served, List<Body> parts) throws Refusal, MalformedBodyException {
-        return XmlBodies.parse(part(parts, "application/vnd.3gpp.mcptt-info+xml"), "mcptt-info")
-                .find("mcptt-access-token")
-                .flatMap(token -> served.documents.bearer(token.value()))
+        return McpttInfo.accessToken(part(parts, McpttInfo.CONTENT_TYPE))
+                .flatMap(served.documents::bearer)
                 .orElseThrow(() -> new Refusal(SipResponse.of(403)));
     }
 
