@@ -34,7 +34,8 @@ class DocumentedProgramsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"codec.md", "mime.md", "protecting.md", "location.md", "alerts.md", "login.md"})
+    @ValueSource(
+            strings = {"codec.md", "mime.md", "protecting.md", "location.md", "alerts.md", "login.md", "documents.md"})
     void eachProgramPrintsWhatThePageSays(String name) throws Exception {
         String page = Files.readString(Prerequisites.ROOT.resolve("docs").resolve(name));
         List<Path> jars = BuiltJars.of(
