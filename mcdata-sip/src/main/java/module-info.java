@@ -13,6 +13,8 @@ module io.mcdata.sip {
 
     exports io.mcdata.sip;
     exports io.mcdata.sip.attach;
+    exports io.mcdata.sip.internal.aka to
+            io.mcdata.testkit;
     exports io.mcdata.sip.internal.dialog to
             io.mcdata.testkit;
     exports io.mcdata.sip.internal.fd to

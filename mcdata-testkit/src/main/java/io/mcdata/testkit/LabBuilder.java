@@ -11,6 +11,8 @@ import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.XmlProtection;
+import io.mcdata.sip.internal.aka.AkaPasswords;
+import io.mcdata.sip.internal.aka.MilenageFunctions;
 import io.mcdata.sip.internal.ua.Digest;
 import io.mcdata.testkit.internal.config.AccessPolicy;
 import io.mcdata.testkit.internal.config.AlertPolicy;
@@ -46,6 +48,7 @@ public final class LabBuilder {
     private @Nullable InetSocketAddress core;
     private @Nullable String password;
     private String algorithm = "MD5";
+    private LabSettings.@Nullable Aka aka;
     private boolean qop = true;
     private boolean requireRegistration;
     private int maxPayloadSize = Payload.MAX_SIZE;
@@ -104,6 +107,19 @@ public final class LabBuilder {
         }
         this.algorithm = algorithm.toUpperCase(Locale.ROOT).replace("-SESS", "-sess");
         this.qop = qop;
+        return this;
+    }
+
+    /**
+     * Challenges each REGISTER by IMS AKA, in place of any password. All users have the same Milenage keys.
+     *
+     * @param algorithm AKAv1-MD5, AKAv2-MD5 or AKAv2-SHA-256
+     */
+    public LabBuilder aka(String algorithm, byte[] k, byte[] opc) {
+        if (!AkaPasswords.isAka(algorithm)) {
+            throw new IllegalArgumentException("the algorithm must be AKAv1-MD5, AKAv2-MD5 or AKAv2-SHA-256");
+        }
+        aka = new LabSettings.Aka(algorithm, new MilenageFunctions(k, opc));
         return this;
     }
 
@@ -282,6 +298,7 @@ public final class LabBuilder {
                 password,
                 algorithm,
                 qop,
+                aka,
                 Map.copyOf(groups),
                 keys.shared(),
                 ownKeys,

@@ -13,6 +13,7 @@ import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The server's side of digest authentication. */
 public final class DigestAuthenticator {
@@ -30,15 +31,21 @@ public final class DigestAuthenticator {
 
     private final LabSettings settings;
     private final Scheduler clock;
+    private final @Nullable AkaAuthenticator aka;
     private final Map<String, Nonce> nonces = new BoundedMap<>(20_000);
 
     public DigestAuthenticator(LabSettings settings, Scheduler clock) {
         this.settings = settings;
         this.clock = clock;
+        aka = settings.aka() == null || settings.core() != null ? null : new AkaAuthenticator(settings.aka());
     }
 
     /** Throws a {@link Refusal} with a challenge, unless the request proves the password. */
     public void check(SipRequest request) throws Refusal {
+        if (aka != null && request.method().equals("REGISTER")) {
+            aka.check(request);
+            return;
+        }
         String password = settings.password();
         if (password == null || settings.core() != null) {
             return;

@@ -6,6 +6,7 @@ import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.XmlProtection;
+import io.mcdata.sip.internal.aka.MilenageFunctions;
 import io.mcdata.testkit.LabFault;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -26,6 +27,7 @@ public record LabSettings(
         @Nullable String password,
         String algorithm,
         boolean qop,
+        @Nullable Aka aka,
         Map<McDataId, Set<McDataId>> groups,
         List<SharedKey> keys,
         Function<String, KmsKeys> ownKeys,
@@ -41,6 +43,9 @@ public record LabSettings(
         @Nullable Scheduler scheduler,
         @Nullable Consumer<SipPacket> trace,
         Consumer<String> log) {
+
+    /** The digest algorithm and the keys with which every REGISTER is challenged. */
+    public record Aka(String algorithm, MilenageFunctions milenage) {}
 
     /** The content server's port, its largest file, and how long it keeps a file whose sender names no time. */
     public record FileLimits(int port, long maxSize, Duration availability) {}
