@@ -137,7 +137,7 @@ final class ChangeSubscriptions {
         private boolean failing;
 
         Watch(McDataId target, String subject) {
-            super(user, target);
+            super(target);
             this.subject = subject;
             subscription = subscriptions.create(this);
         }

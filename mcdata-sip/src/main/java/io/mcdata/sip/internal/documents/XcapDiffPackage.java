@@ -22,12 +22,10 @@ abstract class XcapDiffPackage implements EventPackage<XcapDiff> {
     private static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
     private static final long SECONDS = 3_600;
 
-    private final McDataId user;
     private final McDataId target;
     private final MultipartCodec multipart = MultipartCodec.create();
 
-    XcapDiffPackage(McDataId user, McDataId target) {
-        this.user = user;
+    XcapDiffPackage(McDataId target) {
         this.target = target;
     }
 
@@ -42,7 +40,7 @@ abstract class XcapDiffPackage implements EventPackage<XcapDiff> {
 
     @Override
     public Call newCall(RequestSender requests) {
-        return new Call(user.toString(), target.toString());
+        return requests.newCall(target.toString());
     }
 
     @Override
