@@ -34,16 +34,14 @@ final class ChangeSubscriptions {
     }
 
     private final Subscriptions subscriptions;
-    private final McDataId user;
     private final Listener listener;
     private final Watch configuration;
     private final Optional<McDataId> groupServer;
     private final List<Watch> groups = new ArrayList<>();
     private String token = "";
 
-    ChangeSubscriptions(Subscriptions subscriptions, McDataId user, DocumentSettings settings, Listener listener) {
+    ChangeSubscriptions(Subscriptions subscriptions, DocumentSettings settings, Listener listener) {
         this.subscriptions = subscriptions;
-        this.user = user;
         this.listener = listener;
         configuration = new Watch(settings.cmsPsi(), "the configuration documents");
         groupServer = settings.gmsPsi();

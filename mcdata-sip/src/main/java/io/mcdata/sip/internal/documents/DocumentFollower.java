@@ -68,7 +68,7 @@ public final class DocumentFollower {
         this.core = core;
         this.tokens = tokens;
         this.documents = documents;
-        changes = new ChangeSubscriptions(subscriptions, client.user(), settings, new Changes());
+        changes = new ChangeSubscriptions(subscriptions, settings, new Changes());
         rounds = new FetchRounds(
                 client,
                 settings,
