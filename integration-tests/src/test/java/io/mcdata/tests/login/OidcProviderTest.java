@@ -2,6 +2,7 @@ package io.mcdata.tests.login;
 
 import static io.mcdata.security.AccessTokenException.Reason.AUTHENTICATION;
 import static io.mcdata.security.AccessTokenException.Reason.REFUSED;
+import static io.mcdata.security.AccessTokenException.Reason.UNREACHABLE;
 import static io.mcdata.tests.login.LabLogins.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,6 +15,7 @@ import io.mcdata.testing.Prerequisites;
 import io.mcdata.testing.TestCertificate;
 import io.mcdata.testkit.ManualClock;
 import io.mcdata.testkit.internal.tls.TlsContexts;
+import java.io.RandomAccessFile;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -153,6 +155,30 @@ class OidcProviderTest {
                         .hasSize(2 * REFRESHES);
             }
             assertThat(login.refresh()).isTrue();
+        }
+    }
+
+    @Test
+    void aLockThatIsNeverReleasedIsGivenUpAndDiesWithItsProcess() throws Exception {
+        try (Child holder = Child.java(folder, Map.of(), LockHolder.class);
+                OidcLogin impatient = ben().timeout(Duration.ofMillis(20)).build();
+                OidcLogin login = ben().password(() -> "secret").build()) {
+            holder.awaitText("locked");
+            assertFails(impatient::get, UNREACHABLE, "another process has held the lock");
+            holder.kill();
+
+            assertThat(login.mcDataId()).contains("sip:ben@example.org");
+        }
+    }
+
+    /** Holds the token file's lock until its stdin ends. */
+    static final class LockHolder {
+        public static void main(String[] arguments) throws Exception {
+            try (RandomAccessFile file = new RandomAccessFile("tokens.json.lock", "rw")) {
+                file.getChannel().lock();
+                System.out.println("locked");
+                System.in.readAllBytes();
+            }
         }
     }
 

@@ -12,6 +12,7 @@ import io.mcdata.security.AccessTokenException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -27,6 +28,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 
 /**
@@ -37,7 +42,6 @@ final class TokenFile {
     private static final String FORMAT = "mcdata-tokens-1";
     private static final int MAX_LOGINS = 16;
     private static final int MAX_SIZE = 4 << 20;
-    private static final long LOCK_POLL_MILLIS = 50;
 
     private final Path given;
     private final Map<String, Object> binding;
@@ -74,18 +78,28 @@ final class TokenFile {
         }
     }
 
+    /** Takes the lock. The system's wait has no time limit, so a thread of its own waits, and is interrupted. */
     private void acquire(FileChannel channel) throws IOException {
+        if (channel.tryLock() != null) {
+            return;
+        }
+        FutureTask<FileLock> lock = new FutureTask<>(channel::lock);
+        Thread waiter = new Thread(lock, "mcdata-login-lock");
+        waiter.setDaemon(true);
+        waiter.start();
         try {
-            for (long waited = 0; channel.tryLock() == null; waited += LOCK_POLL_MILLIS) {
-                if (waited >= lockWait.toMillis()) {
-                    throw LoginFailures.unreachable("another process has held the lock of the token file " + given
-                            + " for " + lockWait.toSeconds() + " s");
-                }
-                Thread.sleep(LOCK_POLL_MILLIS);
-            }
+            lock.get(lockWait.toMillis(), TimeUnit.MILLISECONDS);
+            waiter.join();
+        } catch (TimeoutException e) {
+            throw LoginFailures.unreachable("another process has held the lock of the token file " + given + " for "
+                    + lockWait.toSeconds() + " s");
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof IOException cause ? cause : new IOException("the lock was refused", e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw LoginFailures.unreachable("the login is closed");
+            throw LoginWorker.closed();
+        } finally {
+            lock.cancel(true);
         }
     }
 
