@@ -1,6 +1,7 @@
 package io.mcdata.tests.documents;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.mcdata.core.ShortData;
 import io.mcdata.oidc.OidcLogin;
@@ -16,6 +17,7 @@ import io.mcdata.testkit.internal.tls.SelfSigned;
 import io.mcdata.tests.fixtures.RecordedEvents;
 import java.net.InetAddress;
 import java.net.URI;
+import java.util.Optional;
 import java.util.Set;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
@@ -47,7 +49,7 @@ class JoiningFromOneUrlTest extends DocumentsFixture {
     }
 
     @Test
-    void aGroupMessageIsSentAtOnceAndClosingLeavesNoThread() throws Exception {
+    void aGroupMessageIsSentAtOnceTheKeyRollsOverAndClosingLeavesNoThread() throws Exception {
         LabIdentityServer identity = closedLater(LabIdentityServer.builder()
                 .tls(tls)
                 .user("ann", "secret", ANN)
@@ -77,6 +79,13 @@ class JoiningFromOneUrlTest extends DocumentsFixture {
 
         assertThat(ben.message().text()).contains("Use gate 2");
         assertThat(problems(ann)).isEmpty();
+
+        Optional<String> next = Optional.of(server.rollGroupKey(FIRE));
+        await().until(() -> {
+            ann.client.send(ShortData.toGroup(FIRE).text("Use gate 3").build());
+            return ben.message().protection().keyId().equals(next);
+        });
+
         ann.client.close();
         ben.client.close();
         assertThat(Thread.getAllStackTraces().keySet())
