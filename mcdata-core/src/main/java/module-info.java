@@ -20,6 +20,7 @@ module io.mcdata.core {
             io.mcdata.sip,
             io.mcdata.cli;
     exports io.mcdata.core.internal.csk to
+            io.mcdata.cli,
             io.mcdata.sip;
     exports io.mcdata.core.internal.emergency to
             io.mcdata.sip,

@@ -41,6 +41,7 @@ module io.mcdata.security {
     exports io.mcdata.security.internal.transport to
             io.mcdata.testkit;
     exports io.mcdata.security.internal.xml to
+            io.mcdata.cli,
             io.mcdata.core,
             io.mcdata.sip,
             io.mcdata.testkit;

@@ -40,5 +40,6 @@ module io.mcdata.sip {
     exports io.mcdata.sip.internal.xcap to
             io.mcdata.testkit;
     exports io.mcdata.sip.internal.xml to
+            io.mcdata.cli,
             io.mcdata.testkit;
 }

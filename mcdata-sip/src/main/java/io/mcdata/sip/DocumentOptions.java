@@ -7,6 +7,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.config.CoreSettings;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.security.KeySource;
+import io.mcdata.security.TransportKeys;
 import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.sip.internal.config.DocumentSettings;
 import io.mcdata.sip.internal.files.HttpUrls;
@@ -31,6 +32,7 @@ public final class DocumentOptions {
     private @Nullable URI gmsRoot;
     private @Nullable McDataId subscriptionPsi;
     private @Nullable String ueId;
+    private @Nullable TransportKeys transportKeys;
     private Duration pollInterval = Duration.ofMinutes(5);
     private boolean direct;
     private boolean localChecks = true;
@@ -54,6 +56,7 @@ public final class DocumentOptions {
         copy.gmsRoot = gmsRoot;
         copy.subscriptionPsi = subscriptionPsi;
         copy.ueId = ueId;
+        copy.transportKeys = transportKeys;
         copy.pollInterval = pollInterval;
         copy.direct = direct;
         copy.localChecks = localChecks;
@@ -72,6 +75,11 @@ public final class DocumentOptions {
      */
     public DocumentOptions withCopiesIn(Path folder) {
         return with(copy -> copy.copyFolder = requireNonNull(folder, "folder"));
+    }
+
+    /** The transport keys for the KMS that the initial configuration names. */
+    public DocumentOptions withTransportKeys(TransportKeys keys) {
+        return with(copy -> copy.transportKeys = requireNonNull(keys, "keys"));
     }
 
     /** The https XCAP root of the service configuration, the user profile and the UE configuration. */
@@ -150,7 +158,12 @@ public final class DocumentOptions {
                 && keys.issued().keySets().isEmpty()
                 && initial.kms().isPresent()) {
             try {
-                keys = keys.plus(KeyMaterial.of(KeySource.kms(initial.kms().get(), token, tls == null ? sipTls : tls)));
+                URI url = initial.kms().get();
+                SSLContext trust = tls == null ? sipTls : tls;
+                keys = keys.plus(KeyMaterial.of(
+                        transportKeys == null
+                                ? KeySource.kms(url, token, trust)
+                                : KeySource.kms(url, token, trust, transportKeys)));
             } catch (IllegalArgumentException e) {
                 throw unusable(e);
             }

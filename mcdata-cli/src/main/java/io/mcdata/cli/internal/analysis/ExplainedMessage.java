@@ -12,6 +12,7 @@ import io.mcdata.codec.Notification;
 import io.mcdata.codec.Position;
 import io.mcdata.codec.SdsOffNetworkNotification;
 import io.mcdata.core.McDataId;
+import io.mcdata.mime.Body;
 import io.mcdata.security.internal.bytes.Field;
 import io.mcdata.sip.internal.wire.SipMessage;
 import java.time.Instant;
@@ -44,6 +45,12 @@ public final class ExplainedMessage {
     Optional<McDataId> group = Optional.empty();
     Optional<Procedure> procedure = Optional.empty();
     boolean forServer;
+
+    /** The body before its secrets were masked, for checking its signatures. Nothing of this body is shown. */
+    Optional<Body> unmaskedBody = Optional.empty();
+
+    /** Whether the XML has values that stay encrypted, so that the rules about those values cannot be applied. */
+    boolean hidesValues;
 
     /** Whether the given keys failed to open the message, or a signature is wrong. */
     public boolean locked;
@@ -122,6 +129,7 @@ public final class ExplainedMessage {
     /** Completes the lines and the JSON, and returns the findings. */
     List<Finding> finish() {
         List<Finding> all = findings.list();
+        unmaskedBody = Optional.empty();
         procedure.ifPresent(known -> lines.add("= " + known.words()));
         if (sip != null) {
             Optional<Position> position = procedure.flatMap(Procedure::position);

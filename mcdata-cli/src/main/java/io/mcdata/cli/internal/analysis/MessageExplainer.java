@@ -19,6 +19,7 @@ import io.mcdata.codec.SdsOffNetworkNotification;
 import io.mcdata.codec.internal.Monp;
 import io.mcdata.codec.internal.xml.XmlElement;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.csk.CskDownload;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.MalformedBodyException;
@@ -39,6 +40,8 @@ import io.mcdata.sip.internal.wire.SipRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Explains one message field by field, and applies the rules that need no other message. */
 public final class MessageExplainer {
@@ -121,8 +124,19 @@ public final class MessageExplainer {
         }
     }
 
+    /** Explains a SIP message whose secrets are masked already. */
     public ExplainedMessage sip(Frame frame) {
+        return sip(frame, new ExplainedMessage("sip"));
+    }
+
+    /** Explains a SIP message with its secrets masked. Signatures are checked on the message as it was sent. */
+    ExplainedMessage sip(Frame masked, @Nullable Frame original) {
         ExplainedMessage decoded = new ExplainedMessage("sip");
+        decoded.unmaskedBody = Optional.ofNullable(original).map(Frame::message).flatMap(SipMessage::body);
+        return sip(masked, decoded);
+    }
+
+    private ExplainedMessage sip(Frame frame, ExplainedMessage decoded) {
         SipMessage message = frame.message();
         if (frame.fault() != null) {
             decoded.fail(Rule.MALFORMED_SIP, "the message", frame.fault().text());
@@ -158,16 +172,23 @@ public final class MessageExplainer {
             decoded.procedure = ProcedureReader.read(message, parts, decoded.found);
         }
         if (parts != null && message instanceof SipRequest request) {
-            decoded.procedure.ifPresent(found -> ProcedureRules.check(request, parts, found, decoded.findings));
-            decoded.forServer = SipRules.isForServer(parts);
-            decoded.from = decoded.from.or(
-                    () -> decoded.forServer ? RequestParts.sipSender(request) : RequestParts.relayedSender(request));
-            SipRules.request(request, parts, decoded.found, decoded.findings);
+            checkRequest(request, parts, decoded);
             keyInSdp(parts)
                     .ifPresent(key -> keys.explainIMessage(
                             key.content().toByteArray(), decoded.from, decoded, "  ", decoded.json.child("mikey")));
         }
         return decoded;
+    }
+
+    private static void checkRequest(SipRequest request, RequestParts parts, ExplainedMessage decoded) {
+        decoded.procedure.ifPresent(found -> ProcedureRules.check(request, parts, found, decoded.findings));
+        decoded.forServer =
+                decoded.hidesValues ? request.header("P-Preferred-Service").isPresent() : SipRules.isForServer(parts);
+        decoded.from = decoded.from.or(
+                () -> decoded.forServer ? RequestParts.sipSender(request) : RequestParts.relayedSender(request));
+        if (!decoded.hidesValues) {
+            SipRules.request(request, parts, decoded.found, decoded.findings);
+        }
     }
 
     private static Optional<Body> inflated(Body body, List<String> codings, ExplainedMessage decoded) {
@@ -206,22 +227,20 @@ public final class MessageExplainer {
         if (bodies.stream().anyMatch(part -> part.mediaType().contains("mcdata"))) {
             MimeRules.check(body, bodies, decoded.findings);
         }
-        Optional<RequestParts> parts = read(bodies, decoded);
+        List<Body> clear = openXml(bodies, decoded);
+        Optional<RequestParts> parts = read(clear, decoded);
         Optional<McDataId> sender = parts.flatMap(each -> each.id(McDataInfo::callingUserId));
         // The key is read first, because its part may follow the payload that needs the key.
-        bodies.stream()
-                .filter(part -> part.mediaType().equals(Body.MIKEY))
-                .limit(1)
-                .forEach(part -> keys.explainIMessage(
-                        part.content().toByteArray(), sender, new ExplainedMessage(""), "", new Json()));
+        learnKey(bodies.stream(), sender, decoded);
         List<Json> objects = new ArrayList<>();
         for (Body part : bodies) {
-            objects.add(new Json()
+            Json object = new Json()
                     .put("contentType", part.mediaType())
-                    .put("length", part.content().length()));
+                    .put("length", part.content().length());
+            objects.add(object);
             decoded.lines.add("part " + objects.size() + ": " + part.mediaType() + ", "
                     + part.content().length() + " octets");
-            part(part, "part " + objects.size(), parts, decoded, objects.get(objects.size() - 1));
+            part(clear.get(objects.size() - 1), "part " + objects.size(), parts, decoded, object);
         }
         decoded.json
                 .put("parts", objects)
@@ -232,9 +251,40 @@ public final class MessageExplainer {
                 .findFirst());
         decoded.to = parts.flatMap(each -> each.content().targets().stream()
                 .findFirst()
+                .filter(target -> !decoded.hidesValues)
                 .flatMap(PeerIds::read)
                 .or(() -> each.id(McDataInfo::requestUri).filter(id -> !decoded.group.equals(Optional.of(id)))));
         return parts;
+    }
+
+    private void learnKey(Stream<Body> bodies, Optional<McDataId> sender, ExplainedMessage decoded) {
+        ExplainedMessage unseen = new ExplainedMessage("");
+        unseen.sip = decoded.sip;
+        bodies.filter(part -> part.mediaType().equals(Body.MIKEY))
+                .limit(1)
+                .forEach(part -> keys.explainIMessage(part.content().toByteArray(), sender, unseen, "", new Json()));
+    }
+
+    private List<Body> openXml(List<Body> bodies, ExplainedMessage decoded) {
+        SipMessage message = decoded.sip;
+        if (message == null) {
+            return bodies;
+        }
+        // The request that uploads a CSK is protected under that CSK.
+        learnKey(
+                bodies.stream()
+                        .filter(part -> part.mediaType().equals(Body.MIKEY) && CskDownload.isOne(part.content())),
+                Optional.empty(),
+                decoded);
+        List<Body> unmasked = bodies;
+        try {
+            if (decoded.unmaskedBody.isPresent() && !decoded.unmaskedBody.equals(message.body())) {
+                unmasked = multipart.unpack(decoded.unmaskedBody.get());
+            }
+        } catch (MalformedBodyException onlyTheMaskedBodyParses) {
+            return bodies;
+        }
+        return keys.explainXml(bodies, unmasked.size() == bodies.size() ? unmasked : bodies, message, decoded);
     }
 
     private static Optional<RequestParts> read(List<Body> bodies, ExplainedMessage decoded) {

@@ -1,14 +1,18 @@
 package io.mcdata.cli.internal.analysis;
 
 import io.mcdata.cli.internal.io.Json;
+import io.mcdata.cli.internal.protection.OpenedXml;
+import io.mcdata.cli.internal.protection.XmlOpener;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Octets;
 import io.mcdata.codec.OpaqueMessage;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.internal.util.BoundedMap;
+import io.mcdata.mime.Body;
 import io.mcdata.security.KeySource;
 import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.keys.KeyMaterial;
+import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsCertificate;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.mikey.IMessage;
@@ -18,6 +22,10 @@ import io.mcdata.security.internal.payload.Carriage;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.payload.KeyId;
 import io.mcdata.security.internal.payload.ProtectedPayload;
+import io.mcdata.sip.internal.request.RequestParts;
+import io.mcdata.sip.internal.wire.Secrets;
+import io.mcdata.sip.internal.wire.SipMessage;
+import io.mcdata.sip.internal.wire.SipRequest;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -25,12 +33,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Explains what is protected, and opens it with the keys that decode was given, whatever their age. */
 final class ProtectedPartExplainer {
     private final KmsKeys issued;
     private final Map<KeyId, Set<Dppk>> keys = new BoundedMap<>(30_000);
     private final Map<Octets, IMessage.Delivered> opened = new BoundedMap<>(10_000);
+
+    private final XmlOpener xml = new XmlOpener();
+
+    /** The identities to which CSKs were uploaded. They may sign a CSK download, as the PSI may. */
+    private final Map<String, Boolean> cskRecipients = new BoundedMap<>(64);
 
     /** Whether a part that stays closed is a failure. It is if the user gave secret keys. */
     private final boolean mustOpen;
@@ -48,11 +62,18 @@ final class ProtectedPartExplainer {
         this.plaintexts = plaintexts;
         KeyMaterial all = sources.stream().map(KeyMaterial::of).reduce(KeyMaterial.NONE, KeyMaterial::plus);
         issued = all.issued();
-        all.shared().forEach(shared -> add(shared.key()));
+        all.shared().forEach(shared -> add(shared.key(), Stream.ofNullable(shared.party())));
         mustOpen = !all.shared().isEmpty() || !issued.keySets().isEmpty();
     }
 
-    private void add(Dppk key) {
+    private void add(Dppk key, Stream<String> parties) {
+        if (key.id().purpose() == KeyId.Purpose.CSK) {
+            xml.add(
+                    key,
+                    Stream.concat(parties, issued.keySets().stream().map(KeySet::user))
+                            .distinct()
+                            .toList());
+        }
         keys.computeIfAbsent(key.id(), id -> new LinkedHashSet<>()).add(key);
     }
 
@@ -79,6 +100,9 @@ final class ProtectedPartExplainer {
                     && !message.isFrom(sender.get().toString(), kms.get(), now)) {
                 throw new SecurityFault("the I_MESSAGE is not from the sender, " + sender.get());
             }
+            if (message.csbId().purpose() == KeyId.Purpose.CSK && out.sip instanceof SipRequest request) {
+                checkCskSigner(message, request, kms.get());
+            }
             object.put("verified", true);
             out.lines.add(indent + "the signature is right");
             if (!issued.keySets().isEmpty()) {
@@ -89,6 +113,76 @@ final class ProtectedPartExplainer {
         }
     }
 
+    /** A CSK in a MESSAGE is a download, which only the server may sign (TS 24.282 7.2.5). */
+    private void checkCskSigner(IMessage message, SipRequest request, KmsCertificate kms) throws SecurityFault {
+        if (!request.method().equals("MESSAGE")) {
+            Optional.ofNullable(message.responder().uri()).ifPresent(server -> cskRecipients.put(server, true));
+            return;
+        }
+        Optional<String> server = RequestParts.sipSender(request).map(McDataId::toString);
+        if (Stream.concat(server.stream(), cskRecipients.keySet().stream())
+                .noneMatch(signer -> message.isFrom(signer, kms, now))) {
+            throw new SecurityFault("the CSK download is signed neither by its sender, "
+                    + server.orElse("who is not named") + ", nor by an identity to which a CSK was uploaded");
+        }
+    }
+
+    /**
+     * Explains the protection of a body's XML, and returns the parts with their XML in the clear if it opens.
+     *
+     * @param unmasked the same parts as they were signed, before their secrets were masked
+     */
+    List<Body> explainXml(List<Body> parts, List<Body> unmasked, SipMessage message, ExplainedMessage out) {
+        OpenedXml result = xml.open(unmasked, message).orElse(null);
+        if (result == null) {
+            return parts;
+        }
+        boolean isOpen = result.outcome() == OpenedXml.Outcome.OPENED;
+        out.hidesValues = result.hidesValues();
+        out.json
+                .child("xmlProtection")
+                .put("encrypted", result.encrypted())
+                .put("signed", result.signed())
+                .put("keyIds", result.keyIds().stream().map(KeyId::hex).toList())
+                .put("verified", isOpen && result.signed())
+                .put("opened", isOpen);
+        out.lines.add("XML protection (TS 24.282 6.5): " + (result.signed() ? "signed" : "not signed") + "; "
+                + (result.encrypted().isEmpty()
+                        ? "nothing is encrypted"
+                        : "encrypted values in " + String.join(", ", result.encrypted())));
+        explainOutcome(result, out);
+        List<Body> shown = new ArrayList<>(parts);
+        for (int i = 0; isOpen && i < parts.size(); i++) {
+            Body clear = result.parts().get(i);
+            if (!clear.content().equals(unmasked.get(i).content())) {
+                shown.set(
+                        i,
+                        Body.of(
+                                clear.contentType(),
+                                Secrets.mask(clear.content().toByteArray())));
+            }
+        }
+        return shown;
+    }
+
+    private void explainOutcome(OpenedXml result, ExplainedMessage out) {
+        switch (result.outcome()) {
+            case OPENED ->
+                out.lines.add("  opened for " + result.detail()
+                        + (result.signed() ? "; the signatures are right, and cover every XML part" : ""));
+            case MASKED -> out.lines.add("  not verified: the trace has masked the token, which the signature covers");
+            case REFUSED -> out.fail("the XML is refused: " + result.detail());
+            case NO_KEY -> {
+                if (mustOpen && result.hidesValues()) {
+                    out.fail("none of the given keys is " + result.detail());
+                } else {
+                    out.lines.add((result.hidesValues() ? "  not opened" : "  not verified") + ": that needs "
+                            + result.detail() + ", from --key-file or --kms-file");
+                }
+            }
+        }
+    }
+
     private IMessage.Delivered open(IMessage message, IMessage.Verified verified) throws SecurityFault {
         IMessage.Delivered delivered = opened.get(message.digest());
         if (delivered == null) {
@@ -96,7 +190,11 @@ final class ProtectedPartExplainer {
                     .orElseThrow(() -> new SecurityFault(
                             "no --kms-file has the keys of the I_MESSAGE's recipient for its key period")));
             opened.put(message.digest(), delivered);
-            add(delivered.key());
+            add(
+                    delivered.key(),
+                    Stream.concat(
+                            Stream.ofNullable(message.initiator().uri()),
+                            Stream.ofNullable(message.responder().uri())));
         }
         return delivered;
     }

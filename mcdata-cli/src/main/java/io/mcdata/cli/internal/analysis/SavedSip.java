@@ -58,7 +58,7 @@ public final class SavedSip {
             if (frame != null) {
                 byte[] masked = Secrets.mask(frame.bytes().toByteArray());
                 ExplainedMessage decoded =
-                        explainer.sip(requireNonNullElse(Framer.whole(masked, 0, masked.length), frame));
+                        explainer.sip(requireNonNullElse(Framer.whole(masked, 0, masked.length), frame), frame);
                 damage(new String(masked, ISO_8859_1), decoded.error().isPresent(), recoded)
                         .map(how -> withoutBody(masked, explainer, how))
                         .ifPresentOrElse(action, () -> action.accept(decoded));

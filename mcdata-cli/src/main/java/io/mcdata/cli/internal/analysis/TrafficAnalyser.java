@@ -58,7 +58,10 @@ public final class TrafficAnalyser implements Traffic {
     @Override
     public void message(Place place, Protocol protocol, byte[] bytes, boolean whole) {
         ExplainedMessage decoded = switch (protocol) {
-            case SIP -> explainer.sip(requireNonNull(Framer.whole(Secrets.mask(bytes), 0, bytes.length)));
+            case SIP ->
+                explainer.sip(
+                        requireNonNull(Framer.whole(Secrets.mask(bytes), 0, bytes.length)),
+                        Framer.whole(bytes, 0, bytes.length));
             case MSRP -> msrp.frame(place, bytes, whole);
             case OFF_NETWORK -> explainer.datagram(bytes, place.ttl());
         };

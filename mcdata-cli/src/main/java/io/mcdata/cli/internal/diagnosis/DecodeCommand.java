@@ -24,6 +24,7 @@ import io.mcdata.cli.internal.options.KeyOptions;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.internal.SavedText;
+import io.mcdata.security.TransportKeys;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -85,7 +86,7 @@ public final class DecodeCommand implements Callable<Integer> {
     @Nullable
     Path html;
 
-    @Option(names = "--key-file", paramLabel = "FILE", description = "Open protected payloads with these keys.")
+    @Option(names = "--key-file", paramLabel = "FILE", description = "Open protected payloads and XML with these keys.")
     @Nullable
     Path keyFile;
 
@@ -94,6 +95,10 @@ public final class DecodeCommand implements Callable<Integer> {
             paramLabel = "FILE",
             description = "Verify and open I_MESSAGEs with this KMS response. Repeatable.")
     List<Path> kmsFiles = new ArrayList<>();
+
+    @Option(names = "--transport-key-file", paramLabel = "FILE", description = "Check and unwrap signed KMS responses.")
+    @Nullable
+    Path transportKeyFile;
 
     @Option(
             names = "--older-ieis",
@@ -132,8 +137,12 @@ public final class DecodeCommand implements Callable<Integer> {
             throw CommandFailure.usage("give either a FILE or --hex");
         }
         Optional.ofNullable(html).ifPresent(page -> Outputs.check(page, file));
+        // Decoding changes no file, so new transport keys in a saved response are not kept.
+        Optional<TransportKeys> transport = Optional.ofNullable(transportKeyFile)
+                .map(keys -> KeyOptions.transportKeys(keys).whenRenewed(renewed -> {}));
         TrafficAnalyser analysis = new TrafficAnalyser(
-                new MessageExplainer(KeyOptions.files(Optional.ofNullable(keyFile), kmsFiles, List.of()), olderIeis),
+                new MessageExplainer(
+                        KeyOptions.files(Optional.ofNullable(keyFile), kmsFiles, List.of(), transport), olderIeis),
                 this::print,
                 this::print,
                 this::warn);

@@ -5,6 +5,7 @@ import io.mcdata.codec.McDataMessage;
 import io.mcdata.codec.Notification;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.internal.csk.CskDownload;
 import io.mcdata.core.internal.util.PeerIds;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
@@ -73,7 +74,7 @@ public final class SipRules {
     public static void request(SipRequest request, RequestParts parts, List<McDataMessage> found, Findings findings) {
         boolean initial = request.method().equals("MESSAGE")
                 || (request.method().equals("INVITE") && request.tag("To").isEmpty());
-        if (!initial || (!parts.isMcData() && parts.requestType().isEmpty())) {
+        if (!initial || (!parts.isMcData() && parts.requestType().isEmpty()) || isCskDownload(parts)) {
             return;
         }
         serviceHeaders(request, findings);
@@ -106,6 +107,12 @@ public final class SipRules {
                 Rule.NOTIFICATION_WITHOUT_SENDER,
                 "mcdata-signalling",
                 "without the Sender IE a server cannot aggregate it");
+    }
+
+    /** A CSK download has a key and no message, and names no user (TS 24.282 7.2.5). */
+    private static boolean isCskDownload(RequestParts parts) {
+        return parts.content().bodies(Body.SIGNALLING).isEmpty()
+                && parts.content().bodies(Body.MIKEY).stream().anyMatch(part -> CskDownload.isOne(part.content()));
     }
 
     private static boolean isMarked(SipRequest request) {

@@ -4,6 +4,7 @@ import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.security.KeySource;
+import io.mcdata.security.TransportKeys;
 import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.payload.KeyId;
 import java.io.IOException;
@@ -23,10 +24,17 @@ public final class KeyOptions {
     private KeyOptions() {}
 
     public static List<KeySource> files(Optional<Path> keyFile, List<Path> kmsFiles, List<Path> groupKeyFiles) {
+        return files(keyFile, kmsFiles, groupKeyFiles, Optional.empty());
+    }
+
+    /** The same, for KMS responses that are signed under those transport keys. */
+    public static List<KeySource> files(
+            Optional<Path> keyFile, List<Path> kmsFiles, List<Path> groupKeyFiles, Optional<TransportKeys> transport) {
         List<Loader> loaders = new ArrayList<>();
         keyFile.ifPresent(file -> loaders.add(() -> KeySource.keyFile(file)));
         if (!kmsFiles.isEmpty()) {
-            loaders.add(() -> KeySource.kmsFiles(kmsFiles));
+            loaders.add(() ->
+                    transport.isEmpty() ? KeySource.kmsFiles(kmsFiles) : KeySource.kmsFiles(kmsFiles, transport.get()));
         }
         groupKeyFiles.forEach(file -> loaders.add(() -> KeySource.groupKeyFile(file)));
         List<KeySource> sources = new ArrayList<>();
@@ -40,6 +48,19 @@ public final class KeyOptions {
         return sources;
     }
 
+    /** The keys in the transport key file, to which new keys from the KMS are saved. */
+    public static Optional<TransportKeys> transportKeys(LayeredSettings given) {
+        return given.get("transport-key-file").map(value -> transportKeys(value.path()));
+    }
+
+    public static TransportKeys transportKeys(Path file) {
+        try {
+            return TransportKeys.file(file);
+        } catch (IOException e) {
+            throw CommandFailure.badInput(String.valueOf(e.getMessage()));
+        }
+    }
+
     public static boolean hasSharedCsk(LayeredSettings given) {
         return files(given.get("key-file").map(LayeredSettings.Value::path), List.of(), List.of()).stream()
                 .flatMap(source -> KeyMaterial.of(source).shared().stream())
@@ -47,10 +68,12 @@ public final class KeyOptions {
     }
 
     static List<KeySource> of(LayeredSettings given, Supplier<Optional<Supplier<String>>> serverToken) {
+        Optional<TransportKeys> transport = transportKeys(given);
         List<KeySource> sources = files(
                 given.get("key-file").map(LayeredSettings.Value::path),
                 given.paths("kms-file"),
-                given.paths("gmk-file"));
+                given.paths("gmk-file"),
+                transport);
         given.get("gms").ifPresent(value -> sources.add(value.as(KeySource::groupKeyServer)));
         given.get("kms").ifPresent(url -> {
             Supplier<String> token = TokenOptions.forKms(given)
@@ -59,7 +82,9 @@ public final class KeyOptions {
                             () -> CommandFailure.usage("--kms needs MCDATA_TOKEN or --token-file, or a token of its own"
                                     + " in MCDATA_KMS_TOKEN or --kms-token-file"));
             SSLContext tls = TlsOptions.context(given).orElse(null);
-            sources.add(url.as(text -> KeySource.kms(OptionParsers.url(text), token, tls)));
+            sources.add(url.as(text -> transport.isEmpty()
+                    ? KeySource.kms(OptionParsers.url(text), token, tls)
+                    : KeySource.kms(OptionParsers.url(text), token, tls, transport.get())));
         });
         return sources;
     }
