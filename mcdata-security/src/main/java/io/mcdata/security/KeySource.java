@@ -8,6 +8,7 @@ import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.payload.KeyId;
+import io.mcdata.security.internal.transport.SignedKmsExchange;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -85,7 +86,7 @@ public interface KeySource {
 
     /** A KMS that shares transport keys with the user. Requests are signed, and an unsigned response is refused. */
     static KeySource kms(URI url, Supplier<String> token, @Nullable SSLContext tls, TransportKeys transportKeys) {
-        return KeyMaterial.ofKms(new KmsClient(url, token, tls, transportKeys.holder()));
+        return KeyMaterial.ofKms(new KmsClient(url, token, tls, new SignedKmsExchange(transportKeys.holder())));
     }
 
     /** A KMS whose certificate the JVM trusts by default. */

@@ -7,7 +7,7 @@ import io.mcdata.security.internal.keys.KeyMaterial;
 import io.mcdata.security.internal.kms.KeySet;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsXml;
-import io.mcdata.security.internal.kms.SignedKmsRequest;
+import io.mcdata.security.internal.transport.SignedKmsRequest;
 import io.mcdata.security.internal.transport.TransportKeyFile;
 import io.mcdata.testing.SignOnData;
 import java.nio.file.Files;

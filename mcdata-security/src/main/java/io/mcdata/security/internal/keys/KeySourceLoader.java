@@ -7,7 +7,7 @@ import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.kms.KmsKeys;
 import io.mcdata.security.internal.kms.KmsResponses;
 import io.mcdata.security.internal.kms.KmsXml;
-import io.mcdata.security.internal.kms.SignedKmsResponse;
+import io.mcdata.security.internal.transport.SignedKmsResponse;
 import io.mcdata.security.internal.transport.TransportKeyFile;
 import io.mcdata.security.internal.transport.TransportKeyHolder;
 import io.mcdata.security.internal.transport.TransportKeySet;

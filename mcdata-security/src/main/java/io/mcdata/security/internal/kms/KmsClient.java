@@ -2,16 +2,12 @@ package io.mcdata.security.internal.kms;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.security.AccessTokenException;
 import io.mcdata.security.AccessTokenSource;
 import io.mcdata.security.internal.bytes.SecurityFault;
 import io.mcdata.security.internal.http.HttpFailures;
 import io.mcdata.security.internal.http.OwnHttpClient;
-import io.mcdata.security.internal.payload.Dppk;
-import io.mcdata.security.internal.transport.TransportKeyHolder;
-import io.mcdata.security.internal.transport.TransportKeySet;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -22,10 +18,8 @@ import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.util.Comparator;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +40,10 @@ public final class KmsClient {
             this.status = status;
         }
 
+        public boolean isAboutTheRequest() {
+            return status / 100 == 4;
+        }
+
         public boolean isAboutTheToken() {
             return status == 401 || status == 403;
         }
@@ -54,15 +52,13 @@ public final class KmsClient {
     private final URI base;
     private final AccessTokenSource tokens;
     private final @Nullable SSLContext tls;
-    private final @Nullable TransportKeyHolder transport;
+    private final KmsMessageSecurity security;
 
     public KmsClient(URI url, Supplier<String> token, @Nullable SSLContext tls) {
-        this(url, token, tls, null);
+        this(url, token, tls, KmsMessageSecurity.NONE);
     }
 
-    /** With transport keys, each request is signed and each response must be signed. */
-    public KmsClient(
-            URI url, Supplier<String> token, @Nullable SSLContext tls, @Nullable TransportKeyHolder transport) {
+    public KmsClient(URI url, Supplier<String> token, @Nullable SSLContext tls, KmsMessageSecurity security) {
         if (!"https".equalsIgnoreCase(url.getScheme())
                 || url.getHost() == null
                 || url.getPort() > 0xFFFF
@@ -75,7 +71,7 @@ public final class KmsClient {
         this.base = URI.create(root.endsWith(BASE_PATH) ? root : root + BASE_PATH);
         this.tokens = AccessTokenSource.of(requireNonNull(token, "token"));
         this.tls = tls;
-        this.transport = transport;
+        this.security = security;
     }
 
     public URI url() {
@@ -88,7 +84,7 @@ public final class KmsClient {
 
     /** Says that new transport keys could not be saved, if that is so. */
     public Optional<String> saveFailure() {
-        return Optional.ofNullable(transport).flatMap(TransportKeyHolder::saveFailure);
+        return security.saveFailure();
     }
 
     @Override
@@ -158,36 +154,11 @@ public final class KmsClient {
                             response, KmsResponses.certificates(response).plus(known)));
         }
 
-        private KmsKeys ask(String path, Reader reader) throws IOException, SecurityFault {
-            if (transport == null) {
-                // A body belongs to the signed extension (TS 33.180 D.2.2), and real KMSs refuse an unsigned body.
-                return reader.read(KmsXml.parse(post(path, new byte[0])));
-            }
-            TransportKeySet keys = transport.current();
-            SignedKmsResponse response = new SignedKmsResponse(postSigned(path, keys), keys, user);
-            response.checkAnswers(path, now);
-            UnaryOperator<TransportKeySet> renewal = response.renewal();
-            try {
-                return reader.read(response.content());
-            } finally {
-                // The KMS may not send its new transport keys twice, so they are kept even if a key set is unusable.
-                transport.update(held -> renewal.apply(held.confirmedBy(response.keysUsed())));
-            }
-        }
-
-        /** Signs with the newest key, and then with an earlier key if the KMS does not take the newest yet. */
-        private byte[] postSigned(String path, TransportKeySet keys) throws IOException, SecurityFault {
-            List<Dppk> signing = keys.signing();
-            String identity = requireNonNullElse(keys.kmsUri(), kmsUri);
-            for (int i = 0; ; i++) {
-                try {
-                    return post(path, SignedKmsRequest.write(user, identity, now, base + path, signing.get(i)));
-                } catch (Refused e) {
-                    if (i == signing.size() - 1 || e.status / 100 != 4) {
-                        throw e;
-                    }
-                }
-            }
+        private KmsKeys ask(String path, KmsMessageSecurity.Reader reader) throws IOException, SecurityFault {
+            return security.exchange(
+                    new KmsMessageSecurity.Request(user, kmsUri, base + path, path, now),
+                    body -> post(path, body),
+                    reader);
         }
 
         /** Makes a request that a KMS need not support, and takes any failure as an empty answer. */
@@ -241,16 +212,9 @@ public final class KmsClient {
 
         /** A KMS refuses a signed request whose time is wrong, and its Date header then shows the cause. */
         private String likelyCause(OwnHttpClient.Answer answer) {
-            if (transport == null || !List.of(400, 403).contains(answer.status())) {
-                return "";
-            }
-            return " to a signed request; "
-                    + answer.headers()
-                            .firstValue("Date")
-                            .flatMap(KmsClient::httpDate)
-                            .filter(theirs -> SignedKmsResponse.isOutOfTime(theirs, now))
-                            .map(theirs -> SignedKmsResponse.clocksDiffer(theirs, now))
-                            .orElse("check the token, the transport keys and the KMS URI");
+            return answer.status() == 400 || answer.status() == 403
+                    ? security.likelyCause(answer.headers().firstValue("Date").flatMap(KmsClient::httpDate), now)
+                    : "";
         }
 
         private OwnHttpClient.Answer send(OwnHttpClient http, HttpRequest request) throws IOException {
@@ -293,10 +257,6 @@ public final class KmsClient {
         } catch (DateTimeException e) {
             return Optional.empty();
         }
-    }
-
-    private interface Reader {
-        KmsKeys read(KmsXml response) throws SecurityFault;
     }
 
     private interface Fetch {

@@ -21,7 +21,7 @@ public final class KmsXml {
     public static final int MAX_SIZE = XmlReader.MAX_FILE_SIZE;
 
     /** Takes the key out of an element that holds an EncryptedKey. */
-    interface Unwrapper {
+    public interface Unwrapper {
         byte[] unwrap(KmsXml wrapped) throws SecurityFault;
     }
 
@@ -33,7 +33,7 @@ public final class KmsXml {
         this.unwrapper = unwrapper;
     }
 
-    KmsXml unwrappingWith(Unwrapper keys) {
+    public KmsXml unwrappingWith(Unwrapper keys) {
         return new KmsXml(element, keys);
     }
 
@@ -70,11 +70,11 @@ public final class KmsXml {
         return all(name).stream().findFirst().map(KmsXml::text).filter(text -> !text.isEmpty());
     }
 
-    String attribute(String name) {
+    public String attribute(String name) {
         return element.attribute(name).orElse("");
     }
 
-    String required(String name) throws SecurityFault {
+    public String required(String name) throws SecurityFault {
         return text(name).orElseThrow(() -> fault(name, "is missing"));
     }
 
@@ -90,7 +90,7 @@ public final class KmsXml {
         return Long.parseLong(digits);
     }
 
-    byte[] hex(String name) throws SecurityFault {
+    public byte[] hex(String name) throws SecurityFault {
         for (KmsXml key : all(name)) {
             if (key.all("CipherValue").isEmpty()) {
                 continue;
@@ -133,7 +133,7 @@ public final class KmsXml {
         }
     }
 
-    SecurityFault fault(String name, String why) {
+    public SecurityFault fault(String name, String why) {
         return new SecurityFault(element.name() + ": " + name + " " + why);
     }
 

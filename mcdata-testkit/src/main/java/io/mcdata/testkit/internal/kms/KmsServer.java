@@ -11,7 +11,7 @@ import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.kms.KeyPeriods;
 import io.mcdata.security.internal.kms.KmsClient;
-import io.mcdata.security.internal.kms.SignedKmsResponse;
+import io.mcdata.security.internal.transport.SignedKmsResponse;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import java.io.IOException;
 import java.io.UncheckedIOException;

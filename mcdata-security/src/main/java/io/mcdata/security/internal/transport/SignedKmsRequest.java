@@ -1,9 +1,10 @@
-package io.mcdata.security.internal.kms;
+package io.mcdata.security.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.bytes.SecurityFault;
+import io.mcdata.security.internal.kms.KmsXml;
 import io.mcdata.security.internal.payload.Dppk;
 import io.mcdata.security.internal.xml.ElementSignatures;
 import io.mcdata.security.internal.xml.XmlKey;

@@ -1,10 +1,10 @@
-package io.mcdata.security.internal.kms;
+package io.mcdata.security.internal.transport;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mcdata.security.internal.bytes.SecurityFault;
-import io.mcdata.security.internal.transport.TransportKeyFile;
+import io.mcdata.security.internal.kms.KmsXml;
 import io.mcdata.testing.SignOnData;
 import java.time.Instant;
 import java.util.List;
