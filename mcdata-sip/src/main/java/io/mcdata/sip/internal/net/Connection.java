@@ -181,7 +181,10 @@ final class Connection implements Flow {
     @Override
     public void send(byte[] bytes) throws IOException {
         if (!open) {
-            throw new SocketException(requireNonNullElse(certificateRefusal, "the connection is closed"));
+            // The writer can notice the end before the reader has worked out its cause.
+            throw new SocketException(Optional.ofNullable(certificateRefusal)
+                    .or(() -> refusalOfCertificate(null))
+                    .orElse("the connection is closed"));
         }
         if (queued.get() > MAX_QUEUED) {
             throw new Congested("more than " + MAX_QUEUED + " octets wait for the peer to read them");
