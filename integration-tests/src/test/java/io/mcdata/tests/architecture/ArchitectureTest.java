@@ -36,7 +36,9 @@ class ArchitectureTest {
     private static final Map<String, String> MAY_USE = Map.ofEntries(
             Map.entry("codec", "javax.xml.stream"),
             Map.entry("mime", "io.mcdata.codec jakarta.mail jakarta.activation javax.xml.stream"),
-            Map.entry("security", "io.mcdata.codec org.bouncycastle javax.crypto javax.net"),
+            Map.entry(
+                    "security",
+                    "io.mcdata.codec org.bouncycastle javax.crypto javax.net javax.xml org.w3c.dom org.xml.sax"),
             Map.entry("core", "io.mcdata.codec io.mcdata.security javax.net org.slf4j"),
             Map.entry("store", "io.mcdata.codec io.mcdata.core org.sqlite org.slf4j"),
             Map.entry("msrp", ""),
@@ -44,7 +46,8 @@ class ArchitectureTest {
             Map.entry(
                     "sip",
                     "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.msrp"
-                            + " org.slf4j javax.net javax.security.auth.x500 javax.sip gov.nist"),
+                            + " org.slf4j javax.net javax.security.auth.x500 javax.sip gov.nist"
+                            + " javax.naming javax.crypto javax.xml.stream"),
             Map.entry(
                     "testkit",
                     "io.mcdata.codec io.mcdata.mime io.mcdata.security io.mcdata.core io.mcdata.sip io.mcdata.msrp"

@@ -202,6 +202,7 @@ class HostRegistrationTest {
         String icsi = "urn%3Aurn-7%3A3gpp-service.ims.icsi.mcdata";
         assertThat(SipAttachment.contactParameters())
                 .containsExactly(
+                        Map.entry("+g.3gpp.mcdata", ""),
                         Map.entry("+g.3gpp.mcdata.sds", ""),
                         Map.entry("+g.3gpp.mcdata.fd", ""),
                         Map.entry("+g.3gpp.icsi-ref", '"' + icsi + "," + icsi + ".sds," + icsi + ".fd\""));
