@@ -17,7 +17,7 @@ import javax.naming.NamingException;
 import javax.naming.NoInitialContextException;
 import javax.naming.directory.Attribute;
 import javax.naming.directory.DirContext;
-import javax.naming.directory.InitialDirContext;
+import javax.naming.spi.NamingManager;
 import org.jspecify.annotations.Nullable;
 
 /** Asks the DNS through the JDK's JNDI provider, for one look-up. Each method blocks, so none may run on the loop. */
@@ -73,6 +73,11 @@ final class DnsRecords {
         return server == null ? "the system's DNS server" : "the DNS server " + HeaderSyntax.hostPort(server);
     }
 
+    /**
+     * Asks the DNS provider itself. An {@code InitialDirContext} would take a name such as {@code ldap://host}, which
+     * a DNS answer could hold, to another provider. The DNS provider returns only text, and deserialises nothing.
+     */
+    @SuppressWarnings("BanJNDI")
     private List<String> ask(String name, String type) throws NamingException {
         Properties environment = new Properties();
         environment.setProperty(Context.INITIAL_CONTEXT_FACTORY, "com.sun.jndi.dns.DnsContextFactory");
@@ -81,7 +86,7 @@ final class DnsRecords {
         // The second try waits twice as long, so a silent server costs 3 s.
         environment.setProperty("com.sun.jndi.dns.timeout.initial", "1000");
         environment.setProperty("com.sun.jndi.dns.timeout.retries", "2");
-        DirContext context = new InitialDirContext(environment);
+        DirContext context = (DirContext) NamingManager.getInitialContext(environment);
         try {
             Attribute records = context.getAttributes(name, new String[] {type}).get(type);
             return records == null
