@@ -97,7 +97,9 @@ public final class LabDns implements AutoCloseable {
     }
 
     private static byte[] written(ByteBuffer out) {
-        return Arrays.copyOf(out.array(), out.position());
+        byte[] octets = new byte[out.position()];
+        out.get(0, octets);
+        return octets;
     }
 
     private void serve() {
@@ -129,7 +131,7 @@ public final class LabDns implements AutoCloseable {
         ByteBuffer out = ByteBuffer.allocate(1_024).putShort(query.getShort(0));
         out.putShort((short) (known ? 0x8580 : 0x8583)).putShort((short) 1);
         out.putShort((short) (data == null ? 0 : 1)).putInt(0);
-        out.put(query.array(), HEADER_LENGTH, query.position() - HEADER_LENGTH);
+        out.put(query.slice(HEADER_LENGTH, query.position() - HEADER_LENGTH));
         if (data != null) {
             // The record's name points to the question's. The class is IN, and the time to live is 0.
             out.putShort((short) 0xC00C)
