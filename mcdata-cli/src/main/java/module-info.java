@@ -17,6 +17,8 @@ module io.mcdata.cli {
 
     opens io.mcdata.cli.internal to
             info.picocli;
+    opens io.mcdata.cli.internal.account to
+            info.picocli;
     opens io.mcdata.cli.internal.diagnosis to
             info.picocli;
     opens io.mcdata.cli.internal.lab to

@@ -48,7 +48,18 @@ public enum Scenario {
             Kind.EMERGENCY, "the second user cancels the first user's alert, who hears of that (TS 24.282 16.2.1.2)"),
     ALERT_REPEAT(Kind.EMERGENCY, "a standing alert reaches a member who affiliates later (TS 24.282 16.2.3.3)"),
     EMERGENCY_SESSION(
-            Kind.EMERGENCY, "a one-to-one session arrives as an emergency, and goes back to normal (TS 24.282 6.2.8)");
+            Kind.EMERGENCY, "a one-to-one session arrives as an emergency, and goes back to normal (TS 24.282 6.2.8)"),
+    UE_INITIAL_CONFIGURATION(Kind.OPERATOR, "the UE initial configuration is read, with its roots (TS 24.484 7.2)"),
+    LOGIN(Kind.OPERATOR, "the login gives an access token and the MCData ID (TS 24.482 6.2.1)"),
+    TOKEN_REFRESH(Kind.OPERATOR, "the refresh token gives a new access token (TS 33.180 Annex B, RFC 6749 6)"),
+    SERVICE_CONFIGURATION(Kind.OPERATOR, "the service configuration is served and read (TS 24.484 10.4)"),
+    USER_PROFILE(Kind.OPERATOR, "the user profile is served and read (TS 24.484 10.3)"),
+    UE_CONFIGURATION(Kind.OPERATOR, "the UE configuration is served and read, if there is one (TS 24.484 10.2)"),
+    GROUP_DOCUMENT(Kind.OPERATOR, "the group's document is served, and lets the user send (TS 24.481 7.2)"),
+    KMS(Kind.OPERATOR, "the KMS takes the token, and gives the user's keys (TS 33.180 Annex D)"),
+    XML_PROTECTION(Kind.OPERATOR, "the server takes the CSK, and XML is protected both ways (TS 24.282 6.5, 7.2.2)"),
+    XCAP_DIFF(Kind.OPERATOR, "each subscription to the documents is notified (RFC 5875 4)"),
+    GROUP_KEY(Kind.OPERATOR, "both users get the group's key, and a message opens with it (TS 33.180 5.7)");
 
     /** Says whether a scenario runs without being {@linkplain ServerCheck.Builder#enable enabled}. */
     public enum Kind {
@@ -57,7 +68,9 @@ public enum Scenario {
         /** A sound server may lack the procedure, so the scenario runs only when it is enabled. */
         OPTIONAL,
         /** The scenario raises a real emergency that may alarm a control room, so it runs only when it is enabled. */
-        EMERGENCY
+        EMERGENCY,
+        /** The scenario is a step in joining an operator, and needs {@link ServerCheck.Builder#operator}. */
+        OPERATOR
     }
 
     private final Kind kind;
@@ -78,7 +91,7 @@ public enum Scenario {
         this.mirrors = mirrors;
     }
 
-    /** Whether the scenario is basic, needs an optional procedure, or raises an emergency. */
+    /** Whether the scenario is basic, needs an optional procedure, raises an emergency, or needs an operator. */
     public Kind kind() {
         return kind;
     }

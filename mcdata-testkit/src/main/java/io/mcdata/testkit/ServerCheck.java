@@ -6,16 +6,19 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
 import io.mcdata.core.internal.util.Checks;
 import io.mcdata.sip.FileOptions;
+import io.mcdata.sip.InitialConfiguration;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.testkit.internal.check.CheckSettings;
 import io.mcdata.testkit.internal.check.ScenarioEnded;
 import io.mcdata.testkit.internal.check.Scenarios;
 import io.mcdata.testkit.internal.check.TestUsers;
+import io.mcdata.testkit.internal.operator.OperatorAccess;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -33,12 +36,18 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class ServerCheck implements AutoCloseable {
-    private final TestUsers users;
+    private final CheckSettings settings;
     private final Set<Scenario> enabled;
+    private final @Nullable OperatorAccess operator;
 
-    private ServerCheck(CheckSettings settings, Set<Scenario> enabled) {
+    /** With an operator, the clients are made when they are first needed, because that takes a login. */
+    private @Nullable TestUsers users;
+
+    private ServerCheck(CheckSettings settings, Set<Scenario> enabled, @Nullable OperatorAccess operator) {
+        this.settings = settings;
         this.enabled = Set.copyOf(enabled);
-        users = new TestUsers(settings);
+        this.operator = operator;
+        users = operator == null ? new TestUsers(settings) : null;
     }
 
     /**
@@ -52,15 +61,19 @@ public final class ServerCheck implements AutoCloseable {
     /**
      * Plays one scenario and waits for the verdict. No behaviour of the server makes this method throw. A scenario that
      * is neither {@linkplain Scenario.Kind#BASIC basic} nor {@linkplain Builder#enable enabled} is skipped, and sends
-     * nothing.
+     * nothing. The scenarios of the kind {@link Scenario.Kind#OPERATOR} are enabled by {@link Builder#operator} alone.
      */
     public synchronized CheckResult run(Scenario scenario) {
         long start = System.nanoTime();
-        if (scenario.kind() != Scenario.Kind.BASIC && !enabled.contains(scenario)) {
+        if (scenario.kind() == Scenario.Kind.OPERATOR) {
+            if (operator == null) {
+                return result(scenario, CheckResult.Status.SKIPPED, "no UE initial configuration is given", "", start);
+            }
+        } else if (scenario.kind() != Scenario.Kind.BASIC && !enabled.contains(scenario)) {
             return result(scenario, CheckResult.Status.SKIPPED, "it runs only when it is enabled", "", start);
         }
         try {
-            return result(scenario, CheckResult.Status.PASS, Scenarios.play(scenario, users), "", start);
+            return result(scenario, CheckResult.Status.PASS, play(scenario), "", start);
         } catch (ScenarioEnded ended) {
             return result(
                     scenario,
@@ -71,6 +84,24 @@ public final class ServerCheck implements AutoCloseable {
         }
     }
 
+    private String play(Scenario scenario) throws ScenarioEnded {
+        if (operator == null) {
+            return Scenarios.play(scenario, requireNonNull(users));
+        }
+        return switch (scenario) {
+            case UE_INITIAL_CONFIGURATION -> operator.initialConfiguration();
+            case LOGIN -> operator.login();
+            case TOKEN_REFRESH -> operator.refresh();
+            default -> {
+                operator.require(scenario);
+                if (users == null) {
+                    users = operator.attempt(Scenario.CONNECT, scenario, () -> new TestUsers(settings));
+                }
+                yield Scenarios.play(scenario, users);
+            }
+        };
+    }
+
     private static CheckResult result(
             Scenario scenario, CheckResult.Status status, String observed, String advice, long start) {
         return new CheckResult(scenario, status, observed, advice, Duration.ofNanos(System.nanoTime() - start));
@@ -79,7 +110,9 @@ public final class ServerCheck implements AutoCloseable {
     /** Signs both users off, and deletes the files that they exchanged. */
     @Override
     public synchronized void close() {
-        users.close();
+        if (users != null) {
+            users.close();
+        }
     }
 
     /** The optional settings. */
@@ -88,6 +121,7 @@ public final class ServerCheck implements AutoCloseable {
         private final Supplier<McDataClientBuilder> second;
         private final Set<Scenario> enabled = EnumSet.noneOf(Scenario.class);
         private @Nullable McDataId group;
+        private @Nullable OperatorAccess operator;
         private Duration timeout = Duration.ofSeconds(15);
         private FileOptions files = FileOptions.defaults();
         private BiConsumer<McDataId, SipPacket> trace = (user, packet) -> {};
@@ -111,6 +145,21 @@ public final class ServerCheck implements AutoCloseable {
          */
         public Builder enable(Scenario... scenarios) {
             enabled.addAll(List.of(scenarios));
+            return this;
+        }
+
+        /**
+         * Lets the scenarios of the kind {@link Scenario.Kind#OPERATOR} run. Each argument is called once, in this
+         * order and before either user's builder is asked for, and what it throws becomes a verdict. Give both builders
+         * the documents without local checks, so that the server's own refusals can be seen.
+         *
+         * @param configuration reads or fetches the UE initial configuration
+         * @param login returns the first user's login, or another supplier of that user's access token
+         */
+        public Builder operator(
+                Callable<InitialConfiguration> configuration, Supplier<? extends Supplier<String>> login) {
+            operator =
+                    new OperatorAccess(requireNonNull(configuration, "configuration"), requireNonNull(login, "login"));
             return this;
         }
 
@@ -142,12 +191,14 @@ public final class ServerCheck implements AutoCloseable {
         }
 
         /**
-         * Makes both clients, and connects neither.
+         * Makes both clients, and connects neither. With an {@link #operator}, the first scenario that needs the
+         * clients makes them.
          *
          * @throws IllegalStateException if a client's settings are incomplete, or both are the same user
          */
         public ServerCheck build() {
-            return new ServerCheck(new CheckSettings(first, second, group, timeout, files, trace, warnings), enabled);
+            return new ServerCheck(
+                    new CheckSettings(first, second, group, timeout, files, trace, warnings), enabled, operator);
         }
     }
 }

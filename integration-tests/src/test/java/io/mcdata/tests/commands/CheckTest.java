@@ -28,6 +28,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The check command, its reports, and its recording. */
 class CheckTest {
+    private static final int WITHOUT_OPERATOR = (int) Stream.of(Scenario.values())
+            .filter(scenario -> scenario.kind() != Scenario.Kind.OPERATOR)
+            .count();
+
     @TempDir
     private Path folder;
 
@@ -76,10 +80,10 @@ class CheckTest {
                     path("report.html"));
             run.code();
 
-            assertThat(run.outSoFar()).endsWith(Scenario.values().length + " passed, 0 failed, 0 skipped\n");
+            assertThat(run.outSoFar()).endsWith(WITHOUT_OPERATOR + " passed, 0 failed, 0 skipped\n");
             assertThat(lab.contentServer()).hasScheme("https");
         }
-        assertThat(junit().getElementsByTagName("testcase").getLength()).isEqualTo(Scenario.values().length);
+        assertThat(junit().getElementsByTagName("testcase").getLength()).isEqualTo(WITHOUT_OPERATOR);
         assertThat(CommandRun.of("decode", "--strict", "--summary", path("sip.pcap"))
                         .out())
                 .contains("DELIVERED from sip:bob@example.org after")

@@ -33,6 +33,11 @@ class ServerCheckTest {
                 .enable(Scenario.values());
     }
 
+    /** OperatorCheckTest passes and fails the other scenarios. */
+    private static Stream<Scenario> withoutOperator() {
+        return Stream.of(Scenario.values()).filter(scenario -> scenario.kind() != Scenario.Kind.OPERATOR);
+    }
+
     @Test
     void aStrictLabOverTlsPassesEveryScenario() throws Exception {
         SSLContext tls = TestCertificate.forLoopback().context();
@@ -52,7 +57,7 @@ class ServerCheckTest {
                                                 lab.tlsAddress().orElseThrow().getPort())
                                         .accessToken(() -> "token"))
                         .build()) {
-            assertThat(Stream.of(Scenario.values()).map(check::run))
+            assertThat(withoutOperator().map(check::run))
                     .allSatisfy(result ->
                             assertThat(result.status()).as(result::toString).isEqualTo(CheckResult.Status.PASS));
         }
@@ -184,7 +189,7 @@ class ServerCheckTest {
         assertThat(rows.stream().map(row -> row.get()[0]).distinct()).containsExactly((Object[]) LabFault.values());
         assertThat(rows)
                 .extracting(row -> row.get()[1])
-                .containsAll(Stream.of(Scenario.values())
+                .containsAll(withoutOperator()
                         .filter(scenario -> scenario.kind() != Scenario.Kind.BASIC)
                         .toList());
         return rows.stream();
@@ -220,8 +225,7 @@ class ServerCheckTest {
             };
             try (ServerCheck all = check(lab, tweak).build();
                     ServerCheck one = check(lab, tweak).build()) {
-                List<CheckResult> results =
-                        Stream.of(Scenario.values()).map(all::run).toList();
+                List<CheckResult> results = withoutOperator().map(all::run).toList();
                 assertThat(results)
                         .filteredOn(result -> result.status() == CheckResult.Status.FAIL)
                         .extracting(CheckResult::scenario)

@@ -2,6 +2,7 @@ package io.mcdata.cli.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.account.ConfigCommand;
 import io.mcdata.cli.internal.account.LoginCommand;
 import io.mcdata.cli.internal.diagnosis.BenchCommand;
 import io.mcdata.cli.internal.diagnosis.CheckCommand;
@@ -119,6 +120,7 @@ public final class Main {
         List<String> names = List.of(
                 "demo",
                 "login",
+                "config",
                 "send",
                 "listen",
                 "alert",
@@ -139,6 +141,7 @@ public final class Main {
                             ClientOptions.command(
                                     terminal, (streams, options) -> new SendCommand(streams, options.forSend()));
                         case "login" -> ClientOptions.command(terminal, LoginCommand::new);
+                        case "config" -> ClientOptions.command(terminal, ConfigCommand::new);
                         case "listen" -> ClientOptions.command(terminal, ListenCommand::new);
                         case "alert" ->
                             ClientOptions.command(

@@ -21,6 +21,7 @@ import io.mcdata.testkit.ServerCheck;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -54,6 +55,9 @@ import picocli.CommandLine.Parameters;
         })
 public final class CheckCommand implements Callable<Integer> {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
+
+    /** These run first, as a client takes their steps first. */
+    private static final Set<Scenario> BEFORE_SIGN_ON = EnumSet.range(Scenario.UE_INITIAL_CONFIGURATION, Scenario.KMS);
 
     @Parameters(
             paramLabel = "SCENARIO",
@@ -171,7 +175,9 @@ public final class CheckCommand implements Callable<Integer> {
             }
             chosen.addAll(allowed);
         }
-        return List.copyOf(chosen);
+        return chosen.stream()
+                .sorted(Comparator.comparing(scenario -> !list && !BEFORE_SIGN_ON.contains(scenario)))
+                .toList();
     }
 
     /** Whether a wildcard may choose scenarios of this kind. An emergency is never raised by accident. */
@@ -180,6 +186,7 @@ public final class CheckCommand implements Callable<Integer> {
             case BASIC -> true;
             case OPTIONAL -> optional;
             case EMERGENCY -> emergencies;
+            case OPERATOR -> options.operator().isInUse();
         };
     }
 
@@ -188,6 +195,7 @@ public final class CheckCommand implements Callable<Integer> {
             case BASIC -> Optional.empty();
             case OPTIONAL -> Optional.of("--optional");
             case EMERGENCY -> Optional.of("--emergencies");
+            case OPERATOR -> Optional.of("--ue-config");
         };
     }
 
@@ -238,6 +246,9 @@ public final class CheckCommand implements Callable<Integer> {
                         draw(user.toString(), packet);
                     }
                 });
+        if (options.operator().isInUse()) {
+            builder.operator(options.operator()::configuration, options::requiredToken);
+        }
         given.get("group").ifPresent(group -> group.as(builder::group));
         return builder.build();
     }

@@ -53,6 +53,9 @@ public final class FailureAdvice {
             return LoginAdvice.of(noToken);
         }
         String cause = String.valueOf(failure.getMessage());
+        if (cause.startsWith("cannot fetch the ")) {
+            return byWords(ofDocument(failure.reason(), cause));
+        }
         boolean kms = cause.contains("the KMS at ");
         boolean authorisation = cause.startsWith("service auth");
         return byWords(
@@ -74,6 +77,24 @@ public final class FailureAdvice {
                 });
     }
 
+    /** The UE initial configuration is at the user's own URL, and the other documents are where that document says. */
+    private static CommandFailure ofDocument(ConnectFailedException.Reason reason, String cause) {
+        boolean initial = cause.startsWith("cannot fetch the UE initial configuration");
+        String check = initial ? "Check --ue-config" : "Check the XCAP root that 'mcdata config' shows";
+        return switch (reason) {
+            case TLS ->
+                new CommandFailure(
+                        Exit.UNREACHABLE, cause, "Give the document server's CA as --ca-file." + IF_HTTPS_ASKS);
+            case UNREACHABLE, INTERRUPTED ->
+                new CommandFailure(Exit.UNREACHABLE, cause, check + ", and that the document server is running.");
+            case AUTHENTICATION, REFUSED, KEYS ->
+                new CommandFailure(
+                        reason == ConnectFailedException.Reason.AUTHENTICATION ? Exit.AUTHENTICATION : Exit.REFUSED,
+                        cause,
+                        check + (initial ? "." : ", and that the token has the configuration management scope."));
+        };
+    }
+
     private static String forTls(String cause, boolean kms) {
         if (cause.contains("its certificate is not for")) {
             return "Use a name that the certificate has in --server, or give the name to expect as --tls-server-name.";
@@ -87,7 +108,8 @@ public final class FailureAdvice {
             return new CommandFailure(
                     Exit.AUTHENTICATION,
                     cause,
-                    "Check MCDATA_KMS_TOKEN or --kms-token-file; without them, MCDATA_TOKEN or --token-file.");
+                    "Check MCDATA_KMS_TOKEN or --kms-token-file; without them, MCDATA_TOKEN or --token-file."
+                            + " A login needs the key management scope.");
         }
         return cause.contains("password")
                 ? ofPassword(cause)

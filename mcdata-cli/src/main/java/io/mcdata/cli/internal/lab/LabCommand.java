@@ -14,17 +14,21 @@ import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabBuilder;
 import io.mcdata.testkit.LabKms;
+import io.mcdata.testkit.LabOperator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -35,7 +39,12 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         customSynopsis = "mcdata lab [OPTIONS]",
         description = "Run a small MCData server for tests, until Ctrl-C.",
-        footer = {"", "Example:", "  mcdata lab --group sip:fire@example.org=sip:ann@example.org,sip:bob@example.org"})
+        footer = {
+            "",
+            "Examples:",
+            "  mcdata lab --group sip:fire@example.org=sip:ann@example.org,sip:bob@example.org",
+            "  mcdata lab --operator"
+        })
 public final class LabCommand implements Callable<Integer> {
     @Option(names = "--bind", paramLabel = "HOST:PORT", description = "For UDP and TCP. The default is 127.0.0.1:5060.")
     String bind = "127.0.0.1";
@@ -48,6 +57,21 @@ public final class LabCommand implements Callable<Integer> {
             paramLabel = "ID[=MEMBER,...]",
             description = "Add a group, open to all if it names no members. Repeatable.")
     List<String> groups = new ArrayList<>();
+
+    @Option(
+            names = "--operator",
+            description = "Be a whole operator, with a login, documents, a KMS and protected XML, and say how to join.")
+    boolean operator;
+
+    @Option(names = "--account", paramLabel = "NAME", description = "A login beside ann, bob and cat. Repeatable.")
+    List<String> accounts = new ArrayList<>();
+
+    @Option(
+            names = "--xml-protection",
+            paramLabel = "none|encrypt|sign|both",
+            description = "How to protect XML. The default is none, or both with --operator.")
+    @Nullable
+    String xmlProtection;
 
     @Option(
             names = "--strict",
@@ -101,6 +125,13 @@ public final class LabCommand implements Callable<Integer> {
     @Nullable
     String behind;
 
+    @Option(
+            names = "--core",
+            paramLabel = "HOST:PORT",
+            description = "With --operator and --behind: where clients reach that core by TCP.")
+    @Nullable
+    String core;
+
     @Option(names = "--max-payload", paramLabel = "OCTETS", description = "Refuse larger payloads with warning 203.")
     String maxPayload = Integer.toString(Payload.MAX_SIZE);
 
@@ -144,7 +175,26 @@ public final class LabCommand implements Callable<Integer> {
     public Integer call() {
         int defaultPort = OptionParsers.of("--port", port, n -> OptionParsers.number(n, 0, 0xFFFF));
         InetSocketAddress address = OptionParsers.of("--bind", bind, text -> OptionParsers.address(text, defaultPort));
-        LabBuilder builder = builder(address).requireAuthorisation(strict).requireAffiliation(strict);
+        try {
+            if (operator) {
+                serveOperator(address);
+            } else {
+                serve(address);
+            }
+            return 0;
+        } catch (UncheckedIOException e) {
+            throw new CommandFailure(
+                    CommandFailure.Exit.BAD_INPUT,
+                    String.valueOf(e.getMessage()),
+                    "Choose another with --port or --bind.");
+        }
+    }
+
+    private void serve(InetSocketAddress address) {
+        if (core != null || !accounts.isEmpty()) {
+            throw CommandFailure.usage("--account and --core need --operator");
+        }
+        LabBuilder builder = configure(Lab.builder(), address).requireAuthorisation(strict);
         token().ifPresent(token -> builder.tokens(token::equals));
         try (LabKms kms = startKms(address);
                 Lab lab = (kms == null ? builder : builder.kms(kms)).start()) {
@@ -155,15 +205,7 @@ public final class LabCommand implements Callable<Integer> {
             String server = HeaderSyntax.hostPort(lab.address());
             Optional<String> tls = lab.tlsAddress().map(HeaderSyntax::hostPort);
             if (json) {
-                terminal.print(new Json()
-                        .put("event", "lab")
-                        .put("server", server)
-                        .put("tlsServer", tls)
-                        .put("psi", Lab.PSI)
-                        .put("kms", url)
-                        .put("caFile", ca)
-                        .put("contentServer", lab.contentServer())
-                        .toString());
+                terminal.print(describe(lab, url, ca).toString());
             } else {
                 terminal.print("lab on " + server + " (UDP, TCP)"
                         + tls.map(where -> " and " + where + " (TLS)").orElse(""));
@@ -177,12 +219,42 @@ public final class LabCommand implements Callable<Integer> {
                 terminal.print("everyone is in the group " + Lab.EVERYONE);
             }
             stop.join();
-            return 0;
-        } catch (UncheckedIOException e) {
-            throw new CommandFailure(
-                    CommandFailure.Exit.BAD_INPUT,
-                    String.valueOf(e.getMessage()),
-                    "Choose another with --port or --bind.");
+        }
+    }
+
+    static Json describe(Lab lab, Optional<URI> kms, Optional<Path> caFile) {
+        return new Json()
+                .put("event", "lab")
+                .put("server", HeaderSyntax.hostPort(lab.address()))
+                .put("tlsServer", lab.tlsAddress().map(HeaderSyntax::hostPort))
+                .put("psi", Lab.PSI)
+                .put("kms", kms)
+                .put("caFile", caFile)
+                .put("contentServer", lab.contentServer());
+    }
+
+    private void serveOperator(InetSocketAddress address) {
+        if (!address.getAddress().equals(InetAddress.getLoopbackAddress())
+                || Stream.of(certificate, key, tlsPort, kmsPort).anyMatch(Objects::nonNull)) {
+            throw CommandFailure.usage("--operator serves only loopback, with a certificate and ports of its own; leave"
+                    + " out the host of --bind, --tls-cert, --tls-key, --tls-port and --kms-port");
+        } else if ((core == null) != (behind == null)) {
+            throw CommandFailure.usage("with --operator, give both --behind and --core, or neither");
+        }
+        LabOperator.Builder builder = LabOperator.builder().lab(lab -> configure(lab, address));
+        accounts.forEach(name -> OptionParsers.of("--account", name, builder::user));
+        OptionParsers.ifGiven("--core", core, text -> builder.core(OptionParsers.address(text, 5060)));
+        String password = terminal.environment.getOrDefault("MCDATA_LOGIN_PASSWORD", "");
+        try (LabOperator running = (password.isEmpty() ? builder : builder.loginPassword(password)).start()) {
+            JoiningLines lines = new JoiningLines(
+                    running,
+                    writeCa(running.certificatePem()),
+                    Optional.of(running.loginPassword())
+                            .filter(any -> password.isEmpty())
+                            .map(made -> write(null, ".password", made, "the login password")));
+            CompletableFuture<Void> stop = terminal.stopRequested();
+            terminal.print(json ? List.of(lines.toJson().toString()) : lines.toText());
+            stop.join();
         }
     }
 
@@ -212,20 +284,25 @@ public final class LabCommand implements Callable<Integer> {
     }
 
     private Path writeCa(String pem) {
+        return write(caFile, ".pem", pem, "the KMS's certificate");
+    }
+
+    /** Writes the named file, or else a temporary file that only its owner can read and that ends with the process. */
+    private static Path write(@Nullable Path named, String suffix, String text, String what) {
         try {
-            Path file = caFile == null ? Files.createTempFile("mcdata-lab-", ".pem") : caFile;
-            if (caFile == null) {
+            Path file = named == null ? Files.createTempFile("mcdata-lab-", suffix) : named;
+            if (named == null) {
                 file.toFile().deleteOnExit();
             }
-            return Files.writeString(file, pem);
+            return Files.writeString(file, text);
         } catch (IOException e) {
-            throw CommandFailure.badInput("cannot write the KMS's certificate to " + e.getMessage());
+            throw CommandFailure.badInput("cannot write " + what + " to " + e.getMessage());
         }
     }
 
-    private LabBuilder builder(InetSocketAddress address) {
-        LabBuilder builder = Lab.builder()
-                .address(address)
+    private LabBuilder configure(LabBuilder builder, InetSocketAddress address) {
+        builder.address(address)
+                .requireAffiliation(strict)
                 .log(terminal::note)
                 .contentPort(OptionParsers.of("--content-port", contentPort, n -> OptionParsers.number(n, 0, 0xFFFF)))
                 .maxFileSize(OptionParsers.of("--max-file", maxFile, OptionParsers::size))
@@ -234,6 +311,8 @@ public final class LabCommand implements Callable<Integer> {
                 .maxPayloadSize(OptionParsers.of(
                         "--max-payload", maxPayload, n -> OptionParsers.number(n, 1, Payload.MAX_SIZE)));
         OptionParsers.of("--digest", digest, algorithm -> builder.digest(algorithm, !noQop));
+        OptionParsers.ifGiven(
+                "--xml-protection", xmlProtection, text -> builder.xmlProtection(OptionParsers.xmlProtection(text)));
         faults.forEach(fault -> builder.misbehave(OptionParsers.of("--misbehave", fault, OptionParsers::fault)));
         for (String group : groups) {
             String[] sides = group.split("=(?=\\s*\\w+:|$)", 2);
@@ -251,7 +330,6 @@ public final class LabCommand implements Callable<Integer> {
             builder.behind(OptionParsers.of("--behind", behind, text -> OptionParsers.address(text, 5060)));
         }
         if (certificate != null) {
-
             builder.tls(
                     OwnCertificate.read(certificate, requireNonNullElse(key, certificate))
                             .labContext(),

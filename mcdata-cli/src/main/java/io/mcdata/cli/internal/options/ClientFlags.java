@@ -17,6 +17,7 @@ public final class ClientFlags {
     ClientFlags(@Nullable ClientOptions owner) {
         spec = CommandLine.Model.CommandSpec.wrapWithoutInspection(owner);
         addLinkAndIdentity();
+        addOperator();
         addLogin();
         addKeysAndSignOn();
         addMessagesAndOutput();
@@ -36,7 +37,7 @@ public final class ClientFlags {
         add("no-listen", "", "Open no TCP port for SIP: take requests only over your own connection, or by UDP.");
         add("user", "SIP-URI", "Your public identity.");
         add("id", "MCDATA-ID", "Your MCData ID, if it differs.");
-        add("psi", "SIP-URI", "The participating MCData function.");
+        add("psi", "SIP-URI", "The participating MCData function, unless --ue-config names it.");
         add("server-identity", "SIP-URI", "A further identity under which the server sends requests. Repeatable.");
         add("password-file", "FILE", "Holds the digest password. Or set MCDATA_PASSWORD.");
         add(
@@ -60,6 +61,18 @@ public final class ClientFlags {
         add("send-queued-direct", "", "Off the network: also send what --store holds queued for the server.");
     }
 
+    private void addOperator() {
+        add("ue-config", "FILE|URL", "The operator's UE initial configuration, which names its servers and documents.");
+        add("document-dir", "DIR", "Where the documents' last good copies are kept. By default in the state folder.");
+        add("cms-root", "URL", "The XCAP root of the configuration documents, in place of the operator's.");
+        add("gms-root", "URL", "The XCAP root of the group documents, in place of the operator's.");
+        add("cms-psi", "SIP-URI", "Where to subscribe to changes of the configuration documents.");
+        add("ue-id", "URN", "This device's ID for its UE configuration. The default is the instance ID.");
+        add("no-http-proxy", "", "Connect directly although the operator names an HTTP proxy.");
+        add("no-local-checks", "", "For testers: also send what the operator's documents forbid.");
+        add("xml-protection", "none|encrypt|sign|both", "By default as the documents say, and without them none.");
+    }
+
     private void addLogin() {
         add("login-user", "NAME", "Log in at the identity server under this name, to get the tokens.");
         add("login-password-file", "FILE", "Holds the password for that login. Or set MCDATA_LOGIN_PASSWORD.");
@@ -81,7 +94,7 @@ public final class ClientFlags {
         add("token-file", "FILE", "Holds the access token, and is read again for each renewal. Or set MCDATA_TOKEN.");
         add("kms-token-file", "FILE", "Holds a token for the KMS alone. Or set MCDATA_KMS_TOKEN.");
         add("authorisation", "publish|register|none", "How the token goes to the server. PUBLISH by default.");
-        add("user-profile-index", "N", "Which of your user profiles the server is to apply. The default is 0.");
+        add("user-profile-index", "N", "Which of your user profiles the server is to apply: 0, or 1 with --ue-config.");
         add("clear-signalling", "", "Never protect signalling, for a server that cannot open it.");
         add("no-csk-upload", "", "Send no CSK with the token.");
         add("csk-recipient", "URI", "The server's identity for the CSK, if it is not the PSI.");
@@ -128,6 +141,7 @@ public final class ClientFlags {
         add("second-auth-user", "NAME", "Their digest user name.");
         add("second-client-id", "URN", "Their MCData client ID.");
         add("second-instance-id", "UUID", "Their SIP instance ID.");
+        add("second-ue-id", "URN", "Their device's ID for its UE configuration.");
         add("second-tls-cert", "PEM", "Their certificate, if it differs.");
         add("second-tls-key", "PEM", "The key of that certificate, unless it is in the same file.");
         add("second-password-file", "FILE", "Their password, if it differs. Or set MCDATA_SECOND_PASSWORD.");

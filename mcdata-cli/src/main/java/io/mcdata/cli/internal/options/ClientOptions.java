@@ -1,11 +1,14 @@
 package io.mcdata.cli.internal.options;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.cli.internal.io.AlertPrinter;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.EventPrinter;
 import io.mcdata.cli.internal.io.NoticePrinter;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.login.Logins;
+import io.mcdata.cli.internal.operator.OperatorOptions;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.McDataId;
@@ -18,6 +21,7 @@ import io.mcdata.offnet.OffNetworkClientBuilder;
 import io.mcdata.oidc.OidcLogin;
 import io.mcdata.sip.ClientState;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.DocumentOptions;
 import io.mcdata.sip.FileOptions;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
@@ -52,6 +56,8 @@ public final class ClientOptions {
 
     private final Logins logins;
     private @Nullable LayeredSettings settings;
+    private @Nullable OperatorOptions operator;
+    private boolean isCheck;
     private boolean sendsWithoutStore;
     private volatile boolean reportsProblems = true;
 
@@ -61,9 +67,10 @@ public final class ClientOptions {
         this.logins = logins;
     }
 
-    /** Adds the options of {@code check}. */
+    /** Adds the options of {@code check}, whose clients skip the local checks so that the server is judged. */
     public ClientOptions forCheck() {
         flags.addForCheck();
+        isCheck = true;
         return this;
     }
 
@@ -79,6 +86,8 @@ public final class ClientOptions {
     public ClientOptions second() {
         ClientOptions second = new ClientOptions(terminal, warned, logins);
         second.settings = settings().second();
+        second.operator = operator;
+        second.isCheck = isCheck;
         return second;
     }
 
@@ -86,6 +95,7 @@ public final class ClientOptions {
     public ClientOptions numbered(int n, Map<String, String> defaults) {
         ClientOptions one = new ClientOptions(terminal, warned, logins);
         one.settings = settings().numbered(n, defaults);
+        one.operator = operator;
         return one;
     }
 
@@ -107,9 +117,19 @@ public final class ClientOptions {
 
     public LayeredSettings settings() {
         if (settings == null) {
-            settings = new LayeredSettings(flags.given(), terminal.environment, ClientFlags.names());
+            LayeredSettings given = new LayeredSettings(flags.given(), terminal.environment, ClientFlags.names());
+            Optional<Path> copies = Logins.stateFolder(terminal.environment).map(state -> state.resolve("documents"));
+            operator = new OperatorOptions(given, () -> TlsOptions.context(given), copies, this::warnOnce);
+            given.fillFrom(operator);
+            settings = given;
         }
         return settings;
+    }
+
+    /** The operator's UE initial configuration, which all the clients of a command share. */
+    public OperatorOptions operator() {
+        settings();
+        return requireNonNull(operator);
     }
 
     public EventPrinter events() {
@@ -234,7 +254,12 @@ public final class ClientOptions {
         LayeredSettings given = settings();
         McDataClientBuilder builder = ServerOptions.builder(given);
         TlsOptions.checkInUse(given);
+        given.ifGiven("xml-protection", text -> builder.xmlProtection(OptionParsers.xmlProtection(text)));
         serverToken().ifPresent(builder::accessToken);
+        if (operator().isInUse()) {
+            DocumentOptions documents = operator().documents(given, TlsOptions.context(given));
+            builder.accessToken(requiredToken()).documents(isCheck ? documents.withLocalChecks(false) : documents);
+        }
         configure(builder);
         FileOptions files = files();
         if (ServerOptions.transport(given) == Transport.TLS) {
@@ -264,6 +289,13 @@ public final class ClientOptions {
     /** The tokens for the MCData server and its content server, from the login or else as given. */
     public Optional<Supplier<String>> serverToken() {
         return Logins.isWanted(settings()) ? Optional.of(requiredLogin()) : TokenOptions.forServer(settings());
+    }
+
+    /** The tokens for the operator's documents. */
+    public Supplier<String> requiredToken() {
+        return serverToken()
+                .orElseThrow(() -> CommandFailure.usage(
+                        "--ue-config needs a login by --login-user, or a token in MCDATA_TOKEN or --token-file"));
     }
 
     /** This user's login, if the options ask for a login. */

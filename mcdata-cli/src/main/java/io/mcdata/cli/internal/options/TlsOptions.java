@@ -30,7 +30,7 @@ public final class TlsOptions {
         if (given.get("tls-server-name").isPresent()) {
             throw CommandFailure.usage("--tls-server-name needs --transport tls");
         }
-        boolean https = Stream.of("kms", "content-server", "issuer", "token-endpoint")
+        boolean https = Stream.of("ue-config", "kms", "content-server", "issuer", "token-endpoint")
                 .anyMatch(key -> given.get(key).isPresent());
         for (String key : List.of("ca-file", "tls-cert", "tls-key")) {
             if (!https && given.get(key).isPresent()) {

@@ -8,6 +8,7 @@ import io.mcdata.codec.internal.SavedText;
 import io.mcdata.core.SipHeader;
 import io.mcdata.sip.Authorisation;
 import io.mcdata.sip.Transport;
+import io.mcdata.sip.XmlProtection;
 import io.mcdata.testkit.LabFault;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -142,6 +143,11 @@ public final class OptionParsers {
         int index = names.indexOf(text.toLowerCase(Locale.ROOT).replace('_', '-'));
         expect(index >= 0, "one of " + String.join(", ", names), text);
         return List.of(LabFault.values()).get(index);
+    }
+
+    public static XmlProtection xmlProtection(String text) {
+        expect(text.matches("(?i)none|encrypt|sign|both"), "none, encrypt, sign or both", text);
+        return XmlProtection.valueOf(text.toUpperCase(Locale.ROOT));
     }
 
     public static Transport transport(String text) {

@@ -13,15 +13,15 @@ public final class ScenarioEnded extends Exception {
         this.advice = advice;
     }
 
-    static ScenarioEnded fail(String observed, String advice) {
+    public static ScenarioEnded fail(String observed, String advice) {
         return new ScenarioEnded(true, observed, advice);
     }
 
-    static ScenarioEnded skip(String why) {
+    public static ScenarioEnded skip(String why) {
         return new ScenarioEnded(false, why, "");
     }
 
-    static void unless(boolean met, String observed, String advice) throws ScenarioEnded {
+    public static void unless(boolean met, String observed, String advice) throws ScenarioEnded {
         if (!met) {
             throw fail(observed, advice);
         }

@@ -37,12 +37,15 @@ public final class Scenarios {
     }
 
     public static String play(Scenario scenario, TestUsers users) throws ScenarioEnded {
-        users.signOn(scenario);
+        if (scenario.kind() != Scenario.Kind.OPERATOR) {
+            users.signOn(scenario);
+        }
         return new Scenarios(users).play(scenario, new SigningOn(users), new Refusals(users));
     }
 
     private String play(Scenario scenario, SigningOn signingOn, Refusals refusals) throws ScenarioEnded {
         FileScenarios files = new FileScenarios(users);
+        OperatorScenarios operator = new OperatorScenarios(users);
         return switch (scenario) {
             case CONNECT -> signingOn.connect();
             case TLS -> signingOn.tls();
@@ -83,6 +86,16 @@ public final class Scenarios {
             case ALERT_CANCEL_OTHER -> new AlertScenarios(users).cancelOther();
             case ALERT_REPEAT -> new AlertScenarios(users).repeat();
             case EMERGENCY_SESSION -> new OptionalScenarios(users).emergencySession();
+            case UE_INITIAL_CONFIGURATION, LOGIN, TOKEN_REFRESH ->
+                throw new IllegalArgumentException(scenario + " comes before the users have clients");
+            case SERVICE_CONFIGURATION -> operator.serviceConfiguration();
+            case USER_PROFILE -> operator.userProfile();
+            case UE_CONFIGURATION -> operator.ueConfiguration();
+            case GROUP_DOCUMENT -> operator.groupDocument();
+            case KMS -> operator.kms();
+            case XML_PROTECTION -> operator.xmlProtection();
+            case XCAP_DIFF -> operator.xcapDiff();
+            case GROUP_KEY -> operator.groupKey();
         };
     }
 

@@ -12,6 +12,7 @@ import io.mcdata.sip.internal.wire.Framer;
 import io.mcdata.sip.internal.wire.SipMessage;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +23,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** One of the two users of a check: its client, and every event since the scenario began. */
@@ -30,11 +32,14 @@ final class TestUser implements AutoCloseable {
     static final ApplicationId NAME = ApplicationId.uri("urn:example:mcdata-check");
 
     private static final int MAX_EVENTS = 2_000;
+    private static final int MAX_SUBSCRIPTION_PACKETS = 100;
+    private static final Pattern SUBSCRIPTION = Pattern.compile("(?im)^CSeq\\h*+:\\h*+\\d++\\h++(SUBSCRIBE|NOTIFY)");
 
     final McDataClient client;
 
     private final Duration timeout;
     private final Deque<Object> events = new ArrayDeque<>();
+    private final List<SipPacket> subscriptionPackets = new ArrayList<>();
     private volatile Consumer<Message> atOnce = message -> {};
 
     TestUser(McDataClientBuilder builder, CheckSettings settings) {
@@ -72,6 +77,11 @@ final class TestUser implements AutoCloseable {
     }
 
     synchronized void add(Object event) {
+        if (event instanceof SipPacket packet
+                && subscriptionPackets.size() < MAX_SUBSCRIPTION_PACKETS
+                && SUBSCRIPTION.matcher(packet.bytes().toUtf8()).find()) {
+            subscriptionPackets.add(packet);
+        }
         events.add(event);
         if (events.size() > MAX_EVENTS) {
             events.remove();
@@ -95,6 +105,11 @@ final class TestUser implements AutoCloseable {
     /** Returns the SIP messages that the user has sent, or those that the user has received. */
     List<SipMessage> sip(boolean sent) {
         return parse(seen(SipPacket.class).stream().filter(packet -> packet.isSent() == sent));
+    }
+
+    /** Returns the first SUBSCRIBE and NOTIFY requests and their answers, from whichever scenario. */
+    synchronized List<SipMessage> subscriptions() {
+        return parse(subscriptionPackets.stream());
     }
 
     static List<SipMessage> parse(Stream<SipPacket> packets) {

@@ -4,6 +4,7 @@ import io.mcdata.codec.Payload;
 import io.mcdata.core.McDataId;
 import io.mcdata.security.KeySource;
 import io.mcdata.sip.ConnectFailedException;
+import io.mcdata.sip.Documents;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Membership;
 import io.mcdata.sip.SipPacket;
@@ -43,9 +44,18 @@ public final class TestUsers implements AutoCloseable {
     private boolean tried;
     private @Nullable Broken broken;
     private boolean reported;
+    private boolean fetched;
 
-    /** The sign-on step that failed. A null step means fetching keys from the KMS, which comes before all others. */
-    private record Broken(@Nullable Scenario step, String observed, String advice) {}
+    /** The sign-on step that failed. The operator's steps come before every other step. */
+    private record Broken(Scenario step, String observed, String advice) {
+        boolean stops(Scenario scenario) {
+            return step.kind() == Scenario.Kind.OPERATOR || (scenario != Scenario.KMS && scenario.compareTo(step) >= 0);
+        }
+
+        String name() {
+            return step == Scenario.KMS ? "getting keys" : step.id();
+        }
+    }
 
     public TestUsers(CheckSettings settings) {
         this.settings = settings;
@@ -85,8 +95,8 @@ public final class TestUsers implements AutoCloseable {
         tried = true;
         first.reset();
         second.reset();
-        if (broken != null && (broken.step == null || scenario.compareTo(broken.step) >= 0)) {
-            String step = broken.step == null ? "getting keys" : broken.step.id();
+        if (broken != null && broken.stops(scenario)) {
+            String step = broken.name();
             if (reported && scenario != broken.step) {
                 throw ScenarioEnded.skip(step + " is broken");
             }
@@ -101,8 +111,15 @@ public final class TestUsers implements AutoCloseable {
         String observed = user.client.id() + ": " + text;
         boolean authorising =
                 text.contains("service authorisation") || text.contains("token") || text.contains("warning 101");
-        if (text.contains("the KMS") || (failure.reason() == ConnectFailedException.Reason.KEYS && !authorising)) {
-            return new Broken(null, observed, "Check the KMS's URL, its CA and the token, or run without keys.");
+        Optional<Scenario> document = Stream.of(Scenario.SERVICE_CONFIGURATION, Scenario.USER_PROFILE)
+                .filter(step -> text.contains("the " + step.id().replace('-', ' ')))
+                .findFirst();
+        if (document.isPresent() && failure.reason() != ConnectFailedException.Reason.KEYS) {
+            return new Broken(document.get(), observed, OperatorScenarios.DOCUMENT_ADVICE);
+        } else if (text.contains("the KMS")
+                || (failure.reason() == ConnectFailedException.Reason.KEYS && !authorising)) {
+            return new Broken(
+                    Scenario.KMS, observed, "Check the KMS's URL, its CA and the token, or run without keys.");
         } else if (failure.reason() == ConnectFailedException.Reason.TLS) {
             return new Broken(
                     Scenario.TLS,
@@ -131,6 +148,15 @@ public final class TestUsers implements AutoCloseable {
                         Scenario.REGISTRATION,
                         observed,
                         "Check that the registrar knows this user and serves its domain.");
+    }
+
+    /** Has the first user fetch the documents at the first call, and returns those that the user holds. */
+    Documents fetchDocuments() throws ScenarioEnded {
+        if (!fetched) {
+            fetched = true;
+            first.get(first.client.documents().fetch(), "answer from the document servers");
+        }
+        return first.client.documents();
     }
 
     McDataId group() throws ScenarioEnded {

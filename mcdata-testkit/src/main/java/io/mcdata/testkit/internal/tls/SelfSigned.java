@@ -11,6 +11,7 @@ import java.security.SecureRandom;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Date;
 import java.util.List;
 import javax.net.ssl.SSLContext;
@@ -24,18 +25,18 @@ import org.bouncycastle.openssl.jcajce.JcaPEMWriter;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
-/** A TLS certificate for localhost and one address, whose key never leaves this process. */
+/** A TLS certificate for localhost, one address and any domains, whose key never leaves this process. */
 public final class SelfSigned {
     private final SSLContext context;
     private final String pem;
 
     /** Makes a new key and a certificate that is valid for a year. */
-    public SelfSigned(InetAddress address) {
+    public SelfSigned(InetAddress address, String... domains) {
         try {
             KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
             generator.initialize(256);
             KeyPair pair = generator.generateKeyPair();
-            X509Certificate certificate = certify(pair, address);
+            X509Certificate certificate = certify(pair, address, domains);
             context = TlsContexts.of(pair.getPrivate(), List.of(certificate));
             StringWriter text = new StringWriter();
             try (JcaPEMWriter writer = new JcaPEMWriter(text)) {
@@ -47,13 +48,15 @@ public final class SelfSigned {
         }
     }
 
-    private static X509Certificate certify(KeyPair pair, InetAddress address)
+    private static X509Certificate certify(KeyPair pair, InetAddress address, String... domains)
             throws GeneralSecurityException, IOException, OperatorCreationException {
         X500Name name = new X500Name("CN=MCData lab");
-        GeneralNames hosts = new GeneralNames(new GeneralName[] {
-            new GeneralName(GeneralName.dNSName, "localhost"),
-            new GeneralName(GeneralName.iPAddress, address.getHostAddress().replaceFirst("%.*", ""))
-        });
+        List<GeneralName> names = new ArrayList<>();
+        names.add(new GeneralName(GeneralName.dNSName, "localhost"));
+        names.add(
+                new GeneralName(GeneralName.iPAddress, address.getHostAddress().replaceFirst("%.*", "")));
+        List.of(domains).forEach(domain -> names.add(new GeneralName(GeneralName.dNSName, domain)));
+        GeneralNames hosts = new GeneralNames(names.toArray(GeneralName[]::new));
         Instant now = Instant.now();
         return new JcaX509CertificateConverter()
                 .getCertificate(new JcaX509v3CertificateBuilder(
