@@ -35,7 +35,16 @@ class DocumentedProgramsTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"codec.md", "mime.md", "protecting.md", "location.md", "alerts.md", "login.md", "documents.md"})
+            strings = {
+                "codec.md",
+                "mime.md",
+                "protecting.md",
+                "location.md",
+                "alerts.md",
+                "login.md",
+                "documents.md",
+                "joining.md"
+            })
     void eachProgramPrintsWhatThePageSays(String name) throws Exception {
         String page = Files.readString(Prerequisites.ROOT.resolve("docs").resolve(name));
         List<Path> jars = BuiltJars.of(
