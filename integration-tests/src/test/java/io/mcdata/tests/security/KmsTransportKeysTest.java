@@ -21,6 +21,7 @@ import io.mcdata.testing.Prerequisites;
 import io.mcdata.testkit.Lab;
 import io.mcdata.testkit.LabKms;
 import io.mcdata.testkit.internal.tls.SelfSigned;
+import io.mcdata.tests.fixtures.CommandRun;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,6 +32,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
@@ -133,6 +135,29 @@ class KmsTransportKeysTest {
             await().untilAsserted(() -> assertThat(String.join("", problems))
                     .contains("are not saved")
                     .doesNotContain("TrK"));
+        }
+    }
+
+    @Test
+    void theCommandLineSavesNewKeysToItsFile() throws Exception {
+        Path file = Files.writeString(folder.resolve("transport.keys"), TRK + INK);
+        try (LabKms kms =
+                        LabKms.builder().transportKeys(TransportKeys.file(file)).start();
+                Lab lab = Lab.builder().kms(kms).start();
+                McDataClient ann = lab.client("sip:ann@example.org").build()) {
+            ann.onMessage(message -> {});
+            ann.connect();
+            Path ca = Files.writeString(
+                    folder.resolve("ca.pem"), kms.certificatePem().orElseThrow());
+            kms.renewTransportKeys();
+            String line = "send --server 127.0.0.1:%d --psi %s --user %s --kms %s"
+                            .formatted(lab.address().getPort(), Lab.PSI, BEN, kms.url())
+                    + " --ca-file %s --transport-key-file %s --to %s Hello".formatted(ca, file, "sip:ann@example.org");
+
+            CommandRun run = new CommandRun(new byte[0], Map.of("MCDATA_TOKEN", "token"), line.split(" "));
+
+            assertThat(run.code()).as(run.errSoFar()).isZero();
+            assertThat(Files.readString(file)).contains("TrK", "InK").doesNotContain("0a0b0c0");
         }
     }
 

@@ -117,6 +117,10 @@ public final class LabCommand implements Callable<Integer> {
     @Nullable
     Path caFile;
 
+    @Option(names = "--transport-key-file", paramLabel = "FILE", description = "The KMS demands these transport keys.")
+    @Nullable
+    Path transportKeyFile;
+
     @Option(names = "--key-file", paramLabel = "FILE", description = "The users' CSKs, for protected signalling.")
     @Nullable
     Path keyFile;
@@ -265,12 +269,13 @@ public final class LabCommand implements Callable<Integer> {
     }
 
     private @Nullable LabKms startKms(InetSocketAddress address) {
-        if (!withKms && kmsPort == null && caFile == null) {
+        if (!withKms && kmsPort == null && caFile == null && transportKeyFile == null) {
             return null;
         }
         LabKms.Builder builder = LabKms.builder()
                 .address(new InetSocketAddress(address.getAddress(), portAbove(address, 2, "--kms-port", kmsPort)));
         token().ifPresent(builder::token);
+        Optional.ofNullable(transportKeyFile).map(KeyOptions::transportKeys).ifPresent(builder::transportKeys);
         if (certificate != null) {
             builder.tls(OwnCertificate.read(certificate, requireNonNullElse(key, certificate))
                     .labContext());

@@ -92,6 +92,7 @@ public final class ClientFlags {
         add("kms-file", "FILE", "A KMS response, with a certificate or your keys. Repeatable.");
         add("kms", "URL", "A KMS to get your keys from.");
         add("token-file", "FILE", "Holds the access token, and is read again for each renewal. Or set MCDATA_TOKEN.");
+        add("transport-key-file", "FILE", "The TrK and InK that you share with the KMS. New keys are saved to it.");
         add("kms-token-file", "FILE", "Holds a token for the KMS alone. Or set MCDATA_KMS_TOKEN.");
         add("authorisation", "publish|register|none", "How the token goes to the server. PUBLISH by default.");
         add("user-profile-index", "N", "Which of your user profiles the server is to apply: 0, or 1 with --ue-config.");
@@ -148,6 +149,7 @@ public final class ClientFlags {
         add("second-login-user", "NAME", "Their name at the identity server.");
         add("second-login-password-file", "FILE", "Their login password. Or set MCDATA_SECOND_LOGIN_PASSWORD.");
         add("second-token-file", "FILE", "Their token, if it differs. Or set MCDATA_SECOND_TOKEN.");
+        add("second-transport-key-file", "FILE", "Their transport keys for the KMS, if it wants any.");
         add("second-kms-token-file", "FILE", "Their KMS token, if it differs. Or set MCDATA_SECOND_KMS_TOKEN.");
     }
 

@@ -257,7 +257,10 @@ public final class ClientOptions {
         given.ifGiven("xml-protection", text -> builder.xmlProtection(OptionParsers.xmlProtection(text)));
         serverToken().ifPresent(builder::accessToken);
         if (operator().isInUse()) {
-            DocumentOptions documents = operator().documents(given, TlsOptions.context(given));
+            DocumentOptions plain = operator().documents(given, TlsOptions.context(given));
+            DocumentOptions documents = KeyOptions.transportKeys(given)
+                    .map(plain::withTransportKeys)
+                    .orElse(plain);
             builder.accessToken(requiredToken()).documents(isCheck ? documents.withLocalChecks(false) : documents);
         }
         configure(builder);

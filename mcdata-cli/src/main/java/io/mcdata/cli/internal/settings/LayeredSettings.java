@@ -36,8 +36,8 @@ public final class LayeredSettings {
             "oauth-secret");
 
     /** What the second user of a check does not share with the first. */
-    private static final Set<String> PERSONAL =
-            Set.of("user", "id", "auth-user", "client-id", "ue-id", "instance-id", "bind", "login-user");
+    private static final Set<String> PERSONAL = Set.of(
+            "user", "id", "auth-user", "client-id", "ue-id", "instance-id", "bind", "login-user", "transport-key-file");
 
     /** The settings that may be given more than once. Their values are joined with line ends. */
     public static final Set<String> REPEATABLE = Set.of(
