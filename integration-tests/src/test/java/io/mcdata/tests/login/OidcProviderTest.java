@@ -12,6 +12,7 @@ import io.mcdata.oidc.OidcLoginBuilder;
 import io.mcdata.testing.Child;
 import io.mcdata.testing.Ports;
 import io.mcdata.testing.Prerequisites;
+import io.mcdata.testing.SignOnData;
 import io.mcdata.testing.TestCertificate;
 import io.mcdata.testkit.ManualClock;
 import io.mcdata.testkit.internal.tls.TlsContexts;
@@ -50,9 +51,7 @@ class OidcProviderTest {
                 "node_modules");
         Prerequisites.require(Files.exists(modules.resolve("oidc-provider")), "oidc-provider is not in " + modules);
         Files.createSymbolicLink(home.resolve("node_modules"), modules);
-        Files.copy(
-                Prerequisites.ROOT.resolve("integration-tests/src/test/resources/login/idms.mjs"),
-                home.resolve("idms.mjs"));
+        Files.copy(SignOnData.path("judges/idms.mjs"), home.resolve("idms.mjs"));
         Files.writeString(
                 home.resolve("cert.pem"), TestCertificate.forLoopback().certificatePem());
         Files.writeString(home.resolve("key.pem"), TestCertificate.forLoopback().keyPem());
