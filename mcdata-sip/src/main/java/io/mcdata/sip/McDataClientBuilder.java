@@ -99,7 +99,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
 
     /**
      * Finds the SIP core by the domain's NAPTR and SRV records (RFC 3263), in place of {@link #server}. The records
-     * choose the transport, unless {@link #transport} is set or another setting implies TLS.
+     * choose the transport, unless {@link #transport} is set or another setting, such as a token, implies TLS.
      */
     public McDataClientBuilder domain(String name) {
         server = address(BuilderChecks.domainName(name), 5060);
@@ -405,8 +405,10 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                     "set the " + (server == null ? "server" : user == null ? "user" : "psi") + " first");
         }
         boolean impliesTls = byDomain && (tls != null || tlsServerName != null || BuilderChecks.hasSips(user, psi));
-        Transport transport = requireNonNullElse(givenTransport, impliesTls ? Transport.TLS : Transport.TCP);
-        SSLContext context = tlsFor(transport, tls, user, psi);
+        Transport transport =
+                requireNonNullElse(givenTransport, impliesTls || tokenImpliesTls() ? Transport.TLS : Transport.TCP);
+        SSLContext trust = tls == null && tokenImpliesTls() ? files.sslContext().orElse(null) : tls;
+        SSLContext context = tlsFor(transport, trust, user, psi);
 
         if (context != null
                 && files.contentServers().stream().anyMatch(url -> !"https".equalsIgnoreCase(url.getScheme()))) {
@@ -461,6 +463,11 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 core);
     }
 
+    /** A forged DNS answer must not lead the token, which documents need too, to another host. */
+    private boolean tokenImpliesTls() {
+        return byDomain && givenTransport == null && token != null;
+    }
+
     private GivenSettings given(CoreSettings core) {
         return new GivenSettings(
                 psi != null,
@@ -482,7 +489,9 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
                 resourcePriorities,
                 attachment != null,
                 attachment != null && register,
-                byDomain ? new CoreDiscovery(first.getHostString(), givenTransport == null, seed) : null,
+                byDomain
+                        ? new CoreDiscovery(first.getHostString(), givenTransport == null, tokenImpliesTls(), seed)
+                        : null,
                 ims);
     }
 

@@ -27,6 +27,7 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -145,6 +146,39 @@ class DomainLookUpTest {
             Path ca = Files.writeString(
                     folder.resolve("ca.pem"), TestCertificate.forLoopback().certificatePem());
             send(dns.address, "--ca-file", ca.toString()).assertFails(3, "no SRV record for SIP over TLS");
+        }
+    }
+
+    @Test
+    void aTokenGoesWithoutTlsOnlyIfThatTransportIsGiven() throws Exception {
+        String why = "; a client with an access token uses only TLS, unless another transport is given";
+        try (Lab lab = Lab.start();
+                Socket notListening = new Socket()) {
+            String clear = srv("_sip._tcp", lab.address().getPort(), 0);
+            builder.accessToken(() -> "token");
+
+            dns.serve(P1, clear, "naptr-record=" + DOMAIN + ",10,50,s,SIP+D2T,,_sip._tcp." + DOMAIN);
+            assertThat(failure()).hasMessageEndingWith("no SRV record for SIP over TLS, and no address" + why);
+            notListening.bind(new InetSocketAddress("127.0.0.61", 5061));
+            dns.serve(P1, clear, "host-record=" + DOMAIN + ",127.0.0.61");
+            assertThat(failure()).hasMessageEndingWith("the DNS has no SRV record for SIP over TLS" + why);
+            assertThat(lab.registered()).isEmpty();
+
+            builder.transport(Transport.TCP);
+            assertThat(serverReached().getPort()).isEqualTo(lab.address().getPort());
+        }
+    }
+
+    @Test
+    void theTlsThatATokenImpliesTrustsTheCasForHttps() throws Exception {
+        TestCertificate certificate = TestCertificate.of("dns:" + DOMAIN);
+        try (Lab lab = Lab.builder().tls(certificate.context(), 0).start()) {
+            int tlsPort = lab.tlsAddress().orElseThrow().getPort();
+            dns.serve(P1, srv("_sips._tcp", tlsPort, 0));
+            builder.accessToken(() -> "token")
+                    .files(FileOptions.defaults().withSslContext(certificate.anonymousContext()));
+
+            assertThat(serverReached().getPort()).isEqualTo(tlsPort);
         }
     }
 

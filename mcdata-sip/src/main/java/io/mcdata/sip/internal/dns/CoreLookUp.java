@@ -22,8 +22,11 @@ final class CoreLookUp {
     private static final Pattern NAPTR =
             Pattern.compile("(?i)(\\d{1,5}) (\\d{1,5}) s (SIPS\\+D2T|SIP\\+D2T|SIP\\+D2U) \"\" (\\S+)");
 
-    /** The transport, and the servers in the order in which to try them, each with its addresses. */
-    record Result(Transport transport, Map<InetSocketAddress, List<InetAddress>> servers) {}
+    /**
+     * The transport, and the servers in the order in which to try them, each with its addresses. Without
+     * {@code fromSrv}, the only server is the domain itself at the usual port.
+     */
+    record Result(Transport transport, Map<InetSocketAddress, List<InetAddress>> servers, boolean fromSrv) {}
 
     private record Service(int order, int preference, Transport transport, String srvName) {}
 
@@ -31,10 +34,14 @@ final class CoreLookUp {
     private final String domain;
     private final long seed;
 
-    CoreLookUp(String domain, @Nullable InetSocketAddress dnsServer, long seed) {
+    /** Ends the text of a failure that says that the domain does not offer the transport. */
+    private final String remark;
+
+    CoreLookUp(String domain, @Nullable InetSocketAddress dnsServer, long seed, String remark) {
         dns = new DnsRecords(dnsServer);
         this.domain = domain;
         this.seed = seed;
+        this.remark = remark;
     }
 
     /**
@@ -60,20 +67,22 @@ final class CoreLookUp {
                 return resolve(
                         service.transport(),
                         targets,
+                        true,
                         "no server that " + service.srvName() + " names has an address, such as "
                                 + targets.get(0).getHostString());
             }
         }
         if (hasSrv) {
             throw new UnknownHostException("its SRV records say that it offers no SIP"
-                    + (transports.size() == 1 ? " over " + transports.get(0) : ""));
+                    + (transports.size() == 1 ? " over " + transports.get(0) : "") + remark);
         }
         int port = withoutRecords == Transport.TLS ? 5061 : 5060;
         return resolve(
                 withoutRecords,
                 List.of(InetSocketAddress.createUnresolved(domain, port)),
+                false,
                 "it has no SRV record for SIP" + (transports.size() == 1 ? " over " + transports.get(0) : "")
-                        + ", and no address");
+                        + ", and no address" + remark);
     }
 
     /** Returns the usable services that NAPTR records name, or without any, the usual SRV names. */
@@ -112,7 +121,8 @@ final class CoreLookUp {
         return new Service(0, 0, transport, prefix + domain);
     }
 
-    private Result resolve(Transport transport, List<InetSocketAddress> targets, String ifNone) throws IOException {
+    private Result resolve(Transport transport, List<InetSocketAddress> targets, boolean fromSrv, String ifNone)
+            throws IOException {
         Map<InetSocketAddress, List<InetAddress>> servers = new LinkedHashMap<>();
         for (InetSocketAddress target : targets) {
             List<InetAddress> addresses = dns.addresses(target.getHostString());
@@ -123,6 +133,6 @@ final class CoreLookUp {
         if (servers.isEmpty()) {
             throw new UnknownHostException(dns.refusal().isEmpty() ? ifNone : dns.refusal());
         }
-        return new Result(transport, servers);
+        return new Result(transport, servers, fromSrv);
     }
 }

@@ -6,13 +6,17 @@ import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.config.CoreDiscovery;
 import io.mcdata.sip.internal.net.Network;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.NoRouteToHostException;
+import java.net.SocketTimeoutException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -25,7 +29,7 @@ public final class ServerDirectory {
     public ServerDirectory(ClientSettings settings, Network network) {
         this.settings = settings;
         this.network = network;
-        found = new CoreLookUp.Result(settings.transport(), Map.of());
+        found = new CoreLookUp.Result(settings.transport(), Map.of(), false);
     }
 
     /** Looks the domain up again, if the client has one. A look-up that fails leaves the last result in force. */
@@ -40,13 +44,36 @@ public final class ServerDirectory {
                 anyTransport ? List.of(Transport.TLS, Transport.TCP, Transport.UDP) : List.of(transport());
         Transport withoutRecords = anyTransport ? settings.transport() : transport();
         CoreLookUp lookUp = new CoreLookUp(
-                discovery.domain(), settings.link().ims().dnsServer().orElse(null), discovery.seed());
+                discovery.domain(), settings.link().ims().dnsServer().orElse(null), discovery.seed(), whyOnlyTls());
         return network.inBackground("resolve", () -> lookUp.run(transports, withoutRecords))
                 .thenAccept(result -> {
                     if (transport() != Transport.TLS || result.transport() == Transport.TLS) {
                         found = result;
                     }
                 });
+    }
+
+    private String whyOnlyTls() {
+        CoreDiscovery discovery = settings.link().discovery();
+        return discovery != null && discovery.tlsForToken()
+                ? "; a client with an access token uses only TLS, unless another transport is given"
+                : "";
+    }
+
+    /** Adds the true cause to a failed connection, if the server was tried only because the DNS offers no TLS. */
+    public Throwable explained(Throwable failure, InetSocketAddress server) {
+        Throwable cause =
+                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
+        boolean unanswered = cause instanceof ConnectException
+                || cause instanceof NoRouteToHostException
+                || cause instanceof SocketTimeoutException;
+        return unanswered
+                        && !whyOnlyTls().isEmpty()
+                        && !found.fromSrv()
+                        && found.servers().containsKey(server)
+                ? new ConnectException(
+                        cause.getMessage() + "; the DNS has no SRV record for SIP over TLS" + whyOnlyTls())
+                : failure;
     }
 
     /** Returns the servers in order: the configured server or those that the DNS named, then the fallback servers. */

@@ -151,6 +151,8 @@ public final class SocketLink implements ServerLink {
                 opened = opened.exceptionallyCompose(first -> open(next, addresses.size())
                         .exceptionallyCompose(later -> CompletableFuture.failedFuture(first)));
             }
+            opened = opened.exceptionallyCompose(
+                    failure -> CompletableFuture.failedFuture(directory.explained(failure, wanted)));
             return opened.thenAccept(result -> {
                 if (mine == opening) {
                     use(result);
