@@ -3,97 +3,40 @@ package io.mcdata.sip;
 import static io.mcdata.core.internal.util.Checks.check;
 import static io.mcdata.core.internal.util.Checks.checked;
 import static io.mcdata.sip.BuilderChecks.address;
-import static io.mcdata.sip.BuilderChecks.defaultAuthUser;
 import static io.mcdata.sip.BuilderChecks.digestName;
-import static io.mcdata.sip.BuilderChecks.leftToTheHost;
 import static io.mcdata.sip.BuilderChecks.sipUri;
-import static io.mcdata.sip.BuilderChecks.tlsFor;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.mcdata.codec.Payload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SdsClientBuilder;
 import io.mcdata.core.SipHeader;
-import io.mcdata.core.internal.ClientRuntime;
-import io.mcdata.core.internal.config.CoreSettings;
 import io.mcdata.core.internal.util.ExtraHeaderRules;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.sip.attach.SipAttachment;
-import io.mcdata.sip.internal.attach.AttachedClient;
 import io.mcdata.sip.internal.attach.ProviderAttachment;
-import io.mcdata.sip.internal.config.ClientSettings;
-import io.mcdata.sip.internal.config.CoreDiscovery;
-import io.mcdata.sip.internal.config.GivenSettings;
-import io.mcdata.sip.internal.config.LinkSettings;
 import io.mcdata.sip.internal.config.ResourcePriorities;
-import io.mcdata.sip.internal.config.SignOnSettings;
 import io.mcdata.sip.internal.config.XmlSettings;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The settings of a {@link McDataClient}. The server or the domain, the user and the PSI are required. A setter throws
  * {@link IllegalArgumentException} for a value that cannot work. It is not thread-safe.
  */
 public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuilder> {
-    private @Nullable InetSocketAddress server;
-    private @Nullable McDataId user;
-    private @Nullable McDataId psi;
-    private final Set<McDataId> serverIdentities = new HashSet<>();
-    private @Nullable McDataId id;
-    private @Nullable String clientId;
-    private @Nullable String authUser;
-    private @Nullable String password;
-    private @Nullable SSLContext tls;
-    private @Nullable Consumer<SipPacket> trace;
-    private @Nullable Transport givenTransport;
-    private boolean byDomain;
-    private ImsOptions ims = ImsOptions.defaults();
-    private InetSocketAddress local = new InetSocketAddress(0);
-    private boolean register = true;
-    private Duration timeout = Duration.ofSeconds(32);
-    private Duration tdu1 = Duration.ofMillis(120);
-    private FileOptions files = FileOptions.defaults();
-    private XmlSettings xml = XmlSettings.DEFAULTS;
-    private final List<InetSocketAddress> fallbacks = new ArrayList<>();
-    private Duration keepAlive = Duration.ofSeconds(30);
-    private @Nullable Supplier<String> token;
-    private Authorisation authorisation = Authorisation.PUBLISH;
-    private Duration renewal = Duration.ofMinutes(10);
-    private boolean cskUpload = true;
-    private @Nullable McDataId cskRecipient;
-    private boolean subscribe = true;
-    private @Nullable Integer maxPayloadSize;
-    private int udpSizeLimit = 1_300;
-    private boolean acceptConnections = true;
-    private @Nullable String tlsServerName;
-    private final Set<String> digestRealms = new HashSet<>();
-    private @Nullable UUID instanceId;
-    private @Nullable Integer userProfileIndex;
-    private @Nullable DocumentOptions documents;
-    private ResourcePriorities resourcePriorities = ResourcePriorities.NONE;
-    private boolean leaveOnClose = true;
-    private List<SipHeader> headers = List.of();
-    private @Nullable ProviderAttachment attachment;
+    private final BuilderValues values = new BuilderValues();
 
     McDataClientBuilder() {}
 
     /** The SIP core: a name or an IP address. Requests are taken only from its addresses. */
     public McDataClientBuilder server(String host, int port) {
-        server = address(host, port);
-        byDomain = false;
+        values.server = address(host, port);
+        values.byDomain = false;
         return this;
     }
 
@@ -102,14 +45,14 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * choose the transport, unless {@link #transport} is set or another setting, such as a token, implies TLS.
      */
     public McDataClientBuilder domain(String name) {
-        server = address(BuilderChecks.domainName(name), 5060);
-        byDomain = true;
+        values.server = address(BuilderChecks.domainName(name), 5060);
+        values.byDomain = true;
         return this;
     }
 
     /** The settings for finding an IMS core and registering there. */
     public McDataClientBuilder ims(ImsOptions options) {
-        ims = requireNonNull(options, "options");
+        values.ims = requireNonNull(options, "options");
         return this;
     }
 
@@ -118,8 +61,8 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * client returns to the main server once that answers again.
      */
     public McDataClientBuilder fallbackServer(String host, int port) {
-        check(fallbacks.size() < 7, "a client has at most 8 servers");
-        fallbacks.add(address(host, port));
+        check(values.fallbacks.size() < 7, "a client has at most 8 servers");
+        values.fallbacks.add(address(host, port));
         return this;
     }
 
@@ -133,61 +76,61 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         check(
                 requireNonNull(attachment, "attachment") instanceof ProviderAttachment,
                 "the attachment must come from SipAttachment.to");
-        this.attachment = (ProviderAttachment) attachment;
+        values.attachment = (ProviderAttachment) attachment;
         return this;
     }
 
     /** How often to test the link. The default is 30 s; zero is never. */
     public McDataClientBuilder keepAlive(Duration interval) {
-        keepAlive = interval.isZero() ? interval : checked("the keep-alive interval", interval);
+        values.keepAlive = interval.isZero() ? interval : checked("the keep-alive interval", interval);
         return this;
     }
 
     /** Turns service authorisation on. The supplier is asked at each sign-on and renewal, on a thread that may wait. */
     public McDataClientBuilder accessToken(Supplier<String> supplier) {
-        token = requireNonNull(supplier, "supplier");
+        values.token = requireNonNull(supplier, "supplier");
         return this;
     }
 
     /** PUBLISH by default. */
     public McDataClientBuilder authorisation(Authorisation way) {
-        authorisation = requireNonNull(way, "way");
+        values.authorisation = requireNonNull(way, "way");
         return this;
     }
 
     /** How often to authorise with a fresh token. It must be below the token's lifetime. The default is 10 minutes. */
     public McDataClientBuilder tokenRenewal(Duration interval) {
-        renewal = checked("the renewal interval", interval);
+        values.renewal = checked("the renewal interval", interval);
         return this;
     }
 
     /** False sends no CSK with the token. By default one goes if the client has KMS keys and no pre-shared CSK. */
     public McDataClientBuilder cskUpload(boolean upload) {
-        cskUpload = upload;
+        values.cskUpload = upload;
         return this;
     }
 
     /** The server's domain security identifier, to which the CSK is encrypted. The default is the PSI. */
     public McDataClientBuilder cskRecipient(String uri) {
-        cskRecipient = McDataId.of(uri);
+        values.cskRecipient = McDataId.of(uri);
         return this;
     }
 
     /** False asks for groups and aliases without subscribing to the outcome, for a server that lacks that. */
     public McDataClientBuilder subscribe(boolean subscribe) {
-        this.subscribe = subscribe;
+        values.subscribe = subscribe;
         return this;
     }
 
     /** TCP by default. */
     public McDataClientBuilder transport(Transport transport) {
-        givenTransport = requireNonNull(transport, "transport");
+        values.givenTransport = requireNonNull(transport, "transport");
         return this;
     }
 
     /** Whom to trust, and any client certificate, when the transport is TLS. The default is the JVM's. */
     public McDataClientBuilder sslContext(SSLContext context) {
-        tls = requireNonNull(context, "context");
+        values.tls = requireNonNull(context, "context");
         return this;
     }
 
@@ -196,7 +139,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * (RFC 5922 7.3). The default is the server's host.
      */
     public McDataClientBuilder tlsServerName(String name) {
-        tlsServerName = address(name, 5061).getHostString();
+        values.tlsServerName = address(name, 5061).getHostString();
         return this;
     }
 
@@ -206,21 +149,21 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      */
     public McDataClientBuilder udpSizeLimit(int octets) {
         check(octets >= 500, "the size limit on UDP must be at least 500 octets, not " + octets);
-        udpSizeLimit = octets;
+        values.udpSizeLimit = octets;
         return this;
     }
 
     /** False opens no TCP port for SIP, so that requests come only over the client's own connection or by UDP. */
     public McDataClientBuilder acceptConnections(boolean accept) {
-        acceptConnections = accept;
+        values.acceptConnections = accept;
         return this;
     }
 
     /** Answers digest challenges only from the realms added here, at most 8. By default any realm is answered. */
     public McDataClientBuilder digestRealm(String realm) {
         check(!realm.isBlank() && realm.length() <= McDataId.MAX_LENGTH, "a realm has 1 to 512 characters");
-        check(digestRealms.size() < 8, "a client has at most 8 realms");
-        digestRealms.add(realm.strip());
+        check(values.digestRealms.size() < 8, "a client has at most 8 realms");
+        values.digestRealms.add(realm.strip());
         return this;
     }
 
@@ -229,14 +172,14 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * the SQLite store keeps one, and with any other store it is new at each start.
      */
     public McDataClientBuilder instanceId(UUID id) {
-        instanceId = requireNonNull(id, "id");
+        values.instanceId = requireNonNull(id, "id");
         return this;
     }
 
     /** Which of the user's profiles the server is to apply, from 0 to 255: by default 0, or 1 with documents. */
     public McDataClientBuilder userProfileIndex(int index) {
         check(index >= 0 && index <= 255, "a user profile index is 0 to 255, not " + index);
-        userProfileIndex = index;
+        values.userProfileIndex = index;
         return this;
     }
 
@@ -246,7 +189,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * that ends such a state carries the third. By default the service configuration gives the values, if any.
      */
     public McDataClientBuilder resourcePriorities(String emergency, String imminentPeril, String normal) {
-        resourcePriorities = ResourcePriorities.of(emergency, imminentPeril, normal);
+        values.resourcePriorities = ResourcePriorities.of(emergency, imminentPeril, normal);
         return this;
     }
 
@@ -255,7 +198,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * are given up, and on some servers that also ends affiliations that the operator has set.
      */
     public McDataClientBuilder leaveOnClose(boolean leave) {
-        leaveOnClose = leave;
+        values.leaveOnClose = leave;
         return this;
     }
 
@@ -268,7 +211,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      *     16 headers or 4,096 octets of headers
      */
     public McDataClientBuilder header(String name, String value) {
-        headers = ExtraHeaderRules.appended(headers, name, value);
+        values.headers = ExtraHeaderRules.appended(values.headers, name, value);
         return this;
     }
 
@@ -276,25 +219,25 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
     public McDataClientBuilder localAddress(InetSocketAddress address) {
         String host = Printable.line(address.getHostString());
         check(!address.isUnresolved(), "the local address '" + host + "' is not known");
-        local = address;
+        values.local = address;
         return this;
     }
 
     /** The public user identity, a SIP URI. */
     public McDataClientBuilder user(String sipUri) {
-        user = sipUri(sipUri);
+        values.user = sipUri(sipUri);
         return this;
     }
 
     /** The MCData ID, if it is not the public user identity. */
     public McDataClientBuilder id(String mcdataId) {
-        id = McDataId.of(mcdataId);
+        values.id = McDataId.of(mcdataId);
         return this;
     }
 
     /** The SIP URI of the participating MCData function. */
     public McDataClientBuilder psi(String sipUri) {
-        psi = sipUri(sipUri);
+        values.psi = sipUri(sipUri);
         return this;
     }
 
@@ -304,7 +247,7 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * never name a user. It cannot name a content server.
      */
     public McDataClientBuilder serverIdentity(String sipUri) {
-        serverIdentities.add(sipUri(sipUri));
+        values.serverIdentities.add(sipUri(sipUri));
         return this;
     }
 
@@ -313,37 +256,37 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * urn:uuid, or the access token's {@code client_id} claim if the dialect says so.
      */
     public McDataClientBuilder clientId(String urn) {
-        clientId = McDataId.of(urn).toString();
+        values.clientId = McDataId.of(urn).toString();
         return this;
     }
 
     /** For digest authentication. */
     public McDataClientBuilder password(String password) {
-        this.password = requireNonNull(password, "password");
+        values.password = requireNonNull(password, "password");
         return this;
     }
 
     /** The digest user name, by default the user's user part. With an {@code @} it is an IMS private identity. */
     public McDataClientBuilder authUser(String name) {
-        authUser = digestName(name);
+        values.authUser = digestName(name);
         return this;
     }
 
     /** False skips REGISTER. */
     public McDataClientBuilder register(boolean register) {
-        this.register = register;
+        values.register = register;
         return this;
     }
 
     /** How long to wait for a connection, and for each answer. The default is 32 s, where SIP itself gives up. */
     public McDataClientBuilder timeout(Duration timeout) {
-        this.timeout = checked("the timeout", timeout);
+        values.timeout = checked("the timeout", timeout);
         return this;
     }
 
     /** How long DELIVERED is held back in the hope of one DELIVERED AND READ (9.2.1.3). The default is 120 ms. */
     public McDataClientBuilder tdu1(Duration duration) {
-        tdu1 = checked("TDU1", duration);
+        values.tdu1 = checked("TDU1", duration);
         return this;
     }
 
@@ -352,13 +295,13 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
         check(
                 octets >= 1 && octets <= Payload.MAX_SIZE,
                 "the payload limit must be 1 to " + Payload.MAX_SIZE + " octets, not " + octets);
-        maxPayloadSize = octets;
+        values.maxPayloadSize = octets;
         return this;
     }
 
     /** The download folder, the content servers and their limits. */
     public McDataClientBuilder files(FileOptions options) {
-        files = requireNonNull(options, "options");
+        values.files = requireNonNull(options, "options");
         return this;
     }
 
@@ -367,13 +310,13 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * management server and the service's rules. A value that is set on this builder wins. It needs an access token.
      */
     public McDataClientBuilder documents(DocumentOptions options) {
-        documents = requireNonNull(options, "options");
+        values.documents = requireNonNull(options, "options");
         return this;
     }
 
     /** Sees every SIP message, on the callback executor. */
     public McDataClientBuilder trace(Consumer<SipPacket> listener) {
-        trace = requireNonNull(listener, "listener");
+        values.trace = requireNonNull(listener, "listener");
         return this;
     }
 
@@ -382,13 +325,13 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      * documents decide, and without them the XML is not protected.
      */
     public McDataClientBuilder xmlProtection(XmlProtection protection) {
-        xml = new XmlSettings(requireNonNull(protection, "protection"), xml.uriDomain());
+        values.xml = new XmlSettings(requireNonNull(protection, "protection"), values.xml.uriDomain());
         return this;
     }
 
     /** Sets the domain of encrypted URIs (TS 33.180 9.3.4.3). The default is mc1-encryption.3gppnetwork.org. */
     public McDataClientBuilder encryptedUriDomain(String domain) {
-        xml = new XmlSettings(xml.given(), domain);
+        values.xml = new XmlSettings(values.xml.given(), domain);
         return this;
     }
 
@@ -399,111 +342,6 @@ public final class McDataClientBuilder extends SdsClientBuilder<McDataClientBuil
      *     another user's, or the attachment is closed, has a client for this user or lacks this transport
      */
     public McDataClient build() {
-        McDataId psi = documents == null ? this.psi : documents.psi(this.psi);
-        if (server == null || user == null || psi == null) {
-            throw new IllegalStateException(
-                    "set the " + (server == null ? "server" : user == null ? "user" : "psi") + " first");
-        }
-        boolean impliesTls = byDomain && (tls != null || tlsServerName != null || BuilderChecks.hasSips(user, psi));
-        Transport transport =
-                requireNonNullElse(givenTransport, impliesTls || tokenImpliesTls() ? Transport.TLS : Transport.TCP);
-        SSLContext trust = tls == null && tokenImpliesTls() ? files.sslContext().orElse(null) : tls;
-        SSLContext context = tlsFor(transport, trust, user, psi);
-
-        if (context != null
-                && files.contentServers().stream().anyMatch(url -> !"https".equalsIgnoreCase(url.getScheme()))) {
-            throw new IllegalStateException("with the transport TLS, a content server's URL must be https");
-        }
-        if (token != null && authorisation == Authorisation.REGISTER && !register) {
-            throw new IllegalStateException("authorisation by REGISTER needs registration");
-        }
-        boolean attached = attachment != null;
-        if (attached) {
-            leftToTheHost(!fallbacks.isEmpty(), "a fallback server");
-            leftToTheHost(byDomain, "a domain to look up");
-            leftToTheHost(trace != null, "a trace");
-            leftToTheHost(token != null && authorisation == Authorisation.REGISTER, "authorisation by REGISTER");
-        }
-        CoreSettings core = settings(
-                requireNonNullElse(id, user), tdu1, files.tdu2(), requireNonNullElse(maxPayloadSize, 1_000), timeout);
-        GivenSettings given = given(core);
-        core = documents == null ? core : documents.addKeySources(core, token, context);
-        SignOnSettings signOn = new SignOnSettings(
-                Stream.concat(Stream.of(server), fallbacks.stream()).distinct().toList(),
-                attached ? Duration.ZERO : keepAlive,
-                token,
-                authorisation,
-                renewal,
-                cskUpload ? requireNonNullElse(cskRecipient, psi).toString() : null,
-                subscribe,
-                clientId,
-                requireNonNullElse(userProfileIndex, documents == null ? 0 : 1),
-                documents == null ? null : documents.settings(psi, core, context),
-                leaveOnClose);
-        return newClient(
-                new ClientSettings(
-                        signOn,
-                        linkSettings(server),
-                        given,
-                        transport,
-                        context,
-                        local,
-                        user,
-                        psi,
-                        Set.copyOf(serverIdentities),
-                        authUser == null ? defaultAuthUser(user, ims) : authUser,
-                        password,
-                        register && !attached,
-                        timeout,
-                        core.sds(),
-                        core.security(),
-                        files,
-                        xml,
-                        trace),
-                core);
-    }
-
-    /** A forged DNS answer must not lead the token, which documents need too, to another host. */
-    private boolean tokenImpliesTls() {
-        return byDomain && givenTransport == null && token != null;
-    }
-
-    private GivenSettings given(CoreSettings core) {
-        return new GivenSettings(
-                psi != null,
-                userProfileIndex != null,
-                maxPayloadSize != null,
-                core.security().keys(),
-                documents == null || documents.checksLocally());
-    }
-
-    private LinkSettings linkSettings(InetSocketAddress first) {
-        long seed = ThreadLocalRandom.current().nextLong();
-        return new LinkSettings(
-                udpSizeLimit,
-                acceptConnections,
-                tlsServerName,
-                Set.copyOf(digestRealms),
-                instanceId,
-                headers,
-                resourcePriorities,
-                attachment != null,
-                attachment != null && register,
-                byDomain
-                        ? new CoreDiscovery(first.getHostString(), givenTransport == null, tokenImpliesTls(), seed)
-                        : null,
-                ims);
-    }
-
-    private McDataClient newClient(ClientSettings settings, CoreSettings core) {
-        AttachedClient place = attachment == null ? null : attachment.reserve(settings);
-        try {
-            return new McDataClient(settings, new ClientRuntime(core), place);
-        } catch (RuntimeException e) {
-            if (place != null) {
-                place.detach();
-            }
-            throw e;
-        }
+        return new ClientFactory(values).build(this::settings);
     }
 }
