@@ -29,6 +29,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
@@ -45,11 +46,11 @@ import org.junit.jupiter.api.Test;
 class PrintedLinesTest extends OperatorFixture {
     private static final Logger LOGGER = Logger.getLogger("io.mcdata");
 
-    private final StringBuffer log = new StringBuffer();
+    private final List<String> log = new CopyOnWriteArrayList<>();
     private final Handler handler = new Handler() {
         @Override
         public void publish(LogRecord entry) {
-            log.append(new SimpleFormatter().format(entry));
+            log.add(new SimpleFormatter().format(entry));
         }
 
         @Override
@@ -115,7 +116,7 @@ class PrintedLinesTest extends OperatorFixture {
         secrets.addAll(tokens);
         secrets.addAll(keys(send, tokens.get(0), capture));
         List<String> outputs =
-                new ArrayList<>(List.of(log.toString(), capture, Files.readString(path("bob.pcap"), ISO_8859_1)));
+                new ArrayList<>(List.of(String.join("", log), capture, Files.readString(path("bob.pcap"), ISO_8859_1)));
         Stream.of(lab, bob, ann).forEach(run -> outputs.add(run.outSoFar() + run.errSoFar()));
         assertThat(ann.errSoFar()).contains("PUBLISH sip:", "Event: xcap-diff");
         assertThat(outputs).allSatisfy(output -> assertThat(secrets).noneMatch(output::contains));
