@@ -199,7 +199,10 @@ public final class LabOperator implements AutoCloseable {
             return this;
         }
 
-        /** Leads the domain to this SIP core by TCP, for a lab that is {@link LabBuilder#behind} that core. */
+        /**
+         * Leads the domain to this SIP core by TCP, for a lab that is {@link LabBuilder#behind} that core. Clients must
+         * then ask for the transport TCP.
+         */
         public Builder core(InetSocketAddress addressForClients) {
             core = LabBuilder.resolved(addressForClients);
             return this;

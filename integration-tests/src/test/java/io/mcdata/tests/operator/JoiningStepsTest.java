@@ -93,6 +93,14 @@ class JoiningStepsTest extends OperatorFixture {
     }
 
     @Test
+    void withoutTheGroupsKeyNothingIsSent() throws Exception {
+        start();
+        operator.documents().removeGroupKeys(LabOperator.GROUP);
+
+        assertFails(send(), 1, LabOperator.GROUP, "has sent no key", "Ask the operator");
+    }
+
+    @Test
     void whileTheDocumentServerIsDownOnlyALastGoodCopyHelps() throws Exception {
         start();
         String file = saved(initialConfiguration());

@@ -36,7 +36,7 @@ abstract class OperatorFixture {
     void start(UnaryOperator<LabOperator.Builder> change) throws IOException {
         operator = change.apply(LabOperator.builder()).start();
         Path ca = Files.writeString(folder.resolve("ca.pem"), operator.certificatePem());
-        lines = new JoiningLines(operator, ca, Optional.empty());
+        lines = new JoiningLines(operator, ca, Optional.empty(), false);
         environment.put("MCDATA_LOGIN_PASSWORD", operator.loginPassword());
         environment.put("XDG_STATE_HOME", folder.resolve("state").toString());
     }

@@ -77,7 +77,11 @@ class PrintedLinesTest extends OperatorFixture {
     void withBothPasswordsInTheEnvironment() throws Exception {
         environment.putAll(Map.of("MCDATA_PASSWORD", "sip-hush-1", "MCDATA_LOGIN_PASSWORD", "login-hush-2"));
 
-        join(run(List.of("lab", "--operator", "--port", "0", "--trace")), "sip-hush-1", "login-hush-2");
+        CommandRun lab = run(List.of("lab", "--operator", "--port", "0", "--trace"));
+
+        join(lab, "sip-hush-1", "login-hush-2");
+
+        assertThat(lab.errSoFar()).contains("Via: SIP/2.0/TLS").doesNotContain("Via: SIP/2.0/TCP");
     }
 
     @Test

@@ -40,6 +40,9 @@ public final class FailureAdvice {
             Map.entry("AKA response", "Check --auth-user, and that the operator has enabled this subscriber."),
             Map.entry("AKA challenge", "Tell the operator; --trace shows the exchange."),
             Map.entry("(rspauth)", "Check that this is the operator's server; --trace shows the exchange."),
+            Map.entry(
+                    "group management server has sent no key",
+                    "Ask the operator for the group's key; 'mcdata check xcap-diff group-key' tests its delivery."),
             Map.entry("is not among the allowed realms", "If that realm is your operator's, add it with --realm."),
             Map.entry(
                     "which this client lacks",

@@ -13,8 +13,9 @@ import java.util.stream.Collectors;
  * The command lines that join the lab's operator.
  *
  * @param passwordFile holds the login password, unless the environment does
+ * @param byTcp whether the domain leads to another SIP core by TCP, and not to the lab by TLS
  */
-public record JoiningLines(LabOperator operator, Path caFile, Optional<Path> passwordFile) {
+public record JoiningLines(LabOperator operator, Path caFile, Optional<Path> passwordFile, boolean byTcp) {
     List<String> toText() {
         return List.of(
                 "operator " + LabOperator.DOMAIN + " on loopback, with its UE initial configuration at "
@@ -46,6 +47,9 @@ public record JoiningLines(LabOperator operator, Path caFile, Optional<Path> pas
         List<String> words = new ArrayList<>(List.of("mcdata", command));
         words.addAll(List.of("--domain", LabOperator.DOMAIN));
         words.addAll(List.of("--dns-server", HeaderSyntax.hostPort(operator.dnsServer())));
+        if (byTcp) {
+            words.addAll(List.of("--transport", "tcp"));
+        }
         words.addAll(List.of("--ca-file", caFile.toAbsolutePath().toString()));
         words.addAll(List.of("--user", "sip:" + name + "@" + LabOperator.DOMAIN));
         words.addAll(List.of("--ue-config", operator.initialConfigurationUrl().toString()));

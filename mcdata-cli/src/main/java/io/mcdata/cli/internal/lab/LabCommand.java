@@ -255,7 +255,8 @@ public final class LabCommand implements Callable<Integer> {
                     writeCa(running.certificatePem()),
                     Optional.of(running.loginPassword())
                             .filter(any -> password.isEmpty())
-                            .map(made -> write(null, ".password", made, "the login password")));
+                            .map(made -> write(null, ".password", made, "the login password")),
+                    core != null);
             CompletableFuture<Void> stop = terminal.stopRequested();
             terminal.print(json ? List.of(lines.toJson().toString()) : lines.toText());
             stop.join();
