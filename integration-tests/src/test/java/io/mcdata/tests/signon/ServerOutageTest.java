@@ -41,6 +41,7 @@ class ServerOutageTest extends ScriptedServerFixture {
                 + (affiliated ? "<affiliation group='" + FIRE + "' status='affiliated'/>" : "")
                 + "</status></tuple></presence>";
         server.send(RawSip.request("NOTIFY", body, "Subscription-State: " + state, "Content-Type: application/pidf+xml")
+                .replaceFirst("To: .*", "To: " + subscribe.header("From"))
                 .replaceFirst("Call-ID: .*", "Call-ID: " + subscribe.header("Call-ID"))
                 .replace("CSeq: 1", "CSeq: " + sequence));
         assertThat(server.next().status()).isEqualTo(200);

@@ -60,6 +60,7 @@ class SigningOnTest extends ScriptedServerFixture {
                                 "Event: presence",
                                 "Subscription-State: " + state,
                                 "Content-Type: application/pidf+xml")
+                        .replaceFirst("To: .*", "To: " + subscribe.header("From"))
                         .replaceFirst("Call-ID: .*", "Call-ID: " + subscribe.header("Call-ID"))
                         .replace("CSeq: 1", "CSeq: " + sequence))
                 .status();
@@ -293,6 +294,7 @@ class SigningOnTest extends ScriptedServerFixture {
         RawSip subscribe = server.next();
 
         server.ask(RawSip.request("NOTIFY", "", "Event: presence", "Subscription-State: terminated;reason=noresource")
+                .replaceFirst("To: .*", "To: " + subscribe.header("From"))
                 .replaceFirst("Call-ID: .*", "Call-ID: " + subscribe.header("Call-ID")));
         server.send(subscribe.reply("200 OK"));
 

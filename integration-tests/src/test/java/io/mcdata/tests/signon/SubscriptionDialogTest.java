@@ -80,4 +80,19 @@ class SubscriptionDialogTest extends ScriptedServerFixture {
 
         assertThat(answerUntil("SIP/2.0").status()).isEqualTo(200);
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", ";tag=other"})
+    void aNotifyWithoutTheClientsTagGets481AndEndsNothing(String tag) throws Exception {
+        RawSip subscribe = subscribe();
+        server.send(subscribe.reply("200 OK", GRANT));
+
+        server.send(notify(subscribe, "terminated;reason=rejected", "<sip:as@example.org>", "<sip:a;lr>")
+                .replaceFirst("(To: .*);tag=.*", "$1" + tag));
+        assertThat(answerUntil("SIP/2.0").status()).isEqualTo(481);
+
+        server.send(notify(subscribe, "active", "<sip:as@example.org>", "<sip:a;lr>")
+                .replace(";tag=t\r\n", ";tag=forked\r\n"));
+        assertThat(answerUntil("SIP/2.0").status()).isEqualTo(200);
+    }
 }

@@ -15,9 +15,11 @@ import java.util.Map;
 
 /** Makes a client's event subscriptions, and routes each NOTIFY to the subscription whose dialog it belongs to. */
 public final class Subscriptions {
+    private record Entry(Call dialog, EventSubscription<?> subscription) {}
+
     private final RequestSender requests;
     private final ClientRuntime core;
-    private final Map<String, EventSubscription<?>> byCallId = new HashMap<>();
+    private final Map<String, Entry> byCallId = new HashMap<>();
 
     public Subscriptions(RequestSender requests, ClientRuntime core) {
         this.requests = requests;
@@ -30,7 +32,7 @@ public final class Subscriptions {
     }
 
     void add(Call dialog, EventSubscription<?> subscription) {
-        byCallId.put(dialog.callId(), subscription);
+        byCallId.put(dialog.callId(), new Entry(dialog, subscription));
     }
 
     /** Ends the dialog, so that its next NOTIFY gets 481. */
@@ -39,11 +41,15 @@ public final class Subscriptions {
         dialog.end();
     }
 
-    /** Answers a NOTIFY, which may come before the answer to its SUBSCRIBE. */
+    /**
+     * Answers a NOTIFY, which may come before the answer to its SUBSCRIBE. The Call-ID and the client's own tag must
+     * match. The server's tag is not compared, because it may differ from the tag in that answer (RFC 6665 4.1.2.4).
+     */
     public void receive(Incoming incoming) {
         SipRequest request = incoming.request();
         String callId = request.header("Call-ID").orElse("");
-        EventSubscription<?> subscription = byCallId.get(callId);
+        Entry entry = byCallId.get(callId);
+        EventSubscription<?> subscription = entry != null && entry.dialog().owns(request) ? entry.subscription() : null;
         if (subscription == null || !subscription.isCurrent(callId)) {
             // The NOTIFY that confirms the end of a subscription still gets 200 (RFC 6665 4.4.1).
             incoming.respond(SipResponse.of(subscription == null ? 481 : 200));
