@@ -154,6 +154,22 @@ class RegEventTest extends ScriptedServerFixture {
     }
 
     @Test
+    void gapAfterGapIsAnsweredWithBackOff() throws Exception {
+        subscribed();
+        String partial = document(0, "state='active' event='refreshed'").replace("full", "partial");
+        report(partial.replace("version='0'", "version='2'"));
+        server.answer("200 OK", "Expires: 600000");
+
+        report(partial.replace("version='0'", "version='4'"));
+        assertThat(server.drain()).isEmpty();
+        report(partial.replace("version='0'", "version='6'"));
+
+        assertThat(after(Duration.ofSeconds(5)))
+                .extracting(request -> request.header("CSeq"))
+                .containsExactly("3 SUBSCRIBE");
+    }
+
+    @Test
     void aBrokenDocumentIsRefusedAndChangesNothing() throws Exception {
         subscribed();
 

@@ -19,12 +19,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Subscribes to the state of the client's own registration, and acts on it (TS 24.229 5.1.1.3, 5.1.1.5A, 5.1.1.7). */
 public final class RegistrationEvents {
     private static final long MAX_PROBATION_SECONDS = 3_600;
 
-    /** After this long without a deregistration, the client again answers the next deregistration without delay. */
+    /** After this long without a deregistration or a gap, the client again answers the next without delay. */
     private static final Duration CALM_PERIOD = Duration.ofMinutes(5);
 
     private final Registration registration;
@@ -35,6 +36,9 @@ public final class RegistrationEvents {
     private long lastVersion = -1;
     private int recentEnds;
     private Duration lastEnd = Duration.ZERO;
+    private int recentGaps;
+    private Duration lastGap = Duration.ZERO;
+    private Scheduler.@Nullable Timer stateRequest;
 
     /**
      * Creates the procedure.
@@ -64,11 +68,13 @@ public final class RegistrationEvents {
 
     /** Drops the subscription without sending anything. */
     public void forget() {
+        cancelStateRequest();
         subscription.forget();
     }
 
     /** Unsubscribes, and does not wait for the answer. */
     public void stop() {
+        cancelStateRequest();
         subscription.stop();
     }
 
@@ -90,8 +96,30 @@ public final class RegistrationEvents {
                 .filter(contact -> !contact.terminated() && contact.event().equals("shortened"))
                 .flatMap(contact -> contact.expires().stream())
                 .forEach(seconds -> onShortened.accept(Duration.ofSeconds(seconds)));
-        if (missedChanges) {
+        if (missedChanges && stateRequest == null) {
+            askForState();
+        }
+    }
+
+    /** Asks for the full state. A core that answers each such request with another gap must not cause a tight loop. */
+    private void askForState() {
+        recentGaps = loop.elapsed().minus(lastGap).compareTo(CALM_PERIOD) > 0 ? 0 : recentGaps;
+        lastGap = loop.elapsed();
+        recentGaps++;
+        if (recentGaps == 1) {
             subscription.askForState();
+        } else {
+            stateRequest = loop.schedule(BackOff.after(recentGaps - 1), () -> {
+                stateRequest = null;
+                subscription.askForState();
+            });
+        }
+    }
+
+    private void cancelStateRequest() {
+        if (stateRequest != null) {
+            stateRequest.cancel();
+            stateRequest = null;
         }
     }
 
