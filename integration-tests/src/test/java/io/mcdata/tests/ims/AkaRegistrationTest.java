@@ -146,6 +146,33 @@ class AkaRegistrationTest extends ScriptedServerFixture {
         assertThat(server.drain()).isEmpty();
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aChallengeOfAnEndedRegistrationIsAReplay(boolean endedByNotify) throws Exception {
+        String challenge = challenge(network.vector(1056));
+        CompletableFuture<ConnectFailedException> failure = connectingWith(network.card());
+        server.answer(UNAUTHORIZED, challenge);
+        RawSip register = server.answer("200 OK", "Expires: 60", "P-Associated-URI: <sip:ann@example.org>");
+        RawSip subscribe = server.answer("200 OK", "Expires: 3600", "Contact: <sip:core@127.0.0.1>");
+        assertThat(failure.get()).isNull();
+
+        if (endedByNotify) {
+            String ended = "<reginfo xmlns='urn:ietf:params:xml:ns:reginfo' version='0' state='full'>"
+                    + "<registration aor='sip:ann@example.org' id='r' state='active'>"
+                    + "<contact id='c' state='terminated' event='probation' retry-after='30'><uri>"
+                    + register.header("Contact").replaceFirst("<([^;>]*).*", "$1")
+                    + "</uri></contact></registration></reginfo>";
+            server.ask(RawSip.request("NOTIFY", ended, "Event: reg", "Content-Type: application/reginfo+xml")
+                    .replaceFirst("To: .*", "To: " + subscribe.header("From"))
+                    .replaceFirst("Call-ID: .*", "Call-ID: " + subscribe.header("Call-ID")));
+        } else {
+            server.send(after(Duration.ofSeconds(30)).get(0).reply("500 Server Internal Error"));
+        }
+        server.send(after(Duration.ofSeconds(endedByNotify ? 30 : 10)).get(0).reply(UNAUTHORIZED, challenge));
+
+        assertThat(server.next().header("Authorization")).contains("auts=");
+    }
+
     @Test
     void aRefusedResponseIsNotCalledAPassword() throws Exception {
         CompletableFuture<ConnectFailedException> failure = connectingWith(network.card());

@@ -75,6 +75,11 @@ public final class AkaResponder {
         next();
     }
 
+    /** Forgets the results, so that the card judges the sequence number of a challenge that comes again. */
+    public void forgetResults() {
+        accepted.clear();
+    }
+
     private static byte[] decoded(String nonce) {
         try {
             return Base64.getDecoder().decode(nonce);

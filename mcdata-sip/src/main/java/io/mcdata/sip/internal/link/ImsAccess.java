@@ -50,6 +50,12 @@ final class ImsAccess {
                 settings.authUser(), settings.password(), aka, settings.link().digestRealms(), link.nonceCounts());
     }
 
+    void forgetAkaResults() {
+        if (aka != null) {
+            aka.forgetResults();
+        }
+    }
+
     /** Forgets what was learnt about another server than the link's. Call this before each REGISTER. */
     void followServer() {
         if (!link.server().equals(server)) {

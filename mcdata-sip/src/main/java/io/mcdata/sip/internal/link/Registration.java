@@ -99,7 +99,12 @@ public final class Registration {
     /** Notes that the registrar has removed the binding, so that the next REGISTER is like the first. */
     public void ended() {
         bound = null;
+        startAfresh();
+    }
+
+    private void startAfresh() {
         digest.forgetChallenges();
+        access.forgetAkaResults();
     }
 
     String contactUri() {
@@ -148,7 +153,7 @@ public final class Registration {
     private void refused(Outcome.Answered answered, @Nullable Body body, int corrections, Consumer<Outcome> then) {
         SipResponse refusal = answered.response();
         if (access.usesImsForms() && START_AFRESH.contains(refusal.status())) {
-            digest.forgetChallenges();
+            startAfresh();
         }
         if (access.agreement().beginAfter(refusal, link.transport())) {
             register(body, corrections, then);
