@@ -11,7 +11,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.mcdata.oidc.OidcLogin;
 import io.mcdata.security.AccessTokenException.Reason;
 import io.mcdata.testing.TestCertificate;
+import io.mcdata.testkit.ManualClock;
 import io.mcdata.tests.login.ScriptedIdentityServer.Answer;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -23,11 +26,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LoginFormTest {
     private static final String AUTHORISE = "GET /idms/authorize";
 
+    private final ManualClock clock = new ManualClock(Instant.now());
+
     @AutoClose
     private final ScriptedIdentityServer server = new ScriptedIdentityServer();
 
     @AutoClose
-    private final OidcLogin login = server.login().build();
+    private final OidcLogin login = server.login().scheduler(clock).build();
 
     LoginFormTest() throws Exception {}
 
@@ -127,9 +132,10 @@ class LoginFormTest {
             401 | ''                                                  | AUTHENTICATION | did not accept the password | 1
             200 | ''                                                  | AUTHENTICATION | may want a second factor    | 1
             302 | http://127.0.0.1/cb?state=STATE&error=access_denied | AUTHENTICATION | access_denied               | 1
-            302 | http://127.0.0.1/cb?state=other&code=1              | REFUSED        | does not have the state     | 1
-            302 | http://127.0.0.1/cb?state=STATE                     | REFUSED        | has no code                 | 1
-            307 | /login                                              | REFUSED        | answered 404                | 1
+            302 | http://127.0.0.1/cb?state=other&code=1              | REFUSED        | does not have the state     | 2
+            302 | http://127.0.0.1/cb?state=STATE                     | REFUSED        | has no code                 | 2
+            307 | /login                                              | REFUSED        | answered 404                | 2
+            400 | ''                                                  | AUTHENTICATION | did not accept the password | 2
             503 | ''                                                  | UNREACHABLE    | answered 503                | 2
             """)
     void onlyAPassingFaultLetsThePasswordGoAgain(int status, String location, Reason reason, String words, int posts) {
@@ -137,7 +143,27 @@ class LoginFormTest {
 
         assertFails(login::get, reason, words);
         assertFails(login::get, reason, words);
+        assertThat(withPassword()).hasSize(1);
+
+        clock.advance(Duration.ofMinutes(1));
+        assertFails(login::get, reason, words);
         assertThat(withPassword()).hasSize(posts);
+    }
+
+    @Test
+    void theWaitAfterAFaultDoublesUpTo32Minutes() {
+        server.on("POST /login", new Answer(429, "", ""));
+        for (int minutes : new int[] {1, 2, 4, 8, 16, 32, 32}) {
+            assertFails(login::get, UNREACHABLE, "answered 429");
+            clock.advance(Duration.ofMinutes(minutes).minusSeconds(1));
+            assertFails(login::get, UNREACHABLE, "not sent again until " + minutes + " min");
+            clock.advance(Duration.ofSeconds(1));
+        }
+        assertThat(withPassword()).hasSize(7);
+
+        server.on("POST /login", CODE);
+        clock.step(Duration.ofMinutes(-95));
+        assertThat(login.get()).isEqualTo("first");
     }
 
     @Test

@@ -38,6 +38,7 @@ final class FormLogin {
     private final Map<String, String> cookies = new LinkedHashMap<>();
 
     private boolean passwordSent;
+    private boolean badRequest;
 
     FormLogin(IdentityHttp http, CodeRequest request, String user, String password) {
         this.http = http;
@@ -49,6 +50,14 @@ final class FormLogin {
     /** Whether the server may have counted a try against the account. */
     boolean hasSentPassword() {
         return passwordSent;
+    }
+
+    /**
+     * Whether the failure is the server's verdict on the user. A 400 without the form is no verdict: some servers
+     * answer a wrong password so, but so do a proxy and a server that has restarted since it sent the form.
+     */
+    boolean isVerdict(AccessTokenException failure) {
+        return failure.reason() == AccessTokenException.Reason.AUTHENTICATION && !badRequest;
     }
 
     AuthorizationCode run() {
@@ -109,9 +118,9 @@ final class FormLogin {
     }
 
     private AccessTokenException notLetIn(Response response) {
-        boolean wrong = Set.of(400, 401, 403).contains(response.status())
-                || LoginForm.in(response.body().toUtf8()).isPresent();
-        if (wrong) {
+        boolean formAgain = LoginForm.in(response.body().toUtf8()).isPresent();
+        badRequest = response.status() == 400 && !formAgain;
+        if (formAgain || Set.of(400, 401, 403).contains(response.status())) {
             return LoginFailures.authentication("the identity server did not accept the password for " + user);
         }
         return response.status() == 200

@@ -1,6 +1,5 @@
 package io.mcdata.oidc.internal.flow;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.nimbusds.oauth2.sdk.AccessTokenResponse;
@@ -19,14 +18,11 @@ import com.nimbusds.oauth2.sdk.token.AccessToken;
 import com.nimbusds.oauth2.sdk.token.AccessTokenType;
 import com.nimbusds.oauth2.sdk.token.RefreshToken;
 import com.nimbusds.oauth2.sdk.util.URLUtils;
-import io.mcdata.codec.Octets;
 import io.mcdata.oidc.internal.config.LoginSettings;
 import io.mcdata.security.AccessTokenException;
 import io.mcdata.security.internal.http.OwnHttpClient.Response;
 import java.net.URI;
 import java.net.http.HttpRequest;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,23 +36,19 @@ public final class IdentityClient {
     private static final Duration MAX_LIFETIME = Duration.ofDays(1);
     private static final int MAX_TOKEN_LENGTH = 12_000;
 
-    /** A password that did not lead to a code, known by its hash, and the failure that it caused. */
-    private record FailedPassword(Octets hash, AccessTokenException failure) {}
-
     private final LoginSettings settings;
+    private final PasswordTries passwordTries;
     private @Nullable ProviderMetadata metadata;
-    private @Nullable FailedPassword failedPassword;
 
     public IdentityClient(LoginSettings settings) {
         this.settings = settings;
+        passwordTries = new PasswordTries(settings.clock());
     }
 
-    /** Logs in through the form. A password that has failed is not sent again, so that the account is not locked. */
+    /** Logs in through the form. A password that has failed is held back, so that the account is not locked. */
     public Tokens logInWithPassword() {
         String password = LoginFailures.secretFrom(requireNonNull(settings.password()), "login password");
-        if (failedPassword != null && failedPassword.hash.equals(hash(password))) {
-            throw new AccessTokenException(failedPassword.failure.reason(), failedPassword.failure.getMessage());
-        }
+        passwordTries.checkAllowed(password);
         try (IdentityHttp http = new IdentityHttp(settings)) {
             CodeRequest request = newRequest(http, settings.redirectUri());
             FormLogin login = new FormLogin(http, request, settings.user(), password);
@@ -64,20 +56,19 @@ public final class IdentityClient {
             try {
                 code = login.run();
             } catch (AccessTokenException e) {
-                boolean answered = e.reason() == AccessTokenException.Reason.AUTHENTICATION
-                        || e.reason() == AccessTokenException.Reason.REFUSED;
-                if (answered && login.hasSentPassword()) {
-                    failedPassword = new FailedPassword(hash(password), e);
+                if (login.hasSentPassword()) {
+                    passwordTries.failed(password, e, login.isVerdict(e));
                 }
                 throw e;
             }
+            passwordTries.forget();
             return redeem(http, request, code);
         }
     }
 
     /** Lets a password that has failed be tried once more, because a person has asked for that. */
     public void forgetFailedPassword() {
-        failedPassword = null;
+        passwordTries.forget();
     }
 
     /** Begins a login that a browser carries on. */
@@ -195,13 +186,5 @@ public final class IdentityClient {
             throw LoginFailures.refused("a token is longer than the limit of " + MAX_TOKEN_LENGTH + " characters");
         }
         return tokens;
-    }
-
-    private static Octets hash(String password) {
-        try {
-            return Octets.copyOf(MessageDigest.getInstance("SHA-256").digest(password.getBytes(UTF_8)));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
     }
 }
