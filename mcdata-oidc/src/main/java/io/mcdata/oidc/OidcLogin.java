@@ -110,7 +110,10 @@ public final class OidcLogin implements AccessTokenSource, AutoCloseable {
         tokens.logInWithBrowser(requireNonNull(browser, "browser"));
     }
 
-    /** Ends the login's thread, after up to two seconds for a refresh that is under way. The token file stays valid. */
+    /**
+     * Ends the login's thread, after up to two seconds for an exchange that is under way. With a token file, a refresh
+     * is awaited until it ends or times out, so that the file stays valid.
+     */
     @Override
     public void close() {
         tokens.close();

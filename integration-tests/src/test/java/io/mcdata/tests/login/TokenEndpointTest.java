@@ -6,6 +6,7 @@ import static io.mcdata.tests.login.LabLogins.assertFails;
 import static io.mcdata.tests.login.ScriptedIdentityServer.signed;
 import static io.mcdata.tests.login.ScriptedIdentityServer.tokens;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
@@ -18,11 +19,13 @@ import com.nimbusds.jwt.SignedJWT;
 import io.mcdata.oidc.OidcLogin;
 import io.mcdata.testkit.ManualClock;
 import io.mcdata.tests.login.ScriptedIdentityServer.Answer;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -131,6 +134,28 @@ class TokenEndpointTest {
         assertThat(server.requests)
                 .filteredOn(request -> request.contains("refresh_token="))
                 .hasSize(1);
+    }
+
+    @Test
+    void closingWaitsForARefreshSoThatTheFileGetsTheRotatedToken(@TempDir Path folder) throws Exception {
+        Path file = folder.resolve("tokens.json");
+        OidcLogin saving = server.login().scheduler(clock).tokenFile(file).build();
+        saving.get();
+        clock.advance(Duration.ofMinutes(8));
+        CompletableFuture<Answer> late = new CompletableFuture<>();
+        server.answers.put(TOKEN, late::join);
+        Thread closing = new Thread(saving::close);
+        try {
+            assertThat(saving.get()).isEqualTo("first");
+            closing.start();
+            // The thread waits without a time limit only once the two seconds for other exchanges are over.
+            await().until(() -> closing.getState() == Thread.State.WAITING || !closing.isAlive());
+        } finally {
+            late.complete(tokens("second", ",\"refresh_token\":\"rotated\""));
+        }
+        closing.join();
+
+        assertThat(file).content().contains("rotated");
     }
 
     @Test

@@ -204,6 +204,20 @@ class TokenRenewalTest {
     }
 
     @Test
+    void aSpentRefreshTokenIsNotLeftForAnotherProcessWhenSavingFails() throws Exception {
+        ann().get();
+        OidcLogin login = annWithoutPassword();
+        Files.createDirectories(file().resolveSibling("tokens.json.new").resolve("in the way"));
+        clock.advance(Duration.ofHours(1));
+        login.get();
+
+        assertFails(annWithoutPassword()::get, AUTHENTICATION, "the saved login has ended");
+
+        clock.advance(Duration.ofHours(1));
+        assertThat(login.get()).matches(server::accepts);
+    }
+
+    @Test
     void savedTokensAreRefreshedAfterTheClockIsSetBack() {
         String old = ann().get();
         clock.advance(Duration.ofHours(2));

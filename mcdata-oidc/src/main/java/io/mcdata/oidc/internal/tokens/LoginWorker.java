@@ -13,6 +13,9 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +26,7 @@ final class LoginWorker {
     private static final Duration CLOSING_WAIT = Duration.ofSeconds(2);
 
     private final ThreadPoolExecutor executor;
+    private final Lock unbreakable = new ReentrantLock(true);
     private volatile @Nullable Thread thread;
 
     LoginWorker() {
@@ -45,6 +49,21 @@ final class LoginWorker {
     /** Runs the task and waits for the result. Each step of a task has its own time limit. */
     <T> T call(Callable<T> task) {
         return await(submit(task));
+    }
+
+    /** Runs a part of a task that {@link #close} waits for. The part must have a time limit of its own. */
+    <T> T unbroken(Supplier<T> part) {
+        try {
+            unbreakable.lockInterruptibly();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw closed();
+        }
+        try {
+            return part.get();
+        } finally {
+            unbreakable.unlock();
+        }
     }
 
     static <T> T await(Future<T> result) {
@@ -81,12 +100,17 @@ final class LoginWorker {
         return executor.isShutdown();
     }
 
-    /** Gives the exchange under way a moment to end and be saved, then breaks it off, and waits for the thread. */
+    /** Gives the task under way a moment, and its unbroken part all the time it needs. Then ends the thread. */
     void close() {
         executor.shutdown();
         try {
             if (!executor.awaitTermination(CLOSING_WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
-                abort();
+                unbreakable.lockInterruptibly();
+                try {
+                    abort();
+                } finally {
+                    unbreakable.unlock();
+                }
             }
             Thread last = thread;
             if (last != null) {

@@ -1,5 +1,6 @@
 package io.mcdata.oidc.internal.tokens;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -11,6 +12,7 @@ import io.mcdata.oidc.internal.flow.Tokens;
 import io.mcdata.security.AccessTokenException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.AccessDeniedException;
@@ -103,7 +105,7 @@ final class TokenFile {
         }
     }
 
-    /** Reads this login's tokens. No lock is needed, because the file is only ever replaced whole. */
+    /** Reads this login's tokens. No lock is needed, because tokens are saved by replacing the whole file. */
     Optional<Tokens> read() {
         return entries().stream().filter(this::isOurs).findFirst().map(this::tokensOf);
     }
@@ -121,6 +123,30 @@ final class TokenFile {
         String text = JSONObjectUtils.toJSONString(Map.of("format", FORMAT, "logins", entries)) + "\n";
         try {
             OwnerOnlyFiles.replace(sibling(""), sibling(".new"), text.getBytes(UTF_8));
+        } catch (IOException e) {
+            throw failure("write", e);
+        }
+    }
+
+    /**
+     * Overwrites a refresh token with spaces where it stands. That needs neither free space nor a writable folder, so
+     * it can succeed after {@link #write} has failed. The caller holds the lock.
+     */
+    void eraseRefreshToken(String token) {
+        byte[] object =
+                JSONObjectUtils.toJSONString(Map.of("refresh_token", token)).getBytes(UTF_8);
+        try (RandomAccessFile out = new RandomAccessFile(given.toFile(), "rwd")) {
+            byte[] content = new byte[(int) Math.min(out.length(), MAX_SIZE)];
+            out.readFully(content);
+            // In ISO 8859-1, a position in the text is a position in the file.
+            String member = new String(object, 1, object.length - 2, ISO_8859_1);
+            int start = new String(content, ISO_8859_1).indexOf(member);
+            if (start < 0) {
+                throw new IOException("another program has changed its layout");
+            }
+            String empty = "\"refresh_token\":\"\"";
+            out.seek(start);
+            out.write((empty + " ".repeat(member.length() - empty.length())).getBytes(ISO_8859_1));
         } catch (IOException e) {
             throw failure("write", e);
         }

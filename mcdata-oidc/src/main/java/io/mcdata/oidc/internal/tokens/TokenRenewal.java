@@ -145,8 +145,13 @@ public final class TokenRenewal {
         return held;
     }
 
-    /** Uses the refresh token, and forgets that token if the server no longer takes it. */
+    /** Refreshes. With a file, closing waits for the answer, which holds the next run's only valid refresh token. */
     private Optional<Tokens> refresh(Tokens old) {
+        return file == null ? useRefreshToken(old) : worker.unbroken(() -> useRefreshToken(old));
+    }
+
+    /** Uses the refresh token, and forgets that token if the server no longer takes it. */
+    private Optional<Tokens> useRefreshToken(Tokens old) {
         Optional<Tokens> refreshed = server.refresh(old);
         if (refreshed.isPresent()) {
             keep(refreshed.get(), this::saveOrWarn);
@@ -231,6 +236,21 @@ public final class TokenRenewal {
             save(tokens);
         } catch (AccessTokenException e) {
             LOG.warn("The new tokens are kept only in memory: {}", e.getMessage());
+            eraseSpentToken(tokens);
+        }
+    }
+
+    /** Takes a replaced refresh token out of the file, because another process's use of it would end our login too. */
+    private void eraseSpentToken(Tokens current) {
+        String saved = lastInFile.map(Tokens::refreshToken).orElse("");
+        if (file == null || saved.isEmpty() || saved.equals(current.refreshToken())) {
+            return;
+        }
+        try {
+            file.eraseRefreshToken(saved);
+            lastInFile = file.read();
+        } catch (AccessTokenException e) {
+            LOG.warn("A spent refresh token stays in the file, and its use may end the login: {}", e.getMessage());
         }
     }
 
