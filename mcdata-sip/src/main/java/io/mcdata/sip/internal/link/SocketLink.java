@@ -5,8 +5,8 @@ import io.mcdata.core.SendResult;
 import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.dns.ServerDirectory;
-import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
+import io.mcdata.sip.internal.net.LocalEndpoint;
 import io.mcdata.sip.internal.net.Network;
 import io.mcdata.sip.internal.net.SipServerIdentity;
 import io.mcdata.sip.internal.net.Tls;
@@ -16,11 +16,8 @@ import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
 import io.mcdata.sip.internal.wire.SipRequest;
 import java.io.IOException;
-import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,7 +35,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds the sockets between the client and its SIP core, and chooses the socket for each request. */
 public final class SocketLink implements ServerLink {
-    private static final int PORT_TRIES = 8;
     private static final Duration TCP_CONNECT_TIMEOUT = Duration.ofSeconds(2);
 
     private final ClientSettings settings;
@@ -46,9 +42,9 @@ public final class SocketLink implements ServerLink {
     private final Network network;
     private final Scheduler loop;
     private final ServerDirectory directory;
+    private final LocalEndpoint endpoint;
     private final NonceCounts nonceCounts = new NonceCounts();
     private @Nullable Flow flow;
-    private @Nullable Acceptor acceptor;
     private @Nullable UdpRequestSender udpSender;
     private InetSocketAddress server;
     private int opening;
@@ -61,6 +57,7 @@ public final class SocketLink implements ServerLink {
         this.network = agent.network();
         this.loop = loop;
         directory = new ServerDirectory(settings, network);
+        endpoint = new LocalEndpoint(network, settings.local(), settings.link().acceptsConnections());
         server = settings.signOn().servers().get(0);
         network.acceptOnly(address -> false);
     }
@@ -82,7 +79,7 @@ public final class SocketLink implements ServerLink {
 
     @Override
     public boolean hasFixedListener() {
-        return transport() == Transport.TCP && settings.local().getPort() != 0 && acceptor != null;
+        return transport() == Transport.TCP && endpoint.listensOnFixedPort();
     }
 
     @Override
@@ -189,12 +186,7 @@ public final class SocketLink implements ServerLink {
                     settings.link().udpSizeLimit(),
                     settings.timeout());
         } else if (opened.transport() == Transport.TCP) {
-            InetSocketAddress contact = contactAddress();
-            boolean listening =
-                    acceptor != null && contact.equals(new InetSocketAddress(acceptor.address(), acceptor.port()));
-            if (!listening) {
-                listenIfPossible(contact);
-            }
+            endpoint.listenAt(contactAddress());
         }
     }
 
@@ -202,21 +194,16 @@ public final class SocketLink implements ServerLink {
         InetSocketAddress remote = new InetSocketAddress(address, server.getPort());
         Duration connectTimeout = settings.timeout().dividedBy(addressesToTry);
         try {
-            InetSocketAddress local = new InetSocketAddress(
-                    localAddressFor(remote), settings.local().getPort());
+            InetSocketAddress local = endpoint.towards(remote);
             if (transport() == Transport.UDP) {
-                return CompletableFuture.completedFuture(openUdp(local).towards(remote));
+                return CompletableFuture.completedFuture(endpoint.openUdp(local).towards(remote));
             }
             if (transport() == Transport.TLS) {
                 SSLContext tls = tlsContext();
                 return network.connect(
                         local, remote, new Tls.SipTarget(tls, directory.certificateName(server)), connectTimeout);
             }
-            if (local.getPort() != 0 && settings.link().acceptsConnections() && !isListeningOnThisHost()) {
-                // A fixed port is opened before connecting, since the client may listen although its server is down.
-                stopListening();
-                acceptor = network.listen(local, null);
-            }
+            endpoint.listenIfPortIsFixed(local);
             return network.connect(new InetSocketAddress(local.getAddress(), 0), remote, null, connectTimeout);
         } catch (IOException e) {
             return CompletableFuture.failedFuture(e);
@@ -232,62 +219,6 @@ public final class SocketLink implements ServerLink {
             return given == null ? SSLContext.getDefault() : given;
         } catch (NoSuchAlgorithmException e) {
             throw new SSLException("the JVM's default TLS settings cannot be loaded", e);
-        }
-    }
-
-    /** Whether the client listens on an address that the host still has. */
-    private boolean isListeningOnThisHost() throws SocketException {
-        return acceptor != null
-                && (acceptor.address().isLoopbackAddress()
-                        || NetworkInterface.getByInetAddress(acceptor.address()) != null);
-    }
-
-    /** Finds our address towards the server. Connecting a UDP socket sends nothing, but picks the route. */
-    private InetAddress localAddressFor(InetSocketAddress remote) throws IOException {
-        if (!settings.local().getAddress().isAnyLocalAddress()) {
-            return settings.local().getAddress();
-        }
-        try (DatagramSocket probe = new DatagramSocket()) {
-            probe.connect(remote);
-            return probe.getLocalAddress();
-        }
-    }
-
-    /** Opens the UDP socket, and also listens on that TCP port for large requests (RFC 3261 18.2.1). */
-    private Flow openUdp(InetSocketAddress local) throws IOException {
-        for (int tries = 1; ; tries++) {
-            Flow udp = network.bindUdp(local);
-            if (!settings.link().acceptsConnections()
-                    || listenIfPossible(udp.local())
-                    || local.getPort() != 0
-                    || tries == PORT_TRIES) {
-                return udp;
-            }
-            udp.close();
-        }
-    }
-
-    /**
-     * Tries to listen, for a server that connects to the Contact instead of using our connection. Not every system
-     * allows listening on a connection's port.
-     */
-    private boolean listenIfPossible(InetSocketAddress local) {
-        stopListening();
-        if (!settings.link().acceptsConnections()) {
-            return false;
-        }
-        try {
-            acceptor = network.listen(local, null);
-            return true;
-        } catch (IOException e) {
-            return false;
-        }
-    }
-
-    private void stopListening() {
-        if (acceptor != null) {
-            acceptor.close();
-            acceptor = null;
         }
     }
 
