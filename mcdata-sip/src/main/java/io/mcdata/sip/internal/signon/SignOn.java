@@ -11,11 +11,9 @@ import io.mcdata.sip.ClientState.Phase;
 import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.documents.DocumentFollower;
-import io.mcdata.sip.internal.link.KeepAlive;
 import io.mcdata.sip.internal.link.ServerLink;
 import io.mcdata.sip.internal.link.ServerSelector;
 import io.mcdata.sip.internal.net.Flow;
-import io.mcdata.sip.internal.regevent.RegistrationEvents;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -51,9 +49,7 @@ public final class SignOn {
     private final ClientRuntime core;
     private final Host host;
     private final ServerSelector servers;
-    private final KeepAlive keepAlive;
-    private final ServerFailover failover;
-    private final RegistrationEvents registrationEvents;
+    private final OnlineUpkeep upkeep;
     private final ConnectWaiters waiting = new ConnectWaiters();
 
     /** Starts the next round while the client is offline, and ends a stuck step while the client signs on. */
@@ -62,12 +58,8 @@ public final class SignOn {
     private Phase phase = Phase.OFFLINE;
     private String cause = "";
     private @Nullable ConnectFailedException firstFailure;
-    private @Nullable InetSocketAddress lastServer;
     private boolean persistent;
     private boolean lost;
-
-    /** Whether a server could not be reached since the client was last online, or since it was built. */
-    private boolean wasUnreachable;
 
     /** Numbers the attempts, so that the late callbacks of an abandoned attempt can be ignored. */
     private int attempt;
@@ -77,29 +69,12 @@ public final class SignOn {
         this.core = core;
         this.host = host;
         servers = new ServerSelector(settings.signOn().servers(), core.loop);
-        lastServer = settings.link().discovery() == null ? servers.current() : null;
         stateHolder = new ClientStateHolder(servers.current(), core.loop, core.listeners);
         monitor = new ServerStateMonitor(this, core);
         hostRegistration = new HostRegistrationMonitor(this, settings);
         steps = new SignOnAttempt(settings, link, core, this::post, monitor);
-        renewal = new SignOnRenewal(
-                settings, steps, core, failed -> failed.outcome.ifPresent(monitor::observe), this::lose);
-        core.security.cskRenewal.renewWith(() -> {
-            // A client that is not online uploads a new CSK when it signs on.
-            if (phase == Phase.ONLINE) {
-                renewal.authorise();
-            }
-        });
-        registrationEvents = new RegistrationEvents(
-                steps.subscriptions, steps.registration, core.loop, renewal::shortenRegistration, this::deregistered);
-        keepAlive = new KeepAlive(
-                steps.link, core.loop, this::probe, () -> lose(steps.link.where() + " has stopped answering", true));
-        failover = new ServerFailover(
-                servers, core.loop, host::probeMainServer, () -> steps.requests.isIdle() && host.isIdle(), () -> {
-                    lost = true;
-                    cause = "the main server answers again";
-                    startRound(false);
-                });
+        upkeep = new OnlineUpkeep(this, settings, core, host, servers);
+        renewal = upkeep.renewal;
     }
 
     private void post() {
@@ -109,6 +84,10 @@ public final class SignOn {
     private void enter(Phase next) {
         phase = next;
         post();
+    }
+
+    boolean isOnline() {
+        return phase == Phase.ONLINE;
     }
 
     public int attempt() {
@@ -200,7 +179,7 @@ public final class SignOn {
     }
 
     void leaveOverloadedServer(SendResult.Refused refusal) {
-        if (failover.leaves(refusal.retryAfter())) {
+        if (upkeep.failover.leaves(refusal.retryAfter())) {
             lost = true;
             cause = "a request to " + steps.link.where() + " was " + refusal;
             core.listeners.report(Problem.Kind.OFFLINE, cause + "; the client tries its other servers");
@@ -210,13 +189,16 @@ public final class SignOn {
         }
     }
 
+    void returnToMainServer() {
+        lost = true;
+        cause = "the main server answers again";
+        startRound(false);
+    }
+
     private void abandon() {
         attempt++;
         timer.cancel();
-        keepAlive.stop();
-        failover.stop();
-        renewal.stop();
-        registrationEvents.forget();
+        upkeep.stop();
         steps.groups.suspend();
         steps.aliases.suspend();
         steps.documents.follower().ifPresent(DocumentFollower::suspend);
@@ -301,7 +283,7 @@ public final class SignOn {
         boolean newLoginFailure = failed.isLoginFailure() && !(lost && cause.equals(before));
         firstFailure = requireNonNullElse(firstFailure, failed.failure);
         lost |= persistent;
-        wasUnreachable |= failed.failure.reason() == ConnectFailedException.Reason.UNREACHABLE;
+        upkeep.noteFailure(failed.failure);
         if ((failed.refusesPassword || newLoginFailure) && persistent) {
             core.listeners.report(Problem.Kind.OFFLINE, cause);
         }
@@ -317,22 +299,7 @@ public final class SignOn {
         persistent = true;
         cause = "";
         servers.succeeded();
-        renewal.start();
-        failover.start();
-        registrationEvents.start();
-        Duration wanted = settings.signOn().keepAlive();
-        keepAlive.start(steps.registration
-                .flowTimer()
-                .filter(asked -> asked.compareTo(wanted) < 0)
-                .orElse(wanted));
-        if (lastServer != null && !servers.current().equals(lastServer)) {
-            core.service().serverChanged();
-        }
-        lastServer = servers.current();
-        if (wasUnreachable) {
-            wasUnreachable = false;
-            core.service().serverRestarted();
-        }
+        upkeep.start();
         enter(Phase.ONLINE);
         // Requests that wait to be repeated go before the outbox, so that they keep their place in the order.
         waiting.release(Optional.empty());
@@ -341,24 +308,15 @@ public final class SignOn {
         host.signedOn();
     }
 
-    /** Tests the link, by REGISTER if possible: on UDP a restarted server answers OPTIONS without knowing us. */
-    private void probe() {
-        if (settings.register()) {
-            renewal.register();
-        } else {
-            steps.requests.send(steps.requests.toPsi("OPTIONS"), outcome -> {});
-        }
-    }
-
     public void unanswered() {
-        keepAlive.checkNow();
+        upkeep.keepAlive.checkNow();
     }
 
     public void closed(Flow flow, String why) {
         if (steps.link.endsWith(flow) && (phase == Phase.ONLINE || phase == Phase.AFFILIATING)) {
             String text = "the connection to " + steps.link.where() + " is lost: " + why;
             if (phase == Phase.ONLINE) {
-                keepAlive.connectionClosed();
+                upkeep.keepAlive.connectionClosed();
                 lose(text, false);
             } else {
                 failed(SignOnAttempt.Failed.unreachable(text));
@@ -366,11 +324,11 @@ public final class SignOn {
         }
     }
 
-    private void lose(SignOnAttempt.Failed failed) {
+    void lose(SignOnAttempt.Failed failed) {
         lose(failed.deferServer(servers), failed.silent);
     }
 
-    private void lose(String why, boolean silent) {
+    void lose(String why, boolean silent) {
         core.service().setOnline(false, false);
         abandon();
         lost = true;
@@ -384,7 +342,7 @@ public final class SignOn {
     }
 
     /** Goes offline because the core has ended the registration, and returns after the wait, if there is one. */
-    private void deregistered(String why, Optional<Duration> returnAfter) {
+    void deregistered(String why, Optional<Duration> returnAfter) {
         lose(why, false);
         timer.cancel();
         persistent = returnAfter.isPresent();
@@ -413,7 +371,7 @@ public final class SignOn {
         cause = "";
         attempt++;
         core.service().setOnline(false, false);
-        registrationEvents.stop();
+        upkeep.registrationEvents.stop();
         CompletableFuture<Void> done = steps.signOff(online);
         abandon();
         post();
