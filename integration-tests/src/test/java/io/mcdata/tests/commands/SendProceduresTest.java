@@ -116,6 +116,19 @@ class SendProceduresTest {
     }
 
     @Test
+    void theTerminalNamesAFilesProtectionOnce() throws IOException {
+        String keys = Files.writeString(folder.resolve("keys"), "1abcdef0 " + "5a".repeat(16))
+                .toString();
+        String plan = Files.writeString(folder.resolve("plan.txt"), "gate 2").toString();
+        CommandRun bob = as.listen("bob", "--count 1 --key-file", keys, "--download-dir", folder + "/in");
+
+        as.run("ann", "send --secure --to " + BOB, "--key-file", keys, "--file", plan)
+                .out();
+
+        assertThat(bob.out()).containsOnlyOnce("protected by a pre-shared key");
+    }
+
+    @Test
     void aLaterRunWithdrawsAFile() throws IOException {
         String store = folder.resolve("ann.db").toString();
         String file = Files.writeString(folder.resolve("wrong.txt"), "wrong").toString();

@@ -76,7 +76,9 @@ public final class EventPrinter {
             }
         }
         userLocation(message).ifPresent(at -> lines.add("  sent from " + at));
-        if (!message.protection().equals(Protection.none())) {
+        // Whether a file is protected shows only once it is downloaded.
+        boolean unknown = message.file().isPresent() && !message.protection().isEndToEnd();
+        if (!unknown && !message.protection().equals(Protection.none())) {
             lines.add("  " + message.protection()
                     + message.protection()
                             .protectedAt()
@@ -156,8 +158,7 @@ public final class EventPrinter {
                         .put("path", result.file())
                         .put("error", result.file().isPresent() ? null : result)
                         .put("protection", toJson(result.protection())),
-                List.of(result + ": message " + offer.messageId()
-                        + (result.protection().isEndToEnd() ? ", " + result.protection() : "")));
+                List.of(result + ": message " + offer.messageId()));
     }
 
     public void notified(Disposition disposition) {
