@@ -33,6 +33,7 @@ import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,8 @@ class CskLifeTest extends ScriptedServerFixture {
     private static final String ANN = "sip:ann@example.org";
     private static final String PSI = "sip:mcdata@example.org";
     private static final String MALLORY = "sip:mallory@example.org";
+    private static final String PRE_SHARED = "20000001";
+    private static final String WARNING_139 = "Warning: 399 mcx \"139 integrity protection check failed\"";
     private static final long PERIOD = 1_800;
 
     private final KeyAuthority kms = new KeyAuthority("kms.example.org", PERIOD);
@@ -151,16 +154,91 @@ class CskLifeTest extends ScriptedServerFixture {
 
     @Test
     void aDownloadFromAUserOrFromThePastIsRefused() throws Exception {
-        clock.advance(Duration.ofSeconds(5));
+        clock.advance(Duration.ofSeconds(400));
         MessageKey own = uploaded(connect());
 
         for (RawSip answer : List.of(
                 download(MessageKey.random(Purpose.CSK), MALLORY, clock.now()),
-                download(MessageKey.random(Purpose.CSK), PSI, clock.now().minusSeconds(1)))) {
+                download(MessageKey.random(Purpose.CSK), PSI, clock.now().minusSeconds(301)))) {
             assertThat(answer.status()).isEqualTo(488);
             assertThat(answer.header("Warning")).contains("136 ");
         }
         assertThat(keyInUse()).isEqualTo(own.id());
+    }
+
+    @Test
+    void aServerWhoseClockIsBehindMayFollowAnUploadButNotGoBackOnItsOwnDownload() throws Exception {
+        clock.advance(Duration.ofSeconds(400));
+        connect();
+        MessageKey fresh = MessageKey.random(Purpose.CSK);
+
+        assertThat(download(fresh, PSI, clock.now().minusSeconds(299)).status()).isEqualTo(200);
+        assertThat(download(MessageKey.random(Purpose.CSK), PSI, clock.now().minusSeconds(300))
+                        .status())
+                .isEqualTo(488);
+        assertThat(keyInUse()).isEqualTo(fresh.id());
+    }
+
+    @Test
+    void aDownloadFromBeforeTheStartIsRefusedAlthoughNothingWasUploaded() throws Exception {
+        clock.advance(Duration.ofSeconds(400));
+        builder.keys(KeySource.preShared(PRE_SHARED, new byte[16]));
+        connect();
+
+        assertThat(download(MessageKey.random(Purpose.CSK), PSI, clock.now().minusSeconds(301))
+                        .status())
+                .isEqualTo(488);
+        assertThat(keyInUse()).isEqualTo(PRE_SHARED);
+    }
+
+    @Test
+    void aClientThatCannotUploadChangesBetweenItsDownloadedAndPreSharedKeysWhenRefused() throws Exception {
+        builder.keys(KeySource.preShared(PRE_SHARED, new byte[16])).cskUpload(false);
+        connect();
+        MessageKey downloaded = MessageKey.random(Purpose.CSK);
+        download(downloaded, PSI, clock.now());
+
+        assertThat(keyAfterARecovery()).isEqualTo(PRE_SHARED);
+        assertThat(keyInUse()).isEqualTo(PRE_SHARED);
+        assertThat(keyAfterARecovery()).isEqualTo(downloaded.id());
+    }
+
+    /** Refuses a message with warning 139, and returns the key of the message that follows the new authorisation. */
+    private String keyAfterARecovery() throws Exception {
+        SentMessage sent = client.send(HELLO);
+        server.answer("403 Forbidden", WARNING_139);
+        assertThat(server.answer("200 OK").startLine()).startsWith("PUBLISH");
+        RawSip again = server.answer("202 Accepted");
+        assertThat(sent.result().get().isAccepted()).isTrue();
+        return keyOf(again);
+    }
+
+    private void assertThatARefusalIsFinal() throws Exception {
+        SentMessage sent = client.send(HELLO);
+        server.answer("403 Forbidden", WARNING_139);
+        assertThat(server.drain()).isEmpty();
+        assertThat(sent.result().get(20, TimeUnit.SECONDS).toString()).contains("139");
+    }
+
+    @Test
+    void aRefusalCausesNoSignOnIfTheServerHadNoKeyToLose() throws Exception {
+        builder.cskUpload(false);
+        connect();
+
+        assertThatARefusalIsFinal();
+    }
+
+    @Test
+    void refusalsInQuickSuccessionCauseFiveSignOnsAndThenOneForEachBackOff() throws Exception {
+        connect();
+        for (int i = 0; i < 5; i++) {
+            keyAfterARecovery();
+        }
+        assertThatARefusalIsFinal();
+
+        clock.advance(Duration.ofSeconds(16));
+        keyAfterARecovery();
+        assertThatARefusalIsFinal();
     }
 
     @Test

@@ -3,10 +3,9 @@ package io.mcdata.tests.xml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcdata.codec.SignallingPayload;
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.SendResult;
-import io.mcdata.core.SentAlert;
 import io.mcdata.mime.Body;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.McDataParts;
@@ -17,7 +16,6 @@ import io.mcdata.security.internal.keys.KeySecrets;
 import io.mcdata.security.internal.xml.EncryptedUris;
 import io.mcdata.security.internal.xml.PartSignatures;
 import io.mcdata.security.internal.xml.XmlKey;
-import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.XmlProtection;
@@ -31,7 +29,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -63,6 +60,16 @@ class SendingProtectedXmlTest extends ProtectedXmlFixture {
     }
 
     @Test
+    void clearSignallingLeavesAPreSharedCskToProtectTheXml() throws Exception {
+        builder.xmlProtection(XmlProtection.BOTH).dialect(Dialect.named("standard,clear-signalling"));
+        connect();
+        McDataParts sent = McDataParts.of(ProtectedBodies.open(parts(sendHello()), List.of(KEY), true));
+
+        assertThat(sent.targets()).containsExactly("sip:bob@example.org");
+        assertThat(sent.signalling()).singleElement().isInstanceOf(SignallingPayload.class);
+    }
+
+    @Test
     void theAlphabetAndTheDomainOfEncryptedUrisCanBeSet() throws Exception {
         builder.xmlProtection(XmlProtection.ENCRYPT)
                 .encryptedUriDomain("hidden.example.org")
@@ -71,36 +78,6 @@ class SendingProtectedXmlTest extends ProtectedXmlFixture {
         assertThat(sendHello().body())
                 .containsPattern("\"sip:[\\w-]+;iv=[\\w-]{16};key-id=IAAAAQ;alg=128-aes-gcm@hidden.example.org\"");
         assertThatThrownBy(() -> builder.encryptedUriDomain("a\"b")).hasMessageContaining("not a domain name");
-    }
-
-    @Test
-    void withoutACskNothingIsSent() throws Exception {
-        builder.xmlProtection(XmlProtection.SIGN).dialect(Dialect.named("standard,clear-signalling"));
-        connect();
-
-        assertThat(client.send(HELLO).result().get())
-                .isInstanceOfSatisfying(
-                        SendResult.NotSent.class,
-                        result -> assertThat(result.obstacle()).isEqualTo(SendResult.Obstacle.NO_KEY))
-                .asString()
-                .contains("no usable CSK");
-        SentAlert alert = client.alerts().raise(McDataId.of("sip:fire@example.org"), null);
-        assertThat(after(Duration.ofSeconds(10))).isEmpty();
-        assertThat(server.drain()).isEmpty();
-        assertThat(alert.result()).as("the alert waits for a key").isNotDone();
-    }
-
-    @Test
-    void withoutACskTheTokenIsNotSentAndSigningOnSaysWhy() throws Exception {
-        builder.xmlProtection(XmlProtection.BOTH)
-                .dialect(Dialect.named("standard,clear-signalling"))
-                .accessToken(() -> "token")
-                .register(false);
-
-        ConnectFailedException failure = connecting(RawServer.tcp()).get();
-
-        assertThat(failure.reason()).isEqualTo(ConnectFailedException.Reason.KEYS);
-        assertThat(failure).hasMessageContaining("no usable CSK");
     }
 
     @Test

@@ -29,9 +29,7 @@ record InviteRouter(
         SdsSessions sessions,
         InviteIndications indications) {
     void receive(Incoming incoming, RequestParts parts) throws MalformedBodyException {
-        McDataId sender = RequestParts.relayedSender(
-                        incoming.request(), context.settings().psi())
-                .orElse(null);
+        McDataId sender = context.relayedSender(incoming.request()).orElse(null);
         RequestOrigin origin = context.originOf(incoming.request());
         indications.invited(parts, sender, origin);
         LocalMediaSettings side =

@@ -145,7 +145,7 @@ public final class SipClientAssembly {
         handlers.add(locations);
         handlers.add(groupNotices);
         handlers.add(new CskDownloadHandler(settings, core.security.cskDownload, listeners::report));
-        handlers.add(new BinaryMessageHandler(settings.psi(), delivery));
+        handlers.add(new BinaryMessageHandler(context, delivery));
         inbound = new InboundRouter(
                 context, delivery, new InviteRouter(context, delivery, large, sessions, indications), handlers);
         if (attached != null) {

@@ -10,6 +10,7 @@ import io.mcdata.security.internal.mikey.IMessage;
 import io.mcdata.security.internal.payload.KeyId;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,6 +23,9 @@ public final class CskDownload {
     /** How many downloads may wait for the worker thread. */
     private static final int MAX_WAITING = 8;
 
+    /** How far the client's clock may be ahead of the server's when a download's time is compared with our own. */
+    private static final Duration CLOCK_ALLOWANCE = Duration.ofMinutes(5);
+
     private record Opened(MessageKey key, Instant madeAt) {}
 
     private final CskRing csks;
@@ -29,6 +33,9 @@ public final class CskDownload {
     private final CskRenewal renewal;
     private final Scheduler clock;
     private int waiting;
+
+    /** The time in the last download that was taken, by the server's clock. */
+    private Instant lastMadeAt = Instant.MIN;
 
     public CskDownload(CskRing csks, IdentityKeys identity, CskRenewal renewal, Scheduler clock) {
         this.csks = csks;
@@ -89,18 +96,21 @@ public final class CskDownload {
             // The server has missed our answer, and repeats the download.
             return;
         }
-        Instant newest = csks.newest().map(each -> each.madeAt).orElse(Instant.MIN);
-        if (opened.madeAt.isBefore(newest) || csks.hasExchanged(key.id())) {
+        // Nothing is remembered across a restart, so the start itself bounds the age of a download.
+        Instant ownBound = clock.now().minus(csks.sinceStartOrUpload()).minus(CLOCK_ALLOWANCE);
+        Instant earliest = Collections.max(List.of(lastMadeAt, ownBound));
+        if (opened.madeAt.isBefore(earliest) || csks.hasExchanged(key.id())) {
             throw new ProtectionException(
                     Reason.EXPIRED,
-                    key + " of " + opened.madeAt + " is older than the CSK in use, of " + newest
+                    key + " of " + opened.madeAt + " has been used before or is older than " + earliest
                             + ". It is a replay, or one of the two clocks is wrong");
         }
         if (clock.now().isAfter(key.validUntil())) {
             throw new ProtectionException(
                     Reason.EXPIRED, key + " expired at " + key.validUntil() + "; check both clocks");
         }
-        CskRing.Exchanged csk = new CskRing.Exchanged(key, opened.madeAt, null);
+        CskRing.Exchanged csk = new CskRing.Exchanged(key, null);
+        lastMadeAt = opened.madeAt.truncatedTo(ChronoUnit.SECONDS);
         csks.add(csk);
         csks.use(csk);
         renewal.planFor(renewalTime(key.validUntil()));

@@ -1,7 +1,6 @@
 package io.mcdata.core.internal.csk;
 
 import io.mcdata.codec.Octets;
-import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
@@ -10,8 +9,6 @@ import io.mcdata.security.internal.keys.KeySecrets;
 import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.xml.XmlKey;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -35,26 +32,21 @@ public final class CskRing {
     static final class Exchanged {
         final MessageKey key;
 
-        /** The time in the key's I_MESSAGE. */
-        final Instant madeAt;
-
         /** The content of the part that uploads the key, or null for a downloaded key. */
         private final @Nullable Octets upload;
 
         /** The elapsed time from which the key opens nothing, or null until a later key has come into use. */
         private @Nullable Duration retiresAt;
 
-        Exchanged(MessageKey key, Instant madeAt, @Nullable Octets upload) {
+        Exchanged(MessageKey key, @Nullable Octets upload) {
             // The key is kept without its terms. If the client judged the expiry, a late renewal would cost messages.
             this.key = MessageKey.of(key.id(), KeySecrets.of(key).exposeSecret());
-            this.madeAt = madeAt.truncatedTo(ChronoUnit.SECONDS);
             this.upload = upload;
         }
     }
 
     private final Scheduler clock;
     private final String user;
-    private final boolean clearSignalling;
 
     /** The pre-shared CSKs. Those that name the user come first, and then the later before the earlier. */
     private final List<MessageKey> preShared = new ArrayList<>();
@@ -64,10 +56,16 @@ public final class CskRing {
 
     private volatile @Nullable Exchanged inUse;
 
+    /** Whether the pre-shared CSK stands in for a downloaded CSK that the server has refused. */
+    private volatile boolean preSharedStandsIn;
+
+    /** The elapsed time at which the client started, or at which the server last accepted an upload. */
+    private Duration lastFreshStart;
+
     public CskRing(SecuritySettings settings, Scheduler clock) {
         this.clock = clock;
         user = settings.self().toString();
-        clearSignalling = settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING);
+        lastFreshStart = clock.elapsed();
         List<SharedKey> csks =
                 settings.keys().shared().stream().filter(SharedKey::isCsk).toList();
         Stream.concat(
@@ -80,11 +78,28 @@ public final class CskRing {
 
     /** The CSK to protect under now. Any thread may call this. */
     public Optional<MessageKey> current() {
-        return clearSignalling
-                ? Optional.empty()
-                : Optional.ofNullable(inUse)
-                        .map(each -> each.key)
-                        .or(() -> preShared.stream().findFirst());
+        return Optional.ofNullable(preSharedStandsIn ? null : inUse)
+                .map(each -> each.key)
+                .or(() -> preShared.stream().findFirst());
+    }
+
+    /**
+     * Notes that the server has refused what was protected under that CSK. The client then changes between a downloaded
+     * CSK and its pre-shared CSK, because it cannot tell which of the two the server holds and may be unable to upload.
+     */
+    public void refused(MessageKey csk) {
+        Exchanged key = inUse;
+        if (key != null
+                && key.upload == null
+                && !preShared.isEmpty()
+                && current().equals(Optional.of(csk))) {
+            preSharedStandsIn = !preSharedStandsIn;
+        }
+    }
+
+    /** Whether a CSK has been uploaded or downloaded. Only such a key can be lost by the server. */
+    public boolean hasExchangedKey() {
+        return inUse != null;
     }
 
     /** Every CSK that opens what arrives now, with the current CSK first. */
@@ -127,9 +142,9 @@ public final class CskRing {
         return inUse == null && !preShared.isEmpty();
     }
 
-    /** The key that was last sent or received, whether or not the server has accepted it yet. */
-    Optional<Exchanged> newest() {
-        return Optional.ofNullable(exchanged.peekFirst());
+    /** How long ago the client started or the server last accepted an upload, whichever is later. */
+    Duration sinceStartOrUpload() {
+        return clock.elapsed().minus(lastFreshStart);
     }
 
     boolean hasExchanged(String id) {
@@ -150,6 +165,10 @@ public final class CskRing {
             return false;
         }
         inUse = csk;
+        preSharedStandsIn = false;
+        if (csk.upload != null) {
+            lastFreshStart = clock.elapsed();
+        }
         Duration end = clock.elapsed().plus(GRACE);
         exchanged.stream()
                 .dropWhile(each -> !each.equals(csk))

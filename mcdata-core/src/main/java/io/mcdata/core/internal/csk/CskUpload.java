@@ -18,7 +18,7 @@ public final class CskUpload {
      */
     public record Offer(Octets iMessage, Runnable accepted) {}
 
-    private record Wrapped(MessageKey key, Instant madeAt, Octets part) {}
+    private record Wrapped(MessageKey key, Octets part) {}
 
     private final SecuritySettings settings;
     private final CskRing csks;
@@ -44,13 +44,13 @@ public final class CskUpload {
                     if (settings.dialect().has(Dialect.Switch.EXPIRING_CSK)) {
                         key = key.withValidity(Instant.MIN, endOfKeyPeriod.plusNanos(999_999_999));
                     }
-                    return new Wrapped(key, now, settings.mikeyPart(exchange.wrap(key, server)));
+                    return new Wrapped(key, settings.mikeyPart(exchange.wrap(key, server)));
                 })
                 .thenApply(wrapped -> Optional.of(offer(wrapped)));
     }
 
     private Offer offer(Wrapped wrapped) {
-        CskRing.Exchanged csk = new CskRing.Exchanged(wrapped.key, wrapped.madeAt, wrapped.part);
+        CskRing.Exchanged csk = new CskRing.Exchanged(wrapped.key, wrapped.part);
         csks.add(csk);
         Instant expiry = wrapped.key.validUntil();
         return new Offer(wrapped.part, () -> {

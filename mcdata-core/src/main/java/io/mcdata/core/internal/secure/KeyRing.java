@@ -1,5 +1,6 @@
 package io.mcdata.core.internal.secure;
 
+import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Protection;
 import io.mcdata.core.internal.config.SecuritySettings;
@@ -176,7 +177,7 @@ final class KeyRing {
 
     /** The CSK that protects the signalling that we send. Any thread may call this. */
     Optional<MessageKey> csk() {
-        return csks.current();
+        return settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING) ? Optional.empty() : csks.current();
     }
 
     Optional<MessageKey> csk(String id) {

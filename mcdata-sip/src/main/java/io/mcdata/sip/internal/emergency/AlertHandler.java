@@ -52,8 +52,7 @@ record AlertHandler(
             receipt(group, info);
         } else {
             McDataId user = parts.id(McDataInfo::callingUserId)
-                    .or(() -> RequestParts.relayedSender(
-                            incoming.request(), context.settings().psi()))
+                    .or(() -> context.relayedSender(incoming.request()))
                     .orElse(null);
             indications.indicated(group, user, parts, origin);
             if (group == null && has(info, Indicator.EMERGENCY, Indicator.IMMINENT_PERIL)) {

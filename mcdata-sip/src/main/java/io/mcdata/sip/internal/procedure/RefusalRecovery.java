@@ -63,7 +63,7 @@ final class RefusalRecovery {
                 redirections++;
                 return redirect(result, regroupsBefore);
             }
-            Optional<Loss> loss = loss(result, bareRefusals).filter(restored::add);
+            Optional<Loss> loss = loss(result, attempt, bareRefusals).filter(restored::add);
             if (loss.isEmpty()) {
                 return CompletableFuture.completedFuture(result);
             }
@@ -102,8 +102,12 @@ final class RefusalRecovery {
         return inTime.getAsBoolean() ? send() : CompletableFuture.completedFuture(refusal);
     }
 
-    private Optional<Loss> loss(SendResult result, int bareRefusalsBefore) {
-        if (SendResults.isNotAuthorised(result)) {
+    private Optional<Loss> loss(SendResult result, int attempt, int bareRefusalsBefore) {
+        if (SendResults.isCskRefused(result)) {
+            return !restored.contains(Loss.AUTHORISATION) && signOn.monitor.admitsCskRecovery(attempt)
+                    ? Optional.of(Loss.AUTHORISATION)
+                    : Optional.empty();
+        } else if (SendResults.isNotAuthorised(result)) {
             return Optional.of(Loss.AUTHORISATION);
         } else if (SendResults.isNotAffiliated(result) && signOn.steps.groups.hasDispute()) {
             return Optional.of(Loss.AFFILIATION);

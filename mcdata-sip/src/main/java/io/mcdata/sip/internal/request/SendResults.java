@@ -57,9 +57,12 @@ public final class SendResults {
      * Whether the server has lost the client's authorisation, or its CSK. A new authorisation restores both.
      */
     public static boolean isNotAuthorised(SendResult result) {
-        return hasWarning(result, NOT_AUTHORISED)
-                || hasWarning(result, INTEGRITY_FAILED)
-                || hasWarning(result, CANNOT_DECRYPT);
+        return hasWarning(result, NOT_AUTHORISED) || isCskRefused(result);
+    }
+
+    /** Whether what the client protected under its CSK could not be verified or decrypted. */
+    public static boolean isCskRefused(SendResult result) {
+        return hasWarning(result, INTEGRITY_FAILED) || hasWarning(result, CANNOT_DECRYPT);
     }
 
     /** Whether the result is a 403 with no warning, which a SIP core gives to a sender that is not registered. */

@@ -32,6 +32,8 @@ public final class ServerStateMonitor implements ServerStateListener {
     private int renewals;
     private Duration lastRenewal = Duration.ZERO;
     private boolean renewalDue;
+    private int cskRecoveries;
+    private Duration lastCskRecovery = Duration.ZERO;
 
     ServerStateMonitor(SignOn signOn, ClientRuntime core) {
         this.signOn = signOn;
@@ -41,6 +43,26 @@ public final class ServerStateMonitor implements ServerStateListener {
     /** How many SIP requests have got 403 with no MCData warning. An MSRP peer's 403 does not count. */
     public int bareRefusals() {
         return bareRefusals;
+    }
+
+    /**
+     * Decides whether a request that got warning 139 or 140 is repeated after a new sign-on, and counts that sign-on.
+     * The warning may be a recipient's that the server has passed on, so it must not keep the client signing on.
+     */
+    public boolean admitsCskRecovery(int attemptOfRequest) {
+        if (attemptOfRequest != signOn.attempt()) {
+            // Another sign-on has begun since the request was sent, and the request only waits for that sign-on.
+            return true;
+        }
+        Duration quiet = core.loop.elapsed().minus(lastCskRecovery);
+        cskRecoveries = quiet.compareTo(CALM_PERIOD) > 0 ? 0 : cskRecoveries;
+        if (!core.security.csks.hasExchangedKey()
+                || (cskRecoveries >= RENEWALS_AT_ONCE && quiet.compareTo(BackOff.after(cskRecoveries)) < 0)) {
+            return false;
+        }
+        cskRecoveries++;
+        lastCskRecovery = core.loop.elapsed();
+        return true;
     }
 
     /**

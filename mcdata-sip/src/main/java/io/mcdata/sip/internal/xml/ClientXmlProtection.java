@@ -11,11 +11,13 @@ import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.McDataParts;
 import io.mcdata.mime.MultipartCodec;
+import io.mcdata.security.MessageKey;
 import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.xml.EncryptedUris;
 import io.mcdata.security.internal.xml.XmlKey;
 import io.mcdata.sip.XmlProtection;
 import io.mcdata.sip.internal.config.XmlSettings;
+import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.Outcome;
 import io.mcdata.sip.internal.wire.SipMessage;
@@ -37,10 +39,15 @@ public final class ClientXmlProtection {
             "XML protection is on, and the client has no usable CSK to protect with. It needs"
                     + " a pre-shared CSK, or else keys from a KMS and an access token so that it can upload a CSK";
 
+    private static final String NO_CSK_UPLOAD =
+            "XML protection is on, and the client has no usable CSK to protect with. The dialect switch"
+                    + " CLEAR_SIGNALLING forbids uploading a CSK, so give a pre-shared CSK or turn that switch off";
+
     private record Unpacked(Body body, List<Body> parts) {}
 
     private final @Nullable XmlProtection given;
     private final boolean acceptsUnsigned;
+    private final String noCskAdvice;
     private final EncryptedUris uris;
     private final MultipartCodec multipart;
     private final CskRing csks;
@@ -55,6 +62,7 @@ public final class ClientXmlProtection {
         this.problems = problems;
         given = settings.given();
         acceptsUnsigned = dialect.has(Dialect.Switch.ACCEPT_UNSIGNED_XML);
+        noCskAdvice = dialect.has(Dialect.Switch.CLEAR_SIGNALLING) ? NO_CSK_UPLOAD : NO_CSK;
         uris = new EncryptedUris(dialect.has(Dialect.Switch.URL_SAFE_ENCRYPTED_URIS), settings.uriDomain());
         multipart = dialect.has(Dialect.Switch.BASE64_PARTS)
                 ? MultipartCodec.create().withBase64Parts()
@@ -69,6 +77,11 @@ public final class ClientXmlProtection {
     /** The protection of what is sent now. Any thread may call this. */
     public XmlProtection inForce() {
         return given == null ? documented : given;
+    }
+
+    /** Whether XML that arrives must be signed. Any thread may call this. */
+    public boolean requiresSignatures() {
+        return inForce().signs() && !acceptsUnsigned;
     }
 
     /** Packs clear parts as the dialect asks. Any thread may call this. */
@@ -95,16 +108,20 @@ public final class ClientXmlProtection {
                     e.getMessage()));
             return;
         }
-        sender.accept(
-                ready,
-                outcome -> then.accept(
-                        outcome instanceof Outcome.Answered answered
-                                        && answered.response().sharedContent().length > 0
-                                ? new Outcome.Answered(
-                                        open(answered.response(), request.method()),
-                                        answered.passwordUse(),
-                                        answered.remark())
-                                : outcome));
+        Optional<MessageKey> csk = csks.current();
+        sender.accept(ready, outcome -> {
+            if (SendResults.isCskRefused(SendResults.of(outcome))) {
+                csk.ifPresent(csks::refused);
+            }
+            then.accept(
+                    outcome instanceof Outcome.Answered answered
+                                    && answered.response().sharedContent().length > 0
+                            ? new Outcome.Answered(
+                                    open(answered.response(), request.method()),
+                                    answered.passwordUse(),
+                                    answered.remark())
+                            : outcome);
+        });
     }
 
     /** A response that fails cannot be refused, so it keeps its status and loses its body. */
@@ -182,12 +199,12 @@ public final class ClientXmlProtection {
                 .findFirst()
                 .flatMap(part -> csks.xmlKeyOfUpload(part.content()))
                 .or(csks::currentXmlKey)
-                .orElseThrow(() -> new ProtectionException(ProtectionException.Reason.NO_KEY, NO_CSK));
+                .orElseThrow(() -> new ProtectionException(ProtectionException.Reason.NO_KEY, noCskAdvice));
     }
 
     /** Returns the clear body, or empty if the message can be read as it is. */
     private Optional<Body> clearBody(SipMessage message) throws XmlRefusal {
-        boolean integrity = inForce().signs() && !acceptsUnsigned;
+        boolean integrity = requiresSignatures();
         if (message.sharedContent().length == 0 || !(integrity || ProtectedBodies.mayBeProtected(message))) {
             return Optional.empty();
         }
@@ -199,14 +216,18 @@ public final class ClientXmlProtection {
             // The procedure that reads the body meets the same fault, and answers 400.
             return Optional.empty();
         }
+        if (integrity && ProtectedBodies.lacksParties(message, parts)) {
+            throw XmlRefusal.ofIntegrity("integrity protection is on, and the request has no signed mcdata-info");
+        }
         boolean requireSignatures = integrity && ProtectedBodies.needsProtection(message, parts);
         if (!requireSignatures && !ProtectedBodies.isProtected(parts)) {
             lastChecked = new Unpacked(body, parts);
             return Optional.empty();
         }
         List<Body> clear = openParts(parts, requireSignatures);
-        // A lone part becomes a body of its own again, even in a dialect that packs it in a multipart.
-        return Optional.of(clear.size() == 1 ? clear.get(0) : multipart.pack(clear));
+        Body opened = ProtectedBodies.repack(clear, multipart);
+        lastChecked = new Unpacked(opened, List.copyOf(clear));
+        return Optional.of(opened);
     }
 
     /** A location part that fails must not cost an emergency alert whose own mcdata-info is sound. */

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.Body;
+import io.mcdata.mime.MalformedBodyException;
+import io.mcdata.mime.MultipartCodec;
 import io.mcdata.mime.internal.XmlBodies;
 import io.mcdata.security.ProtectionException;
 import io.mcdata.security.internal.xml.EncryptedUris;
@@ -21,6 +23,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Protects and opens the XML parts of one SIP body (TS 24.282 6.5). Parts are encrypted and then signed, and so they
@@ -65,6 +69,20 @@ public final class ProtectedBodies {
                         .equals("xcap-diff");
         return !forDocumentServer
                 && parts.stream().anyMatch(part -> isXml(part) && !TYPES_OF_OTHER_SERVERS.contains(part.mediaType()));
+    }
+
+    /**
+     * Whether the message starts a communication and has no mcdata-info to name the parties. Such a message has nothing
+     * to verify, so it could be any signed message with its XML removed. A CSK download has a signature of its own.
+     */
+    static boolean lacksParties(SipMessage message, List<Body> parts) {
+        List<String> types = parts.stream().map(Body::mediaType).toList();
+        return message instanceof SipRequest request
+                && (request.method().equals("MESSAGE")
+                        || (request.method().equals("INVITE")
+                                && request.tag("To").isEmpty()))
+                && Stream.of(Body.SIGNALLING, Body.PAYLOAD, Body.SDP).anyMatch(types::contains)
+                && !types.contains(Body.MCDATA_INFO);
     }
 
     public static boolean isXml(Body part) {
@@ -159,6 +177,36 @@ public final class ProtectedBodies {
         return clear.equals(parts) ? parts : clear;
     }
 
+    /**
+     * Packs opened parts into a body that unpacks to exactly those parts, or refuses. Packing can change what a reader
+     * finds: a multipart that lay too deep to be read, and so was not verified, comes to lie within reach.
+     */
+    public static Body repack(List<Body> opened, MultipartCodec multipart) throws XmlRefusal {
+        if (opened.isEmpty()) {
+            throw XmlRefusal.ofIntegrity("the body has nothing but signatures");
+        }
+        // A lone part becomes a body of its own again, even in a dialect that packs it in a multipart.
+        Body body = opened.size() == 1 ? opened.get(0) : multipart.pack(opened);
+        if (!unpacksTo(opened, body, multipart)) {
+            throw XmlRefusal.ofIntegrity("the body has a part whose content could not be checked");
+        }
+        return body;
+    }
+
+    private static boolean unpacksTo(List<Body> expected, Body body, MultipartCodec multipart) {
+        try {
+            List<Body> found = multipart.unpack(body);
+            return found.size() == expected.size()
+                    && IntStream.range(0, found.size()).allMatch(i -> readsAlike(found.get(i), expected.get(i)));
+        } catch (MalformedBodyException e) {
+            return false;
+        }
+    }
+
+    private static boolean readsAlike(Body first, Body second) {
+        return first.mediaType().equals(second.mediaType()) && first.content().equals(second.content());
+    }
+
     private static void verify(Body signatures, List<Body> xml, Set<String> discardedIds, List<XmlKey> keys)
             throws XmlRefusal {
         try {
@@ -169,6 +217,13 @@ public final class ProtectedBodies {
                     keys);
         } catch (ProtectionException e) {
             throw XmlRefusal.ofIntegrity(e.getMessage());
+        }
+        // Each part is signed alone, and the last mcdata-info is read, so an old part could otherwise be appended.
+        if (xml.stream()
+                        .filter(part -> part.mediaType().equals(Body.MCDATA_INFO))
+                        .count()
+                > 1) {
+            throw XmlRefusal.ofIntegrity("a signed body has more than one mcdata-info part");
         }
         // No signature covers a part's Content-Type, and a part under another type would be passed over unread.
         if (xml.stream().anyMatch(XmlBodies::isMislabelled)) {

@@ -107,7 +107,7 @@ public final class LabXmlProtection {
                     .filter(i -> text.contains(derived.get(i).keyName()))
                     .findFirst()
                     .ifPresent(i -> useInCall(request.header("Call-ID").orElse(""), csks.get(i)));
-            return clear.equals(parts) ? request : request.withBodyReplaced(multipart.pack(clear));
+            return clear.equals(parts) ? request : request.withBodyReplaced(ProtectedBodies.repack(clear, multipart));
         } catch (XmlRefusal e) {
             settings.log().accept(Printable.line("the XML from " + user + " is refused: " + e.getMessage()));
             throw new Refusal(e.response());
@@ -162,12 +162,14 @@ public final class LabXmlProtection {
         try {
             return user.isEmpty()
                     ? response
-                    : response.withBodyReplaced(multipart.pack(ProtectedBodies.open(
-                            multipart.unpack(response.body().orElseThrow()),
-                            keys.acceptedFrom(user.get()).stream()
-                                    .map(csk -> derive(csk, user.get()))
-                                    .toList(),
-                            false)));
+                    : response.withBodyReplaced(ProtectedBodies.repack(
+                            ProtectedBodies.open(
+                                    multipart.unpack(response.body().orElseThrow()),
+                                    keys.acceptedFrom(user.get()).stream()
+                                            .map(csk -> derive(csk, user.get()))
+                                            .toList(),
+                                    false),
+                            multipart));
         } catch (XmlRefusal | MalformedBodyException e) {
             settings.log().accept(Printable.line("the body of a response is dropped: " + e.getMessage()));
             return response.withBodyReplaced(null);
