@@ -205,7 +205,8 @@ class FetchingDocumentsTest extends DocumentsFixture {
 
         assertThat(server.requests().stream().skip(before).filter(request -> !request.contains("ue-config")))
                 .hasSize(5)
-                .allMatch(request -> request.endsWith(": 304"));
+                .filteredOn(request -> !request.endsWith(": 304"))
+                .containsExactly("GET /ue.xml: 200");
         assertThat(status(ann, "profile").state()).isEqualTo(State.CURRENT);
     }
 

@@ -32,7 +32,9 @@ public record InitialFetch(InitialDefinition definition, Optional<String> failur
         Optional<DocumentCopy> held = folder.flatMap(copies -> copies.load(url.toString(), InitialDefinition.MAX_SIZE));
         Duration wait = held.isPresent() ? Collections.min(List.of(timeout, DocumentFollower.SIGN_ON_WAIT)) : timeout;
         try (XcapClient client = new XcapClient(tls, wait, null)) {
-            DocumentCopy copy = XcapClient.copyIn(client.get(url, held, InitialDefinition.MAX_SIZE), url, held);
+            // The document says where the password goes, so a 304 must not vouch for what is on the disk.
+            DocumentCopy copy = XcapClient.copyIn(
+                    client.get(url, Optional.empty(), InitialDefinition.MAX_SIZE), url, Optional.empty());
             InitialDefinition definition = read(copy);
             if (!held.equals(Optional.of(copy))) {
                 folder.ifPresent(copies -> keep(copies, url, copy));

@@ -13,6 +13,12 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserPrincipal;
+import java.nio.file.attribute.UserPrincipalNotFoundException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -28,9 +34,10 @@ import java.util.Optional;
 public record CopyFolder(Path folder) {
     private static final int MAX_HEAD = 16 * 1024;
 
-    /** Returns the copy, or empty if the file is missing, unreadable or damaged. */
+    /** Returns the copy, or empty if the file is missing, unreadable or damaged, or the folder is not private. */
     public Optional<DocumentCopy> load(String key, int limit) {
         try (InputStream in = Files.newInputStream(file(key))) {
+            requirePrivate();
             String[] checked = new String(in.readNBytes(MAX_HEAD + limit), ISO_8859_1).split("\n", 2);
             if (checked.length < 2 || !checked[0].equals(checksum(key, checked[1]))) {
                 return Optional.empty();
@@ -48,7 +55,10 @@ public record CopyFolder(Path folder) {
     public void save(String key, DocumentCopy copy) throws IOException {
         String text = copy.url().toASCIIString() + "\n" + copy.entityTag().orElse("") + "\n"
                 + new String(copy.content().toByteArray(), ISO_8859_1);
-        Files.createDirectories(folder);
+        if (!Files.isDirectory(folder)) {
+            Files.createDirectories(folder, ownerOnly());
+        }
+        requirePrivate();
         Path draft = Files.createTempFile(folder, "document", ".part");
         try {
             try (FileOutputStream out = new FileOutputStream(draft.toFile())) {
@@ -58,6 +68,46 @@ public record CopyFolder(Path folder) {
             Files.move(draft, file(key), StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(draft);
+        }
+    }
+
+    private boolean isPosix() {
+        return folder.getFileSystem().supportedFileAttributeViews().contains("posix");
+    }
+
+    private FileAttribute<?>[] ownerOnly() {
+        return isPosix()
+                ? new FileAttribute<?>[] {
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"))
+                }
+                : new FileAttribute<?>[0];
+    }
+
+    /** The checksum has no secret, so whoever can write to the folder can forge a copy. */
+    private void requirePrivate() throws IOException {
+        if (!isPosix()) {
+            return;
+        }
+        PosixFileAttributes attributes = Files.readAttributes(folder, PosixFileAttributes.class);
+        if (attributes.permissions().contains(PosixFilePermission.GROUP_WRITE)
+                || attributes.permissions().contains(PosixFilePermission.OTHERS_WRITE)) {
+            throw new IOException("other users can write to it; make it private with chmod 700");
+        }
+        UserPrincipal owner = attributes.owner();
+        if (!owner.getName().equals("root")
+                && ownAccount().filter(own -> !own.equals(owner)).isPresent()) {
+            throw new IOException("it belongs to another user, " + owner.getName());
+        }
+    }
+
+    /** Returns empty if the process runs under a number that has no account, as it may in a container. */
+    private Optional<UserPrincipal> ownAccount() throws IOException {
+        try {
+            return Optional.of(folder.getFileSystem()
+                    .getUserPrincipalLookupService()
+                    .lookupPrincipalByName(System.getProperty("user.name")));
+        } catch (UserPrincipalNotFoundException e) {
+            return Optional.empty();
         }
     }
 

@@ -1,11 +1,13 @@
 package io.mcdata.sip.internal.documents.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mcdata.codec.Octets;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -15,7 +17,11 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CopyFolderTest {
     private static final int SIZE = 100_000;
@@ -56,6 +62,21 @@ class CopyFolderTest {
         try (Stream<Path> files = Files.list(folder)) {
             assertThat(files).hasSize(1);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"rwxrwx---", "rwx---rwx"})
+    @DisabledOnOs(OS.WINDOWS)
+    void aFolderThatOthersCanWriteToIsNeitherReadNorWritten(String mode) throws Exception {
+        CopyFolder copies = new CopyFolder(folder.resolve("new"));
+        copies.save("key", FIRST);
+        assertThat(Files.getPosixFilePermissions(copies.folder()))
+                .isEqualTo(PosixFilePermissions.fromString("rwx------"));
+
+        Files.setPosixFilePermissions(copies.folder(), PosixFilePermissions.fromString(mode));
+
+        assertThat(copies.load("key", SIZE)).isEmpty();
+        assertThatThrownBy(() -> copies.save("key", SECOND)).hasMessageContaining("other users can write to it");
     }
 
     @Test
