@@ -33,7 +33,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class KeyRing {
     private static final int MAX_PCKS = 10_000;
-    private static final int MAX_GMKS = 1_024;
+
+    /** Leaves room for the earlier, the current and the next keys of each of the 1,024 groups that are followed. */
+    private static final int MAX_GMKS = 4 * 1_024;
 
     /** How many key sets are kept, beside as many as the user's files and the KMS's latest answer hold. */
     private static final int SPARE_KEY_SETS = 8;
