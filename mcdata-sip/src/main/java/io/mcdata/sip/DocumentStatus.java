@@ -13,7 +13,7 @@ public interface DocumentStatus {
         LAST_GOOD_COPY,
         /** The server says that there is no such document. */
         ABSENT,
-        /** The last request failed, and the client has no copy. */
+        /** The last request failed, or has not been answered yet, and the client has no copy. */
         UNAVAILABLE
     }
 

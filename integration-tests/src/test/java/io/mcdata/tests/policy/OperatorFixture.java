@@ -39,13 +39,13 @@ abstract class OperatorFixture {
 
     Lab lab;
     LabDocuments documents;
+    InitialConfiguration initial;
 
     /** The requests that the lab has received. */
     final List<String> received = new CopyOnWriteArrayList<>();
 
     private final List<McDataClient> clients = new ArrayList<>();
     private LabKms kms;
-    private InitialConfiguration initial;
 
     void startOperator(UnaryOperator<LabBuilder> more) throws Exception {
         kms = LabKms.start();

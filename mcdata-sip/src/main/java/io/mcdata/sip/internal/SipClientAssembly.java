@@ -285,6 +285,7 @@ public final class SipClientAssembly {
         @Override
         public void signedOn() {
             media.refreshTargets(signOn.steps.requests.contact());
+            policy.signedOn();
             files.signedOn();
         }
 

@@ -25,6 +25,11 @@ public interface ServiceRules {
         return CompletableFuture.completedFuture(null);
     }
 
+    /** Says why it is not known whether the group demands protection. Nothing clear may go to such a group. */
+    default Optional<String> whyProtectionIsUnknown(McDataId group) {
+        return Optional.empty();
+    }
+
     /** The rules of a client that has no operator: the builder's values, and no refusal. */
     static ServiceRules fixed(SdsSettings settings) {
         return new ServiceRules() {

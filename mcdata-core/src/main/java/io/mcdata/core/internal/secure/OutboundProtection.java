@@ -127,6 +127,11 @@ public final class OutboundProtection {
         protectedGroups = groups;
     }
 
+    /** The group whose key and configuration serve that group, which is another group during a regroup. */
+    public McDataId keyGroupOf(McDataId group) {
+        return keys.keyGroups.apply(group);
+    }
+
     /** The scheme for a try now. The operator may have demanded protection since the message was made. */
     public Protection.Scheme schemeNow(Message message) {
         boolean demanded = message.group()

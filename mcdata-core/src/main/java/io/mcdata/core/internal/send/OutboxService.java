@@ -231,11 +231,14 @@ public final class OutboxService implements Outbox.Sender {
 
     /**
      * Whether the item waits here for a key. An adopted item waits in the store instead, where a client that has the
-     * key can take the item.
+     * key can take the item. Any item waits here for its group's document, which this client is fetching.
      */
     @Override
     public boolean waitsForKey(OutboxItem item, SendResult missing) {
-        boolean waits = !item.adopted && !item.isExpiredAt(loop.elapsed()) && protection.expectsKey(scheme(item));
+        boolean awaitsDocument = !item.isNotification()
+                && checks.unknownProtection(item.entry.message()).isPresent();
+        boolean waits = !item.isExpiredAt(loop.elapsed())
+                && (awaitsDocument || (!item.adopted && protection.expectsKey(scheme(item))));
         if (waits) {
             adoption.report(item.entry, missing.toString());
         }

@@ -176,6 +176,10 @@ public final class SdsSender {
         return outbox.checks.refusal(message, inSession);
     }
 
+    Optional<SendResult> unknownProtection(Message message) {
+        return outbox.checks.unknownProtection(message);
+    }
+
     /** The operator's limits and rights. */
     public ServiceRules rules() {
         return outbox.checks.rules();

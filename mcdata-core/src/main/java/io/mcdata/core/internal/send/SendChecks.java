@@ -27,11 +27,21 @@ record SendChecks(ServiceRules rules, OutboundProtection protection, MessageComp
             Optional<SendResult> refusal =
                     refusal(message, carrier.sessionOf(message).isPresent());
             item.forbidden = refusal.isPresent();
-            return refusal.map(CompletableFuture::completedFuture).orElseGet(send);
+            return refusal.or(() -> unknownProtection(message))
+                    .map(CompletableFuture::completedFuture)
+                    .orElseGet(send);
         };
         CompletableFuture<Void> current =
                 message.group().isPresent() ? rules.whenCurrent() : CompletableFuture.completedFuture(null);
         return current.isDone() ? checked.get() : current.thenCompose(done -> checked.get());
+    }
+
+    /** Returns the result of a try at a clear message whose group may yet turn out to demand protection. */
+    Optional<SendResult> unknownProtection(Message message) {
+        return message.group()
+                .filter(group -> !message.isAdHoc() && protection.schemeNow(message) == Protection.Scheme.NONE)
+                .flatMap(rules::whyProtectionIsUnknown)
+                .map(cause -> SendResult.notSent(SendResult.Obstacle.NO_KEY, cause));
     }
 
     /** Returns the result of a message that must not leave. No document describes an ad hoc group. */

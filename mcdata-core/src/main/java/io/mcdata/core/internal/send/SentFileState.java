@@ -72,6 +72,11 @@ public final class SentFileState extends SentMessageState implements SentFile {
         return sender.refusal(message(), false);
     }
 
+    /** Returns the result of a try while it is not known whether the file may leave in the clear. */
+    public Optional<SendResult> unknownProtection() {
+        return sender.unknownProtection(message());
+    }
+
     /** Ends the send with a failure, from any thread. */
     public void fail(SendResult result) {
         sender.refuse(this, result);

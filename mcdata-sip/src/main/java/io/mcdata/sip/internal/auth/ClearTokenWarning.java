@@ -1,6 +1,7 @@
 package io.mcdata.sip.internal.auth;
 
 import io.mcdata.sip.Transport;
+import io.mcdata.sip.XmlProtection;
 import java.net.InetAddress;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -16,9 +17,18 @@ public final class ClearTokenWarning {
         this.warnings = warnings;
     }
 
+    /** Whether a token in clear XML would show the network what that XML protection hides in every other request. */
+    public static boolean defeats(XmlProtection protection, Transport transport, InetAddress localAddress) {
+        return protection.encrypts() && isExposed(transport, localAddress);
+    }
+
+    private static boolean isExposed(Transport transport, InetAddress localAddress) {
+        return transport != Transport.TLS && !localAddress.isLoopbackAddress();
+    }
+
     /** Warns if this is the first token to leave without TLS. A token sent from a loopback address gets no warning. */
     public void beforeSending(InetAddress localAddress, String server) {
-        if (!warned && transport.get() != Transport.TLS && !localAddress.isLoopbackAddress()) {
+        if (!warned && isExposed(transport.get(), localAddress)) {
             warned = true;
             warnings.accept("the access token goes to " + server
                     + " without TLS, so anybody on the path can read and use it; use the transport TLS");

@@ -2,7 +2,6 @@ package io.mcdata.sip.internal.documents;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SendResult;
-import io.mcdata.sip.internal.config.DocumentSettings;
 import io.mcdata.sip.internal.documents.DocumentFetcher.Round;
 import io.mcdata.sip.internal.request.SendResults;
 import io.mcdata.sip.internal.subscription.EventSubscription;
@@ -14,7 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Holds the xcap-diff subscription at the CMS and those at the GMS. It is used only on the event loop. */
@@ -38,13 +40,22 @@ final class ChangeSubscriptions {
     private final Watch configuration;
     private final Optional<McDataId> groupServer;
     private final List<Watch> groups = new ArrayList<>();
+    private final BooleanSupplier exposesToken;
     private String token = "";
+    private boolean withheld;
 
-    ChangeSubscriptions(Subscriptions subscriptions, DocumentSettings settings, Listener listener) {
+    /** While {@code exposesToken} holds, there is no subscription, because a SUBSCRIBE has the token in clear XML. */
+    ChangeSubscriptions(
+            Subscriptions subscriptions,
+            McDataId configurationServer,
+            Optional<McDataId> groupServer,
+            BooleanSupplier exposesToken,
+            Listener listener) {
+        this.exposesToken = exposesToken;
         this.subscriptions = subscriptions;
         this.listener = listener;
-        configuration = new Watch(settings.cmsPsi(), "the configuration documents");
-        groupServer = settings.gmsPsi();
+        configuration = new Watch(configurationServer, "the configuration documents");
+        this.groupServer = groupServer;
     }
 
     /** Sets the token for later requests, and returns whether the token is new. */
@@ -60,6 +71,11 @@ final class ChangeSubscriptions {
 
     /** Subscribes to the round's documents and group keys. A subscription whose list has not changed is left alone. */
     void follow(Round round) {
+        if (exposesToken.getAsBoolean()) {
+            withhold();
+            return;
+        }
+        withheld = false;
         configuration.follow(
                 round.configuration().stream().map(HeldDocument.Status::path).toList());
         if (groupServer.isEmpty()) {
@@ -71,15 +87,31 @@ final class ChangeSubscriptions {
             groups.add(new Watch(groupServer.get(), "the group documents and group keys"));
         }
         for (int i = 0; i < groups.size(); i++) {
+            List<Map.Entry<McDataId, Optional<HeldDocument.Status>>> share = wanted.stream()
+                    .skip((long) i * GROUPS_IN_ONE)
+                    .limit(GROUPS_IN_ONE)
+                    .toList();
+            groups.get(i).keyGroups = share.stream().map(Map.Entry::getKey).collect(Collectors.toSet());
             groups.get(i)
-                    .follow(wanted.stream()
-                            .skip((long) i * GROUPS_IN_ONE)
-                            .limit(GROUPS_IN_ONE)
+                    .follow(share.stream()
                             .flatMap(group -> Stream.concat(
                                     group.getValue().map(HeldDocument.Status::path).stream(),
                                     Stream.of(XcapPaths.groupKeys(group.getKey()))))
                             .toList());
         }
+    }
+
+    private void withhold() {
+        if (!withheld) {
+            listener.warn("group keys cannot arrive, and the client polls for documents: XML confidentiality is on, and"
+                    + " a subscription to xcap-diff would show the access token to anybody on the path; use the"
+                    + " transport TLS");
+        }
+        withheld = true;
+        all().forEach(watch -> {
+            watch.follow(List.of());
+            watch.firstState.complete(null);
+        });
     }
 
     /** Completes when each subscription at the GMS has failed, or has brought its first group keys into use. */
@@ -95,7 +127,7 @@ final class ChangeSubscriptions {
 
     /** Whether every document has a subscription. */
     boolean coversEverything() {
-        return groupServer.isPresent() && refused().findAny().isEmpty();
+        return !withheld && groupServer.isPresent() && refused().findAny().isEmpty();
     }
 
     void retryRefused() {
@@ -132,6 +164,7 @@ final class ChangeSubscriptions {
         private final EventSubscription<XcapDiff> subscription;
         private CompletableFuture<Void> firstState = new CompletableFuture<>();
         private List<String> paths = List.of();
+        private Set<McDataId> keyGroups = Set.of();
         private boolean failing;
 
         Watch(McDataId target, String subject) {
@@ -176,8 +209,13 @@ final class ChangeSubscriptions {
         /** Even an overtaken NOTIFY counts: it may be the only one to name a document or a key. */
         @Override
         public void notified(Notification<XcapDiff> notification) {
-            listener.notified(notification.content()).whenComplete((done, thrown) -> firstState.complete(null));
-            if (notification.overtaken() && !notification.content().groupKeys().isEmpty()) {
+            // A list of keys is not signed, so it counts only in the dialog that has asked for that list.
+            List<XcapDiff.GroupKeys> keys = notification.content().groupKeys().stream()
+                    .filter(listed -> keyGroups.contains(listed.group()))
+                    .toList();
+            listener.notified(new XcapDiff(notification.content().documents(), keys))
+                    .whenComplete((done, thrown) -> firstState.complete(null));
+            if (notification.overtaken() && !keys.isEmpty()) {
                 // An older list of keys has just replaced a newer list, so the server must state its keys again.
                 subscription.askForState();
             }

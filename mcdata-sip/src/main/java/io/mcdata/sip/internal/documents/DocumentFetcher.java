@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -126,8 +127,15 @@ final class DocumentFetcher {
         folder.flatMap(copies -> copies.load(key(document), document.limit())).ifPresent(document::restore);
     }
 
-    /** Fetches the documents that are due, and those that the server has not confirmed. */
-    Round fetch(String latestUeId, Set<McDataId> otherGroups, Predicate<HeldDocument<?>> due) {
+    /**
+     * Fetches the documents that are due, and those that the server has not confirmed. {@code beforeGroups} gets what
+     * is held once the CMS has been asked, because the group documents can take much longer.
+     */
+    Round fetch(
+            String latestUeId,
+            Set<McDataId> otherGroups,
+            Predicate<HeldDocument<?>> due,
+            Consumer<Round> beforeGroups) {
         prepare(latestUeId);
         warnings.clear();
         Map<URI, FetchFailure> silentRoots = new HashMap<>();
@@ -135,6 +143,7 @@ final class DocumentFetcher {
         try (XcapClient http = new XcapClient(settings.tls(), client.timeout(), tokens)) {
             configuration().filter(wanted).forEach(document -> fetch(http, document, silentRoots));
             chooseGroups(otherGroups);
+            beforeGroups.accept(result());
             groupDocuments().filter(wanted).forEach(document -> fetch(http, document, silentRoots));
         }
         return result();

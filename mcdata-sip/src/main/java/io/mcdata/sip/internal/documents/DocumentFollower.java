@@ -12,10 +12,7 @@ import io.mcdata.sip.internal.config.DocumentSettings;
 import io.mcdata.sip.internal.documents.DocumentFetcher.Round;
 import io.mcdata.sip.internal.subscription.Subscriptions;
 import io.mcdata.sip.internal.xcap.XcapDiff;
-import io.mcdata.sip.internal.xcap.XcapPaths;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -23,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -43,8 +41,10 @@ public final class DocumentFollower {
     private final ChangeSubscriptions changes;
     private final Set<McDataId> otherGroups = new LinkedHashSet<>();
     private final FetchRounds rounds;
+    private final NoticedVersions noticed = new NoticedVersions();
     private @Nullable Round inForce;
     private CompletableFuture<Void> loading = CompletableFuture.completedFuture(null);
+    private CompletableFuture<Void> firstRound = CompletableFuture.completedFuture(null);
     private CompletableFuture<Void> refetch = CompletableFuture.completedFuture(null);
     private CompletableFuture<Void> caughtUp = CompletableFuture.completedFuture(null);
     private Set<String> reported = Set.of();
@@ -63,12 +63,14 @@ public final class DocumentFollower {
             AccessTokens tokens,
             Subscriptions subscriptions,
             OperatorDocuments documents,
-            Supplier<String> instanceUrn) {
+            Supplier<String> instanceUrn,
+            BooleanSupplier exposesToken) {
         this.settings = settings;
         this.core = core;
         this.tokens = tokens;
         this.documents = documents;
-        changes = new ChangeSubscriptions(subscriptions, settings, new Changes());
+        changes = new ChangeSubscriptions(
+                subscriptions, settings.cmsPsi(), settings.gmsPsi(), exposesToken, new Changes());
         rounds = new FetchRounds(
                 client,
                 settings,
@@ -81,7 +83,8 @@ public final class DocumentFollower {
 
     /**
      * Makes sure that documents are in force, or fails with a {@code ConnectFailedException}. Only the first sign-on
-     * waits for the document server, so that a slow server never delays the return to the network.
+     * waits for the document server, so that a slow server never delays the return to the network. The group documents
+     * are not waited for.
      */
     public CompletableFuture<Void> load() {
         if (!loading.isDone()) {
@@ -94,7 +97,7 @@ public final class DocumentFollower {
             loading.complete(null);
         }
         if (!followedBefore) {
-            rounds.fetchAll();
+            firstRound = rounds.fetchAll();
         }
         return loading;
     }
@@ -109,7 +112,7 @@ public final class DocumentFollower {
 
     /**
      * Subscribes after a sign-on, or after the server has lost our state. The first time, the future waits a little for
-     * the group keys, so that a message which is sent at once can be protected. The future never fails.
+     * the group documents and keys, so that a message which is sent at once can leave. The future never fails.
      */
     public CompletableFuture<Void> follow() {
         suspend();
@@ -125,7 +128,7 @@ public final class DocumentFollower {
         ready.thenRun(deadline::cancel);
         withToken(isNew -> {
             Optional.ofNullable(inForce).ifPresent(changes::follow);
-            CompletableFuture.allOf(changes.firstGroupKeys(), refetch)
+            CompletableFuture.allOf(changes.firstGroupKeys(), firstRound, refetch)
                     .thenRun(() -> core.loop.offer(() -> ready.complete(null)));
         });
         planRetry();
@@ -157,6 +160,36 @@ public final class DocumentFollower {
         if (changed && !alreadySo && rounds.hasRun()) {
             rounds.fetchUnconfirmed();
         }
+    }
+
+    /** Says why the client lacks the group's document, or returns empty if that document is not being asked for. */
+    public Optional<String> whyMissing(McDataId group) {
+        Optional<HeldDocument.Status> status = statusOf(group);
+        if (status.isEmpty() && !(otherGroups.contains(group) && fetchesGroups())) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                isAbsent(group)
+                        ? "the server has no group document for it (404)"
+                        : status.flatMap(HeldDocument.Status::failure)
+                                .map(cause -> "its group document cannot be fetched: " + cause)
+                                .orElse("its group document has not come yet"));
+    }
+
+    /** Whether the server has answered that the group has no document. */
+    public boolean isAbsent(McDataId group) {
+        return statusOf(group)
+                .filter(status -> status.state() == DocumentStatus.State.ABSENT)
+                .isPresent();
+    }
+
+    private Optional<HeldDocument.Status> statusOf(McDataId group) {
+        return Optional.ofNullable(inForce).flatMap(round -> round.groups().getOrDefault(group, Optional.empty()));
+    }
+
+    /** Whether there is a server to ask for group documents. */
+    public boolean fetchesGroups() {
+        return settings.gmsRoot().isPresent();
     }
 
     private void poll() {
@@ -220,6 +253,12 @@ public final class DocumentFollower {
         }
     }
 
+    private void fetchChanged(Set<String> paths) {
+        if (!paths.isEmpty()) {
+            rounds.fetchChanged(paths);
+        }
+    }
+
     private void use(Round round) {
         inForce = round;
         documents.publish(round.snapshot());
@@ -262,6 +301,13 @@ public final class DocumentFollower {
 
     private final class Results implements FetchRounds.Results {
         @Override
+        public void beforeGroups(Round partial) {
+            if (inForce == null && partial.obstacle().isEmpty()) {
+                use(partial);
+            }
+        }
+
+        @Override
         public void finished(Round round) {
             if (inForce == null && round.obstacle().isPresent()) {
                 documents.publish(round.snapshot());
@@ -271,6 +317,7 @@ public final class DocumentFollower {
             report(round);
             use(round);
             planRetry();
+            fetchChanged(noticed.takeOutdated(round));
         }
 
         @Override
@@ -288,23 +335,12 @@ public final class DocumentFollower {
             if (inForce == null) {
                 return CompletableFuture.completedFuture(null);
             }
-            Map<String, HeldDocument.Status> held = new HashMap<>();
-            inForce.statuses().forEach(status -> held.put(XcapPaths.decoded(status.path()), status));
-            Set<String> changed = new HashSet<>();
-            for (XcapDiff.Change change : diff.documents()) {
-                HeldDocument.Status status = held.get(change.path());
-                // A round that is under way may be bringing the version that this change has replaced.
-                if (status != null && (rounds.isRunning() || !status.isVersion(change.entityTag()))) {
-                    changed.add(change.path());
-                }
+            noticed.add(diff.documents(), inForce);
+            // A round that is under way may bring the new version or the old one, so the tags are compared at its end.
+            if (!rounds.isRunning()) {
+                fetchChanged(noticed.takeOutdated(inForce));
             }
-            if (!changed.isEmpty()) {
-                rounds.fetchChanged(changed);
-            }
-            Set<McDataId> followed = inForce.groups().keySet();
-            return documents.install(diff.groupKeys().stream()
-                    .filter(keys -> followed.contains(keys.group()))
-                    .toList());
+            return documents.install(diff.groupKeys());
         }
 
         @Override

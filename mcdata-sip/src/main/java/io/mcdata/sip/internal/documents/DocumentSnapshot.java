@@ -33,6 +33,26 @@ public record DocumentSnapshot(
         return new DocumentSnapshot(initial, Optional.empty(), Optional.empty(), Optional.empty(), Map.of(), List.of());
     }
 
+    /** Whether the server has answered that it has no service configuration, and no copy is in force. */
+    public boolean lacksServiceConfiguration() {
+        return isAbsent(SERVICE);
+    }
+
+    /** Whether the server has answered that it has no user profile, and no copy is in force. */
+    public boolean lacksProfile() {
+        return isAbsent(PROFILE);
+    }
+
+    private boolean isAbsent(String name) {
+        return status(name)
+                .filter(status -> status.state() == DocumentStatus.State.ABSENT)
+                .isPresent();
+    }
+
+    private Optional<DocumentStatus> status(String name) {
+        return statuses.stream().filter(status -> status.name().equals(name)).findFirst();
+    }
+
     /** Returns this snapshot without the last good copies, which the server has not confirmed. */
     public DocumentSnapshot confirmed() {
         Set<String> current = statuses.stream()

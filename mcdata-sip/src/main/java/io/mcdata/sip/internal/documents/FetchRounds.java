@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 final class FetchRounds {
     /** Takes the end of each round. */
     interface Results {
+        /** Takes what is held when the CMS has been asked, and the GMS has not. */
+        void beforeGroups(Round partial);
+
         void finished(Round round);
 
         /** Takes an exception that is our own bug. */
@@ -115,9 +118,21 @@ final class FetchRounds {
         nextRound = new CompletableFuture<>();
         CompletableFuture.supplyAsync(
                         () -> fetcher.fetch(
-                                ue, groups, held -> all || paths.stream().anyMatch(held::isAt)),
+                                ue, groups, held -> all || paths.stream().anyMatch(held::isAt), this::beforeGroups),
                         worker)
                 .whenComplete((round, thrown) -> core.loop.offer(() -> ended(round, thrown)));
+    }
+
+    private void beforeGroups(Round partial) {
+        core.loop.offer(() -> {
+            try {
+                if (!worker.isShutdown()) {
+                    results.beforeGroups(partial);
+                }
+            } catch (RuntimeException e) {
+                results.crashed(e);
+            }
+        });
     }
 
     private void ended(@Nullable Round round, Throwable thrown) {

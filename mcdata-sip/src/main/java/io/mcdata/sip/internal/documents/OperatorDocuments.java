@@ -20,6 +20,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -44,13 +45,14 @@ public final class OperatorDocuments implements Documents {
             ClientRuntime core,
             AccessTokens tokens,
             Subscriptions subscriptions,
-            Supplier<String> instanceUrn) {
+            Supplier<String> instanceUrn,
+            BooleanSupplier exposesToken) {
         this.core = core;
         Optional<DocumentSettings> settings =
                 Optional.ofNullable(client.signOn().documents());
         snapshot = DocumentSnapshot.before(settings.map(DocumentSettings::initial));
-        follower = settings.map(
-                given -> new DocumentFollower(client, given, core, tokens, subscriptions, this, instanceUrn));
+        follower = settings.map(given ->
+                new DocumentFollower(client, given, core, tokens, subscriptions, this, instanceUrn, exposesToken));
     }
 
     /** What fetches the documents, if the client has any. */

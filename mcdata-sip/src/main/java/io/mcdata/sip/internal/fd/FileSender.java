@@ -157,7 +157,9 @@ public final class FileSender {
         }
         return file.applyRules()
                 .or(() -> tooLargeForItsProtection(file))
-                .map(refusal -> CompletableFuture.completedFuture(new Attempt(refusal, false)))
+                .map(refusal -> new Attempt(refusal, false))
+                .or(() -> file.unknownProtection().map(held -> new Attempt(held, true)))
+                .map(CompletableFuture::completedFuture)
                 .orElseGet(() -> file.data.isOverMsrp()
                         ? msrp.prepare(file, metadata, retries)
                         : upload(file, metadata, retries));

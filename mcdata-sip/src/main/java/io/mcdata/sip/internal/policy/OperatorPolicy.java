@@ -7,7 +7,10 @@ import io.mcdata.core.internal.ClientRuntime;
 import io.mcdata.core.internal.config.SendIntent;
 import io.mcdata.core.internal.config.ServiceRules;
 import io.mcdata.core.internal.gmk.GroupKeyDeliveries;
+import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.sip.ClientState;
+import io.mcdata.sip.Transport;
+import io.mcdata.sip.XmlProtection;
 import io.mcdata.sip.internal.config.ClientSettings;
 import io.mcdata.sip.internal.documents.DocumentFollower;
 import io.mcdata.sip.internal.documents.DocumentSnapshot;
@@ -15,8 +18,8 @@ import io.mcdata.sip.internal.documents.OperatorDocuments;
 import io.mcdata.sip.internal.signon.SignOn;
 import io.mcdata.sip.internal.xcap.XcapDiff;
 import java.util.ArrayDeque;
-import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
@@ -29,22 +32,26 @@ import org.jspecify.annotations.Nullable;
  * its methods on the event loop, unless a method says otherwise.
  */
 public final class OperatorPolicy implements ServiceRules {
-    private static final int MAX_GROUPS_WITH_KEYS = 1_024;
-
     private final ClientSettings settings;
     private final ClientRuntime core;
     private final SignOn signOn;
     private final OperatorDocuments documents;
     private final Predicate<McDataId> isRegrouped;
 
-    // The lock guards these two, because the application's threads also cause the settings to be chosen again.
-    private final Set<McDataId> groupsWithKeys = new LinkedHashSet<>();
+    // The lock guards these three, because the application's threads also cause the settings to be chosen again.
+    private final ProtectionHistory history = new ProtectionHistory();
+    private Transport transport;
     private Optional<McDataId> givenAlertGroup = Optional.empty();
 
     private volatile SettingsInForce inForce;
     private DocumentSnapshot confirmed = DocumentSnapshot.before(Optional.empty());
     private List<String> reportedFaults = List.of();
     private final Queue<CompletableFuture<Void>> awaitingCurrent = new ArrayDeque<>();
+
+    /** The groups for which something has been held back. Leaving such a group must not let that go in the clear. */
+    private final Map<McDataId, Boolean> heldFor = new BoundedMap<>(ProtectionHistory.MAX_GROUPS);
+
+    private Runnable wakeFiles = () -> {};
     private boolean closing;
 
     /** Creates the policy. {@code isRegrouped} says whether the server sends a group's data to another group now. */
@@ -54,11 +61,13 @@ public final class OperatorPolicy implements ServiceRules {
         this.signOn = signOn;
         this.isRegrouped = isRegrouped;
         documents = signOn.steps.documents;
-        inForce = new SettingsInForce(settings, documents.snapshot(), Optional.empty(), Set.of());
+        transport = settings.transport();
+        inForce = new SettingsInForce(settings, documents.snapshot(), Optional.empty(), history, transport);
     }
 
-    /** Starts to follow the documents and the group keys. {@code afterKeys} runs whenever keys have come. */
-    public void start(Runnable afterKeys) {
+    /** Starts to follow the documents and the group keys. {@code wakeFiles} runs whenever either has come. */
+    public void start(Runnable wakeFiles) {
+        this.wakeFiles = wakeFiles;
         if (!documents.isConfigured()) {
             return;
         }
@@ -67,10 +76,7 @@ public final class OperatorPolicy implements ServiceRules {
         if (!settings.security().keys().groupKeyServers().isEmpty()) {
             core.security.groupKeyWaits.expectKeys();
         }
-        core.security.groupKeys.afterInstalling(() -> {
-            core.service().keysChanged();
-            afterKeys.run();
-        });
+        core.security.groupKeys.afterInstalling(this::retryHeld);
         documents.listen(this::documentsChanged);
         documents.onGroupKeys(this::keysListed);
     }
@@ -87,13 +93,19 @@ public final class OperatorPolicy implements ServiceRules {
     }
 
     private synchronized void choose() {
-        inForce = new SettingsInForce(settings, documents.snapshot(), givenAlertGroup, groupsWithKeys);
+        inForce = new SettingsInForce(settings, documents.snapshot(), givenAlertGroup, history, transport);
     }
 
     private void documentsChanged(DocumentSnapshot snapshot) {
         confirmed = snapshot.confirmed();
-        choose();
+        XmlProtection before = inForce.xmlProtection();
+        synchronized (this) {
+            history.noteDocuments(snapshot);
+            transport = signOn.steps.link.transport();
+            choose();
+        }
         SettingsInForce now = inForce;
+        reportIfLowered(before, now.xmlProtection());
         signOn.steps.xml.followDocuments(now.xmlProtection());
         signOn.steps.groups.followProfile(now.groups(), now.implicitAffiliations());
         core.service().rulesChanged();
@@ -101,6 +113,66 @@ public final class OperatorPolicy implements ServiceRules {
                 .filter(fault -> !reportedFaults.contains(fault))
                 .forEach(fault -> core.listeners.report(Problem.Kind.CONFIGURATION, fault));
         reportedFaults = now.faults();
+        if (!heldFor.isEmpty()) {
+            heldFor.keySet().removeIf(now::knowsProtection);
+            retryHeld();
+        }
+    }
+
+    /** Chooses the settings again if the DNS has changed the transport since the documents came. */
+    public void signedOn() {
+        boolean changed;
+        synchronized (this) {
+            changed = transport != signOn.steps.link.transport();
+        }
+        if (changed && documents.isConfigured()) {
+            documentsChanged(documents.snapshot());
+        }
+    }
+
+    private void retryHeld() {
+        core.service().keysChanged();
+        wakeFiles.run();
+    }
+
+    private void reportIfLowered(XmlProtection before, XmlProtection now) {
+        if ((before.encrypts() && !now.encrypts()) || (before.signs() && !now.signs())) {
+            core.listeners.report(
+                    Problem.Kind.SECURITY,
+                    "the service configuration has lowered XML protection from " + before + " to " + now);
+        }
+    }
+
+    /**
+     * During a regroup, the preconfigured group's document speaks for the temporary group, which need not have a
+     * document of its own.
+     */
+    @Override
+    public Optional<String> whyProtectionIsUnknown(McDataId group) {
+        McDataId keyGroup = core.security.outbound.keyGroupOf(group);
+        return documents
+                .follower()
+                .filter(DocumentFollower::fetchesGroups)
+                .flatMap(follower -> whyUnknown(follower, keyGroup)
+                        .or(() -> keyGroup.equals(group) || follower.isAbsent(group)
+                                ? Optional.empty()
+                                : whyUnknown(follower, group)));
+    }
+
+    private Optional<String> whyUnknown(DocumentFollower follower, McDataId group) {
+        if (inForce.knowsProtection(group)) {
+            return Optional.empty();
+        }
+        if (documents.snapshot().lacksProfile()) {
+            // The missing profile may list this group, so the group's own document must decide.
+            follower.setOtherGroup(group, true);
+        }
+        Optional<String> why = follower.whyMissing(group)
+                .or(() -> Optional.of("the client does not follow its group document")
+                        .filter(any ->
+                                heldFor.containsKey(group) || inForce.groups().contains(group)));
+        why.ifPresent(any -> heldFor.put(group, true));
+        return why.map(cause -> "it is not known whether " + group + " demands protection, because " + cause);
     }
 
     private CompletableFuture<Void> keysListed(XcapDiff.GroupKeys keys) {
@@ -113,10 +185,7 @@ public final class OperatorPolicy implements ServiceRules {
     }
 
     private synchronized void noteKeys(XcapDiff.GroupKeys keys) {
-        boolean changed = keys.payloads().isEmpty()
-                ? groupsWithKeys.remove(keys.group())
-                : groupsWithKeys.size() < MAX_GROUPS_WITH_KEYS && groupsWithKeys.add(keys.group());
-        if (changed) {
+        if (!keys.payloads().isEmpty() && history.noteKeys(keys.group())) {
             choose();
         }
     }

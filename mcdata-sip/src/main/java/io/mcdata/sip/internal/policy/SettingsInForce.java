@@ -7,6 +7,7 @@ import io.mcdata.codec.Payload;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Urgency.Level;
 import io.mcdata.security.internal.keys.KeyMaterial;
+import io.mcdata.security.internal.keys.SharedKey;
 import io.mcdata.security.internal.kms.KmsClient;
 import io.mcdata.sip.NamedId;
 import io.mcdata.sip.Setting;
@@ -24,7 +25,6 @@ import java.net.URI;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -47,10 +47,11 @@ public final class SettingsInForce {
 
     private final ClientSettings settings;
     private final DocumentSnapshot documents;
+    private final Transport transport;
     private final List<Setting> listed = new ArrayList<>();
     private final List<String> faults = new ArrayList<>();
     private final Map<McDataId, Set<Integer>> statusIds = new HashMap<>();
-    private final Set<McDataId> protectedGroups = new HashSet<>();
+    private final Map<McDataId, Boolean> protection = new HashMap<>();
     private final int maxPayloadSize;
     private final XmlProtection xmlProtection;
     private final List<URI> contentServers;
@@ -60,12 +61,14 @@ public final class SettingsInForce {
     private final List<McDataId> implicitAffiliations;
     private final boolean checksLocally;
 
-    /** {@code groupsWithKeys} are the groups for which the group management server lists keys. */
+    /** {@code transport} is that of the SIP link, which the DNS may have chosen. */
     SettingsInForce(
             ClientSettings settings,
             DocumentSnapshot documents,
             Optional<McDataId> givenAlertGroup,
-            Set<McDataId> groupsWithKeys) {
+            ProtectionHistory history,
+            Transport transport) {
+        this.transport = transport;
         this.settings = settings;
         this.documents = documents;
         listServers();
@@ -102,9 +105,9 @@ public final class SettingsInForce {
         listLimits();
         Set<McDataId> known = new LinkedHashSet<>(documents.groups().keySet());
         known.addAll(settings.sds().statuses().keySet());
-        known.addAll(groupsWithKeys);
+        known.addAll(history.groups());
         DocumentSnapshot confirmed = documents.confirmed();
-        known.forEach(group -> chooseForGroup(group, groupsWithKeys.contains(group), confirmed));
+        known.forEach(group -> chooseForGroup(group, history, confirmed));
     }
 
     /** Lists the setting, and returns its value. */
@@ -132,14 +135,23 @@ public final class SettingsInForce {
                 .orDefault(index));
     }
 
+    /** Without its service configuration, a client that can have a CSK takes the standard's default, which is on. */
     private XmlProtection chooseXmlProtection() {
+        boolean assumed = documents.lacksServiceConfiguration() && mayHaveCsk();
         Optional<XmlProtection> byInitial = documents
                 .initial()
                 .filter(initial -> initial.confidentiality().isPresent()
                         || initial.integrity().isPresent())
                 .map(initial -> XmlProtection.of(
-                        initial.confidentiality().orElse(false),
-                        initial.integrity().orElse(false)));
+                        initial.confidentiality().orElse(assumed),
+                        initial.integrity().orElse(assumed)));
+        if (documents.lacksServiceConfiguration()
+                && byInitial.isEmpty()
+                && settings.xml().given() == null) {
+            faults.add("no document says whether XML is protected, so XML protection is "
+                    + (assumed ? "on, as the standard's default is" : "off, since the client has no keys for it")
+                    + "; set it by hand if the server expects otherwise");
+        }
         return use(given("xml-protection", Optional.ofNullable(settings.xml().given()))
                         .orDocument(
                                 SERVICE,
@@ -152,8 +164,15 @@ public final class SettingsInForce {
                                 INITIAL,
                                 "confidentiality-protection-enabled and integrity-protection-enabled",
                                 byInitial)
-                        .orDefault(XmlProtection.NONE))
+                        .orDefault(XmlProtection.of(assumed, assumed)))
                 .orElseThrow();
+    }
+
+    private boolean mayHaveCsk() {
+        KeyMaterial keys = settings.security().keys();
+        return !keys.servers().isEmpty()
+                || !keys.issued().keySets().isEmpty()
+                || keys.shared().stream().anyMatch(SharedKey::isCsk);
     }
 
     /** The access token goes to the content server, so a client on TLS takes only an https URL. */
@@ -161,7 +180,7 @@ public final class SettingsInForce {
         String fault = "the user profile's MCDataContentServerURI is not used";
         try {
             URI url = HttpUrls.read(text, fault);
-            if (settings.transport() != Transport.TLS || "https".equalsIgnoreCase(url.getScheme())) {
+            if (transport != Transport.TLS || "https".equalsIgnoreCase(url.getScheme())) {
                 return Optional.of(List.of(url));
             }
             faults.add(fault + ": with the transport TLS, a content server's URL must be https");
@@ -203,25 +222,23 @@ public final class SettingsInForce {
     }
 
     /**
-     * A group whose document is missing is protected if the server has sent a key for it, so that an outage of the
-     * document server exposes nothing. Status IDs come only from a confirmed document, because a status that is not
-     * listed is discarded.
+     * A group whose document is missing is protected if the server has ever sent a key for it, and otherwise keeps the
+     * value of its last document. Status IDs come only from a confirmed document, because a status that is not listed
+     * is discarded.
      */
-    private void chooseForGroup(McDataId group, boolean hasKeys, DocumentSnapshot confirmed) {
+    private void chooseForGroup(McDataId group, ProtectionHistory history, DocumentSnapshot confirmed) {
         Optional<GroupDefinition> document =
                 Optional.ofNullable(documents.groups().get(group));
-        if (use(documented(
+        use(documented(
                                 "protect-media",
                                 GROUP,
                                 "mcdata-protect-media",
                                 document.map(GroupDefinition::requiresProtection))
                         .orDocument(
-                                "group's keys", "GMK-GKTPs", Optional.of(true).filter(any -> hasKeys))
-                        .orDefault(false)
+                                "group's keys", "GMK-GKTPs", Optional.of(true).filter(any -> history.hadKeys(group)))
+                        .orDocument("last " + GROUP, "mcdata-protect-media", history.lastDocumented(group))
                         .ofGroup(group))
-                .orElseThrow()) {
-            protectedGroups.add(group);
-        }
+                .ifPresent(demanded -> protection.put(group, demanded));
         Optional<Set<Integer>> listedIds = Optional.ofNullable(
                         confirmed.groups().get(group))
                 .map(definition -> definition.statuses().keySet())
@@ -309,7 +326,11 @@ public final class SettingsInForce {
     }
 
     boolean requiresProtection(McDataId group) {
-        return protectedGroups.contains(group);
+        return protection.getOrDefault(group, false);
+    }
+
+    boolean knowsProtection(McDataId group) {
+        return protection.containsKey(group);
     }
 
     Optional<Set<Integer>> statusIds(McDataId group) {

@@ -132,7 +132,13 @@ public final class SignOnAttempt {
         requests = new RequestSender(settings, registration, xml, server::observe);
         subscriptions = new Subscriptions(requests, core);
         tokens = new AccessTokens(settings, core.loop, core.threads);
-        documents = new OperatorDocuments(settings, core, tokens, subscriptions, ids::instanceUrn);
+        documents = new OperatorDocuments(
+                settings,
+                core,
+                tokens,
+                subscriptions,
+                ids::instanceUrn,
+                () -> ClearTokenWarning.defeats(xml.inForce(), link.transport(), link.localAddress()));
         clearToken = new ClearTokenWarning(link::transport, warnings);
         authorisation = new ServiceAuthorisation(settings, ids, requests, core.security.cskUpload, tokens, () -> {
             lostAuthorisations++;
