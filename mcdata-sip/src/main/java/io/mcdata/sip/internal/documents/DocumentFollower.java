@@ -106,6 +106,8 @@ public final class DocumentFollower {
         if (inForce == null) {
             warn("the document server has not answered within " + SIGN_ON_WAIT.toSeconds()
                     + " s, so the last good copies are in force until it does");
+            // The server has had its time, so the sign-on does not wait for this round again.
+            firstRound = CompletableFuture.completedFuture(null);
             use(copies);
         }
     }
