@@ -1,5 +1,6 @@
 package io.mcdata.cli.internal.diagnosis;
 
+import io.mcdata.cli.internal.client.ClientConnector;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Json;
 import io.mcdata.cli.internal.io.Terminal;
@@ -113,7 +114,7 @@ public final class BenchCommand implements Callable<Integer> {
                     }
                 }
                 clients.forEach(load::listenTo);
-                clients.stream().takeWhile(any -> !stop.isDone()).forEach(ClientOptions::connect);
+                clients.stream().takeWhile(any -> !stop.isDone()).forEach(ClientConnector::connect);
                 load.run(clients, options.timeout(), stop);
                 return report(load.summary());
             } finally {

@@ -7,8 +7,8 @@ import static io.mcdata.codec.DispositionRequest.DELIVERY_AND_READ;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.mcdata.cli.internal.client.ClientConnector;
 import io.mcdata.cli.internal.io.Terminal;
-import io.mcdata.cli.internal.options.ClientOptions;
 import io.mcdata.codec.DispositionType;
 import io.mcdata.core.Alert;
 import io.mcdata.core.Download;
@@ -89,7 +89,7 @@ public final class DemoStory {
             ladder.client.locations().share(Location.of(51.5101, -0.1340));
             medic.client.locations().share(Location.of(51.5014, -0.1196));
             rescue.client.locations().share(Location.of(51.5450, -0.0550));
-            List.of(control, engine, ladder, medic, rescue).forEach(user -> ClientOptions.connect(user.client));
+            List.of(control, engine, ladder, medic, rescue).forEach(user -> ClientConnector.connect(user.client));
             stage.say("The dispatcher, control, and four units have registered, with digest.");
             playRoutine(control, engine, ladder);
 

@@ -1,9 +1,11 @@
 package io.mcdata.cli.internal.messaging;
 
+import io.mcdata.cli.internal.client.ClientConnector;
+import io.mcdata.cli.internal.client.ClientOpener;
+import io.mcdata.cli.internal.client.ClientResources;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
-import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.Alert;
 import io.mcdata.core.Location;
@@ -82,7 +84,7 @@ public final class AlertCommand implements Callable<Integer> {
         Location position = location == null
                 ? null
                 : Location.of(OptionParsers.of("--location", location, OptionParsers::position));
-        try (ClientResources session = options.open(UnaryOperator.identity())) {
+        try (ClientResources session = ClientOpener.open(options, UnaryOperator.identity())) {
             McDataClient client = session.onNetwork().orElseThrow();
             NoticeListeners.noteAlerts(client, options);
             McDataId user = originator == null ? client.id() : originator;
@@ -120,7 +122,7 @@ public final class AlertCommand implements Callable<Integer> {
      */
     private void connect(McDataClient client, boolean own) {
         try {
-            ClientOptions.connect(client);
+            ClientConnector.connect(client);
         } catch (CommandFailure failure) {
             if (!own || failure.exit != CommandFailure.Exit.UNREACHABLE) {
                 throw failure;

@@ -1,11 +1,13 @@
 package io.mcdata.cli.internal.messaging;
 
+import io.mcdata.cli.internal.client.ClientConnector;
+import io.mcdata.cli.internal.client.ClientOpener;
+import io.mcdata.cli.internal.client.ClientResources;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.EventPrinter;
 import io.mcdata.cli.internal.io.NoticePrinter;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
-import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.cli.internal.options.OffNetworkOptions;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.ApplicationId;
@@ -93,7 +95,7 @@ public final class ListenCommand implements Callable<Integer> {
         boolean download = options.downloadFolder().isPresent();
         CountLimitedStore admission = new CountLimitedStore(limit, download);
         ListenPrinter printer = new ListenPrinter(terminal, events, admission, limit);
-        try (ClientResources session = options.open(admission::guard)) {
+        try (ClientResources session = ClientOpener.open(options, admission::guard)) {
             terminal.beforeForcedExit(
                     () -> printer.noteUnprinted(session.store().isDurable()));
             SdsClient client = session.client();
@@ -119,7 +121,7 @@ public final class ListenCommand implements Callable<Integer> {
                     terminal.note("mcdata: the earlier " + message + " is " + result);
                 }
             });
-            options.signOn(client);
+            ClientConnector.signOn(client);
             session.onNetwork().ifPresent(onNetwork -> onNetwork.onStateChange(this::note));
             terminal.stopRequested().thenRun(() -> printer.done.complete(null));
             terminal.note("listening as " + client.id());

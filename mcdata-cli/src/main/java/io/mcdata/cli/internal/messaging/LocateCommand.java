@@ -1,10 +1,12 @@
 package io.mcdata.cli.internal.messaging;
 
+import io.mcdata.cli.internal.client.ClientConnector;
+import io.mcdata.cli.internal.client.ClientOpener;
+import io.mcdata.cli.internal.client.ClientResources;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.NoticePrinter;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
-import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.SendResult;
@@ -59,10 +61,10 @@ public final class LocateCommand implements Callable<Integer> {
         options.requireServer("locate");
         NoticePrinter notices = options.notices();
         Optional<SendResult> failure = Optional.empty();
-        try (ClientResources session = options.open(UnaryOperator.identity())) {
+        try (ClientResources session = ClientOpener.open(options, UnaryOperator.identity())) {
             McDataClient client = session.onNetwork().orElseThrow();
             NoticeListeners.noteAlerts(client, options);
-            options.signOn(client);
+            ClientConnector.signOn(client);
             BlockingQueue<Optional<LocationAnswer>> answers = new LinkedBlockingQueue<>();
             terminal.stopRequested().thenRun(() -> answers.add(Optional.empty()));
             client.locations()

@@ -2,12 +2,13 @@ package io.mcdata.cli.internal.messaging;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.mcdata.cli.internal.client.ClientOpener;
+import io.mcdata.cli.internal.client.ClientResources;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.EventPrinter;
 import io.mcdata.cli.internal.io.Inputs;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
-import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.cli.internal.options.FileFlags;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.codec.Payload;
@@ -171,7 +172,7 @@ public final class SendCommand implements Callable<Integer> {
         Map<Message, SendResult> results = Collections.synchronizedMap(new LinkedHashMap<>());
         Set<UUID> own = new HashSet<>();
         SentMessage sent;
-        try (ClientResources session = options.open(UnaryOperator.identity())) {
+        try (ClientResources session = ClientOpener.open(options, UnaryOperator.identity())) {
             SdsClient client = session.client();
             client.onDisposition(each -> news.add(Optional.of(each)));
             client.onResult(results::put);

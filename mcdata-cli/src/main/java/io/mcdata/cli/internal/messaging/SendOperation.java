@@ -1,10 +1,11 @@
 package io.mcdata.cli.internal.messaging;
 
+import io.mcdata.cli.internal.client.ClientConnector;
+import io.mcdata.cli.internal.client.ClientResources;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.ProgressBar;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
-import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.codec.DispositionRequest;
 import io.mcdata.codec.DispositionType;
 import io.mcdata.core.Disposition;
@@ -48,7 +49,7 @@ record SendOperation(
      */
     private void signOn(Duration expiry) {
         try {
-            options.signOn(session.client());
+            ClientConnector.signOn(session.client());
         } catch (CommandFailure failure) {
             if (expiry.isZero()
                     || failure.exit != CommandFailure.Exit.UNREACHABLE

@@ -1,8 +1,10 @@
 package io.mcdata.cli.internal.messaging;
 
+import io.mcdata.cli.internal.client.ClientConnector;
+import io.mcdata.cli.internal.client.ClientOpener;
+import io.mcdata.cli.internal.client.ClientResources;
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.options.ClientOptions;
-import io.mcdata.cli.internal.options.ClientResources;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.FileWithdrawal;
 import io.mcdata.core.HistoryQuery;
@@ -51,11 +53,11 @@ public final class WithdrawCommand implements Callable<Integer> {
         UUID id = OptionParsers.of("MESSAGE-ID", messageId, OptionParsers::uuid);
         options.requireServer("withdraw");
         options.settings().required("store");
-        try (ClientResources session = options.open(UnaryOperator.identity())) {
+        try (ClientResources session = ClientOpener.open(options, UnaryOperator.identity())) {
             Message file = findSentFile(session.store(), id);
             McDataClient client = session.onNetwork().orElseThrow();
             NoticeListeners.noteAlerts(client, options);
-            options.signOn(client);
+            ClientConnector.signOn(client);
             FileWithdrawal withdrawal = client.withdrawFile(file).join();
             options.notices().withdrawal(file, withdrawal);
             if (!withdrawal.request().isAccepted()) {

@@ -12,23 +12,15 @@ import io.mcdata.cli.internal.operator.OperatorOptions;
 import io.mcdata.cli.internal.settings.LayeredSettings;
 import io.mcdata.cli.internal.settings.OptionParsers;
 import io.mcdata.core.McDataId;
-import io.mcdata.core.MessageStore;
-import io.mcdata.core.SdsClient;
+import io.mcdata.core.Problem;
 import io.mcdata.core.SdsClientBuilder;
-import io.mcdata.core.StoreException;
-import io.mcdata.offnet.OffNetworkClient;
 import io.mcdata.offnet.OffNetworkClientBuilder;
 import io.mcdata.oidc.OidcLogin;
-import io.mcdata.sip.ClientState;
-import io.mcdata.sip.ConnectFailedException;
 import io.mcdata.sip.DocumentOptions;
 import io.mcdata.sip.FileOptions;
-import io.mcdata.sip.McDataClient;
 import io.mcdata.sip.McDataClientBuilder;
-import io.mcdata.sip.Membership;
 import io.mcdata.sip.SipPacket;
 import io.mcdata.sip.Transport;
-import io.mcdata.store.SqliteStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -37,14 +29,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** Makes a client from the options that every client command shares. */
+/** Reads the options that every client command shares, and turns them into a client's builder. */
 public final class ClientOptions {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(32);
 
@@ -80,6 +69,10 @@ public final class ClientOptions {
     public ClientOptions forSend() {
         sendsWithoutStore = true;
         return this;
+    }
+
+    public boolean sendsWithoutStore() {
+        return sendsWithoutStore;
     }
 
     /** Returns these options as they apply to the second user of a check. */
@@ -165,81 +158,14 @@ public final class ClientOptions {
                 .toList();
     }
 
-    /**
-     * Opens the store and makes a client that reports its problems on stderr and is not yet connected. The options are
-     * checked before the store is opened.
-     */
-    public ClientResources open(UnaryOperator<MessageStore> wrap) throws StoreException {
-        PcapRecording recording = isOffNetwork() ? new PcapRecording(Optional.empty()) : recording();
-        Function<MessageStore, SdsClient> make = isOffNetwork() ? offNetwork() : onNetwork(recording);
-        Optional<Path> file = settings().get("store").map(LayeredSettings.Value::path);
-        Function<MessageStore, SdsClient> reporting = store -> {
-            SdsClient client = make.apply(wrap.apply(store));
-            client.onProblem(problem -> {
-                if (reportsProblems) {
-                    terminal.note("mcdata: " + problem);
-                }
-            });
-            return client;
-        };
-        if (file.isPresent()) {
-            try {
-                return session(SqliteStore.open(file.get()), reporting, recording);
-            } catch (StoreException e) {
-                if (!sendsWithoutStore || e.reason() == StoreException.Reason.OTHER) {
-                    throw e;
-                }
-                warnOnce(e.getMessage() + "; the message is sent without the store, so it is not recorded, and no"
-                        + " later run sends it");
-            }
-        }
-        return session(MessageStore.inMemory(), reporting, recording);
-    }
-
-    private ClientResources session(MessageStore store, Function<MessageStore, SdsClient> make, PcapRecording recording)
-            throws StoreException {
-        try {
-            return new ClientResources(make.apply(store), store, recording);
-        } catch (IllegalStateException e) {
-            store.close();
-            if (e.getCause() instanceof StoreException cause) {
-                throw cause.reason() != StoreException.Reason.OTHER
-                        ? cause
-                        : new StoreException(settings().required("store").path() + ": " + e.getMessage(), cause);
-            }
-            throw CommandFailure.usage(String.valueOf(e.getMessage()));
-        }
-    }
-
     public boolean isOffNetwork() {
         return settings().isOn("off-network");
     }
 
-    private Function<MessageStore, SdsClient> offNetwork() {
+    public OffNetworkClientBuilder offNetworkBuilder() {
         OffNetworkClientBuilder builder = OffNetworkOptions.builder(settings());
         configure(builder);
-        return store -> builder.store(store).build();
-    }
-
-    private Function<MessageStore, SdsClient> onNetwork(PcapRecording recording) {
-        if (settings().isFlag("peer")) {
-            throw CommandFailure.usage("--peer needs --off-network");
-        }
-        McDataClientBuilder builder = builder();
-        boolean trace = settings().isOn("trace");
-        if (trace || settings().get("pcap").isPresent()) {
-            builder.trace(trace ? ((Consumer<SipPacket>) recording::add).andThen(terminal::trace) : recording::add);
-        }
-        List<McDataId> groups = settings().each("affiliate").stream()
-                .map(value -> value.as(McDataId::of))
-                .toList();
-        List<McDataId> aliases = aliases();
-        return store -> {
-            McDataClient client = builder.store(store).build();
-            groups.forEach(group -> client.affiliate(group));
-            aliases.forEach(alias -> client.activateAlias(alias));
-            return client;
-        };
+        return builder;
     }
 
     private void configure(SdsClientBuilder<?> builder) {
@@ -324,6 +250,16 @@ public final class ClientOptions {
         reportsProblems = false;
     }
 
+    public void report(Problem problem) {
+        if (reportsProblems) {
+            terminal.note("mcdata: " + problem);
+        }
+    }
+
+    public void trace(SipPacket packet) {
+        terminal.trace(packet);
+    }
+
     public void warnOnce(String warning) {
         if (warned.add(warning)) {
             terminal.note("mcdata: warning: " + warning);
@@ -336,38 +272,5 @@ public final class ClientOptions {
 
     public FileOptions files() {
         return FileTransferOptions.of(settings());
-    }
-
-    /** Connects. A group or an alias that was asked for and not granted is a failure. */
-    public void signOn(SdsClient client) {
-        if (client instanceof McDataClient onNetwork) {
-            connect(onNetwork);
-            checkMemberships(onNetwork.state());
-        } else {
-            OffNetworkOptions.open((OffNetworkClient) client);
-        }
-    }
-
-    static void checkMemberships(ClientState state) {
-        for (Map<McDataId, Membership> memberships : List.of(state.groups(), state.aliases())) {
-            memberships.forEach((id, status) -> {
-                if (status == Membership.REFUSED || status == Membership.TAKE_OVER_POSSIBLE) {
-                    throw new CommandFailure(
-                            CommandFailure.Exit.REFUSED,
-                            status == Membership.REFUSED
-                                    ? "the server did not grant " + id
-                                    : "another user holds " + id,
-                            "Check --affiliate and --alias; --trace shows the exchange.");
-                }
-            });
-        }
-    }
-
-    public static void connect(McDataClient client) {
-        try {
-            client.connect();
-        } catch (ConnectFailedException e) {
-            throw CommandFailure.of(e);
-        }
     }
 }

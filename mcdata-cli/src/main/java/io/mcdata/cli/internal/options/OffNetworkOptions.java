@@ -51,7 +51,7 @@ public final class OffNetworkOptions {
                 text.indexOf(':') < text.lastIndexOf(':') && !text.startsWith("[") ? "[" + text + "]" : text, port);
     }
 
-    static void open(OffNetworkClient client) {
+    public static void open(OffNetworkClient client) {
         try {
             client.open();
         } catch (IOException e) {

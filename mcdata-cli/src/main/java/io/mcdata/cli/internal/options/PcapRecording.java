@@ -13,7 +13,7 @@ public final class PcapRecording implements AutoCloseable {
     private final Optional<Path> file;
     private final @Nullable PcapWriter writer;
 
-    PcapRecording(Optional<Path> file) {
+    public PcapRecording(Optional<Path> file) {
         this.file = file;
         try {
             writer = file.isEmpty() ? null : new PcapWriter(Outputs.open(file.get()));

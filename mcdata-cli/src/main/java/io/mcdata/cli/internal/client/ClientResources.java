@@ -1,5 +1,6 @@
-package io.mcdata.cli.internal.options;
+package io.mcdata.cli.internal.client;
 
+import io.mcdata.cli.internal.options.PcapRecording;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.SdsClient;
 import io.mcdata.core.StoreException;
