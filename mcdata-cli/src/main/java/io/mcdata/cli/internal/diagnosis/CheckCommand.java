@@ -6,7 +6,6 @@ import io.mcdata.cli.internal.analysis.MessageExplainer;
 import io.mcdata.cli.internal.analysis.TrafficAnalyser;
 import io.mcdata.cli.internal.capture.Place;
 import io.mcdata.cli.internal.io.CommandFailure;
-import io.mcdata.cli.internal.io.Json;
 import io.mcdata.cli.internal.io.Outputs;
 import io.mcdata.cli.internal.io.Terminal;
 import io.mcdata.cli.internal.options.ClientOptions;
@@ -21,18 +20,12 @@ import io.mcdata.testkit.ServerCheck;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -55,9 +48,6 @@ import picocli.CommandLine.Parameters;
         })
 public final class CheckCommand implements Callable<Integer> {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
-
-    /** These run first, as a client takes their steps first. */
-    private static final Set<Scenario> BEFORE_SIGN_ON = EnumSet.range(Scenario.UE_INITIAL_CONFIGURATION, Scenario.KMS);
 
     @Parameters(
             paramLabel = "SCENARIO",
@@ -102,10 +92,13 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<Scenario> scenarios = selected();
+        List<Scenario> scenarios = new ScenarioSelector(
+                        list, optional, emergencies, () -> options.operator().isInUse())
+                .selected(names);
         boolean json = options.settings().isOn("json");
+        CheckPrinter printer = new CheckPrinter(terminal, json);
         if (list) {
-            scenarios.forEach(scenario -> list(scenario, json));
+            scenarios.forEach(printer::list);
             return 0;
         }
         Stream.of(junit, html).filter(Objects::nonNull).forEach(file -> Outputs.check(file, null));
@@ -120,7 +113,7 @@ public final class CheckCommand implements Callable<Integer> {
                         report.heading(scenario.id());
                     }
                     results.add(run(check, scenario));
-                    print(results.get(results.size() - 1), json);
+                    printer.print(results.get(results.size() - 1));
                 }
             }
         } catch (IllegalStateException e) {
@@ -149,80 +142,6 @@ public final class CheckCommand implements Callable<Integer> {
             cutShort = true;
             emergencyThread.interrupt();
         }
-    }
-
-    private List<Scenario> selected() {
-        Set<Scenario> chosen = EnumSet.noneOf(Scenario.class);
-        for (String name : names.isEmpty()
-                ? List.of("*")
-                : names.stream().flatMap(each -> Stream.of(each.split(",", -1))).toList()) {
-            String pattern = "(?i)"
-                    + Stream.of(name.strip().replace('_', '-').split("\\*+", -1))
-                            .map(Pattern::quote)
-                            .collect(Collectors.joining(".*"));
-            List<Scenario> matching = Stream.of(Scenario.values())
-                    .filter(scenario -> scenario.id().matches(pattern))
-                    .toList();
-            if (matching.isEmpty()) {
-                throw CommandFailure.usage("no scenario is called '" + name + "'; --list shows them");
-            }
-            List<Scenario> allowed = matching.stream()
-                    .filter(scenario -> list || !name.contains("*") || isAllowed(scenario.kind()))
-                    .toList();
-            if (allowed.isEmpty()) {
-                throw CommandFailure.usage("'" + name + "' matches only scenarios that must be asked for; add "
-                        + flag(matching.get(0).kind()).orElseThrow() + ", or give their whole names");
-            }
-            chosen.addAll(allowed);
-        }
-        return chosen.stream()
-                .sorted(Comparator.comparing(scenario -> !list && !BEFORE_SIGN_ON.contains(scenario)))
-                .toList();
-    }
-
-    /** Whether a wildcard may choose scenarios of this kind. An emergency is never raised by accident. */
-    private boolean isAllowed(Scenario.Kind kind) {
-        return switch (kind) {
-            case BASIC -> true;
-            case OPTIONAL -> optional;
-            case EMERGENCY -> emergencies;
-            case OPERATOR -> options.operator().isInUse();
-        };
-    }
-
-    private static Optional<String> flag(Scenario.Kind kind) {
-        return switch (kind) {
-            case BASIC -> Optional.empty();
-            case OPTIONAL -> Optional.of("--optional");
-            case EMERGENCY -> Optional.of("--emergencies");
-            case OPERATOR -> Optional.of("--ue-config");
-        };
-    }
-
-    private void list(Scenario scenario, boolean json) {
-        terminal.print(
-                json
-                        ? describe("scenario", scenario).toString()
-                        : String.format(
-                                Locale.ROOT,
-                                "%-28s %s%s%s",
-                                scenario.id(),
-                                scenario.expectation(),
-                                scenario.mirrors()
-                                        .map(test -> " (" + test + ")")
-                                        .orElse(""),
-                                flag(scenario.kind())
-                                        .map(flag -> " [" + flag + "]")
-                                        .orElse("")));
-    }
-
-    private static Json describe(String event, Scenario scenario) {
-        return new Json()
-                .put("event", event)
-                .put("scenario", scenario.id())
-                .put("expected", scenario.expectation())
-                .put("mirrors", scenario.mirrors())
-                .put("kind", scenario.kind().name().toLowerCase(Locale.ROOT));
     }
 
     private ServerCheck check(List<Scenario> scenarios, PcapRecording recording) {
@@ -270,31 +189,6 @@ public final class CheckCommand implements Callable<Integer> {
         }
     }
 
-    private void print(CheckResult result, boolean json) {
-        if (json) {
-            terminal.print(describe("verdict", result.scenario())
-                    .put("expected", result.expected())
-                    .put("verdict", result.status().name().toLowerCase(Locale.ROOT))
-                    .put("observed", result.observed())
-                    .put("advice", result.advice())
-                    .put("durationMs", result.duration().toMillis())
-                    .toString());
-        } else if (result.status() == CheckResult.Status.FAIL) {
-            terminal.print(List.of(
-                    "FAIL     " + result.scenario().id(),
-                    "           expected: " + result.expected(),
-                    "           observed: " + result.observed(),
-                    "           try: " + result.advice().orElse("")));
-        } else {
-            terminal.print(String.format(
-                    Locale.ROOT,
-                    "%-8s %-28s %s",
-                    result.status().name().toLowerCase(Locale.ROOT),
-                    result.scenario().id(),
-                    result.observed()));
-        }
-    }
-
     private int finish(List<CheckResult> results, int planned, boolean json) {
         Function<CheckResult.Status, Long> count = status ->
                 results.stream().filter(result -> result.status() == status).count();
@@ -304,7 +198,7 @@ public final class CheckCommand implements Callable<Integer> {
             terminal.print(total);
         }
         if (junit != null) {
-            Outputs.write(junit, junitXml(results, count));
+            Outputs.write(junit, JunitReport.xml(results, count));
         }
         if (html != null) {
             results.forEach(report::add);
@@ -325,32 +219,5 @@ public final class CheckCommand implements Callable<Integer> {
                                     : CommandFailure.Topic.OTHER);
         }
         return 0;
-    }
-
-    private static String junitXml(List<CheckResult> results, Function<CheckResult.Status, Long> count) {
-        StringBuilder xml = new StringBuilder(
-                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"mcdata check\" tests=\"" + results.size()
-                        + "\" failures=\"" + count.apply(CheckResult.Status.FAIL) + "\" errors=\"0\" skipped=\""
-                        + count.apply(CheckResult.Status.SKIPPED) + "\" time=\""
-                        + seconds(results.stream().map(CheckResult::duration).reduce(Duration.ZERO, Duration::plus))
-                        + "\">\n");
-        for (CheckResult result : results) {
-            xml.append("  <testcase classname=\"mcdata.check\" name=\""
-                    + result.scenario().id() + "\" time=\"" + seconds(result.duration()) + "\">");
-            xml.append(
-                            switch (result.status()) {
-                                case PASS -> "";
-                                case SKIPPED -> "<skipped message=\"" + Outputs.escaped(result.observed()) + "\"/>";
-                                case FAIL ->
-                                    "<failure message=\"" + Outputs.escaped(result.observed()) + "\">"
-                                            + Outputs.escaped(result.toString()) + "</failure>";
-                            })
-                    .append("</testcase>\n");
-        }
-        return xml.append("</testsuite>\n").toString();
-    }
-
-    private static String seconds(Duration time) {
-        return String.format(Locale.ROOT, "%.3f", time.toMillis() / 1e3);
     }
 }
