@@ -6,33 +6,22 @@ import io.mcdata.core.internal.loop.ClientThreads;
 import io.mcdata.core.internal.loop.ThreadEventLoop;
 import io.mcdata.core.internal.util.Printable;
 import io.mcdata.mime.Body;
-import io.mcdata.mime.MalformedBodyException;
 import io.mcdata.mime.McDataInfo;
 import io.mcdata.mime.MultipartCodec;
 import io.mcdata.mime.internal.GroupDocuments.CommandList;
-import io.mcdata.sip.Transport;
 import io.mcdata.sip.internal.media.LargeMessages;
-import io.mcdata.sip.internal.media.LocalMediaSettings;
 import io.mcdata.sip.internal.media.MediaPlane;
-import io.mcdata.sip.internal.media.MediaPurpose;
 import io.mcdata.sip.internal.net.Acceptor;
 import io.mcdata.sip.internal.net.Flow;
 import io.mcdata.sip.internal.net.Network;
-import io.mcdata.sip.internal.request.McDataService;
-import io.mcdata.sip.internal.request.RequestParts;
 import io.mcdata.sip.internal.ua.Incoming;
 import io.mcdata.sip.internal.ua.UserAgent;
 import io.mcdata.sip.internal.wire.HeaderSyntax;
-import io.mcdata.sip.internal.wire.SipRequest;
-import io.mcdata.sip.internal.wire.SipResponse;
-import io.mcdata.testkit.Lab;
-import io.mcdata.testkit.LabFault;
 import io.mcdata.testkit.internal.access.AuthorisationFunction;
 import io.mcdata.testkit.internal.access.CskDownloads;
 import io.mcdata.testkit.internal.access.DigestAuthenticator;
 import io.mcdata.testkit.internal.access.EntityTags;
 import io.mcdata.testkit.internal.access.LabXmlProtection;
-import io.mcdata.testkit.internal.access.Refusal;
 import io.mcdata.testkit.internal.access.Registrar;
 import io.mcdata.testkit.internal.access.SignallingKeys;
 import io.mcdata.testkit.internal.config.LabSettings;
@@ -48,7 +37,6 @@ import io.mcdata.testkit.internal.function.LocationFunction;
 import io.mcdata.testkit.internal.function.NotificationFunction;
 import io.mcdata.testkit.internal.function.PresenceFunction;
 import io.mcdata.testkit.internal.function.SharedFunctions;
-import io.mcdata.testkit.internal.group.AdHocGroups;
 import io.mcdata.testkit.internal.group.Regroups;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -56,7 +44,6 @@ import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -65,42 +52,34 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Owns the lab's sockets and event loop, and routes each request to its function. */
+/** Owns the lab's sockets and event loop, and wires its functions together. */
 public final class LabServer {
     private static final int PORT_TRIES = 16;
-    private static final String ALLOW =
-            "REGISTER, MESSAGE, PUBLISH, SUBSCRIBE, OPTIONS, INVITE, ACK, CANCEL, BYE, UPDATE, INFO";
 
     private final LabSettings settings;
     private final ClientThreads threads = new ClientThreads("mcdata-lab");
     private final ThreadEventLoop loop;
     private final UserAgent agent;
-    private final DigestAuthenticator authenticator;
     private final Registrar registrar;
     private final EntityTags tags = new EntityTags();
     private final MultipartCodec multipart = MultipartCodec.create();
     private final AuthorisationFunction authorisation;
-    private final LabXmlProtection xml;
     private final PresenceFunction presence;
     private final XcapDiffNotifier documents;
     private final DataFunction data;
-    private final LocationFunction location;
-    private final AlertFunction alerts;
-    private final List<MessageFunction> messageFunctions = new ArrayList<>();
     private final ContentServer content;
-    private final LargeMessages large;
     private final MediaPlane media;
     private final Downlink downlink;
+    private final LabRouter router;
     private final InetSocketAddress address;
     private final @Nullable InetSocketAddress tlsAddress;
 
     public LabServer(LabSettings settings) {
         this.settings = settings;
         loop = new ThreadEventLoop(threads, settings.scheduler());
-        agent = new UserAgent(threads, loop, new Router(), settings.trace());
-        authenticator = new DigestAuthenticator(settings, loop);
-        InetSocketAddress core = settings.core();
-        registrar = new Registrar(loop, core != null);
+        agent = new UserAgent(threads, loop, new ToRouter(), settings.trace());
+        DigestAuthenticator authenticator = new DigestAuthenticator(settings, loop);
+        registrar = new Registrar(loop, settings.core() != null);
         authorisation = new AuthorisationFunction(settings, loop, tags);
         SignallingKeys signallingKeys = new SignallingKeys(settings.keys(), authorisation, loop);
         media = new MediaPlane(
@@ -110,13 +89,12 @@ public final class LabServer {
                 Duration.ofSeconds(32),
                 multipart::pack,
                 detail -> settings.log().accept(Printable.line(detail)));
-        large = new LargeMessages(media);
-        xml = new LabXmlProtection(settings, authorisation, signallingKeys);
+        LargeMessages large = new LargeMessages(media);
+        LabXmlProtection xml = new LabXmlProtection(settings, authorisation, signallingKeys);
         downlink = new Downlink(settings, agent, loop, registrar, signallingKeys, xml, media, large);
         presence = new PresenceFunction(settings, registrar, downlink, tags);
         documents = new XcapDiffNotifier(downlink);
-        alerts = new AlertFunction(settings, registrar, presence, downlink);
-        messageFunctions.add(alerts);
+        AlertFunction alerts = new AlertFunction(settings, registrar, presence, downlink);
         content = new ContentServer(settings, loop, threads);
         SharedFunctions functions = new SharedFunctions(
                 settings,
@@ -127,23 +105,47 @@ public final class LabServer {
                 new NotificationFunction(settings, loop, downlink),
                 alerts::indicated);
         FileFunction files = new FileFunction(functions, content);
-        messageFunctions.add(new FileTerminationFunction(functions, files));
+        MessageFunction terminations = new FileTerminationFunction(functions, files);
         data = new DataFunction(functions, registrar, presence, files);
-        location = new LocationFunction(settings.location(), downlink);
-        messageFunctions.add(location);
+        LocationFunction location = new LocationFunction(settings.location(), downlink);
+        router = new LabRouter(
+                settings,
+                authenticator,
+                registrar,
+                authorisation,
+                xml,
+                presence,
+                documents,
+                data,
+                location,
+                List.of(alerts, terminations, location),
+                multipart,
+                large,
+                media,
+                downlink);
+        Ports ports = listen();
+        address = ports.plain();
+        tlsAddress = ports.tls();
+    }
+
+    private record Ports(InetSocketAddress plain, @Nullable InetSocketAddress tls) {}
+
+    private Ports listen() {
         Network network = agent.network();
+        InetSocketAddress core = settings.core();
         if (core != null) {
             network.acceptOnly(core.getAddress()::equals);
         }
         InetSocketAddress binding = settings.address();
         try {
-            address = bind(network, binding);
-            binding = new InetSocketAddress(address.getAddress(), settings.tlsPort());
-            tlsAddress = settings.tls() == null
+            InetSocketAddress plain = bind(network, binding);
+            binding = new InetSocketAddress(plain.getAddress(), settings.tlsPort());
+            InetSocketAddress tls = settings.tls() == null
                     ? null
                     : new InetSocketAddress(
-                            address.getAddress(),
+                            plain.getAddress(),
                             network.listen(binding, settings.tls()).port());
+            return new Ports(plain, tls);
         } catch (IOException e) {
             close(network, loop, threads);
             throw new UncheckedIOException(
@@ -252,153 +254,21 @@ public final class LabServer {
         }
     }
 
-    private final class Router implements UserAgent.Handler {
+    /** Lets the user agent be made before the router, whose functions need the user agent. */
+    private final class ToRouter implements UserAgent.Handler {
         @Override
         public void request(Incoming received) {
-            SipRequest request = received.request();
-            Incoming incoming = new Incoming(request, received.flow(), response -> {
-                boolean bare = settings.faults().contains(LabFault.OMIT_WARNINGS)
-                        && response.header("Warning").isPresent();
-                received.respond(bare ? SipResponse.of(response.status()) : response);
-                log(request, response);
-            });
-            Refusal.answering(incoming::respond, () -> {
-                switch (request.method()) {
-                    case "REGISTER", "MESSAGE", "PUBLISH", "SUBSCRIBE", "INVITE", "BYE", "UPDATE", "INFO" ->
-                        admit(incoming);
-                    case "CANCEL" -> media.inDialog(incoming);
-                    case "OPTIONS" -> incoming.respond(SipResponse.of(200).with("Allow", ALLOW));
-                    default -> incoming.respond(SipResponse.of(405).with("Allow", ALLOW));
-                }
-            });
-        }
-
-        /** Checks the request's credentials and opens its XML. The XML of every later answer is protected. */
-        private void admit(Incoming incoming) throws Refusal, MalformedBodyException {
-            authenticator.check(incoming.request());
-            Incoming clear = xml.open(incoming);
-            Refusal.answering(
-                    clear::respond,
-                    clear.request().method().equals("REGISTER") ? () -> register(clear) : () -> serve(clear));
-        }
-
-        private void invited(Incoming invite, McDataId user, List<Body> given) throws Refusal, MalformedBodyException {
-            RequestParts parts = data.checkInvite(user, RequestParts.of(given));
-            List<Body> bodies = parts.content().bodies();
-            if (large.isBacklogged()) {
-                throw new Refusal(SipResponse.of(486).with("Retry-After", "1"));
-            }
-            LocalMediaSettings side = downlink.side(
-                    invite.flow(),
-                    invite.flow().transport() == Transport.TLS,
-                    parts.requestType().endsWith("-fd") ? McDataService.FD : McDataService.SDS);
-            media.offered(side, invite, bodies, parts.requestType()).ifPresent(caller -> {
-                AdHocGroups.answerPart(parts).ifPresent(caller::answerWith);
-                if (caller.purpose == MediaPurpose.MESSAGE) {
-                    large.accept(
-                            caller,
-                            bodies,
-                            (all, then) -> Refusal.answering(
-                                    then,
-                                    () -> data.receive(
-                                            new Incoming(invite.request(), invite.flow(), then),
-                                            user,
-                                            RequestParts.of(all))));
-                } else {
-                    Refusal.answering(
-                            refusal -> caller.decline(refusal, "refused"),
-                            () -> data.invited(caller, invite.flow(), user, parts));
-                }
-            });
-        }
-
-        private List<Body> bodies(SipRequest request) throws MalformedBodyException {
-            return request.body().isPresent() ? multipart.unpack(request.body().get()) : List.of();
-        }
-
-        private void register(Incoming incoming) throws Refusal, MalformedBodyException {
-            SipRequest request = incoming.request();
-            RequestParts parts = RequestParts.of(bodies(request));
-            if (parts.info().accessToken().isPresent()) {
-                authorisation.authorise(Registrar.user(request), parts, incoming.flow(), Lab.PSI);
-            }
-            incoming.respond(registrar.register(request, incoming.flow()));
-            configureLocation(Registrar.user(request));
-        }
-
-        private void configureLocation(McDataId user) {
-            if (authorisation.allows(user) && !registrar.bindings(user).isEmpty()) {
-                location.configure(user);
-            }
-        }
-
-        private void serve(Incoming incoming) throws Refusal, MalformedBodyException {
-            SipRequest request = incoming.request();
-            if (MediaPlane.isInDialog(request)) {
-                media.inDialog(incoming);
-                return;
-            }
-            McDataId user = RequestParts.sipSender(request).orElseThrow(() -> Refusal.of(400, "From is not a URI"));
-            List<Body> bodies = bodies(request);
-            String event =
-                    request.header("Event").orElse("").replaceFirst(";.*", "").strip();
-            if (request.method().equals("PUBLISH") && event.equals("poc-settings")) {
-                incoming.respond(authorisation.publish(request, user, RequestParts.of(bodies), incoming.flow()));
-                if (!EntityTags.removes(request)) {
-                    configureLocation(user);
-                }
-                return;
-            }
-            authorisation.require(user);
-            if (request.method().equals("MESSAGE")) {
-                message(incoming, user, RequestParts.of(bodies));
-            } else if (request.method().equals("INVITE")) {
-                invited(incoming, user, bodies);
-            } else if (event.equals("xcap-diff") && request.method().equals("SUBSCRIBE")) {
-                documents.subscribe(incoming, user, bodies);
-            } else if (!event.equals("presence")) {
-                incoming.respond(SipResponse.of(489));
-            } else if (request.method().equals("PUBLISH")) {
-                presence.publish(incoming, user, bodies);
-            } else {
-                presence.subscribe(incoming, user, RequestParts.of(bodies));
-            }
-        }
-
-        private void message(Incoming incoming, McDataId user, RequestParts parts)
-                throws Refusal, MalformedBodyException {
-            for (MessageFunction function : messageFunctions) {
-                if (function.takes(parts)) {
-                    function.receive(incoming, user, parts);
-                    return;
-                }
-            }
-            data.receive(incoming, user, parts);
-        }
-
-        private void log(SipRequest request, SipResponse response) {
-            String who = request.header(request.method().equals("REGISTER") ? "To" : "From")
-                    .map(HeaderSyntax::uri)
-                    .orElse("");
-            String leaving = request.header("Expires")
-                    .filter("0"::equals)
-                    .map(zero -> " (leaving)")
-                    .orElse("");
-            settings.log()
-                    .accept(Printable.line(
-                            request.method() + " " + who + leaving + ": " + response.status() + " " + response.reason()
-                                    + response.header("Warning")
-                                            .map(warning -> ", " + warning)
-                                            .orElse("")));
+            router.request(received);
         }
 
         @Override
         public void problem(Problem.Kind kind, String detail) {
-            settings.log().accept(Problem.of(kind, detail).toString());
+            router.problem(kind, detail);
         }
 
-        /** Does nothing, because a binding lapses by itself once its flow is closed. */
         @Override
-        public void closed(Flow flow, String cause) {}
+        public void closed(Flow flow, String cause) {
+            router.closed(flow, cause);
+        }
     }
 }
