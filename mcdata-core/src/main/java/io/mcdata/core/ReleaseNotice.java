@@ -1,6 +1,7 @@
 package io.mcdata.core;
 
 import io.mcdata.core.internal.util.Printable;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The server's warning that it is about to end a session or a file transfer by MSRP (TS 24.282 13.2.4). */
@@ -18,9 +19,9 @@ public final class ReleaseNotice {
         return new ReleaseNotice(Printable.line(reason), asksRemainingData);
     }
 
-    /** The server's reason, such as "time limit expiry". The text is empty if the server gave no reason. */
-    public String reason() {
-        return reason;
+    /** The server's reason, such as "time limit expiry". The server may give no reason. */
+    public Optional<String> reason() {
+        return reason.isEmpty() ? Optional.empty() : Optional.of(reason);
     }
 
     /** Whether the server has asked how much data is left to send. The client answers that question by itself. */

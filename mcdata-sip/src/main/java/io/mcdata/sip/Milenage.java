@@ -29,7 +29,7 @@ public final class Milenage implements AkaCard {
      *
      * @throws IllegalArgumentException unless both keys have 16 octets
      */
-    public static Milenage withOpc(byte[] k, byte[] opc, Path sequenceFile) {
+    public static Milenage ofOpc(byte[] k, byte[] opc, Path sequenceFile) {
         return new Milenage(new MilenageFunctions(k, opc), sequenceFile);
     }
 
@@ -38,8 +38,8 @@ public final class Milenage implements AkaCard {
      *
      * @throws IllegalArgumentException unless both keys have 16 octets
      */
-    public static Milenage withOp(byte[] k, byte[] op, Path sequenceFile) {
-        return withOpc(k, MilenageFunctions.opc(k, op), sequenceFile);
+    public static Milenage ofOp(byte[] k, byte[] op, Path sequenceFile) {
+        return ofOpc(k, MilenageFunctions.opc(k, op), sequenceFile);
     }
 
     @Override

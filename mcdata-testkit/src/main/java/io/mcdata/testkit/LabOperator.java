@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>{@code
  * try (LabOperator operator = LabOperator.start()) {
- *     InitialConfiguration ue = InitialConfiguration.fetch(operator.initialConfigurationUrl(), operator.sslContext());
+ *     InitialConfiguration ue =
+ *             InitialConfiguration.fetch(operator.initialConfigurationUrl(), operator.clientSslContext());
  * }
  * }</pre>
  */
@@ -121,7 +122,7 @@ public final class LabOperator implements AutoCloseable {
     }
 
     /** TLS settings that trust every part. */
-    public SSLContext sslContext() {
+    public SSLContext clientSslContext() {
         return certificate.context();
     }
 

@@ -131,7 +131,7 @@ class AkaRegistrationTest extends ScriptedServerFixture {
     void aWrongMacIsNamedWhateverTheServerSaysNext(String next) throws Exception {
         String challenge = challenge(network.vector(1056));
         CompletableFuture<ConnectFailedException> failure =
-                connectingWith(Milenage.withOpc(new byte[16], new byte[16], folder.resolve("aka.sqn")));
+                connectingWith(Milenage.ofOpc(new byte[16], new byte[16], folder.resolve("aka.sqn")));
 
         server.answer(UNAUTHORIZED, challenge);
         assertThat(server.answer(next, challenge).header("Authorization"))

@@ -33,7 +33,7 @@ class LabAkaTest {
 
     private McDataClient client(Lab lab, String name, byte[] opc) {
         return lab.client("sip:" + name + "@example.org")
-                .ims(ImsOptions.defaults().withAka(Milenage.withOpc(K, opc, folder.resolve(name + ".sqn"))))
+                .ims(ImsOptions.defaults().withAka(Milenage.ofOpc(K, opc, folder.resolve(name + ".sqn"))))
                 .build();
     }
 

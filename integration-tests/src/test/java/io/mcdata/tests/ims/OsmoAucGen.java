@@ -18,7 +18,7 @@ record OsmoAucGen(Path folder) {
     static final String OP = "66656463626139383736353433323130";
 
     AkaCard card() {
-        return Milenage.withOp(HexFormat.of().parseHex(K), HexFormat.of().parseHex(OP), folder.resolve("aka.sqn"));
+        return Milenage.ofOp(HexFormat.of().parseHex(K), HexFormat.of().parseHex(OP), folder.resolve("aka.sqn"));
     }
 
     /** Returns the program's output for a challenge, by name, such as "IMS nonce" and "RES". */

@@ -66,7 +66,7 @@ class ReleaseWireTest extends ExampleDialogFixture {
         acceptInvite("");
 
         assertThat(Long.parseLong(remainingData())).isBetween(1L, 32L << 20);
-        assertThat(file.releaseAnnounced().get().reason()).isEqualTo("time limit expiry");
+        assertThat(file.releaseAnnounced().get().reason()).hasValue("time limit expiry");
 
         server.ask(next(RawSip.request("BYE", "", "Reason: SIP;cause=200;text=\"time limit expiry\"")));
         server.drain();

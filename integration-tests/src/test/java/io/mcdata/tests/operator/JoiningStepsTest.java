@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 class JoiningStepsTest extends OperatorFixture {
     private String initialConfiguration() throws Exception {
         return HttpClient.newBuilder()
-                .sslContext(operator.sslContext())
+                .sslContext(operator.clientSslContext())
                 .build()
                 .send(
                         HttpRequest.newBuilder(operator.initialConfigurationUrl())

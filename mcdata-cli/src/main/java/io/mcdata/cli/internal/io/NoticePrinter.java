@@ -109,8 +109,9 @@ public final class NoticePrinter {
 
     private void release(Json object, String what, ReleaseNotice notice) {
         print(
-                object.put("reason", notice.reason().isEmpty() ? null : notice.reason()),
-                "the server is about to release " + what + (notice.reason().isEmpty() ? "" : ": " + notice.reason()));
+                object.put("reason", notice.reason()),
+                "the server is about to release " + what
+                        + notice.reason().map(reason -> ": " + reason).orElse(""));
     }
 
     public void fileStop(FileStop stop) {

@@ -72,8 +72,8 @@ public final class AkaFile {
             throw fault(values.containsKey("op") ? ": give opc or op, not both" : ": opc or op is missing");
         }
         return values.containsKey("op")
-                ? Milenage.withOp(key("k"), key("op"), sequenceFile())
-                : Milenage.withOpc(key("k"), key("opc"), sequenceFile());
+                ? Milenage.ofOp(key("k"), key("op"), sequenceFile())
+                : Milenage.ofOpc(key("k"), key("opc"), sequenceFile());
     }
 
     private byte[] key(String name) {

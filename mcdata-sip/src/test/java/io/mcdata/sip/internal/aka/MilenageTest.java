@@ -74,7 +74,7 @@ class MilenageTest {
     @ParameterizedTest(name = "set {index}")
     @MethodSource("vectors")
     void givesTheKeysPasswordsAndResponsesOfTheVectors(Map<String, String> set) throws IOException {
-        AkaCard card = Milenage.withOp(hex(set, "K"), hex(set, "OP"), folder.resolve("sqn"));
+        AkaCard card = Milenage.ofOp(hex(set, "K"), hex(set, "OP"), folder.resolve("sqn"));
 
         AkaResult result = card.authenticate(hex(set, "RAND"), hex(set, "AUTN"));
 
@@ -100,15 +100,14 @@ class MilenageTest {
         Path file = Files.writeString(folder.resolve("sqn"), set.get("resync SQN_MS") + "\n");
 
         AkaResult result =
-                Milenage.withOpc(hex(set, "K"), hex(set, "OPc"), file).authenticate(hex(set, "RAND"), hex(set, "AUTN"));
+                Milenage.ofOpc(hex(set, "K"), hex(set, "OPc"), file).authenticate(hex(set, "RAND"), hex(set, "AUTN"));
 
         assertThat(Base64.getEncoder().encodeToString(result.auts())).isEqualTo(set.get("resync auts"));
         assertThat(response(set, "AKAv1-MD5", result, true)).isEqualTo(set.get("resync AKAv1-MD5 response"));
     }
 
     private AkaResult withNewCard(long sqn) throws IOException {
-        return Milenage.withOpc(KEY, KEY, folder.resolve("sqn"))
-                .authenticate(RAND, NETWORK.autn(RAND, sqn, new byte[2]));
+        return Milenage.ofOpc(KEY, KEY, folder.resolve("sqn")).authenticate(RAND, NETWORK.autn(RAND, sqn, new byte[2]));
     }
 
     @Test
@@ -124,7 +123,7 @@ class MilenageTest {
 
     @Test
     void everyChangedOctetOfAutnIsAWrongMacAndSavesNothing() throws IOException {
-        AkaCard card = Milenage.withOpc(KEY, KEY, folder.resolve("sqn"));
+        AkaCard card = Milenage.ofOpc(KEY, KEY, folder.resolve("sqn"));
         for (int i = 0; i < 16; i++) {
             byte[] autn = NETWORK.autn(RAND, 32, new byte[2]);
             autn[i] ^= 1;
@@ -139,7 +138,7 @@ class MilenageTest {
 
         assertThatThrownBy(() -> withNewCard(32)).hasMessageEndingWith("something other than sequence numbers");
         assertThat(folder.resolve("sqn")).hasContent("notes");
-        AkaCard card = Milenage.withOpc(KEY, KEY, folder.resolve("absent/sqn"));
+        AkaCard card = Milenage.ofOpc(KEY, KEY, folder.resolve("absent/sqn"));
         assertThatThrownBy(() -> card.authenticate(RAND, NETWORK.autn(RAND, 32, new byte[2])))
                 .hasMessageEndingWith("its folder does not exist");
     }
