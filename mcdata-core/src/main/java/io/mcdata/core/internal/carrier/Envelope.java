@@ -36,9 +36,7 @@ public record Envelope(
             List<McDataMessage> signalling,
             @Nullable McDataMessage data,
             @Nullable Octets mikey,
-            FunctionalAliases aliases,
-            List<SipHeader> headers,
-            Urgency urgency) {
+            FunctionalAliases aliases) {
         this(
                 sender,
                 recipient,
@@ -48,34 +46,9 @@ public record Envelope(
                 data,
                 mikey,
                 aliases,
-                headers,
-                urgency,
+                List.of(),
+                Urgency.normal(),
                 AdHocAddress.NONE);
-    }
-
-    public Envelope(
-            @Nullable McDataId sender,
-            @Nullable McDataId recipient,
-            @Nullable McDataId group,
-            @Nullable McDataId controllerPsi,
-            List<McDataMessage> signalling,
-            @Nullable McDataMessage data,
-            @Nullable Octets mikey,
-            FunctionalAliases aliases,
-            List<SipHeader> headers) {
-        this(sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, headers, Urgency.normal());
-    }
-
-    public Envelope(
-            @Nullable McDataId sender,
-            @Nullable McDataId recipient,
-            @Nullable McDataId group,
-            @Nullable McDataId controllerPsi,
-            List<McDataMessage> signalling,
-            @Nullable McDataMessage data,
-            @Nullable Octets mikey,
-            FunctionalAliases aliases) {
-        this(sender, recipient, group, controllerPsi, signalling, data, mikey, aliases, List.of());
     }
 
     public Envelope(

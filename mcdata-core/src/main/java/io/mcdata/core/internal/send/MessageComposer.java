@@ -22,6 +22,7 @@ import io.mcdata.core.OutboxEntry;
 import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.Urgency;
 import io.mcdata.core.internal.carrier.AdHocAddress;
 import io.mcdata.core.internal.carrier.Envelope;
 import io.mcdata.core.internal.carrier.FunctionalAliases;
@@ -129,7 +130,9 @@ public final class MessageComposer {
                 message.protection().fileKeyMessage().orElse(null),
                 new FunctionalAliases(
                         message.fromAlias().orElse(null), message.toAlias().orElse(null)),
-                entry.headers());
+                entry.headers(),
+                Urgency.normal(),
+                AdHocAddress.NONE);
         // A message that is sent again after its group became known goes to that group, so that no second one is made.
         return envelope.withAdHoc(
                 new AdHocAddress(message.isAdHoc(), group == null ? message.participants() : List.of()));
