@@ -37,7 +37,7 @@ import picocli.CommandLine.Parameters;
         name = "check",
         sortOptions = false,
         customSynopsis = "mcdata check [OPTIONS] [SCENARIO...]",
-        description = "Run a server through its paces, as two users: --user and --second-user.",
+        description = "Play test scenarios against a server, as two users: --user and --second-user.",
         footer = {
             "",
             "Examples:",
