@@ -162,6 +162,13 @@ class DomainLookUpTest {
             notListening.bind(new InetSocketAddress("127.0.0.61", 5061));
             dns.serve(P1, clear, "host-record=" + DOMAIN + ",127.0.0.61");
             assertThat(failure()).hasMessageEndingWith("the DNS has no SRV record for SIP over TLS" + why);
+            dns.serve(P1, clear);
+            Path token = Files.writeString(folder.resolve("token"), "token");
+            send(dns.address, "--token-file", token.toString()).assertFails(3, why);
+            CommandRun withFallback =
+                    send(dns.address, "--token-file", token.toString(), "--fallback-server", "127.0.0.61");
+            assertThat(withFallback.code()).isEqualTo(3);
+            assertThat(withFallback.errSoFar()).contains("127.0.0.61:5061 (TLS)");
             assertThat(lab.registered()).isEmpty();
 
             builder.transport(Transport.TCP);

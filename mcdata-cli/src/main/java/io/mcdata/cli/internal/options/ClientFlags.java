@@ -28,7 +28,10 @@ public final class ClientFlags {
         add("domain", "NAME", "Find the SIP core by this domain's NAPTR and SRV records, in place of --server.");
         add("dns-server", "ADDRESS:PORT", "The DNS server to ask for --domain. The default is the system's.");
         add("fallback-server", "HOST:PORT", "A server to try when that one fails. Repeatable.");
-        add("transport", "tcp|udp|tls", "TCP by default. With --domain, the DNS chooses by default.");
+        add(
+                "transport",
+                "tcp|udp|tls",
+                "TCP by default. With --domain, TLS if there is a token, or else the DNS chooses.");
         add("ca-file", "PEM", "The CAs to trust for TLS, the KMS and HTTPS, in place of the JVM's.");
         add("tls-cert", "PEM", "Your own certificate and its chain, for a server that asks for one.");
         add("tls-key", "PEM", "The key of that certificate, unless it is in the same file.");

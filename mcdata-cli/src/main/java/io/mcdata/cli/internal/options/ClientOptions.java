@@ -178,7 +178,8 @@ public final class ClientOptions {
 
     public McDataClientBuilder builder() {
         LayeredSettings given = settings();
-        McDataClientBuilder builder = ServerOptions.builder(given);
+        McDataClientBuilder builder =
+                ServerOptions.builder(given, () -> serverToken().isPresent());
         TlsOptions.checkInUse(given);
         given.ifGiven("xml-protection", text -> builder.xmlProtection(OptionParsers.xmlProtection(text)));
         serverToken().ifPresent(builder::accessToken);

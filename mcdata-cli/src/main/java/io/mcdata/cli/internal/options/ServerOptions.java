@@ -12,20 +12,23 @@ import io.mcdata.sip.McDataClientBuilder;
 import io.mcdata.sip.Transport;
 import java.net.InetSocketAddress;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /** Turns the options into the settings with which a client reaches its server and signs on. */
 public final class ServerOptions {
     private final LayeredSettings given;
+    private final BooleanSupplier hasToken;
     private final McDataClientBuilder builder = McDataClient.builder();
 
-    private ServerOptions(LayeredSettings given) {
+    private ServerOptions(LayeredSettings given, BooleanSupplier hasToken) {
         this.given = given;
+        this.hasToken = hasToken;
     }
 
     /** Makes a builder that has the link, the identity and the sign-on settings, but no keys, token or TLS context. */
-    public static McDataClientBuilder builder(LayeredSettings given) {
-        ServerOptions options = new ServerOptions(given);
+    public static McDataClientBuilder builder(LayeredSettings given, BooleanSupplier hasToken) {
+        ServerOptions options = new ServerOptions(given, hasToken);
         options.setLink();
         options.setIdentity();
         options.setSignOn();
@@ -116,7 +119,8 @@ public final class ServerOptions {
     }
 
     private void setServer(LayeredSettings.Value value, BiFunction<String, Integer, McDataClientBuilder> setter) {
-        int defaultPort = transport(given) == Transport.TLS ? 5061 : 5060;
+        boolean tlsForToken = findsByDomain(given) && !isAnyGiven(given, "transport") && hasToken.getAsBoolean();
+        int defaultPort = tlsForToken || transport(given) == Transport.TLS ? 5061 : 5060;
         value.as(text -> {
             InetSocketAddress server = OptionParsers.hostPort(text, defaultPort);
             return setter.apply(server.getHostString(), server.getPort());
