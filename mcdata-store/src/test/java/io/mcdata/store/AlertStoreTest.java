@@ -82,6 +82,20 @@ class AlertStoreTest {
             store.close();
         }
 
+        @Test
+        void keepsTheUnverifiedSenderUntilTheServerVouchesForTheAlert() throws Exception {
+            Alert unverified = ANNS.toBuilder()
+                    .unverifiedSender(McDataId.of("sip:eve@example.org"))
+                    .build();
+
+            alerts.record(unverified);
+            assertThat(find(HistoryQuery.builder())).containsExactly(unverified);
+            assertThat(alerts.standing()).containsExactly(unverified);
+
+            alerts.record(ANNS);
+            assertThat(find(HistoryQuery.builder())).containsExactly(ANNS);
+        }
+
         private List<Alert> find(HistoryQuery.Builder query) throws Exception {
             return alerts.history(query.build()).stream()
                     .map(StoredAlert::alert)

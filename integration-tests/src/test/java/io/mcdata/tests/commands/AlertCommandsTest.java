@@ -182,6 +182,28 @@ class AlertCommandsTest {
         assertThat(hear(example(name), "", words).out()).contains(words);
     }
 
+    @ParameterizedTest
+    @CsvSource({"sip:other@example.org, sip:eve@example.org", "sip:eve@example.org, null"})
+    void anAlertNamesItsSenderUnlessThatIsAServerIdentity(String identity, String unverified) throws Exception {
+        String store = folder.resolve("ben.db").toString();
+        String alert = example("procedure-examples/alert-down")
+                .replace("Identity: <sip:mcdata@example.org", "Identity: <sip:eve@example.org");
+        boolean marked = !unverified.equals("null");
+
+        CommandRun heard =
+                hear(alert, "--json --server-identity " + identity + " --store " + store, "unverifiedSender");
+
+        assertThat(texts(heard.json(), "unverifiedSender")).containsExactly(unverified);
+        assertThat(texts(as.run("ben", "history --json --store", store).json(), "unverifiedSender"))
+                .containsExactly(unverified);
+        assertThat(as.run("ben", "history --store", store).out().lines())
+                .filteredOn("  not from the server, but sent by sip:eve@example.org"::equals)
+                .hasSize(marked ? 1 : 0);
+        assertThat(as.run("ben", "history --alerts --csv --store", store).out().lines())
+                .filteredOn(line -> line.contains("sip:eve@example.org"))
+                .hasSize(marked ? 1 : 0);
+    }
+
     @Test
     void aPeersTextCannotPassForAnAlert() throws Exception {
         String forged =

@@ -81,7 +81,7 @@ public final class Schema {
                 seq INTEGER PRIMARY KEY AUTOINCREMENT, user_key TEXT NOT NULL, group_key TEXT, ended_by_key TEXT,
                 user TEXT NOT NULL, group_id TEXT, ended_by TEXT, state TEXT NOT NULL, active INTEGER NOT NULL,
                 own INTEGER NOT NULL, ad_hoc INTEGER NOT NULL, raised_at INTEGER NOT NULL, ended_at INTEGER,
-                organisation TEXT, alias TEXT, information TEXT, criteria TEXT,
+                organisation TEXT, alias TEXT, information TEXT, criteria TEXT, unverified_sender TEXT,
                 latitude REAL, longitude REAL, altitude INTEGER, accuracy REAL, located_at INTEGER);
             CREATE INDEX alerts_by_user ON alerts (user_key, group_key);
             CREATE INDEX standing_alerts ON alerts (seq) WHERE active;

@@ -24,7 +24,7 @@ public final class Csv {
                     + "protection,dispositions\r\n";
 
     public static final String ALERT_HEADER = "\uFEFFsequence,raisedAt,from,fromAlias,organisation,group,"
-            + "latitude,longitude,information,state,endedAt,endedBy\r\n";
+            + "latitude,longitude,information,state,endedAt,endedBy,unverifiedSender\r\n";
 
     /** A formula's first character, in either width, at the start or after what some locales take for a separator. */
     private static final Pattern FORMULA = Pattern.compile(
@@ -80,7 +80,8 @@ public final class Csv {
                         cell(alert.information()),
                         cell(alert.state()),
                         cell(alert.endedAt()),
-                        cell(alert.endedBy()))
+                        cell(alert.endedBy()),
+                        cell(alert.unverifiedSender()))
                 .collect(Collectors.joining(",", "", "\r\n"));
     }
 

@@ -105,8 +105,8 @@ public final class SqliteAlertStore implements AlertStore {
         return db.update(
                 "INSERT OR REPLACE INTO alerts (seq, user_key, group_key, ended_by_key, user, group_id, ended_by,"
                         + " state, active, own, ad_hoc, raised_at, ended_at, organisation, alias, information,"
-                        + " criteria, latitude, longitude, altitude, accuracy, located_at) VALUES (nullif(?, 0)"
-                        + ", ?".repeat(21) + ")",
+                        + " criteria, latitude, longitude, altitude, accuracy, located_at, unverified_sender)"
+                        + " VALUES (nullif(?, 0)" + ", ?".repeat(22) + ")",
                 entry.sequence(),
                 alert.from().canonical(),
                 alert.group().map(McDataId::canonical),
@@ -128,7 +128,8 @@ public final class SqliteAlertStore implements AlertStore {
                 location.map(place -> place.position().longitude()),
                 location.flatMap(place -> place.altitude().stream().boxed().findFirst()),
                 location.flatMap(place -> place.accuracy().stream().boxed().findFirst()),
-                location.flatMap(Location::time));
+                location.flatMap(Location::time),
+                alert.unverifiedSender());
     }
 
     private static StoredAlert read(ResultSet row) throws SQLException {
@@ -144,6 +145,7 @@ public final class SqliteAlertStore implements AlertStore {
                                         ? null
                                         : Instant.ofEpochMilli(row.getLong("ended_at")))
                         .endedBy(id(row, "ended_by"))
+                        .unverifiedSender(id(row, "unverified_sender"))
                         .organisation(row.getString("organisation"))
                         .functionalAlias(id(row, "alias"))
                         .information(row.getString("information"))
