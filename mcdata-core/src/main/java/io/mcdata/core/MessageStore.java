@@ -43,6 +43,16 @@ public interface MessageStore extends AutoCloseable {
     void markHandedOver(Message received, String detail) throws StoreException;
 
     /**
+     * Records protection that became known after the message was stored: that of a received file once the file is
+     * saved, or that of a queued message whose group has begun to demand protection. The stored {@link
+     * Protection#nonce()} and {@link Protection#fileKeyMessage()} stay. Received short data is left unchanged.
+     *
+     * <p>The message keeps its identity, so a file's request is the same message whatever its protection is. A store
+     * need not override this. Its history then shows such messages as clear.
+     */
+    default void recordProtection(Message message, Protection protection) throws StoreException {}
+
+    /**
      * Records a recipient's notification. Returns false if that notifier has already reported that type. A notification
      * that proves delivery makes the message {@link StoredMessage.State#ACCEPTED}, whatever its state was, and takes
      * the message out of the outbox.

@@ -11,6 +11,7 @@ import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.MessageStore;
 import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.StoreLease;
@@ -176,6 +177,14 @@ public final class SqliteStore implements MessageStore {
             db.update("DELETE FROM held_messages WHERE message = " + SEQUENCE_OF, Rows.key(received));
             return setState(db, received, StoredMessage.State.HANDED_OVER, detail);
         });
+    }
+
+    /** Writes without a sync. A power cut that undoes this write also undoes the later mark or result. */
+    @Override
+    public void recordProtection(Message message, Protection protection) throws StoreException {
+        if (!StoreRules.isIdentifiedByProtection(message)) {
+            write(false, db -> Rows.setProtection(db, message, protection));
+        }
     }
 
     /** A row that would not change is left alone, because SQLite would write all its payloads again. */

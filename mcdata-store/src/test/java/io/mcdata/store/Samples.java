@@ -4,10 +4,13 @@ import static io.mcdata.store.StoreContract.ANN;
 import static io.mcdata.store.StoreContract.BOB;
 import static io.mcdata.store.StoreContract.NOW;
 
+import io.mcdata.codec.FdSignallingPayload;
+import io.mcdata.codec.Octets;
 import io.mcdata.codec.Payload;
 import io.mcdata.codec.SdsSignallingPayload;
 import io.mcdata.core.Message;
 import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Protection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +20,8 @@ import java.util.stream.Stream;
 
 /** What the tests of the store's files have in common. */
 final class Samples {
+    static final Octets I_MESSAGE = Octets.copyOf(new byte[] {1, 2, 3});
+
     private Samples() {}
 
     private static Message.Builder message(Message.Direction direction, String text) {
@@ -29,6 +34,18 @@ final class Samples {
 
     static Message received(String text) {
         return message(Message.Direction.RECEIVED, text).from(BOB).to(ANN).build();
+    }
+
+    static Message fileRequest() {
+        return Message.builder(
+                        Message.Direction.RECEIVED,
+                        FdSignallingPayload.builder(NOW, UUID.randomUUID(), UUID.randomUUID())
+                                .build(),
+                        List.of())
+                .from(BOB)
+                .to(ANN)
+                .protection(Protection.none().withFileKeyMessage(I_MESSAGE))
+                .build();
     }
 
     static OutboxEntry entry(String text) {

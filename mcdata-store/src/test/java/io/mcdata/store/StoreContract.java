@@ -88,6 +88,30 @@ abstract class StoreContract {
                 .containsExactlyElementsOf(urgencies);
     }
 
+    @Test
+    void recordsLaterProtectionAndKeepsTheMessagesIdentity() throws Exception {
+        Message file = Samples.fileRequest();
+        Message text = from(BOB, "clear");
+        Message sent = ours("queued");
+        Protection later = Protection.of(Protection.Scheme.MIKEY_SAKKE, "10000001", BOB, true)
+                .withProtectedAt(NOW);
+        store.add(file, NOW);
+        store.add(text, NOW);
+        store.enqueue(OutboxEntry.of(sent, null, NOW), NOW);
+        for (Message each : List.of(file, text, sent, ours("never stored"))) {
+            store.recordProtection(each, later);
+        }
+        reopen();
+        store.markHandedOver(file.toBuilder().protection(later).build(), "saved");
+
+        List<StoredMessage> history = store.history(HistoryQuery.builder().build());
+        assertThat(history)
+                .extracting(stored -> stored.message().protection())
+                .containsExactly(later.withFileKeyMessage(Samples.I_MESSAGE), Protection.none(), later);
+        assertThat(history.get(0).detail()).isEqualTo("saved");
+        assertThat(store.add(file, NOW)).isFalse();
+    }
+
     Message from(McDataId sender, String text) {
         return message(Message.Direction.RECEIVED, Payload.text(text))
                 .from(sender)

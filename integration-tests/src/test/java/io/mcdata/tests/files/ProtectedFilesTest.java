@@ -18,6 +18,7 @@ import io.mcdata.core.Protection;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SentFile;
 import io.mcdata.core.ShortData;
+import io.mcdata.core.StoreException;
 import io.mcdata.core.StoredMessage;
 import io.mcdata.mime.Body;
 import io.mcdata.security.KeyLookup;
@@ -325,6 +326,30 @@ class ProtectedFilesTest {
         assertThat(ann.message().protection().isEndToEnd()).isEqualTo(secure);
         assertThat(store.history(HistoryQuery.builder().build()))
                 .noneMatch(stored -> stored.state() == StoredMessage.State.NEW);
+        Message stored = store.history(HistoryQuery.builder().build()).get(0).message();
+        assertThat(stored.protection()).isEqualTo(offer.message().protection());
+        bob.client.send(stored.reply().text("Seen again").build());
+        assertThat(ann.message().protection().isEndToEnd()).isEqualTo(secure);
+    }
+
+    @Test
+    void aStoreThatCannotRecordTheProtectionDoesNotFailTheDownload() throws Exception {
+        MessageStore memory = MessageStore.inMemory();
+        InvocationHandler failing = (proxy, method, arguments) -> {
+            if (method.getName().equals("recordProtection")) {
+                throw new StoreException("the disk is full");
+            }
+            return method.invoke(memory, arguments);
+        };
+        MessageStore store = (MessageStore) Proxy.newProxyInstance(
+                MessageStore.class.getClassLoader(), new Class<?>[] {MessageStore.class}, failing);
+        RecordedEvents ann = user("ann", ProtectedFilesTest::withSharedKeys);
+        RecordedEvents bob = user("bob", builder -> withSharedKeys(builder).store(store));
+
+        assertThat(assertArrives(ann, bob, file(ShortData.to(BOB).secure(), false, 10))
+                        .isEndToEnd())
+                .isTrue();
+        assertThat(bob.problem().detail()).contains("cannot record the protection", "the disk is full");
     }
 
     @ParameterizedTest

@@ -3,7 +3,9 @@ package io.mcdata.tests.policy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcdata.codec.DispositionRequest;
+import io.mcdata.core.HistoryQuery;
 import io.mcdata.core.McDataId;
+import io.mcdata.core.MessageStore;
 import io.mcdata.core.Protection;
 import io.mcdata.core.SentMessage;
 import io.mcdata.core.ShortData;
@@ -56,7 +58,8 @@ class ProtectedGroupTest extends OperatorFixture {
 
     @Test
     void whatWasSentBeforeTheDocumentsCameIsProtectedToo() throws Exception {
-        RecordedEvents ann = build(builder(ANN));
+        MessageStore store = MessageStore.inMemory();
+        RecordedEvents ann = build(builder(ANN).store(store));
         ann.client.send(TO_FIRE);
         SentMessage file =
                 ann.client.send(ShortData.toGroup(FIRE).file(Files.writeString(folder.resolve("plan.txt"), "plan")));
@@ -67,6 +70,9 @@ class ProtectedGroupTest extends OperatorFixture {
         assertThat(result(file).isAccepted()).isTrue();
         assertThat(ben.offer().accept().get(30, TimeUnit.SECONDS).protection().scheme())
                 .isEqualTo(Protection.Scheme.GROUP_KEY);
+        assertThat(store.history(HistoryQuery.builder().build()))
+                .extracting(stored -> stored.message().protection().scheme())
+                .containsExactly(Protection.Scheme.GROUP_KEY, Protection.Scheme.GROUP_KEY);
         assertThat(received).noneMatch(request -> request.contains("Use gate 2"));
     }
 

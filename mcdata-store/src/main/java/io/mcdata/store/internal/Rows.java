@@ -47,14 +47,13 @@ public final class Rows {
     /** The conversation, message_id, sent and sender_key columns. */
     public static List<Object> key(Message message) {
         boolean sent = message.direction() == Message.Direction.SENT;
+        boolean markedProtected = StoreRules.isIdentifiedByProtection(message)
+                && message.protection().isEndToEnd();
         return List.of(
                 message.conversationId(),
                 message.messageId(),
                 sent,
-                sent
-                        ? ""
-                        : message.from().map(McDataId::canonical).orElse("")
-                                + (message.protection().isEndToEnd() ? " protected" : ""));
+                sent ? "" : message.from().map(McDataId::canonical).orElse("") + (markedProtected ? " protected" : ""));
     }
 
     /** The outbox's type column, which is empty for a message, and then the message's {@link #key}. */
@@ -166,6 +165,26 @@ public final class Rows {
                     message.participants().stream().map(McDataId::toString).collect(Collectors.joining("\n")));
         }
         return inserted;
+    }
+
+    /** Replaces a message's protection, but not its nonce or I_MESSAGE. Returns whether the message is stored. */
+    public static boolean setProtection(Database db, Message message, Protection protection) throws SQLException {
+        db.update("DELETE FROM protection_times WHERE message = " + SEQUENCE_OF, key(message));
+        if (protection.protectedAt().isPresent()) {
+            db.update(
+                    "INSERT INTO protection_times SELECT seq, ? FROM messages WHERE " + SAME_MESSAGE,
+                    protection.protectedAt(),
+                    key(message));
+        }
+        return db.update(
+                        "UPDATE messages SET scheme = ?, key_id = ?, proven_sender = ?, under_csk = ? WHERE "
+                                + SAME_MESSAGE,
+                        protection.scheme(),
+                        protection.keyId(),
+                        protection.provenSender(),
+                        protection.isSignallingProtected(),
+                        key(message))
+                > 0;
     }
 
     /** Records the ad hoc group of a message. A group that the message has stays, unless {@code replace} is set. */

@@ -169,6 +169,19 @@ public final class MemoryStore implements MessageStore {
     }
 
     @Override
+    public synchronized void recordProtection(Message message, Protection protection) {
+        Entry entry = entries.get(StoredMessageKey.of(message));
+        if (entry != null && !StoreRules.isIdentifiedByProtection(message)) {
+            Protection stored = entry.message.protection();
+            entry.message = entry.message.toBuilder()
+                    .protection(protection
+                            .withNonce(stored.nonce().orElse(null))
+                            .withFileKeyMessage(stored.fileKeyMessage().orElse(null)))
+                    .build();
+        }
+    }
+
+    @Override
     public synchronized boolean addDisposition(Message about, Disposition disposition) {
         Entry entry = entries.get(StoredMessageKey.of(about));
         if (entry == null) {

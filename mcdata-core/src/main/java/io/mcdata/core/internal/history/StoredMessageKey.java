@@ -2,6 +2,7 @@ package io.mcdata.core.internal.history;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
+import io.mcdata.core.internal.util.StoreRules;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -15,6 +16,7 @@ public record StoredMessageKey(
                 sent ? Optional.empty() : message.from(),
                 message.conversationId(),
                 message.messageId(),
-                !sent && message.protection().isEndToEnd());
+                StoreRules.isIdentifiedByProtection(message)
+                        && message.protection().isEndToEnd());
     }
 }

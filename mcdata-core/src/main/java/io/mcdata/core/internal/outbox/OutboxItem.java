@@ -5,6 +5,7 @@ import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.OutboxEntry;
+import io.mcdata.core.Protection;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.SendResult;
 import io.mcdata.core.SendResult.Obstacle;
@@ -57,6 +58,9 @@ public final class OutboxItem {
 
     /** Whether the item goes by MSRP, so that a short message queued after it could overtake it. */
     public boolean large;
+
+    /** The scheme of the latest try, or null while every try has had the scheme that the message was queued with. */
+    public Protection.@Nullable Scheme triedScheme;
 
     public Duration notBefore = Duration.ofSeconds(Long.MIN_VALUE);
     public @Nullable OutboxLane lane;

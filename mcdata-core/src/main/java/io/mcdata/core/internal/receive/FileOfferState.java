@@ -167,6 +167,7 @@ final class FileOfferState implements FileOffer {
             Protection protection = saved.protection()
                     .withFileKeyMessage(message.protection().fileKeyMessage().orElse(null));
             described = message.toBuilder().protection(protection).build();
+            offers.recordProtection(message, protection);
             finish(Download.saved(saved.file(), saved.protection()));
         } else if (attempt instanceof FileSource.Failed failed) {
             finish(Download.failed(failed.cause(), failed.curable() && withdrawalCause == null));

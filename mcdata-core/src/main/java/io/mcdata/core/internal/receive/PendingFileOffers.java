@@ -8,6 +8,7 @@ import io.mcdata.core.FileOffer;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
 import io.mcdata.core.Problem;
+import io.mcdata.core.Protection;
 import io.mcdata.core.StoreException;
 import io.mcdata.core.internal.carrier.Carrier;
 import io.mcdata.core.internal.carrier.FileSource;
@@ -174,6 +175,12 @@ public final class PendingFileOffers {
 
     void cancelled(Message message) {
         cancelled.add(FileId.of(message));
+    }
+
+    /** Gives the stored request the saved file's protection. A failure of the store is only reported. */
+    void recordProtection(Message message, Protection fileProtection) {
+        new GuardedStore(settings.store(), dispatcher)
+                .run("record the protection of", message, store -> store.recordProtection(message, fileProtection));
     }
 
     void settled(FileOfferState offer, Download result) {

@@ -1,5 +1,7 @@
 package io.mcdata.core.internal.send;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.mcdata.core.Disposition;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Message;
@@ -182,6 +184,26 @@ public final class OutboxService implements Outbox.Sender {
         return item.isNotification() ? Protection.Scheme.NONE : protection.schemeNow(item.entry.message());
     }
 
+    /** Returns the scheme for a try, and records a change in the history, as when the group has begun to demand one. */
+    private Protection.Scheme schemeForTry(OutboxItem item) {
+        Protection.Scheme scheme = scheme(item);
+        Message message = item.entry.message();
+        Protection queued = message.protection();
+        if (!item.isNotification() && scheme != requireNonNullElse(item.triedScheme, queued.scheme())) {
+            item.triedScheme = scheme;
+            Protection used = Protection.of(scheme, null, null, queued.isSignallingProtected());
+            commits.write(
+                    "record the protection of",
+                    message,
+                    store -> {
+                        store.recordProtection(message, used);
+                        return true;
+                    },
+                    recorded -> {});
+        }
+        return scheme;
+    }
+
     private void count(OutboxItem item) {
         counters.outboxDepth.incrementAndGet();
         if (item.stored || !item.isNotification()) {
@@ -217,7 +239,7 @@ public final class OutboxService implements Outbox.Sender {
                                                 message,
                                                 () -> protection.send(
                                                         composer.envelope(item.entry),
-                                                        scheme(item),
+                                                        schemeForTry(item),
                                                         carrier.sessionOf(message)
                                                                 .orElse(item.large ? carrier.mediaPlane() : carrier),
                                                         mayOmitKey))

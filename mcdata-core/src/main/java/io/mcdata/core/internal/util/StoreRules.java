@@ -28,6 +28,15 @@ public final class StoreRules {
         return message.direction() == Message.Direction.SENT ? message.to() : message.from();
     }
 
+    /**
+     * Whether protection is part of the message's identity, so that a clear message with copied IDs is another message.
+     * That holds only for received short data. A file's request is always clear, and takes the file's protection later.
+     */
+    public static boolean isIdentifiedByProtection(Message message) {
+        return message.direction() == Message.Direction.RECEIVED
+                && message.file().isEmpty();
+    }
+
     /** Whether the notification shows that a sent message arrived, whatever the server answered. */
     public static boolean provesAcceptance(Message about, Disposition disposition) {
         return about.direction() == Message.Direction.SENT && disposition.type().isDelivered();
