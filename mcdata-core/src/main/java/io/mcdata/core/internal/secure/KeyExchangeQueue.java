@@ -4,6 +4,8 @@ import io.mcdata.codec.Octets;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.keyring.CryptoWorker;
+import io.mcdata.core.internal.keyring.KeyRing;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.security.KeyExchange;
 import io.mcdata.security.MessageKey;

@@ -7,6 +7,8 @@ import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Scheduler;
 import io.mcdata.core.internal.config.SecuritySettings;
+import io.mcdata.core.internal.keyring.CryptoWorker;
+import io.mcdata.core.internal.keyring.KeyRing;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.security.KeyExchange;
 import io.mcdata.security.MessageKey;

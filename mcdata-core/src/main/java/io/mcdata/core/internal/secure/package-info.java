@@ -1,4 +1,4 @@
-/** The rules of TS 33.180 that every carrier shares: which key, when, and whom to believe. Not API. */
+/** Protects what is sent, opens what is received, and refuses replays. */
 @NullMarked
 package io.mcdata.core.internal.secure;
 

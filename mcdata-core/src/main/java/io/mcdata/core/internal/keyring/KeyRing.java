@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import io.mcdata.core.Dialect;
 import io.mcdata.core.McDataId;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * The keys that a client holds, and which of them may be used with whom. Use it only on the event loop, unless a method
  * says otherwise.
  */
-final class KeyRing {
+public final class KeyRing {
     private static final int MAX_PCKS = 10_000;
 
     /** Leaves room for the earlier, the current and the next keys of each of the 1,024 groups that are followed. */
@@ -41,11 +41,11 @@ final class KeyRing {
     private static final int SPARE_KEY_SETS = 8;
 
     /** A key with its origin, and its peer or group. The party is null if the key is for anyone. */
-    record Held(
+    public record Held(
             MessageKey key,
             Protection.Scheme scheme,
             @Nullable McDataId party) {
-        static Held shared(MessageKey key, @Nullable McDataId party) {
+        public static Held shared(MessageKey key, @Nullable McDataId party) {
             return new Held(
                     key,
                     key.purpose() == Purpose.GMK ? Protection.Scheme.GROUP_KEY : Protection.Scheme.PRE_SHARED,
@@ -78,12 +78,12 @@ final class KeyRing {
     private final CskRing csks;
 
     /** Gives the group whose GMK protects a group's data, which is another group during a regroup. */
-    UnaryOperator<McDataId> keyGroups = UnaryOperator.identity();
+    public UnaryOperator<McDataId> keyGroups = UnaryOperator.identity();
 
     private KmsKeys issued;
     private Consumer<Optional<Runnable>> renewal = then -> then.ifPresent(Runnable::run);
 
-    KeyRing(SecuritySettings settings, CskRing csks) {
+    public KeyRing(SecuritySettings settings, CskRing csks) {
         this.csks = csks;
         this.settings = settings;
         for (SharedKey each : settings.keys().shared()) {
@@ -105,12 +105,12 @@ final class KeyRing {
      * Returns the certificates, and our own key sets from the previous period on. Older key sets are left out but still
      * kept, because the clock may be wrong.
      */
-    KmsKeys issued(Instant now) {
+    public KmsKeys issued(Instant now) {
         return issued.recent(now);
     }
 
     /** The KMS keys that are at hand. The result does not change, so a worker thread may use it. */
-    KeySource kmsKeys() {
+    public KeySource kmsKeys() {
         return KeyMaterial.ofIssued(issued);
     }
 
@@ -120,7 +120,7 @@ final class KeyRing {
     }
 
     /** Adds KMS keys. Over the limit, the key sets of the earliest periods are dropped, whatever the date. */
-    void add(KmsKeys more) {
+    public void add(KmsKeys more) {
         KmsKeys all = issued.plus(own(more));
         List<KeySet> spare = all.keySets().stream()
                 .filter(set -> !more.keySets().contains(set))
@@ -132,17 +132,17 @@ final class KeyRing {
     }
 
     /** Sets what {@link #renew} does. */
-    void renewWith(Consumer<Optional<Runnable>> asksTheKms) {
+    public void renewWith(Consumer<Optional<Runnable>> asksTheKms) {
         renewal = asksTheKms;
     }
 
     /** Runs the task when the KMS has been asked for missing keys, or at once if the KMS cannot be asked now. */
-    void renew(Runnable then) {
+    public void renew(Runnable then) {
         renewal.accept(Optional.of(then));
     }
 
     /** Throws if no key set is current, and then asks the KMS, so that a later try can succeed. */
-    void requireSigningKeys(Instant now) throws ProtectionException {
+    public void requireSigningKeys(Instant now) throws ProtectionException {
         if (issued.current(now).isEmpty()) {
             renewal.accept(Optional.empty());
             throw noKeysAt(now);
@@ -153,7 +153,7 @@ final class KeyRing {
      * Returns when the peer can no longer open an I_MESSAGE made now. Of past periods, a peer keeps only the keys of
      * the previous period.
      */
-    Instant endOfNextPeriod(McDataId peer, Instant now) throws ProtectionException {
+    public Instant endOfNextPeriod(McDataId peer, Instant now) throws ProtectionException {
         KeySet own = issued.signingKeys(settings.self().toString(), now);
         return issued.responsibleFor(peer.toString(), own).periods().endOfNext(now);
     }
@@ -166,7 +166,7 @@ final class KeyRing {
      * Chooses the scheme for a peer: a key that names the peer, then MIKEY-SAKKE, then any other PCK. Any thread may
      * call this.
      */
-    Protection.Scheme schemeFor(McDataId peer) {
+    public Protection.Scheme schemeFor(McDataId peer) {
         return usesKms() && !latestShared.containsKey(new Use(peer, Purpose.PCK))
                 ? Protection.Scheme.MIKEY_SAKKE
                 : Protection.Scheme.PRE_SHARED;
@@ -178,11 +178,11 @@ final class KeyRing {
     }
 
     /** The CSK that protects the signalling that we send. Any thread may call this. */
-    Optional<MessageKey> csk() {
+    public Optional<MessageKey> csk() {
         return settings.dialect().has(Dialect.Switch.CLEAR_SIGNALLING) ? Optional.empty() : csks.current();
     }
 
-    Optional<MessageKey> csk(String id) {
+    public Optional<MessageKey> csk(String id) {
         return csks.withId(id);
     }
 
@@ -195,7 +195,7 @@ final class KeyRing {
         return Optional.ofNullable(shared.getOrDefault(new Slot(party, id), shared.get(new Slot(null, id))));
     }
 
-    Optional<MessageKey> sharedPckFor(McDataId peer) {
+    public Optional<MessageKey> sharedPckFor(McDataId peer) {
         return latest(peer, Purpose.PCK).map(Held::key);
     }
 
@@ -204,7 +204,7 @@ final class KeyRing {
      * into force last wins. A key from an I_MESSAGE that names no group is not used, since we cannot know who else
      * holds it.
      */
-    Optional<MessageKey> gmkFor(McDataId group, Instant now) {
+    public Optional<MessageKey> gmkFor(McDataId group, Instant now) {
         return Stream.concat(
                         latest(group, Purpose.GMK).stream().filter(held -> !cameByIMessage(held.key.id())),
                         issuedGmks(group).filter(held -> held.party != null))
@@ -224,7 +224,7 @@ final class KeyRing {
     }
 
     /** Whether an I_MESSAGE brought or revoked the GMK with that ID. No other source may then supply that GMK. */
-    boolean cameByIMessage(String gmkId) {
+    public boolean cameByIMessage(String gmkId) {
         return groupKeys.containsKey(gmkId);
     }
 
@@ -234,7 +234,7 @@ final class KeyRing {
                 .filter(held -> held.party == null || held.party.equals(group));
     }
 
-    Optional<Held> gmk(McDataId group, String id) {
+    public Optional<Held> gmk(McDataId group, String id) {
         return groupKeys.containsKey(id)
                 ? issuedGmks(group).filter(held -> held.key.id().equals(id)).findFirst()
                 : shared(group, id);
@@ -244,25 +244,25 @@ final class KeyRing {
      * Finds the PCK with that ID. If no peer is named, the ID alone finds a peer's key. A pre-shared key that names us
      * is accepted from anyone.
      */
-    Optional<Held> pck(@Nullable McDataId peer, String id) {
+    public Optional<Held> pck(@Nullable McDataId peer, String id) {
         return Optional.ofNullable(peer == null ? peersById.get(id) : exchanged.get(new Slot(peer, id)))
                 .or(() -> shared(peer, id))
                 .or(() -> shared(settings.self(), id));
     }
 
     /** Adds a PCK that was exchanged with that peer, by either side. */
-    void addPck(MessageKey key, McDataId peer) {
+    public void addPck(MessageKey key, McDataId peer) {
         exchanged.put(new Slot(peer, key.id()), new Held(key, Protection.Scheme.MIKEY_SAKKE, peer));
     }
 
     /** Adds a PCK that the peer made. Its ID alone then finds the key. */
-    void addPeersPck(MessageKey key, McDataId peer) {
+    public void addPeersPck(MessageKey key, McDataId peer) {
         addPck(key, peer);
         peersById.put(key.id(), exchanged.get(new Slot(peer, key.id())));
     }
 
     /** Adds or revokes a GMK, unless a later I_MESSAGE has already dealt with the same ID. */
-    void addGmk(MessageKey gmk, List<String> groups, boolean revoked, Instant sentAt) {
+    public void addGmk(MessageKey gmk, List<String> groups, boolean revoked, Instant sentAt) {
         Issued known = groupKeys.get(gmk.id());
         if (known != null && (known.sentAt.isAfter(sentAt) || (known.sentAt.equals(sentAt) && known.uses.isEmpty()))) {
             return;

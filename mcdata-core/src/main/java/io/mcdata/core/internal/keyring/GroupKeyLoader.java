@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
@@ -21,7 +21,7 @@ import java.util.function.Consumer;
  * server sends. A file may hold keys of periods that are long past, so a file needs only one usable key, and each other
  * key is reported. Use it only on the event loop.
  */
-record GroupKeyLoader(
+public record GroupKeyLoader(
         SecuritySettings settings, KeyRing keys, CryptoWorker worker, BiConsumer<Problem.Kind, String> problems)
         implements GroupKeyDeliveries.Keys {
     /** Completes the result, with a ProtectionException if a file has no usable key. */

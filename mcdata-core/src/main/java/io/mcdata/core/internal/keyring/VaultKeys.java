@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import io.mcdata.core.McDataId;
 import io.mcdata.core.Problem;
@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
  * Asks the application's {@link KeyLookup} for keys on a worker thread, and caches the answers. The Javadoc of {@link
  * io.mcdata.security.KeySource#of} promises the times and limits below. Use it only on the event loop.
  */
-final class VaultKeys {
+public final class VaultKeys {
     private static final Duration REFRESH_AFTER = Duration.ofMinutes(1);
     private static final Duration LONGEST_USE = Duration.ofHours(1);
     private static final Duration PAUSE_AFTER_MISS = Duration.ofSeconds(1);
@@ -37,7 +37,8 @@ final class VaultKeys {
     private static final int MIN_WAITER_SIZE = 4_096;
 
     /** Asks for the key with that ID, or for the key to send with if the ID is null. */
-    record Query(MessageKey.Purpose purpose, @Nullable String keyId, McDataId party) {}
+    public record Query(
+            MessageKey.Purpose purpose, @Nullable String keyId, McDataId party) {}
 
     private record Cached(MessageKey key, Duration answeredAt) {}
 
@@ -69,7 +70,7 @@ final class VaultKeys {
     private int waitingOctets;
     private boolean outageReported;
 
-    VaultKeys(KeyLookup lookup, CryptoWorker worker, BiConsumer<Problem.Kind, String> problems) {
+    public VaultKeys(KeyLookup lookup, CryptoWorker worker, BiConsumer<Problem.Kind, String> problems) {
         this.lookup = lookup;
         this.worker = worker;
         this.loop = worker.loop();
@@ -80,7 +81,7 @@ final class VaultKeys {
      * Reports the key, or that the vault has none, or fails with {@code UNAVAILABLE}. The report comes at once if the
      * cache can answer, and in the order of the calls otherwise.
      */
-    void ask(Query query, int size, Consumer<CryptoWorker.Job<Optional<MessageKey>>> then) {
+    public void ask(Query query, int size, Consumer<CryptoWorker.Job<Optional<MessageKey>>> then) {
         Optional<MessageKey> fresh = cachedWithin(REFRESH_AFTER, query);
         Miss miss = misses.get(query);
         Call call = calls.get(query);
@@ -211,7 +212,7 @@ final class VaultKeys {
     }
 
     /** Fails every message that still waits. */
-    void close() {
+    public void close() {
         for (Call call : List.copyOf(calls.values())) {
             call.timer.cancel();
             call.overdue = true;

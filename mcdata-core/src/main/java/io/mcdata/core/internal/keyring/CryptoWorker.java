@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import io.mcdata.core.internal.loop.EventLoop;
 import io.mcdata.security.ProtectionException;
@@ -9,13 +9,13 @@ import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
 /** Runs slow jobs on a worker thread, and gives each result to the event loop. Callers bound what they queue. */
-record CryptoWorker(Executor thread, EventLoop loop) {
+public record CryptoWorker(Executor thread, EventLoop loop) {
     /** A job to run, or a finished job's result, which is a value or an exception. */
-    interface Job<T> {
+    public interface Job<T> {
         T get() throws ProtectionException;
     }
 
-    <T> void run(Job<T> job, Consumer<Job<T>> then) {
+    public <T> void run(Job<T> job, Consumer<Job<T>> then) {
         submit(thread, () -> {
             Job<T> result = attempt(job);
             submit(loop, () -> then.accept(result));

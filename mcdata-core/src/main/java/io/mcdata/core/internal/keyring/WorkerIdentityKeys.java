@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import io.mcdata.core.internal.config.SecuritySettings;
 import io.mcdata.core.internal.csk.IdentityKeys;
@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Lends the key ring's KMS keys to work that runs on a worker thread. */
-record WorkerIdentityKeys(SecuritySettings settings, KeyRing keys, CryptoWorker worker) implements IdentityKeys {
+public record WorkerIdentityKeys(SecuritySettings settings, KeyRing keys, CryptoWorker worker) implements IdentityKeys {
     @Override
     public boolean areConfigured() {
         return keys.usesKms();

@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import io.mcdata.core.Problem;
 import io.mcdata.core.Scheduler;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * whenever a key is missed. The date says only which keys are needed; every wait is measured in elapsed time.
  * Use it only on the event loop.
  */
-final class KeyRenewal {
+public final class KeyRenewal {
     private static final Duration LONGEST_LEAD = Duration.ofDays(1);
     private static final Duration REVOCATION_GAP = Duration.ofDays(1);
     private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
@@ -68,7 +68,7 @@ final class KeyRenewal {
     /** The period near whose end the KMS has been asked for the next period's keys. */
     private long askedAheadIn = Long.MIN_VALUE;
 
-    KeyRenewal(
+    public KeyRenewal(
             SecuritySettings settings,
             KeyRing keys,
             EventLoop loop,
@@ -83,7 +83,7 @@ final class KeyRenewal {
         session = kms.map(server -> server.session(settings.self().toString(), settings.timeout()));
     }
 
-    CompletableFuture<Void> start() {
+    public CompletableFuture<Void> start() {
         if (started != null && !started.isCompletedExceptionally()) {
             return started;
         }
@@ -108,7 +108,7 @@ final class KeyRenewal {
     }
 
     /** Asks the KMS, unless it was asked a moment ago. Any task runs when the answer is in, or at once. */
-    void renewNow(Optional<Runnable> then) {
+    public void renewNow(Optional<Runnable> then) {
         if (running && !fetching) {
             if (restOfPause().compareTo(Duration.ZERO) > 0) {
                 plan();
@@ -252,7 +252,7 @@ final class KeyRenewal {
         return one.compareTo(other) <= 0 ? one : other;
     }
 
-    void close() {
+    public void close() {
         running = false;
         timer.cancel();
         session.ifPresent(KmsClient.Session::close);

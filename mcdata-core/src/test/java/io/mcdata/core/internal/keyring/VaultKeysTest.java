@@ -1,4 +1,4 @@
-package io.mcdata.core.internal.secure;
+package io.mcdata.core.internal.keyring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
