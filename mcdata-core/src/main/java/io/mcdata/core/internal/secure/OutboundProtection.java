@@ -1,5 +1,6 @@
 package io.mcdata.core.internal.secure;
 
+import static io.mcdata.core.internal.secure.SendingKeyFinder.noKey;
 import static java.util.Objects.requireNonNull;
 
 import io.mcdata.codec.DispositionRequest;
@@ -22,13 +23,14 @@ import io.mcdata.core.internal.gmk.GroupKeyWaits;
 import io.mcdata.core.internal.keyring.CryptoWorker;
 import io.mcdata.core.internal.keyring.KeyRing;
 import io.mcdata.core.internal.keyring.VaultKeys;
+import io.mcdata.core.internal.secure.SendingKeyFinder.KeyUse;
+import io.mcdata.core.internal.secure.SendingKeyFinder.SendingKey;
 import io.mcdata.core.internal.util.BoundedMap;
 import io.mcdata.security.FileProtector;
 import io.mcdata.security.MessageKey;
 import io.mcdata.security.MessageKey.Purpose;
 import io.mcdata.security.PayloadProtector;
 import io.mcdata.security.ProtectionException;
-import io.mcdata.security.ProtectionException.Reason;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -37,7 +39,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -77,16 +78,13 @@ public final class OutboundProtection {
         }
     }
 
-    private record SendingKey(MessageKey key, Optional<Octets> iMessage) {}
-
     private final SecuritySettings settings;
     private final Dialect dialect;
     private final KeyRing keys;
     private final ReplayFilter replays;
     private final Scheduler loop;
-    private final Optional<VaultKeys> vault;
-    private final GroupKeyWaits groupKeyWaits;
     private final PckIssuer pcks;
+    private final SendingKeyFinder sendingKeys;
     private final Map<UUID, Awaited> awaited = new BoundedMap<>(MAX_AWAITED);
     private volatile Predicate<McDataId> protectedGroups = group -> false;
     private boolean closing;
@@ -101,11 +99,11 @@ public final class OutboundProtection {
         this.settings = settings;
         this.dialect = settings.dialect();
         this.keys = keys;
-        this.vault = vault;
-        this.groupKeyWaits = groupKeyWaits;
         this.replays = replays;
         this.loop = worker.loop();
         pcks = new PckIssuer(settings, keys, loop, worker);
+        sendingKeys = new SendingKeyFinder(
+                settings, keys, vault, groupKeyWaits, pcks, loop, group -> protectedGroups.test(group));
     }
 
     /** How the data will be protected if the key is there. Any thread may call this. */
@@ -188,7 +186,7 @@ public final class OutboundProtection {
             return send.get();
         }
         CompletableFuture<Optional<SendResult>> obstacle = new CompletableFuture<>();
-        withSharedKey(Purpose.GMK, message.group().orElseThrow(), key -> {
+        sendingKeys.withSharedKey(Purpose.GMK, message.group().orElseThrow(), key -> {
             try {
                 // The obstacle is not NO_KEY, because the request would then hold up the queue to wait for a key.
                 obstacle.complete(
@@ -221,7 +219,7 @@ public final class OutboundProtection {
     private CompletableFuture<Sent> sendUnderSharedKey(
             Envelope envelope, Purpose purpose, McDataId party, Carrier carrier) {
         CompletableFuture<CompletableFuture<Sent>> started = new CompletableFuture<>();
-        withSharedKey(purpose, party, key -> {
+        sendingKeys.withSharedKey(purpose, party, key -> {
             try {
                 started.complete(
                         carrier.send(protectData(envelope, key.get(), null)).thenApply(Sent::whole));
@@ -230,48 +228,6 @@ public final class OutboundProtection {
             }
         });
         return started.thenCompose(sent -> sent);
-    }
-
-    /** Reports the GMK or the pre-shared PCK to send with. A GMK that the server may be about to send is awaited. */
-    private void withSharedKey(Purpose purpose, McDataId target, Consumer<CryptoWorker.Job<MessageKey>> then) {
-        McDataId party = purpose == Purpose.GMK ? keys.keyGroups.apply(target) : target;
-        BooleanSupplier hasGmk = () -> keys.gmkFor(party, loop.now()).isPresent();
-        boolean mayCome =
-                purpose == Purpose.GMK && vault.isEmpty() && groupKeyWaits.expectsKeys() && !hasGmk.getAsBoolean();
-        if (!mayCome || !groupKeyWaits.await(0, hasGmk, () -> findOrAskVault(purpose, party, then))) {
-            findOrAskVault(purpose, party, then);
-        }
-    }
-
-    private void findOrAskVault(Purpose purpose, McDataId party, Consumer<CryptoWorker.Job<MessageKey>> then) {
-        Optional<MessageKey> held = purpose == Purpose.GMK ? keys.gmkFor(party, loop.now()) : keys.sharedPckFor(party);
-        if (held.isPresent() || vault.isEmpty()) {
-            then.accept(() -> held.orElseThrow(() -> noSharedKey(purpose, party)));
-            return;
-        }
-        vault.get()
-                .ask(
-                        new VaultKeys.Query(purpose, null, party),
-                        0,
-                        answer -> then.accept(() -> answer.get()
-                                .filter(key -> !keys.cameByIMessage(key.id()))
-                                .orElseThrow(() -> new ProtectionException(
-                                        Reason.NO_KEY, "the key lookup has no usable " + purpose + " for " + party))));
-    }
-
-    private ProtectionException noSharedKey(Purpose purpose, McDataId party) {
-        if (purpose == Purpose.GMK && protectedGroups.test(party)) {
-            return new ProtectionException(
-                    Reason.NO_KEY,
-                    "the operator has " + party + " protected (mcdata-protect-media), and the group management"
-                            + " server has sent no key that is in force for that group");
-        }
-        return new ProtectionException(
-                Reason.NO_KEY,
-                purpose == Purpose.GMK
-                        ? "there is no key in force for " + party + ": that needs a GMK, whose ID starts with 0"
-                        : "there is no key for " + party
-                                + ": that needs a KMS, or a pre-shared key whose ID starts with 1");
     }
 
     /**
@@ -286,7 +242,7 @@ public final class OutboundProtection {
         if (scheme == Protection.Scheme.NONE) {
             then.accept(Optional.empty());
         } else {
-            withSendingKey(target, scheme, SendingKey::iMessage, then, otherwise);
+            sendingKeys.withSendingKey(target, scheme, SendingKey::iMessage, then, otherwise);
         }
     }
 
@@ -301,52 +257,15 @@ public final class OutboundProtection {
                 settings.protector(loop.now().truncatedTo(ChronoUnit.SECONDS))
                         .build()
                         .forFiles()
-                        .protect(size, found.key),
-                found.key.id(),
-                found.iMessage);
-        withSendingKey(target, scheme, encrypt, then, otherwise);
+                        .protect(size, found.key()),
+                found.key().id(),
+                found.iMessage());
+        sendingKeys.withSendingKey(target, scheme, encrypt, then, otherwise);
     }
 
     /** The most clear octets in a protected file, in this client's dialect. Any thread may call this. */
     public long maxFileSize() {
         return settings.protector(Instant.EPOCH).build().forFiles().maxSize();
-    }
-
-    private interface KeyUse<T> {
-        T apply(SendingKey key) throws ProtectionException;
-    }
-
-    private <T> void withSendingKey(
-            McDataId target,
-            Protection.Scheme scheme,
-            KeyUse<T> use,
-            Consumer<T> then,
-            Consumer<SendResult> otherwise) {
-        Consumer<CryptoWorker.Job<SendingKey>> report = found -> {
-            try {
-                then.accept(use.apply(found.get()));
-            } catch (ProtectionException e) {
-                otherwise.accept(noKey(e));
-            }
-        };
-        if (scheme != Protection.Scheme.MIKEY_SAKKE) {
-            withSharedKey(
-                    scheme == Protection.Scheme.GROUP_KEY ? Purpose.GMK : Purpose.PCK,
-                    target,
-                    key -> report.accept(() -> new SendingKey(key.get(), Optional.empty())));
-            return;
-        }
-        try {
-            pcks.forPeer(
-                    target,
-                    made -> report.accept(() -> new SendingKey(made.get().key, Optional.of(made.get().iMessage))));
-        } catch (ProtectionException e) {
-            otherwise.accept(noKey(e));
-        }
-    }
-
-    private static SendResult noKey(ProtectionException fault) {
-        return SendResult.notSent(SendResult.Obstacle.NO_KEY, fault.getMessage());
     }
 
     private Envelope protectData(Envelope envelope, MessageKey key, @Nullable McDataId exchangedWith)
@@ -435,17 +354,9 @@ public final class OutboundProtection {
         return settings.required();
     }
 
-    /** Whether a missing key may still come: from the KMS or the vault, by I_MESSAGE, or once the clock is right. */
+    /** Whether a missing key may still come. */
     public boolean expectsKey(Protection.Scheme scheme) {
-        return switch (scheme) {
-            case NONE -> false;
-            case MIKEY_SAKKE -> true;
-            case PRE_SHARED -> vault.isPresent();
-            case GROUP_KEY ->
-                vault.isPresent()
-                        || !settings.keys().groupKeys().isEmpty()
-                        || !settings.keys().groupKeyServers().isEmpty();
-        };
+        return sendingKeys.expectsKey(scheme);
     }
 
     void close() {
