@@ -56,8 +56,8 @@ class KeyRingTest {
     }
 
     @Test
-    void theOldestOf1025GmksIsForgotten() {
-        for (int n = 1; n <= 1_025; n++) {
+    void theOldestOf4097GmksIsForgotten() {
+        for (int n = 1; n <= 4_097; n++) {
             ring.addGmk(key(n), List.of(), false, Instant.EPOCH);
         }
 
