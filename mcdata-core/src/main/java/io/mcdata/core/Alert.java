@@ -107,8 +107,8 @@ public final class Alert {
     }
 
     /** The functional alias under which the user raised the alert. */
-    public Optional<McDataId> functionalAlias() {
-        return Optional.ofNullable(values.functionalAlias);
+    public Optional<McDataId> fromAlias() {
+        return Optional.ofNullable(values.fromAlias);
     }
 
     /** The text that came with an ad hoc alert. This is a peer's text. */
@@ -174,7 +174,7 @@ public final class Alert {
         private @Nullable McDataId unverifiedSender;
         private @Nullable Location location;
         private @Nullable String organisation;
-        private @Nullable McDataId functionalAlias;
+        private @Nullable McDataId fromAlias;
         private @Nullable String information;
         private @Nullable String criteria;
         private @Nullable Instant endedAt;
@@ -235,8 +235,8 @@ public final class Alert {
             return this;
         }
 
-        public Builder functionalAlias(@Nullable McDataId value) {
-            functionalAlias = value;
+        public Builder fromAlias(@Nullable McDataId value) {
+            fromAlias = value;
             return this;
         }
 
@@ -275,7 +275,7 @@ public final class Alert {
                     .unverifiedSender(unverifiedSender)
                     .location(location)
                     .organisation(organisation)
-                    .functionalAlias(functionalAlias)
+                    .fromAlias(fromAlias)
                     .information(information)
                     .criteria(criteria)
                     .endedAt(endedAt)
@@ -295,7 +295,7 @@ public final class Alert {
                     unverifiedSender,
                     location,
                     organisation,
-                    functionalAlias,
+                    fromAlias,
                     information,
                     criteria,
                     endedAt,

@@ -32,7 +32,7 @@ class AlertStoreTest {
                     .withAccuracy(12.5)
                     .withTime(NOW))
             .organisation("Feuerwehr K\u00f6ln'; --")
-            .functionalAlias(McDataId.of("sip:engine7@example.org"))
+            .fromAlias(McDataId.of("sip:engine7@example.org"))
             .information("Roof")
             .build();
 

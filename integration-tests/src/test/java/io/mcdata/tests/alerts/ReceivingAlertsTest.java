@@ -55,7 +55,7 @@ class ReceivingAlertsTest extends AlertExampleFixture {
         Alert alert = events.alert();
         assertThat(alert).hasToString("emergency alert of sip:ann@example.org in sip:fire@example.org (active)");
         assertThat(alert.organisation()).contains("Example Fire Service");
-        assertThat(alert.functionalAlias()).contains(McDataId.of("sip:engine7@example.org"));
+        assertThat(alert.fromAlias()).contains(McDataId.of("sip:engine7@example.org"));
         assertThat(alert.location().orElseThrow().metresTo(Location.of(51.5072, -0.1276)))
                 .isLessThan(3);
         assertThat(alert.isRepeat() || alert.isOwn() || alert.isAdHoc()).isFalse();

@@ -105,7 +105,7 @@ public final class AlertPrinter {
 
     private static String whose(Alert alert) {
         return " of " + alert.from()
-                + alert.functionalAlias().map(alias -> " as " + alias).orElse("")
+                + alert.fromAlias().map(alias -> " as " + alias).orElse("")
                 + alert.group()
                         .map(group -> (alert.isAdHoc() ? " in ad hoc group " : " in ") + group)
                         .orElse("");
@@ -134,7 +134,7 @@ public final class AlertPrinter {
                 .put("raisedAt", alert.time())
                 .put("endedAt", alert.endedAt())
                 .put("endedBy", alert.endedBy())
-                .put("fromAlias", alert.functionalAlias())
+                .put("fromAlias", alert.fromAlias())
                 .put("organisation", alert.organisation())
                 .put("information", alert.information())
                 .put("adHoc", alert.isAdHoc())

@@ -72,7 +72,7 @@ public final class Csv {
                         Long.toString(stored.sequence()),
                         cell(alert.time()),
                         cell(alert.from()),
-                        cell(alert.functionalAlias()),
+                        cell(alert.fromAlias()),
                         cell(alert.organisation()),
                         cell(alert.group()),
                         position.map(at -> degrees(at.latitude())).orElse(""),

@@ -20,8 +20,7 @@ public final class AlertRules {
                 .adHoc(known.isAdHoc() || newer.isAdHoc())
                 .location(newer.location().or(known::location).orElse(null))
                 .organisation(newer.organisation().or(known::organisation).orElse(null))
-                .functionalAlias(
-                        newer.functionalAlias().or(known::functionalAlias).orElse(null))
+                .fromAlias(newer.fromAlias().or(known::fromAlias).orElse(null))
                 .information(newer.information().or(known::information).orElse(null))
                 .criteria(newer.criteria().or(known::criteria).orElse(null))
                 .build();

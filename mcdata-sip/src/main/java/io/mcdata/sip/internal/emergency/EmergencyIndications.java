@@ -134,7 +134,7 @@ public final class EmergencyIndications {
                                 fault -> report("an emergency alert is shown without its location: " + fault))
                         .orElse(null))
                 .organisation(shortened(info.organisation()))
-                .functionalAlias(parts.id(McDataInfo::functionalAlias).orElse(null))
+                .fromAlias(parts.id(McDataInfo::functionalAlias).orElse(null))
                 .information(shortened(info.adHocInformation()))
                 .criteria(shortened(info.participantsCriteria()))
                 .build();

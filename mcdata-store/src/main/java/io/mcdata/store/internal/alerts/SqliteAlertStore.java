@@ -121,7 +121,7 @@ public final class SqliteAlertStore implements AlertStore {
                 alert.time(),
                 alert.endedAt(),
                 alert.organisation(),
-                alert.functionalAlias(),
+                alert.fromAlias(),
                 alert.information(),
                 alert.criteria(),
                 location.map(place -> place.position().latitude()),
@@ -147,7 +147,7 @@ public final class SqliteAlertStore implements AlertStore {
                         .endedBy(id(row, "ended_by"))
                         .unverifiedSender(id(row, "unverified_sender"))
                         .organisation(row.getString("organisation"))
-                        .functionalAlias(id(row, "alias"))
+                        .fromAlias(id(row, "alias"))
                         .information(row.getString("information"))
                         .criteria(row.getString("criteria"))
                         .location(row.getObject("latitude") == null ? null : location(row))
