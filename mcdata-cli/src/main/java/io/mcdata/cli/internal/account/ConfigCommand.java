@@ -1,5 +1,7 @@
 package io.mcdata.cli.internal.account;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mcdata.cli.internal.io.CommandFailure;
 import io.mcdata.cli.internal.io.Json;
 import io.mcdata.cli.internal.io.Terminal;
@@ -77,7 +79,7 @@ public final class ConfigCommand implements Callable<Integer> {
     private void addDocuments() {
         try (McDataClient client = options.builder().build()) {
             // A failed login would otherwise show only as the status of each document.
-            options.requiredToken().get();
+            requireNonNull(options.requiredToken().get());
             options.login()
                     .flatMap(OidcLogin::mcDataId)
                     .ifPresent(id -> inForce.add("id", id, "login", Optional.of("ID token")));
