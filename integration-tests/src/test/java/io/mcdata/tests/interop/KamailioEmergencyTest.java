@@ -76,7 +76,7 @@ class KamailioEmergencyTest {
                                             .containsExactly(Level.IMMINENT_PERIL)));
 
             lab.announceRelease(ANN, "time limit expiry");
-            assertThat(ours.releaseAnnounced().get().reason()).isEqualTo("time limit expiry");
+            assertThat(ours.releaseAnnounced().get().reason()).hasValue("time limit expiry");
             await().untilAsserted(() -> assertThat(labLog).contains("INFO " + ANN + ": 200 OK"));
             lab.release(ANN, "data \"volume\" limit");
             assertThat(ours.ended().get()).endsWith(": data \"volume\" limit");
